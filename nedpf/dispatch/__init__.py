@@ -1,0 +1,1 @@
+"""Picks the solver, verifies its answer, and explains when there is none."""

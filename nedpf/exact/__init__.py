@@ -1,0 +1,1 @@
+"""Solvers that prove their answers, and supply every lower bound."""

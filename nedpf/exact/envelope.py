@@ -1,0 +1,300 @@
+"""Convex envelopes: for each unit, a convex curve that never lies above its cost.
+
+A curve is first cut into arcs, each a convex parabola or a line under one smooth stretch of it.
+The envelope is the lower hull of the arcs. Nothing is sampled, so it is a true under-estimate,
+and for a convex piecewise-quadratic curve it is the curve itself.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nedpf.model.arrays import Floats, Ints, Record, Records
+from nedpf.model.compiled import kernel
+from nedpf.model.curves import Curves, nearest_point, range_cost
+
+# From output x0, where it costs y0, to x1, with the incremental cost rising from m0 to m1.
+# `source` is the range under an arc, and the unit of an envelope's segment.
+SEGMENT = np.dtype([*((name, "f8") for name in ("x0", "x1", "y0", "m0", "m1")), ("source", "i8")])
+# A unit's envelope is `segments[first:last]`. It runs from `lo` MW, at `cost`, to `hi` MW.
+SPAN = np.dtype([("first", "i8"), ("last", "i8"), ("lo", "f8"), ("hi", "f8"), ("cost", "f8")])
+_MOST_ARCS_PER_ARCH = 32
+# A dent below this share of a unit's cost is taken for rounding in its data.
+_ROUNDING = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Envelopes:
+    """The fleet's envelopes. `dent` is how far each cost curve rises above its own, as a share."""
+
+    segments: Records
+    spans: Records
+    dent: Floats
+
+    @property
+    def is_convex(self) -> bool:
+        return bool(self.dent.max() <= _ROUNDING)
+
+    @property
+    def non_convex_units(self) -> Ints:
+        return np.flatnonzero(self.dent > _ROUNDING)
+
+    @property
+    def used_segments(self) -> Records:
+        return self.segments[self.segments["x1"] > self.segments["x0"]]
+
+
+def envelopes(curves: Curves) -> Envelopes:
+    arcs, first_arc = cut_into_arcs(curves)
+    segments, spans = make_room(first_arc)
+    dent = np.zeros(len(curves))
+    _wrap_all(curves.ranges, curves.first, arcs, first_arc, segments, spans, dent)
+    return Envelopes(segments, spans, dent)
+
+
+def cut_into_arcs(curves: Curves) -> tuple[Records, Ints]:
+    """All arcs, and the index of each unit's first."""
+    ends = np.zeros(len(curves.ranges) + 1, np.int64)
+    _cut(curves.ranges, np.empty(0, SEGMENT), ends)
+    arcs = np.empty(ends[-1], SEGMENT)
+    _cut(curves.ranges, arcs, ends)
+    return arcs, ends[curves.first]
+
+
+def make_room(first_arc: Ints) -> tuple[Records, Records]:
+    """Empty segments and spans. The hull of k arcs has up to k − 1 bridges between them."""
+    spans = np.zeros(len(first_arc) - 1, SPAN)
+    spans["first"] = 2 * first_arc[:-1] - np.arange(len(spans))
+    return np.zeros(2 * first_arc[-1] - len(spans), SEGMENT), spans
+
+
+@kernel
+def _fit(r: Record, lo: float, hi: float) -> tuple[float, float]:
+    """The end slopes of a convex parabola that meets the cost at `lo` and `hi` and stays under it.
+
+    The cost is its chord less F[lo, P, hi]·(P − lo)·(hi − P). Within one arch of the ripple that
+    divided difference is convex in P, so it is largest at an end.
+    """
+    width = hi - lo
+    chord = r.b + r.a * (lo + hi) + r.cubic * (lo * lo + lo * hi + hi * hi)
+    bend_lo = r.a + r.cubic * (2.0 * lo + hi)
+    bend_hi = r.a + r.cubic * (lo + 2.0 * hi)
+    if r.e != 0.0 and width > 0.0:
+        f = abs(r.f)
+        half = 0.5 * f * width
+        middle = (f * (0.5 * (lo + hi) - r.origin)) % math.pi
+        ripple = 2.0 * abs(r.e) * math.cos(middle) * math.sin(half) / width
+        chord += ripple
+        if half > 1e-4:  # Below this the differences are noise, and leaving them out is safe.
+            bend_lo += (ripple - abs(r.e) * f * math.cos(middle - half)) / width
+            bend_hi += (abs(r.e) * f * math.cos(middle + half) - ripple) / width
+    bend = max(bend_lo, bend_hi, 0.0)
+    return chord - bend * width, chord + bend * width
+
+
+@kernel
+def _set_arc(arc: Record, r: Record, lo: float, hi: float) -> None:
+    arc.x0, arc.x1, arc.y0 = lo, hi, range_cost(r, lo)
+    arc.m0, arc.m1 = _fit(r, lo, hi)
+
+
+@kernel
+def _cut(ranges: Records, arcs: Records, ends: Ints) -> None:
+    """Cut each range at its valve points. With no room in `arcs`, only count them into `ends`."""
+    total = 0
+    for k in range(len(ranges)):
+        r = ranges[k]
+        period = math.pi / abs(r.f) if r.e != 0.0 and r.f != 0.0 else np.inf
+        arch = math.floor((r.lo - r.origin) / period)
+        lo = r.lo
+        while True:
+            arch += 1
+            hi = max(min(r.hi, r.origin + arch * period), lo)
+            parts = _parts(r, lo, hi) if r.cubic != 0.0 or r.e != 0.0 else 1
+            for part in range(parts if len(arcs) else 0):
+                end = hi if part == parts - 1 else lo + (hi - lo) * (part + 1) / parts
+                _set_arc(arcs[total + part], r, lo + (hi - lo) * part / parts, end)
+                arcs[total + part].source = k
+            total += parts
+            lo = hi
+            if hi >= r.hi:
+                break
+        ends[k + 1] = total
+
+
+@kernel
+def _parts(r: Record, lo: float, hi: float) -> int:
+    """Cut curved stretches finer: an arc's error falls with the cube of its width."""
+    m0, m1 = _fit(r, lo, hi)
+    cost = range_cost(r, 0.5 * (lo + hi))
+    error = cost - range_cost(r, lo) - (hi - lo) * (3.0 * m0 + m1) / 8.0
+    if m1 == m0 or error <= 1e-10 * abs(cost):
+        return 1
+    return math.ceil(min((error / (1e-10 * abs(cost))) ** (1.0 / 3.0), _MOST_ARCS_PER_ARCH))
+
+
+@kernel
+def output_at(s: Record, price: float, upper: bool) -> float:
+    """Where a segment's incremental cost is `price`. `upper` picks the end of a flat one."""
+    if price > s.m1 or (price == s.m1 and (upper or s.m1 > s.m0)):
+        return float(s.x1)
+    if price <= s.m0:
+        return float(s.x0)
+    return float(s.x0 + (s.x1 - s.x0) * (price - s.m0) / (s.m1 - s.m0))
+
+
+@kernel
+def slope_at(s: Record, x: float) -> float:
+    return float(s.m1 if x >= s.x1 else s.m0 + (s.m1 - s.m0) * (x - s.x0) / (s.x1 - s.x0))
+
+
+@kernel
+def rise_to(s: Record, x: float) -> float:
+    """The cost added from a segment's start to `x`."""
+    return float(0.5 * (s.m0 + slope_at(s, x)) * (x - s.x0))
+
+
+@kernel
+def envelope_cost(segments: Records, span: Record, x: float) -> float:
+    for k in range(span.first, span.last):
+        if x <= segments[k].x1 or k == span.last - 1:
+            return float(segments[k].y0 + rise_to(segments[k], x))
+    return float(span.cost)
+
+
+@kernel
+def _advantage(left: Record, right: Record, price: float) -> float:
+    """How much more profit the right arc makes than the left at a price. It rises with price."""
+    xl, xr = output_at(left, price, True), output_at(right, price, True)
+    return float(left.y0 + rise_to(left, xl) - right.y0 - rise_to(right, xr) + price * (xr - xl))
+
+
+@kernel
+def _common_tangent(left: Record, right: Record) -> float:
+    """The price at which the hull passes from one arc to the next."""
+    if left.x1 == right.x0 and left.m1 <= right.m0:
+        rise = rise_to(left, left.x1)
+        if abs(left.y0 + rise - right.y0) <= 1e-13 * (abs(left.y0) + abs(rise)):
+            return float(right.m0)
+    below, above = -np.inf, np.inf
+    for price in (left.m0, left.m1, right.m0, right.m1):
+        if _advantage(left, right, price) < 0.0:
+            below = max(below, price)
+        else:
+            above = min(above, price)
+    if below == -np.inf:
+        run = right.x0 - left.x0
+        return float((right.y0 - left.y0) / run) if run > 0.0 else -np.inf
+    deficit = -_advantage(left, right, below)
+    run = output_at(right, below, True) - output_at(left, below, True)
+    if above == np.inf:
+        return below + deficit / run if run > 0.0 else np.inf
+    if above <= below:
+        return above
+    bend = (output_at(right, above, False) - output_at(left, above, False) - run) / (above - below)
+    root = math.sqrt(max(run * run + 2.0 * bend * deficit, 0.0))
+    return min(below + 2.0 * deficit / (run + root), above)
+
+
+@kernel
+def wrap(
+    ranges: Records,
+    arcs: Records,
+    lo: float,
+    hi: float,
+    segments: Records,
+    span: Record,
+    stack: Records,
+    entry: Floats,
+) -> bool:
+    """Write one unit's envelope between `lo` and `hi`. False if it has no output there.
+
+    `stack` and `entry` are scratch space, one longer than `arcs`: the arcs on the hull so far,
+    and the price at which each takes over.
+    """
+    top = -1
+    for k in range(len(arcs)):
+        if arcs[k].x1 < lo or arcs[k].x0 > hi:
+            continue
+        stack[-1] = arcs[k]
+        arc = stack[-1]
+        if arc.x0 < lo or arc.x1 > hi:
+            _set_arc(arc, ranges[arc.source], max(arc.x0, lo), min(arc.x1, hi))
+        price = -np.inf
+        while top >= 0:
+            price = _common_tangent(stack[top], arc)
+            if price >= entry[top] and price > -np.inf:
+                break
+            top, price = top - 1, -np.inf
+        if price < np.inf:
+            top += 1
+            stack[top], entry[top] = arc, price
+    if top < 0:
+        return False
+    entry[top + 1] = np.inf
+    span.lo, span.hi, span.cost, span.last = stack[0].x0, stack[0].x0, stack[0].y0, span.first
+    cost = span.cost
+    for k in range(top + 1):
+        arc = stack[k]
+        start, end = output_at(arc, entry[k], False), output_at(arc, entry[k + 1], True)
+        cost = _extend(segments, span, start, cost, entry[k], entry[k])
+        cost = _extend(segments, span, end, cost, slope_at(arc, start), slope_at(arc, end))
+    return True
+
+
+@kernel
+def _extend(segments: Records, span: Record, x: float, y: float, m0: float, m1: float) -> float:
+    """Carry an envelope on to output `x` from cost `y`, and return the cost there."""
+    if x <= span.hi:
+        return y
+    s = segments[span.last]
+    s.x0, s.x1, s.y0, s.m0, s.m1 = span.hi, x, y, m0, m1
+    span.hi, span.last = x, span.last + 1
+    return y + rise_to(s, x)
+
+
+@kernel
+def _wrap_all(
+    ranges: Records,
+    first: Ints,
+    arcs: Records,
+    first_arc: Ints,
+    segments: Records,
+    spans: Records,
+    dent: Floats,
+) -> None:
+    most = 0
+    for i in range(len(spans)):
+        most = max(most, first_arc[i + 1] - first_arc[i])
+    stack, entry = np.empty(most + 1, SEGMENT), np.empty(most + 1)
+    for i in range(len(spans)):
+        span, r, arc = spans[i], ranges[first[i]], arcs[first_arc[i]]
+        if first[i + 1] - first[i] == 1 and r.cubic == 0.0 and r.e == 0.0 and r.a >= 0.0:
+            segments[span.first] = arc
+            span.lo, span.hi, span.cost = arc.x0, arc.x1, arc.y0
+            span.last = span.first + (1 if arc.x1 > arc.x0 else 0)
+        else:
+            own = arcs[first_arc[i] : first_arc[i + 1]]
+            wrap(ranges, own, -np.inf, np.inf, segments, span, stack, entry)
+            dent[i] = _dent(ranges, first[i], first[i + 1], own, segments, span)
+        for k in range(span.first, span.last):
+            segments[k].source = i
+
+
+@kernel
+def _dent(
+    ranges: Records, first: int, last: int, arcs: Records, segments: Records, span: Record
+) -> float:
+    deepest, size = 0.0, 1e-300
+    for k in range(len(arcs)):
+        arc = arcs[k]
+        if k > 0 and arc.x0 > arcs[k - 1].x1:
+            return np.inf
+        for x in (arc.x0, 0.5 * (arc.x0 + arc.x1), arc.x1):
+            cost = range_cost(ranges[arc.source], x)
+            if arc.x0 == arc.x1:
+                cost = nearest_point(ranges, first, last, x)[1]
+            deepest = max(deepest, cost - envelope_cost(segments, span, x))
+            size = max(size, abs(cost))
+    return deepest / size

@@ -1,0 +1,81 @@
+"""The decorator for Numba kernels: cached on disk, with a report when one has to be compiled."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from nedpf.model import progress
+from nedpf.paths import PACKAGE
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = "Compiling the solver. This happens once, and the result is kept."
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use. It runs without the GIL and divides as NumPy does."""
+    folder = _cache_folder()
+    # Numba reads its cache folder when it decorates, so other users of Numba are not affected.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        compiler = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+        return cast(Function, compiler(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+@cache
+def _cache_folder() -> Path | None:
+    # Numba misses a change to a kernel that is called from another file; a digest of all does not.
+    digest = hashlib.sha256()
+    for package in ("model", "search", "exact"):
+        for path in sorted((PACKAGE / package).glob("*.py")):
+            source = path.read_bytes()
+            if b"@kernel" in source:
+                digest.update(source)
+    for parent in _cache_parents():
+        folder = parent / f"kernels-{digest.hexdigest()[:12]}"
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return folder
+    return None
+
+
+def _cache_parents() -> Iterator[Path]:
+    if numba.config.CACHE_DIR:
+        yield Path(numba.config.CACHE_DIR)
+    yield PACKAGE / "__pycache__"
+    for variable in ("LOCALAPPDATA", "XDG_CACHE_HOME"):
+        if os.environ.get(variable):
+            yield Path(os.environ[variable]) / "nedpf"
+    if os.environ.get("HOME"):
+        yield Path.home() / ".cache" / "nedpf"
+
+
+class _CompileReporter(event.Listener):  # type: ignore[misc]
+    """Numba compiles under one global lock, so plain counters are safe here."""
+
+    depth = 0
+    started = 0
+
+    def on_start(self, compilation: Any) -> None:
+        ours = compilation.data["dispatcher"].py_func.__module__.startswith("nedpf.")
+        if ours and self.depth == 0:
+            self.started += 1
+            progress.report(COMPILING, self.started / (self.started + 3))
+        self.depth += 1
+
+    def on_end(self, compilation: Any) -> None:
+        self.depth = max(self.depth - 1, 0)
+
+
+event.register("numba:compile", _CompileReporter())

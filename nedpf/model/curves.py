@@ -1,0 +1,152 @@
+"""The one cost model: a unit is a list of output ranges, each with its own cost formula.
+
+On a range the cost in $/h is `cubic·P³ + a·P² + b·P + c + |e·sin(f·(origin − P))|`. Where two
+ranges share a point the cheaper one counts. A gap between ranges is an output the unit cannot hold.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nedpf.model.arrays import Floats, Ints, Record, Records, freeze_arrays
+from nedpf.model.compiled import kernel
+
+COEFFICIENTS = ("cubic", "a", "b", "c", "e", "f")
+# `origin` is the range's minimum as it was given: the ripple stays put when a range is narrowed.
+RANGE = np.dtype([(name, np.float64) for name in ("lo", "hi", *COEFFICIENTS, "origin")])
+# An output this near to a range counts as on it.
+EDGE_MW = 1e-9
+
+
+def make_ranges(lo: ArrayLike, hi: ArrayLike, **coefficients: ArrayLike) -> Records:
+    """Range records from columns. A coefficient that is left out is 0."""
+    ranges = np.zeros(np.size(lo), RANGE)
+    for name, values in {"lo": lo, "hi": hi, "origin": lo, **coefficients}.items():
+        ranges[name] = values
+    return ranges
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Every unit's ranges. Unit i owns `ranges[first[i]:first[i + 1]]`, in rising order."""
+
+    ranges: Records
+    first: Ints
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @classmethod
+    def gather(cls, ranges: Records, unit: Ints) -> "Curves":
+        """From ranges in any order and the unit of each. Every unit needs at least one."""
+        order = np.lexsort((ranges["hi"], ranges["lo"], unit))
+        return cls(ranges[order], np.concatenate([[0], np.cumsum(np.bincount(unit))]))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    @cached_property
+    def unit(self) -> Ints:
+        """The unit that each range belongs to."""
+        return np.repeat(np.arange(len(self)), np.diff(self.first))
+
+    @property
+    def p_min(self) -> Floats:
+        return np.asarray(self.ranges["lo"][self.first[:-1]])
+
+    @property
+    def p_max(self) -> Floats:
+        return np.asarray(self.ranges["hi"][self.first[1:] - 1])
+
+    def of(self, unit: int) -> Records:
+        return self.ranges[self.first[unit] : self.first[unit + 1]]
+
+    def take(self, units: Ints) -> "Curves":
+        """The curves of some units, in the order given."""
+        counts = np.diff(self.first)[units]
+        first = np.concatenate([[0], np.cumsum(counts)])
+        rows = np.repeat(self.first[units] - first[:-1], counts) + np.arange(first[-1])
+        return Curves(self.ranges[rows], first)
+
+    def outside_mw(self, p_mw: Floats) -> Floats:
+        """How far each output is from the nearest output that its unit can hold."""
+        return self._least(self._distance(p_mw))
+
+    def cost(self, p_mw: Floats) -> Floats:
+        """Each unit's cost; the last axis runs over units. Off its ranges the nearest is extended.
+
+        Plain NumPy on purpose: answers are verified by code that the solvers do not run.
+        """
+        if len(self.ranges) == len(self):
+            return formula(self.ranges, p_mw)
+        distance = self._distance(p_mw)
+        nearest = distance <= self._least(distance)[..., self.unit] + EDGE_MW
+        return self._least(np.where(nearest, formula(self.ranges, p_mw[..., self.unit]), np.inf))
+
+    def _distance(self, p_mw: Floats) -> Floats:
+        p = p_mw if len(self.ranges) == len(self) else p_mw[..., self.unit]
+        return np.asarray(np.maximum(np.maximum(self.ranges["lo"] - p, p - self.ranges["hi"]), 0))
+
+    def _least(self, per_range: Floats) -> Floats:
+        if len(self.ranges) == len(self):
+            return per_range
+        return np.minimum.reduceat(per_range, self.first[:-1], axis=-1)
+
+
+def formula(ranges: Records, p: Floats) -> Floats:
+    """The cost formula of each range at `p`, limits aside."""
+    cost = ((ranges["cubic"] * p + ranges["a"]) * p + ranges["b"]) * p + ranges["c"]
+    if ranges["e"].any():
+        cost += np.abs(ranges["e"] * np.sin(ranges["f"] * (ranges["origin"] - p)))
+    return np.asarray(cost)
+
+
+@kernel
+def range_cost(r: Record, p: float) -> float:
+    cost: float = ((r.cubic * p + r.a) * p + r.b) * p + r.c
+    if r.e != 0.0:
+        cost += abs(r.e * math.sin(r.f * (r.origin - p)))
+    return cost
+
+
+@kernel
+def range_slope(r: Record, p: float, side: float) -> float:
+    """The incremental cost in $/MWh just above `p` (side 1) or just below it (side −1)."""
+    slope: float = (3.0 * r.cubic * p + 2.0 * r.a) * p + r.b
+    if r.e != 0.0:
+        phase = abs(r.f) * (p - r.origin)
+        sign = 1.0 if math.sin(phase + side * 1e-6) >= 0.0 else -1.0
+        slope += sign * abs(r.e * r.f) * math.cos(phase)
+    return slope
+
+
+@kernel
+def nearest_point(ranges: Records, first: int, last: int, p: float) -> tuple[float, float]:
+    """The output nearest to `p` that `ranges[first:last]` allow, and its cost."""
+    distance, output, cost = np.inf, p, np.inf
+    for k in range(first, last):
+        held = min(max(p, ranges[k].lo), ranges[k].hi)
+        if abs(held - p) <= distance:
+            held_cost = range_cost(ranges[k], held)
+            if abs(held - p) < distance or held_cost < cost:
+                distance, output, cost = abs(held - p), held, held_cost
+    return output, cost
+
+
+@kernel
+def margin(
+    ranges: Records, first: int, last: int, p: float, side: float, edge_mw: float
+) -> tuple[float, float]:
+    """A unit's incremental cost on one side of `p`, and the MW that it can move on that formula.
+
+    A range that ends within `edge_mw` counts as ended. With no room the slope is side × infinity.
+    """
+    for k in range(first, last):
+        r = ranges[k]
+        room = r.hi - p if side > 0 else p - r.lo
+        if room > edge_mw and r.lo - edge_mw <= p <= r.hi + edge_mw:
+            return range_slope(r, p, side), room
+    return side * np.inf, 0.0

@@ -1,0 +1,109 @@
+"""The generating units, as their owner describes them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from nedpf.model.arrays import Bools, Floats, Ints, freeze_arrays
+from nedpf.model.curves import Curves, make_ranges
+from nedpf.model.errors import InputError, Problem
+from nedpf.model.words import number
+
+Zones = tuple[tuple[float, float], ...]
+# Numbers that a unit may leave blank, held as NaN.
+OPTIONAL_NUMBERS = ("p_start", "p_prev", "ramp_up", "ramp_down", "reserve_max", "co2")
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """One entry for each unit, in file order. docs/file-format.md gives the fields' meanings."""
+
+    names: tuple[str, ...]
+    curves: Curves
+    in_service: Bools
+    bus: tuple[str, ...]
+    fuel: tuple[str, ...]
+    zones: tuple[Zones, ...]
+    p_start: Floats
+    p_prev: Floats
+    ramp_up: Floats
+    ramp_down: Floats
+    reserve_max: Floats
+    co2: Floats
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @classmethod
+    def of(cls, names: tuple[str, ...], curves: Curves, **given: Any) -> "Fleet":
+        """A fleet in which every field that is not given is blank."""
+        n = len(names)
+        blank: dict[str, Any] = {name: np.full(n, np.nan) for name in OPTIONAL_NUMBERS}
+        blank |= {"in_service": np.ones(n, bool), "bus": ("",) * n, "fuel": ("",) * n}
+        return cls(names, curves, **(blank | {"zones": ((),) * n} | given))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def available(self) -> Curves:
+        """What each unit can do now: zones cut out, ramps applied, 0 MW if out of service."""
+        curves = self.curves
+        floor = np.nan_to_num(self.p_prev - self.ramp_down, nan=-np.inf)
+        ceiling = np.nan_to_num(self.p_prev + self.ramp_up, nan=np.inf)
+        if self.in_service.all() and np.isnan(self.p_prev).all() and not any(self.zones):
+            return curves
+        ranges, unit = curves.ranges.copy(), curves.unit
+        ranges["lo"] = np.maximum(ranges["lo"], floor[unit])
+        ranges["hi"] = np.minimum(ranges["hi"], ceiling[unit])
+        if any(self.zones):
+            pieces = [
+                (row, lo, hi)
+                for row, (r, i) in enumerate(zip(ranges, unit, strict=True))
+                for lo, hi in _without(self.zones[i], r["lo"], r["hi"])
+            ]
+            rows = [piece[0] for piece in pieces]
+            ranges, unit = ranges[rows], unit[rows]
+            ranges["lo"], ranges["hi"] = [p[1] for p in pieces], [p[2] for p in pieces]
+        keep = (ranges["lo"] <= ranges["hi"]) & self.in_service[unit]
+        self._require_an_output(unit[keep])
+        return with_off_state(ranges[keep], unit[keep], np.flatnonzero(~self.in_service))
+
+    def _require_an_output(self, units_with_one: Ints) -> None:
+        stuck = self.in_service.copy()
+        stuck[units_with_one] = False
+        if stuck.any():
+            raise InputError(
+                Problem(
+                    f"no output from {number(self.curves.p_min[i])} to "
+                    f"{number(self.curves.p_max[i])} MW is outside its prohibited zones and within "
+                    "its ramps of the previous output. Change these, or take it out of service.",
+                    unit=self.names[i],
+                )
+                for i in np.flatnonzero(stuck)
+            )
+
+    def without(self, units: Ints | list[int]) -> "Fleet":
+        """The same fleet with some units out of service."""
+        in_service = self.in_service.copy()
+        in_service[units] = False
+        return replace(self, in_service=in_service)
+
+
+def with_off_state(ranges: Any, unit: Ints, units: Ints) -> Curves:
+    """Curves in which `units` also have a range of 0 MW at no cost."""
+    off = make_ranges(np.zeros(len(units)), 0.0)
+    return Curves.gather(np.concatenate([ranges, off]), np.concatenate([unit, units]))
+
+
+def _without(zones: Zones, lo: float, hi: float) -> list[tuple[float, float]]:
+    """The parts of a range outside the zones. A zone's own edges are allowed."""
+    parts = []
+    for start, end in sorted(zones):
+        if start < end and start < hi and end > lo:
+            if start >= lo:
+                parts.append((lo, start))
+            lo = end
+    return [*parts, (lo, hi)]

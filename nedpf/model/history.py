@@ -1,0 +1,79 @@
+"""The record of one Hooke-Jeeves search."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nedpf.model.arrays import Floats, Ints, Records, freeze_arrays
+
+START, EXPLORATION, PATTERN, PATTERN_FAILED, REDUCTION, EXCHANGE, TIES, LOSSES = range(8)
+MOVES = (
+    "start",
+    "exploration",
+    "pattern",
+    "pattern failed",
+    "step reduced",
+    "slack exchanged",
+    "ties shared",
+    "losses updated",
+)
+STAGE = np.dtype([("stage", "i8"), ("cost", "f8"), ("step", "f8"), ("move", "i8"), ("slack", "i8")])
+
+
+def angles_of(p_mw: Floats, p_min: Floats, p_max: Floats) -> Floats:
+    """Equation 8 backwards: angles in [0, π/2]. A unit that cannot move has angle 0."""
+    span = np.where(p_max > p_min, p_max - p_min, np.inf)
+    return np.arcsin(np.sqrt(np.clip((p_mw - p_min) / span, 0.0, 1.0)))
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The base point after each stage. `p_mw` and `theta` are indexed [row, unit]."""
+
+    _rows: Records
+    p_mw: Floats
+    _p_min: Floats
+    _p_max: Floats
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def stage(self) -> Ints:
+        return self._rows["stage"]
+
+    @property
+    def cost(self) -> Floats:
+        return self._rows["cost"]
+
+    @property
+    def step(self) -> Floats:
+        return self._rows["step"]
+
+    @property
+    def slack(self) -> Ints:
+        """The unit that took up the balance."""
+        return self._rows["slack"]
+
+    @property
+    def move(self) -> tuple[str, ...]:
+        return tuple(MOVES[kind] for kind in self._rows["move"])
+
+    @property
+    def theta(self) -> Floats:
+        """Angles in radians, folded into [0, π/2]: sin² gives the same output there."""
+        return angles_of(self.p_mw, self._p_min, self._p_max)
+
+    @property
+    def thinned(self) -> bool:
+        """Whether stages were dropped to bound memory."""
+        return len(self._rows) <= int(self.stage[-1])
+
+
+def extended(history: History, p_mw: Floats, move: int) -> History:
+    """The history with one more stage, which changed the outputs but not the cost."""
+    last = history._rows[-1:].copy()
+    last["stage"] += 1
+    last["move"] = move
+    rows = np.concatenate([history._rows, last])
+    return History(rows, np.vstack([history.p_mw, p_mw]), history._p_min, history._p_max)

@@ -1,0 +1,46 @@
+"""How a case is solved, as opposed to what is solved."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from nedpf.model.errors import InputError, Problem
+
+METHODS = ("hooke-jeeves", "paper", "exact")
+
+
+def is_number(value: object) -> bool:
+    """Whether `value` is a finite number. True and False are not."""
+    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300  # type: ignore[operator]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`step`, `reduction` and `tolerance` are the paper's Δθ, q and ε, with angles in radians."""
+
+    method: str = "hooke-jeeves"
+    step: float = 0.5
+    reduction: float = 4.0
+    tolerance: float = 1e-8
+    seed: int = 0
+    time_limit_s: float = 10.0
+
+    def __post_init__(self) -> None:
+        rules = {
+            "method": (self.method in METHODS, f"one of {', '.join(METHODS)}"),
+            "step": (
+                is_number(self.step) and 0 < self.step <= math.pi / 2,
+                "above 0 and at most π/2 radians",
+            ),
+            "reduction": (is_number(self.reduction) and self.reduction > 1, "above 1"),
+            "tolerance": (is_number(self.tolerance) and self.tolerance > 0, "above 0"),
+            "seed": (isinstance(self.seed, Integral) and self.seed >= 0, "a whole number from 0"),
+            "time_limit_s": (is_number(self.time_limit_s) and self.time_limit_s > 0, "above 0"),
+        }
+        problems = [
+            Problem(f"The setting {name} is {getattr(self, name)!r}; it must be {rule}.")
+            for name, (holds, rule) in rules.items()
+            if not holds
+        ]
+        if problems:
+            raise InputError(problems)

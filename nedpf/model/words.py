@@ -1,0 +1,28 @@
+"""Numbers and lists as messages spell them."""
+
+from collections.abc import Iterable
+
+
+def number(value: float) -> str:
+    """Thousands separators, up to three decimals, and more where a small value needs them."""
+    if value != 0 and not 0.1 <= abs(value) < 1e15:
+        return f"{value:.3g}"
+    return f"{value + 0.0:,.3f}".rstrip("0").rstrip(".")
+
+
+def money(value: float) -> str:
+    """Two decimals, or four significant digits below 1."""
+    return f"{value:.4g}" if 0 < abs(value) < 1 else f"{value + 0.0:,.2f}"
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """`A, B and C`, cut short after `most` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    """`1 unit`, `2,000 units`."""
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"

@@ -1,0 +1,1 @@
+"""The paper: the angle formulation and the Hooke-Jeeves search."""

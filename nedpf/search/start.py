@@ -1,0 +1,57 @@
+"""Turning a wish for starting outputs into a point that balances."""
+
+import math
+
+import numpy as np
+
+from nedpf.model.arrays import Floats
+from nedpf.model.losses import LossFormula
+
+
+def slide(losses: LossFormula, p_mw: Floats, direction: Floats, demand_mw: float) -> float:
+    """How far along `direction` the outputs meet the demand. Infinite if they never do."""
+    need = demand_mw - losses.delivered_mw(p_mw)
+    if need == 0:
+        return 0.0
+    rate = float(losses.weights(p_mw) @ direction)
+    bend = 0.0 if losses.is_fixed else float(direction @ losses.b @ direction)
+    square = rate * rate - 4 * bend * need
+    if rate == 0 or square < 0:
+        return math.inf
+    return 2 * need / (rate + math.copysign(math.sqrt(square), rate))
+
+
+def balanced(
+    losses: LossFormula, p_mw: Floats, lo: Floats, hi: Floats, demand_mw: float
+) -> Floats:
+    """Move every unit the same share of the way to its limit, until the demand is met."""
+    limit = hi if losses.delivered_mw(p_mw) < demand_mw else lo
+    share = slide(losses, p_mw, limit - p_mw, demand_mw)
+    return limit.copy() if share >= 1 else np.clip(p_mw + share * (limit - p_mw), lo, hi)
+
+
+def starting_point(
+    losses: LossFormula,
+    wish_mw: Floats,
+    lo: Floats,
+    hi: Floats,
+    demand_mw: float,
+    slack: int,
+    limited: bool,
+) -> Floats:
+    """Balanced outputs near `wish_mw`, in which NaN means no wish.
+
+    The slack takes up the balance, as in the paper. If that breaks its limits and they count, all
+    units share it instead.
+    """
+    blank = np.isnan(wish_mw)
+    p_mw = np.clip(np.where(blank, lo, wish_mw), lo, hi)
+    if blank.any():
+        p_mw = balanced(losses, p_mw, p_mw, np.where(blank, hi, p_mw), demand_mw)
+    alone = np.zeros(len(p_mw))
+    alone[slack] = 1.0
+    output = p_mw[slack] + slide(losses, p_mw, alone, demand_mw)
+    if math.isfinite(output) and (not limited or lo[slack] <= output <= hi[slack]):
+        p_mw[slack] = output
+        return p_mw
+    return balanced(losses, p_mw, lo, hi, demand_mw)
