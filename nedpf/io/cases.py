@@ -1,0 +1,97 @@
+"""Loading a case: a built-in one by its name, or a file."""
+
+import difflib
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from nedpf.io.fleet_table import Answers, read_fleet
+from nedpf.io.loss_table import read_losses
+from nedpf.io.matpower import read_matpower
+from nedpf.io.network_tables import read_network
+from nedpf.io.sheet import sheets_of
+from nedpf.io.source import TABLE_SUFFIXES, Source
+from nedpf.model.case import Case
+from nedpf.model.errors import InputError
+from nedpf.model.losses import LossFormula
+from nedpf.paths import DATA
+
+
+@dataclass(frozen=True)
+class BuiltIn:
+    """An entry of data/cases.toml. `printed` holds the paper's own figures for its cases."""
+
+    name: str
+    about: str
+    origin: str
+    demand_mw: float
+    losses_mw: float = 0.0
+    base_mva: float = 100.0
+    printed: Mapping[str, Any] | None = None
+
+    def file(self, kind: str) -> Path | None:
+        path = DATA / f"{self.name}.{kind}.csv"
+        return path if path.exists() else None
+
+
+@cache
+def built_ins() -> dict[str, BuiltIn]:
+    entries = tomllib.loads((DATA / "cases.toml").read_text(encoding="utf-8"))
+    return {name: BuiltIn(name, **entry) for name, entry in entries.items()}
+
+
+def load_case(
+    source: str | os.PathLike[str],
+    *,
+    quadratic: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Case:
+    """A built-in case by name, or a table, workbook or MATPOWER file by path.
+
+    `quadratic` names the quadratic cost column where the table does not show it. `columns` maps
+    headers that are not recognised to fields. Raises InputError with every problem found.
+    """
+    if isinstance(source, str) and source in built_ins():
+        return _built_in(source)
+    return read_case(_source(source), Answers(quadratic, columns or {}))
+
+
+def load_grid(source: str | os.PathLike[str]) -> Case:
+    """A case for a power flow, which needs no costs."""
+    if Path(source).suffix.lower() == ".m":
+        return read_matpower(_source(source), costs=False)
+    return load_case(source)
+
+
+def read_case(source: Source, answers: Answers) -> Case:
+    source.require_suffix(*TABLE_SUFFIXES, ".m")
+    if source.suffix == ".m":
+        return read_matpower(source)
+    fleet, notes = read_fleet(sheets_of(source), answers)
+    return Case(source.stem, fleet, notes=notes)
+
+
+def _source(path: str | os.PathLike[str]) -> Source:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A case is given by its name or path, not by {type(path).__name__}.")
+    if not Path(path).suffix and not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)
+        near = difflib.get_close_matches(os.fspath(path).lower(), built_ins(), 1)
+        advice = f"Did you mean {near[0]}?" if near else "`nedpf cases` lists the built-in ones."
+        raise InputError(f"{os.fspath(path)} is neither a built-in case nor a file. {advice}")
+    return Source.at(path)
+
+
+@cache
+def _built_in(name: str) -> Case:
+    entry = built_ins()[name]
+    case = read_case(Source.at(DATA / f"{name}.csv"), Answers())
+    losses, network = LossFormula.fixed(entry.losses_mw), None
+    if path := entry.file("losses"):
+        losses = read_losses(sheets_of(Source.at(path)), len(case.fleet))[0]
+    if (buses := entry.file("buses")) and (branches := entry.file("branches")):
+        network = read_network(entry.base_mva, buses.read_text(), branches.read_text())
+    return replace(case, demand_mw=float(entry.demand_mw), losses=losses, network=network, notes=())

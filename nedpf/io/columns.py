@@ -1,0 +1,208 @@
+"""Deciding which column of a table holds which field of a fleet."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from nedpf.io.fields import FIELDS, TERMS, TEXT_FIELDS
+from nedpf.io.measures import Measure, splits
+from nedpf.io.numbers import as_text, is_number
+from nedpf.io.table import Table
+from nedpf.model.errors import InputError, Problem
+from nedpf.model.words import listing
+
+# Letters that name a cost term without saying which. The first family that a table has is its
+# cost; the other is most often its emissions.
+LETTER_FAMILIES = (("a", "b", "c"), ("alpha", "beta", "gamma"))
+_GREEK = {"α": "alpha", "β": "beta", "γ": "gamma"}
+_FILLER = re.compile(r"coefficients?|coeffs?|coefs?|term|costs?")
+_BLOCK = re.compile(r"block|blk|segment|seg|offer|step|tier|band|bid|tranche")
+_BLOCK_SIZES = ("mw", "q", "qty", "quantity", "size", "width", "capacity", "volume", "avail")
+_ALIASES: dict[str, list[tuple[str, int]]] = {}
+for _field in FIELDS.values():
+    for _rank, _alias in enumerate(_field.aliases.split()):
+        _ALIASES.setdefault(_alias, []).append((_field.key, _rank))
+
+
+@dataclass(frozen=True)
+class Column:
+    """`key` is a field, `letter:a`, or one of a numbered series such as `block_price:2`."""
+
+    key: str
+    measure: Measure | None = None
+    rank: int = 0
+    index: int = -1
+
+    @property
+    def kind(self) -> str:
+        return self.measure.kind if self.measure else "-"
+
+
+class UnknownColumnsError(InputError):
+    """The columns that a fleet needs were not recognised. The user can map them."""
+
+    def __init__(self, message: str, table: Table, known: Mapping[str, Column]) -> None:
+        super().__init__(message)
+        self.labels = unique_labels(table)
+        self.preview = [[as_text(cell) for cell in row.cells] for row in table.rows[:8]]
+        self.known = {self.labels[column.index]: key for key, column in known.items()}
+
+
+def unique_labels(table: Table) -> list[str]:
+    """The headers by which a mapping names the columns."""
+    return [
+        label if label and table.labels.count(label) == 1 else f"{label} [{k + 1}]".strip()
+        for k, label in enumerate(table.labels[:500])
+    ]
+
+
+def header_score(labels: list[str]) -> int:
+    keys = {column.key for column in map(recognise, labels) if column}
+    return len(keys) + 10 * ("p_max" in keys) if len(keys) > 1 else 0
+
+
+@lru_cache(maxsize=4096)
+def recognise(label: str) -> Column | None:
+    for word, measure in splits(label):
+        column = _series(word, measure) or _field_of(word, measure)
+        if column:
+            return column
+        if measure and word in _ALIASES:
+            return None  # A known word in a measure that does not suit it is something else.
+    return None
+
+
+def _field_of(word: str, measure: Measure | None) -> Column | None:
+    kind = measure.kind if measure else "-"
+    bare = _FILLER.sub("", word)
+    letter = re.sub("^fuel|i$", "", bare)
+    letter = _GREEK.get(letter, letter)
+    if letter == "d" or any(letter in family for family in LETTER_FAMILIES):
+        return Column(f"letter:{letter}", measure)
+    matches = _ALIASES.get(word, []) + [
+        match
+        for match in _ALIASES.get(bare, [])
+        if match[0] in (*TERMS, "e", "f", "vom") and bare != word
+    ]
+    if not word:
+        matches = [("p_max", 99)] if kind == "power" else [("b", 99)] if kind == "cost1" else []
+    for key, rank in matches:
+        if kind in FIELDS[key].kinds.split():
+            by_measure = key in TERMS and measure is not None
+            return Column(TERMS[int(kind[-1])] if by_measure else key, measure, rank)
+    if matches and kind == "unknown" and matches[0][0] not in ("c", *TEXT_FIELDS):
+        return Column(matches[0][0], measure, matches[0][1])
+    return None
+
+
+def _series(word: str, measure: Measure | None) -> Column | None:
+    parts = re.fullmatch(r"([a-z]*)([0-9]{1,3})([a-z]*)", word)
+    if not parts:
+        return None
+    place, kind = int(parts[2]), measure.kind if measure else "-"
+    words = parts[1] + parts[3]
+    heat_curve = {"outputpct": "point_share", "hravg": "point_heat", "hrincr": "point_heat"}
+    if words in heat_curve:
+        return Column(f"{heat_curve[words]}:{place}", measure)
+    rest = _BLOCK.sub("", words)
+    named = rest != words
+    if (rest in _BLOCK_SIZES and kind in ("-", "power")) or (
+        named and not rest and kind == "power"
+    ):
+        return Column(f"block_mw:{place}", measure)
+    if kind in ("-", "cost1") and (
+        rest == "price"
+        or (rest == "cost" and named)
+        or (kind == "cost1" and rest in ("", "p") and bool(words))
+    ):
+        return Column(f"block_price:{place}", measure)
+    return None
+
+
+def match_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, Column]:
+    """Each recognised column by its key. `mapping` gives a header's field, or "" to ignore it."""
+    labels = unique_labels(table)
+    wrong = [f"there is no column {label}" for label in mapping if label not in labels]
+    wrong += [f"{key} is no field" for key in mapping.values() if key and key not in FIELDS]
+    if wrong:
+        raise InputError(f"The column mapping does not fit: {listing(wrong)}.")
+    found = []
+    for index, label in enumerate(labels):
+        column = (
+            _mapped(label, mapping[label]) if label in mapping else recognise(table.labels[index])
+        )
+        if column:
+            found.append(_by_content(replace(column, index=index), table))
+    columns: dict[str, Column] = {}
+    for column in sorted(found, key=lambda each: each.rank):
+        first = columns.setdefault(column.key, column)
+        same = table.cells(first.index) == table.cells(column.index)
+        rivals = column.rank == first.rank or (column.key in TERMS and first.rank >= 0)
+        if not same and rivals:
+            pair = f"{labels[first.index]} and {labels[column.index]}"
+            raise UnknownColumnsError(
+                f"The columns {pair} both seem to hold the same thing, with different values. "
+                "Remove or rename one.",
+                table,
+                columns,
+            )
+    _require_essentials(table, columns)
+    return columns
+
+
+def _mapped(label: str, key: str) -> Column | None:
+    if not key:
+        return None
+    kinds = FIELDS[key].kinds.split()
+    if key in TERMS:
+        kinds = [f"cost{TERMS.index(key)}", f"heat{TERMS.index(key)}"]
+    measure = next((m for _, m in splits(label) if m and m.kind in kinds), None)
+    return Column(key, measure, rank=-1)
+
+
+def _by_content(column: Column, table: Table) -> Column:
+    """A column headed `cost` or `heat rate` may hold whole equations."""
+    if column.key in ("b", "c", "fuel_price", "heat_rate") and column.rank >= 0:
+        cells = [as_text(row.cells[column.index]) for row in table.rows[:20]]
+        if any(re.search(r"\d *\*? *[Pp].*[+-]|[+-].*\d *\*? *[Pp]", cell[:200]) for cell in cells):
+            key = "heat_equation" if column.key == "heat_rate" else "cost_equation"
+            return replace(column, key=key, measure=None)
+    return column
+
+
+def _require_essentials(table: Table, columns: dict[str, Column]) -> None:
+    kinds = {key.partition(":")[0] for key in columns}
+    used = {column.index for column in columns.values()}
+    spare = [
+        label
+        for k, label in enumerate(table.labels)
+        if k not in used and label and any(is_number(row.cells[k]) for row in table.rows[:5])
+    ]
+    missing = []
+    if not kinds & {"p_max", "block_mw"}:
+        missing.append("the maximum output (p_max)")
+    priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom"}
+    if not kinds & priced and (spare or "a" not in kinds):
+        missing.append("the cost (b or marginal_cost, or a, b and c)")
+    if missing:
+        headers = f"Its columns are {listing(filter(None, table.labels), 12)}. "
+        raise UnknownColumnsError(
+            f"No column was recognised as {' or as '.join(missing)}. "
+            f"{headers if table.has_header else 'The table has no header. '}"
+            "Rename them, or map them on the Fleet page.",
+            table,
+            columns,
+        )
+    unknown = [c for key, c in columns.items() if c.kind == "unknown" and key != "f"]
+    if unknown:
+        raise UnknownColumnsError(
+            str(
+                Problem(
+                    "its unit of measure is not known. Convert it, or map it on the Fleet page.",
+                    column=table.labels[unknown[0].index],
+                )
+            ),
+            table,
+            {key: column for key, column in columns.items() if column not in unknown},
+        )

@@ -1,0 +1,189 @@
+"""The one table of a fleet's fields, behind the reader, the editor, the template and exports."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Field:
+    """`kinds` are the measures that it may be given in; `-` is none. Earlier aliases rank higher."""
+
+    key: str
+    unit: str
+    help: str
+    kinds: str = "-"
+    aliases: str = ""
+
+
+_MIN = (
+    "pmin pgmin pgimin pimin minoutput minimumoutput min minimum minp minpower minimumpower "
+    "powermin outputmin mingen mingeneration minimumgeneration genmin gmin minload minimumload "
+    "minstablelevel minstable minstablegeneration minimumstablegeneration minimumstablelevel msg "
+    "mincapacity minimumcapacity mincap capmin capacitymin lower lowerlimit lowerbound lb pminimum "
+    "minlimit minimumlimit ecomin economicmin economicminimum lsl mwmin plow"
+)
+_MAX = (
+    "pmax pgmax pgimax pimax maxoutput maximumoutput max maximum maxp maxpower maximumpower "
+    "powermax outputmax maxgen maxgeneration maximumgeneration genmax gmax maxload maximumload "
+    "upper upperlimit upperbound ub pmaximum maxlimit maximumlimit ecomax economicmax "
+    "economicmaximum hsl mwmax phigh maxcapacity maximumcapacity maxcap capmax capacitymax pnom "
+    "capacity netcapacity installedcapacity ratedcapacity ratedpower nameplatecapacity nameplate "
+    "existingcap cap rating size"
+)
+_TERM = "- cost0 cost1 cost2 cost3 heat0 heat1 heat2 heat3"
+_RAMP = "- ramp power share"
+
+NATIVE = (
+    Field(
+        "name",
+        "",
+        "The unit's name. Adjoining rows with one name are the ranges of one unit",
+        aliases="name unitname generatorname genname genuid unit generator gen genset "
+        "generatingunit plantname plant powerplant station powerstation resource asset label "
+        "unitid generatorid genid uid duid id unitno unitnumber genno nom nombre",
+    ),
+    Field("p_min", "MW", "Minimum output", "- power", _MIN),
+    Field("p_max", "MW", "Maximum output", "- power", _MAX),
+    Field(
+        "a",
+        "$/MW²h",
+        "Quadratic cost term",
+        _TERM,
+        "c2 a2 k2 cp2 quadratic quad marginalquadratic square squared",
+    ),
+    Field(
+        "b",
+        "$/MWh",
+        "Linear cost term, or the one price",
+        _TERM,
+        "c1 a1 k1 cp1 linear lin marginal marginalprice mc srmc var variable incremental energy "
+        "energyprice price offer offerprice bid bidprice running operating generation production "
+        "unitcost cost",
+    ),
+    Field(
+        "c",
+        "$/h",
+        "No-load cost",
+        _TERM,
+        "c0 a0 k0 cp0 noload nl nlc constant const standby fixed intercept k",
+    ),
+    Field(
+        "in_service",
+        "",
+        "Whether the unit can run",
+        aliases="inservice available active online enabled on availability genstatus status",
+    ),
+    Field(
+        "bus",
+        "",
+        "The unit's bus in the network",
+        aliases="bus busid busno busnumber genbus node",
+    ),
+    Field(
+        "fuel",
+        "",
+        "Fuel or technology",
+        aliases="fuel fueltype carrier primaryfuel technology tech unittype type",
+    ),
+    Field(
+        "p_start",
+        "MW",
+        "Where the search begins",
+        "- power",
+        "pstart pinit pinitial pg0 startoutput initialoutput mwinj",
+    ),
+    Field("cubic", "$/MW³h", "Cubic cost term", _TERM, "cubic c3 a3"),
+    Field("e", "$/h", "Height of the valve-point ripple", "- cost0 heat0", "e ei valvee"),
+    Field("f", "rad/MW", "Frequency of the valve-point ripple", "- unknown", "f fi valvef"),
+    Field(
+        "zones",
+        "MW",
+        "Prohibited zones, such as 210-240;350-380",
+        "- power",
+        "zones prohibitedzones prohibitedoperatingzones prohibitedzone poz pozs forbiddenzones",
+    ),
+    Field(
+        "p_prev",
+        "MW",
+        "The last period's output, around which the ramps narrow the limits",
+        "- power",
+        "pprev pprevious previousoutput prevoutput previous p0 pi0",
+    ),
+    Field(
+        "ramp_up",
+        "MW/h",
+        "Fastest rise; blank is unlimited",
+        _RAMP,
+        "rampup rampuprate rampuplimit ramprateup maxrampup upramp ur uri ru ramplimitup",
+    ),
+    Field(
+        "ramp_down",
+        "MW/h",
+        "Fastest fall; blank is unlimited",
+        _RAMP,
+        "rampdown rampdownrate rampdownlimit rampratedown maxrampdown rampdn downramp dr dri rd "
+        "ramplimitdown",
+    ),
+    Field(
+        "reserve_max",
+        "MW",
+        "The most spinning reserve that it may hold; blank is all its headroom",
+        "- power",
+        "reservemax maxreserve reservelimit reservecapacity spinningreserve",
+    ),
+    Field(
+        "co2",
+        "t/MWh",
+        "CO2 emission rate",
+        "- mass1 mass/heat",
+        "co2 co2rate co2intensity co2emissions emissionsco2 co2factor emissionrate emissionfactor "
+        "carbonintensity emissions",
+    ),
+)
+# Other ways to give the same things. They are read, and written back as native fields.
+DERIVED = (
+    Field("p_min_pu", "", "Minimum output as a share of the maximum", "share", _MIN),
+    Field("p_max_pu", "", "Available share of the maximum", "share", "pmax"),
+    Field(
+        "heat_rate",
+        "MMBtu/MWh",
+        "Heat rate",
+        "- heat1",
+        "heatrate hr averageheatrate avgheatrate incrementalheatrate netheatrate",
+    ),
+    Field(
+        "fuel_price",
+        "$/MMBtu",
+        "Fuel price",
+        "- cost/heat cost1",
+        "fuelprice fuelcost gasprice priceoffuel fuel price cost",
+    ),
+    Field(
+        "vom",
+        "$/MWh",
+        "Variable operation and maintenance cost",
+        "- cost1",
+        "vom variableom varom voc om variableoandm vomcharge",
+    ),
+    Field(
+        "cost_equation",
+        "$/h",
+        "Cost as a polynomial in P, typed as text",
+        "- cost0",
+        "costfunction costequation costcurve fuelcostfunction fuelcostequation fuelcostcurve "
+        "equation function polynomial formula curve cp fp",
+    ),
+    Field(
+        "heat_equation",
+        "MMBtu/h",
+        "Heat input as a polynomial in P, typed as text",
+        "- heat0",
+        "heatrateequation heatratecurve heatratefunction heatinput heatcurve heatequation "
+        "inputoutputcurve iocurve hp",
+    ),
+    Field("ramp", "MW/h", "Fastest rise and fall", _RAMP, "ramp ramprate ramplimit maxramp"),
+)
+FIELDS = {field.key: field for field in (*NATIVE, *DERIVED)}
+CORE = ("name", "p_min", "p_max", "a", "b", "c")
+TEXT_FIELDS = ("name", "in_service", "bus", "fuel", "zones", "cost_equation", "heat_equation")
+# The cost terms, by their power of P.
+TERMS = ("c", "b", "a", "cubic")

@@ -1,0 +1,207 @@
+"""A table of generators, read into a fleet."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nedpf.io.columns import header_score, match_columns
+from nedpf.io.costs import polynomials
+from nedpf.io.fields import TERMS
+from nedpf.io.letters import assign_letters
+from nedpf.io.reading import Reading
+from nedpf.io.sheet import Sheet
+from nedpf.io.steps import Steps, read_steps
+from nedpf.io.table import Table, find_table
+from nedpf.io.totals import drop_totals
+from nedpf.io.unit_fields import unit_fields
+from nedpf.model.arrays import Floats, Ints, Records
+from nedpf.model.curves import Curves, make_ranges
+from nedpf.model.errors import InputError
+from nedpf.model.fleet import MOST_UNITS, Fleet
+from nedpf.model.words import listing, number
+
+_NEEDED = ("p_min", "p_max", *TERMS[:3], "heat_rate", "fuel_price", "vom")
+_MOST_MW = 1e9
+_MOST_VALVE_POINTS = 200_000
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user said where a table left doubt: the quadratic column, and headers' fields."""
+
+    quadratic: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+
+
+def read_fleet(sheets: list[Sheet], answers: Answers) -> tuple[Fleet, tuple[str, ...]]:
+    """The fleet, and notes on all that was decided or left out."""
+    return _read(find_table(sheets, header_score), answers)
+
+
+def read_native(sheet: Sheet) -> tuple[Fleet, tuple[str, ...]]:
+    """A table that this program made, so that its first row is the header and `a` is quadratic."""
+    table = Table(sheet, 0, remarks=False)
+    return _read(table, Answers(columns={label: label for label in table.labels}), totals=False)
+
+
+def _read(table: Table, answers: Answers, totals: bool = True) -> tuple[Fleet, tuple[str, ...]]:
+    columns = match_columns(table, answers.columns)
+    table.name_column = columns["name"].index if "name" in columns else None
+    if totals:
+        drop_totals(table, columns)
+    needed = [c.index for key, c in columns.items() if key in _NEEDED or key.startswith("letter")]
+    table.require_fields(max(needed, default=0))
+    if not table.rows:
+        table.check()
+        raise InputError("The table has a header but no units.")
+    reading = Reading(table, columns)
+    _require_few_enough(len(set(reading.names) - {""}) + reading.names.count(""))
+
+    # Faulty cells are infinite until the check, so that one pass finds every problem.
+    with np.errstate(all="ignore"):
+        p_min, p_max = reading.numbers("p_min"), reading.numbers("p_max")
+        steps = read_steps(reading, np.nan_to_num(p_min), p_max)
+        capacity = p_max.copy()
+        p_min, p_max = _limits(reading, p_min, p_max)
+        try:
+            assign_letters(reading, np.maximum(np.abs(p_min), np.abs(p_max)), answers.quadratic)
+        except InputError:
+            table.check()
+            raise
+        stepped = np.isin(np.arange(len(reading)), list(steps))
+        c, b, a, cubic = polynomials(reading, p_max, stepped)
+        e, f = _ripple(reading, p_max - p_min)
+        fields = unit_fields(reading, capacity, steps)
+    table.check()
+
+    unit = _units_of_rows(reading, p_min, p_max, fields["bus"])
+    _require_few_enough(int(unit.max()) + 1)
+    ranges, rows = _with_steps(
+        make_ranges(p_min, p_max, a=a, b=b, c=c, cubic=cubic, e=e, f=f), steps
+    )
+    merged = {key: _per_unit(reading, key, values, unit) for key, values in fields.items()}
+    table.check()
+    first_rows = np.unique(unit, return_index=True)[1].tolist()
+    names = tuple(reading.names[row] or f"G{i + 1}" for i, row in enumerate(first_rows))
+    merged["in_service"] = np.array([state is not False for state in merged["in_service"]])
+    if unused := reading.unused():
+        table.notes.append(f"Columns not used: {listing(unused, 60)}.")
+    return Fleet(names, Curves.gather(ranges, unit[rows]), **merged), tuple(table.notes)
+
+
+def _require_few_enough(units: int) -> None:
+    if units > MOST_UNITS:
+        raise InputError(f"The table has {units:,} units; the limit is {MOST_UNITS:,}.")
+
+
+def _limits(reading: Reading, p_min: Floats, p_max: Floats) -> tuple[Floats, Floats]:
+    reading.fault(np.isnan(p_max), "p_max", "the maximum output is blank.")
+    share = reading.numbers("p_min_pu")
+    reading.fault(
+        np.isfinite(share) & (share > 1), "p_min_pu", "a share cannot be above 1 or 100%."
+    )
+    p_min = np.where(np.isnan(p_min), share * p_max, p_min)
+    if "p_min" not in reading and "p_min_pu" not in reading:
+        reading.note("The table gives no minimum output, so it is 0 MW.")
+    elif np.isnan(p_min).any():
+        reading.note(f"A blank minimum is taken as 0 MW, for {reading.who(np.isnan(p_min))}.")
+    p_min = np.where(np.isnan(p_min), 0.0, p_min)
+    available = reading.numbers("p_max_pu")
+    p_max = np.where(np.isnan(available), p_max, p_max * available)
+    for key, values in (("p_min", p_min), ("p_max", p_max)):
+        huge = np.isfinite(values) & (np.abs(values) > _MOST_MW)
+        reading.fault(huge, key, f"it is past the limit of {_MOST_MW:,.0f} MW.")
+    for row in np.flatnonzero((p_min > p_max) & np.isfinite(p_min)).tolist():
+        reading.table.fault(
+            row,
+            None,
+            f"minimum {number(p_min[row])} MW is above maximum {number(p_max[row])} MW. "
+            "Are the two columns swapped?",
+        )
+    return p_min, p_max
+
+
+def _ripple(reading: Reading, width_mw: Floats) -> tuple[Floats, Floats]:
+    e, f = (reading.numbers(key, optional=True) for key in ("e", "f"))
+    for key, own, other in (("f", f, e), ("e", e, f)):
+        alone = np.isnan(own) & (np.nan_to_num(other) != 0)
+        reading.fault(alone, key, f"a valve-point ripple needs both e and f, and {key} is missing.")
+    e, f = np.nan_to_num(e), np.nan_to_num(f, posinf=0.0)
+    if reading.kind("e") == "heat0":
+        e = e * np.nan_to_num(reading.numbers("fuel_price", optional=True))
+    points = np.nan_to_num(np.abs(f) * width_mw / math.pi, posinf=0.0) * (e != 0)
+    if points.sum() > _MOST_VALVE_POINTS:
+        message = f"the fleet has more than {_MOST_VALVE_POINTS:,} valve points. Is f in rad/MW?"
+        reading.fault(points == points.max(), "f", message)
+    return e, f
+
+
+def _units_of_rows(reading: Reading, p_min: Floats, p_max: Floats, buses: list[str]) -> Ints:
+    """Rows with one name are one unit's ranges, unless they overlap or are on different buses."""
+    if len(set(reading.names)) == len(reading):
+        return np.arange(len(reading))
+    latest: dict[str, tuple[int, str, list[tuple[float, float]]]] = {}
+    unit, units = np.empty(len(reading), np.int64), 0
+    twins, joined = np.zeros(len(reading), bool), np.zeros(len(reading), bool)
+    for row, (name, lo, hi) in enumerate(zip(reading.names, p_min, p_max, strict=True)):
+        owner, bus, held = latest.get(name, (-1, "", []))
+        if len(held) > 1_000:
+            raise InputError(f"Unit {name} has more than the limit of 1,000 ranges.")
+        overlaps = any((lo < end and start < hi) or (lo, hi) == (start, end) for start, end in held)
+        if name and held and not overlaps and (buses[row] == bus or "" in (buses[row], bus)):
+            held.append((lo, hi))
+            unit[row], joined[row] = owner, True
+        else:
+            latest[name] = (units, buses[row], [(lo, hi)])
+            unit[row], twins[row], units = units, bool(name and held), units + 1
+    if joined.any():
+        reading.note(f"Rows with one name are the ranges of one unit: {reading.who(joined)}.")
+    if twins.any():
+        reading.note(
+            f"Rows with one name are separate units where they overlap or differ in bus: "
+            f"{reading.who(twins)}."
+        )
+    return unit
+
+
+def _with_steps(ranges: Records, steps: dict[int, Steps]) -> tuple[Records, Ints]:
+    """Cut the stepped rows into their pieces. Returns the ranges, and the row of each."""
+    if not steps:
+        return ranges, np.arange(len(ranges))
+    pieces = [
+        (row, *piece)
+        for row, (lo, hi) in enumerate(zip(ranges["lo"], ranges["hi"], strict=True))
+        for piece in (steps[row].ranges(lo, hi) if row in steps else [(lo, hi, 0.0, 0.0)])
+    ]
+    places, lows, highs, slopes, intercepts = np.array(pieces).T
+    rows = places.astype(np.int64)
+    cut = ranges[rows]
+    cut["lo"], cut["hi"], cut["origin"] = lows, highs, lows
+    cut["b"] += slopes
+    cut["c"] += intercepts
+    return cut, rows
+
+
+def _per_unit(reading: Reading, key: str, values: Any, unit: Ints) -> Any:
+    """One value for each unit. Its rows may leave the value blank, but may not disagree."""
+    is_array = isinstance(values, np.ndarray)
+    if unit.max() + 1 == len(unit):
+        return values if is_array else tuple(values)
+    merged: dict[int, Any] = {}
+    for row, (i, value) in enumerate(zip(unit.tolist(), values, strict=True)):
+        known = merged.setdefault(i, value)
+        if _is_blank(known):
+            merged[i] = value
+        elif key == "zones":
+            merged[i] = tuple(dict.fromkeys(known + value))
+        elif not _is_blank(value) and value != known and key != "fuel":
+            column = reading.columns[key].index if key in reading else None
+            reading.table.fault(row, column, f"the rows of this unit disagree on {key}.")
+    return np.array(list(merged.values())) if is_array else tuple(merged.values())
+
+
+def _is_blank(value: Any) -> bool:
+    return bool(np.isnan(value)) if isinstance(value, float) else value in (None, "", ())

@@ -1,0 +1,92 @@
+"""A fleet as the native table, which reads back as the same fleet."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nedpf.io.escaping import escaped
+from nedpf.io.fields import CORE, FIELDS, NATIVE, TERMS
+from nedpf.io.letters import native_is_clear
+from nedpf.model.arrays import Floats
+from nedpf.model.fleet import OPTIONAL_NUMBERS, Fleet
+from nedpf.model.losses import LossFormula
+
+Columns = Mapping[str, Sequence[Any] | Floats]
+
+
+def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[Any]]:
+    """A row for each range. Optional fields that no unit uses are left out."""
+    ranges, unit = fleet.curves.ranges, fleet.curves.unit
+    zones = [";".join(f"{_cell(lo)}-{_cell(hi)}" for lo, hi in each) for each in fleet.zones]
+    texts = {"name": fleet.names, "bus": fleet.bus, "fuel": fleet.fuel, "zones": zones}
+    columns = {key: [values[i] for i in unit.tolist()] for key, values in texts.items()}
+    columns |= {"p_min": ranges["lo"].tolist(), "p_max": ranges["hi"].tolist()}
+    columns |= {key: ranges[key].tolist() for key in (*TERMS, "e", "f")}
+    columns |= {
+        key: getattr(fleet, key)[unit].tolist() for key in (*OPTIONAL_NUMBERS, "in_service")
+    }
+    columns["name"] = _names_that_stay_apart(fleet, columns["name"])
+    used = {key: any(values) for key, values in texts.items()}
+    used |= {key: bool(ranges[key].any()) for key in ("cubic", "e", "f")}
+    used |= {key: not np.isnan(getattr(fleet, key)).all() for key in OPTIONAL_NUMBERS}
+    used["in_service"] = not fleet.in_service.all()
+    return {f.key: columns[f.key] for f in NATIVE if all_fields or f.key in CORE or used[f.key]}
+
+
+def _names_that_stay_apart(fleet: Fleet, names: list[str]) -> list[str]:
+    """Number the namesakes that would read back as the ranges of one unit."""
+    if len(set(fleet.names)) == len(fleet):
+        return names
+    latest: dict[str, int] = {}
+    for i, name in enumerate(fleet.names):
+        j, latest[name] = latest.get(name, -1), i
+        lo, hi = fleet.curves.of(i)[["lo", "hi"]][0].tolist()
+        held = fleet.curves.of(j)[["lo", "hi"]].tolist() if j >= 0 else [(lo, hi)]
+        overlaps = any((lo < end and start < hi) or (lo, hi) == (start, end) for start, end in held)
+        if not overlaps and (fleet.bus[i] == fleet.bus[j] or "" in (fleet.bus[i], fleet.bus[j])):
+            return [fleet.labels[k] for k in fleet.curves.unit]
+    return names
+
+
+def fleet_csv(fleet: Fleet) -> str:
+    columns = fleet_columns(fleet)
+    ranges = fleet.curves.ranges
+    size_mw = np.maximum(np.abs(ranges["lo"]), np.abs(ranges["hi"]))
+    # Units in the headers settle what the sizes of unusual values would put in doubt.
+    plain = native_is_clear([np.abs(ranges[key]) for key in TERMS[:3]], size_mw)
+    marked = [*([] if plain else TERMS[:3]), *(["co2"] if (fleet.co2 > 10).any() else [])]
+    return csv_text(
+        {f"{k} ({FIELDS[k].unit})" if k in marked else k: v for k, v in columns.items()}
+    )
+
+
+def losses_csv(losses: LossFormula) -> str:
+    return _lines([*losses.b.tolist(), losses.b0.tolist(), [losses.b00]])
+
+
+def csv_text(columns: Columns) -> str:
+    """Any table as CSV. Numbers keep every digit, and text cannot become a formula."""
+    values = [c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values()]
+    return _lines([list(columns), *zip(*values, strict=True)])
+
+
+def csv_bytes(text: str) -> bytes:
+    """Excel needs a byte-order mark to see that a file is UTF-8."""
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _lines(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return escaped(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None or value != value else str(value).removesuffix(".0")

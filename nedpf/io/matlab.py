@@ -1,0 +1,158 @@
+"""The tables that a MATPOWER file defines, after the statements that change them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nedpf.io.matlab_expression import Expression, NotUnderstoodError
+from nedpf.io.numbers import quoted
+from nedpf.model.arrays import Floats
+from nedpf.model.errors import InputError, Problem
+
+# MATPOWER's names for the columns of its tables, in order.
+COLUMNS = {
+    "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN",
+    "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN "
+    "QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF",
+    "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
+    "gencost": "MODEL STARTUP SHUTDOWN NCOST COST",
+}
+_CODES = ("PQ PV REF NONE", "PW_LINEAR POLYNOMIAL")
+_STRING = r"""(?<![\w\])])'(?:[^'\n]|'')*'|"[^"\n]*\""""
+# A continued line ends in this, so that it still counts as a line.
+_CONTINUED = "\v"
+_REMARKS = re.compile(rf"(?=['\"%#.])(?:({_STRING})|[%#].*|(\.\.\..*\n))")
+_OUTSIDE = re.compile(rf"[\[\](){{}};,\n]|{_STRING}")
+_INSIDE = re.compile(rf"(?=[\[\](){{}}'\"])(?:[\[\](){{}}]|{_STRING})")
+_NAME = r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*"
+
+
+@dataclass
+class Workspace:
+    """Matrices and lists of strings by name, and the line of each row that was typed out."""
+
+    prefix: str = "mpc."
+    matrices: dict[str, Floats] = field(default_factory=dict)
+    strings: dict[str, list[str]] = field(default_factory=dict)
+    lines: dict[str, list[int]] = field(default_factory=dict)
+    applied: list[int] = field(default_factory=list)
+
+
+def read_workspace(text: str) -> Workspace:
+    space = Workspace()
+    for names in (*COLUMNS.values(), *_CODES):
+        space.matrices |= {name: np.array([[k + 1.0]]) for k, name in enumerate(names.split())}
+    # For each open `if`, whether its statements count.
+    taken: list[bool] = []
+    for line, statement in _statements(_without_remarks(text)):
+        keyword = re.match(r"\w*", statement)[0]  # type: ignore[index]
+        try:
+            if keyword == "if":
+                taken.append(
+                    all(taken) and bool(Expression(statement[2:], space.matrices).value().all())
+                )
+            elif statement == "else" and taken:
+                taken[-1] = not taken[-1]
+            elif statement in ("end", "endif", "endfunction"):
+                del taken[-1:]
+            elif keyword in ("for", "while", "switch", "try", "elseif"):
+                raise NotUnderstoodError
+            elif all(taken):
+                if statement == "return":
+                    break
+                _apply(space, statement, line)
+        except (NotUnderstoodError, RecursionError):
+            raise InputError(
+                Problem(
+                    f"the statement {quoted(' '.join(statement[:200].split()))} is not understood, "
+                    "and the file is never run. Run it in MATPOWER and write it with savecase.",
+                    line,
+                )
+            ) from None
+    return space
+
+
+def _without_remarks(text: str) -> str:
+    lines, depth = text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), 0
+    for k, line in enumerate(lines if "%{" in text else ()):
+        depth += line.strip() == "%{"
+        if depth:
+            depth -= line.strip() == "%}"
+            lines[k] = ""
+    return _REMARKS.sub(lambda m: m[1] or (_CONTINUED if m[2] else ""), "\n".join(lines) + "\n")
+
+
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    start, position, depth, line = 0, 0, 0, 1
+    while mark := (_INSIDE if depth > 0 else _OUTSIDE).search(text, position):
+        position = mark.end()
+        depth += (mark[0] in "[({") - (mark[0] in "])}")
+        if mark[0] in ";,\n":
+            if statement := text[start : mark.start()].strip():
+                yield line, statement
+            line += text.count("\n", start, position) + text.count(_CONTINUED, start, position)
+            start = position
+    if depth > 0:
+        raise InputError(Problem("a bracket is never closed. Is the file cut short?", line))
+
+
+def _apply(space: Workspace, statement: str, line: int) -> None:
+    if header := re.match(r"function\b\s*(?:\[?\s*(\w+)\s*\]?\s*=)?", statement):
+        if space.lines:
+            raise NotUnderstoodError  # A second function.
+        space.prefix = f"{header[1]}." if header[1] else ""
+        return
+    target, equals, value = (part.strip() for part in statement.partition("="))
+    if statement == "define_constants" or re.fullmatch(
+        r"idx_(bus|gen|brch|cost)|struct(\(\))?", value
+    ):
+        return
+    if not equals:
+        raise NotUnderstoodError
+    if not re.fullmatch(_NAME, target):
+        name, place = Expression(target, space.matrices).place()
+        new = Expression(value, space.matrices).value()
+        if new.size != 1 and new.shape != (place[0].size, place[1].size):
+            raise NotUnderstoodError
+        space.matrices[name][place] = new
+        space.applied.append(line)
+    elif value.startswith(("{", "'", '"')) and not re.sub(rf"{_STRING}|[\s{{}};,]", "", value):
+        space.strings[target] = [text[1:-1].strip() for text in re.findall(_STRING, value)]
+    elif value.startswith("[") and value.find("]") == len(value) - 1:
+        space.matrices[target], space.lines[target] = _matrix(space, value[1:-1], line)
+    else:
+        space.matrices[target] = Expression(value, space.matrices).value().copy()
+        space.lines.pop(target, None)
+
+
+def _matrix(space: Workspace, body: str, line: int) -> tuple[Floats, list[int]]:
+    rows: list[list[float]] = []
+    lines = []
+    for text in body.split("\n"):
+        for row in text.split(";"):
+            try:
+                values = list(map(float, row.replace(",", " ").split()))
+            except ValueError:
+                values = _computed_row(space, row, line)
+            if rows and values and len(values) != len(rows[0]):
+                message = f"this row has {len(values)} values, but the first has {len(rows[0])}."
+                raise InputError(Problem(message, line))
+            if values:
+                rows.append(values)
+                lines.append(line)
+        line += 1 + text.count(_CONTINUED)
+    return np.array(rows) if rows else np.zeros((0, 0)), lines
+
+
+def _computed_row(space: Workspace, row: str, line: int) -> list[float]:
+    # A sign with space on both sides is an operator; with space only before, it starts a value.
+    row = re.sub(r" ?([*/^]) ?| ([+-]) ", r"\1\2", " ".join(row.split()))
+    values = []
+    for entry in row.replace(",", " ").split():
+        try:
+            values.append(float(Expression(entry, space.matrices).value().item()))
+        except (NotUnderstoodError, ValueError):
+            raise InputError(Problem(f"{quoted(entry)} is not a number.", line)) from None
+    return values

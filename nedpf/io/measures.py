@@ -1,0 +1,87 @@
+"""Column headers: the word in them, and the unit of measure that may follow it."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+_MMBTU_PER_GJ = 0.9478171203133172
+_CURRENCIES = "$ usd us$ dollar dollars eur euro € £ gbp rs inr ₹ ¥ cny rmb jpy aud cad chf r$ r"
+_HEAT = {"mmbtu": 1.0, "mbtu": 1.0, "btu": 1e-6, "kcal": 3.96832e-6, "gcal": 3.96832}
+_HEAT |= {"gj": _MMBTU_PER_GJ, "mj": _MMBTU_PER_GJ / 1e3, "kj": _MMBTU_PER_GJ / 1e6}
+_POWER = {"mw": 1.0, "mwe": 1.0, "kw": 1e-3, "kwe": 1e-3, "gw": 1e3, "w": 1e-6}
+_MASS = {"t": 1.0, "ton": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6}
+_MASS |= {"lb": 4.5359237e-4, "lbs": 4.5359237e-4}
+_NUMERATORS = {
+    "cost": dict.fromkeys(_CURRENCIES.split(), 1.0)
+    | dict.fromkeys(("c", "ct", "¢", "p", "cent", "cents"), 0.01)
+    | {"k$": 1e3, "k€": 1e3},
+    "heat": _HEAT,
+    "mass": _MASS,
+    "power": _POWER,
+    "share": {"pu": 1.0, "%": 0.01, "pct": 0.01, "percent": 0.01},
+}
+_PER_HOUR = {"": 1.0, "h": 1.0, "hr": 1.0, "hour": 1.0, "min": 60.0, "minute": 60.0}
+_PER_POWER = re.compile(r"(?:hr?)?([kmg]we?)(?:hr?)?([23])?(?:hr?)?")
+
+
+class Measure(NamedTuple):
+    """A unit of measure. `factor` converts it to MW, hours, $, MMBtu and tonnes.
+
+    `kind` is `power`, `ramp`, `share`, or one of `cost`, `heat` and `mass` followed by the power of
+    MW that it is per (`cost1` is $/MWh) or by `/heat`. It is `unknown` for any other ratio.
+    """
+
+    kind: str
+    factor: float
+
+
+def measure_of(text: str) -> Measure | None:
+    text = re.sub(r"(?<![a-z])per(?![a-z])", "/", unicodedata.normalize("NFKC", text).lower())
+    top, slash, under = re.sub(r"[\s_^*·.()\[\]-]|co2e?", "", text).partition("/")
+    under = under.replace("/", "")
+    for kind, factors in _NUMERATORS.items():
+        if top not in factors or (len(top) == 1 and top.isalpha() and not under):
+            continue
+        factor = factors[top]
+        if kind in ("power", "share"):
+            if under in _PER_HOUR:
+                return Measure(
+                    "ramp" if under and kind == "power" else kind, factor * _PER_HOUR[under]
+                )
+        elif under in _PER_HOUR:
+            return Measure(f"{kind}0", factor * _PER_HOUR[under])
+        elif under in _HEAT:
+            return Measure(f"{kind}/heat", factor / _HEAT[under])
+        elif (per := _PER_POWER.fullmatch(under)) and per[1] in _POWER:
+            order = int(per[2] or 1)
+            return Measure(f"{kind}{order}", factor / _POWER[per[1]] ** order)
+    if top.removesuffix("h") in _POWER and not slash:
+        return Measure("energy", _POWER[top.removesuffix("h")])
+    return Measure("unknown", 1.0) if slash or top in ("hp", "kva", "mvar", "kvar") else None
+
+
+def word_of(text: str) -> str:
+    """Letters and digits alone, in lower case: `P_min`, `p.min` and `Pmin` are one word."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
+
+
+def splits(label: str) -> list[tuple[str, Measure | None]]:
+    """The ways to read a header as a word and a measure, likeliest first."""
+    label = unicodedata.normalize("NFKC", label[:200]).lower()
+    found: list[tuple[str, Measure | None]] = []
+    bracket = re.search(r"[(\[{](.*)[)\]}]", label)
+    if bracket:
+        outside = word_of(label[: bracket.start()] + label[bracket.end() :])
+        measure = measure_of(bracket[1])
+        if measure is None:
+            return [
+                (word_of(label), None),
+                *splits(label[: bracket.start()] + label[bracket.end() :]),
+            ]
+        if "(" not in bracket[1].partition(")")[2]:
+            return [(outside, measure), *splits(label[: bracket.start()])[:-1]]
+    for cut in re.finditer(r"^|(?<=[\s_,/(])|(?=[$€£%])|(?=[mk]w$)", label):
+        measure = measure_of(label[cut.start() :])
+        if measure and (measure.kind != "unknown" or label[cut.start() :].startswith(("$", "€"))):
+            found.append((word_of(re.sub(r"\bin\W*$", "", label[: cut.start()])), measure))
+    return [*found, (word_of(label), None)]

@@ -1,0 +1,31 @@
+"""A network as the project's own two tables, whose columns are the fields of a bus and a branch."""
+
+import csv
+import io
+
+import numpy as np
+
+from nedpf.model.arrays import Records
+from nedpf.model.errors import InputError
+from nedpf.model.network import BRANCH, BUS, Network, checked
+
+
+def read_network(base_mva: float, bus_text: str, branch_text: str) -> Network:
+    return checked(Network(base_mva, _records(bus_text, BUS), _records(branch_text, BRANCH)))
+
+
+def _records(text: str, dtype: np.dtype[np.void]) -> Records:
+    try:
+        header, *rows = csv.reader(io.StringIO(text))
+        columns = dict(zip(header, zip(*rows, strict=True), strict=bool(rows)))
+        records = np.zeros(len(rows), dtype)
+        for name in (dtype.names or ()) if rows else ():
+            records[name] = np.array(columns[name]).astype(dtype[name])
+    except (ValueError, KeyError, OverflowError, csv.Error):
+        raise InputError("A table of the network is damaged.") from None
+    return records
+
+
+def network_text(records: Records) -> str:
+    rows = (",".join(repr(value).removesuffix(".0") for value in row) for row in records.tolist())
+    return "\n".join([",".join(records.dtype.names or ()), *rows, ""])

@@ -1,0 +1,81 @@
+"""Numbers as people and spreadsheets write them."""
+
+import re
+from collections.abc import Iterable
+
+# A workbook's numbers arrive as numbers; everything else is text.
+Cell = str | float
+LARGEST = 1e15
+
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_PLAIN = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+){_EXPONENT}", re.ASCII)
+# 1,200 and 1.200 are a thousand and two hundred to some, and one and a fifth to others.
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d\d\d|,\d\d(?=,))+|\d+|(?=[{mark}]\d))"
+        rf"(?:[{mark}]\d*)?{_EXPONENT}",
+        re.ASCII,
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+_TYPOGRAPHY = str.maketrans(
+    {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
+    | dict.fromkeys("$€£¥₹")
+)
+
+
+def _tidy(text: str) -> str:
+    text = text.translate(_TYPOGRAPHY).strip()
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    text = text.removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        return "-" + text[1:-1].strip()
+    return "-" + text[:-1] if text.endswith("-") else text
+
+
+def readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that it fits. Empty if it is no number."""
+    if not isinstance(cell, str):
+        return {".": cell, ",": cell}
+    text = _tidy(cell)
+    return {
+        mark: float(re.sub(f"[^{mark}0-9eE+-]", "", text).replace(",", "."))
+        for mark, pattern in _WITH_MARK.items()
+        if len(text) < 400 and pattern.fullmatch(text)
+    }
+
+
+def plain(cell: Cell) -> float | None:
+    """The fast path: the value of a cell that can be read in only the obvious way."""
+    if not isinstance(cell, str):
+        return cell
+    if len(cell) < 400 and _PLAIN.fullmatch(cell) and not _AMBIGUOUS.fullmatch(cell):
+        return float(cell)
+    return None
+
+
+def is_number(cell: Cell) -> bool:
+    return cell != "" and (plain(cell) is not None or bool(readings(cell)))
+
+
+def marks_shown(cells: Iterable[Cell]) -> set[str]:
+    """The decimal marks that some cell fits alone."""
+    marks: set[str] = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("," in cell or ("." in cell and "." not in marks)):
+            fits = readings(cell)
+            if len(fits) == 1:
+                marks.update(fits)
+    return marks
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def quoted(cell: Cell) -> str:
+    """A cell as a message shows it."""
+    text = as_text(cell)
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'

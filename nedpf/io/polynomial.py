@@ -1,0 +1,39 @@
+"""A polynomial typed as text. It is parsed, never evaluated."""
+
+import re
+import unicodedata
+
+_TERM = re.compile(
+    r"(?P<sign>\+?-|\+|^)(?P<factor>(?:\d+[.,]?\d*|\.\d+)(?:e[+-]?\d+)?)?"
+    r"(?P<powers>(?:\*?(?:p_?(?:gi|g|i)?|x)(?:_?\d+(?=\^))?(?:\^\d)?)*)",
+    re.ASCII,
+)
+_SPELLINGS = {"²": "^2", "³": "^3", "**": "^", "\u2212": "-", "×": "*", "·": "*"}
+
+
+def parse_polynomial(text: str) -> list[float]:
+    """The constant, linear, quadratic and cubic coefficients. ValueError says what is wrong."""
+    for spelling, plain in _SPELLINGS.items():
+        text = text.replace(spelling, plain)
+    text = unicodedata.normalize("NFKC", text).lower().rpartition("=")[2]
+    if re.search(r"\d\s+\d", text):
+        raise ValueError("has two numbers with no sign between them")
+    text = re.sub(r"\s|\$/hr?\s*$", "", text)
+    if re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", text):
+        if "." in text:
+            text = text.replace(",", "")
+        elif not re.search(r"(?<!\d)0,|,(?:\d\d?|\d{4,})(?!\d)", text):
+            raise ValueError("has a comma that may be a decimal mark or a thousands separator")
+    coefficients, position = [0.0] * 4, 0
+    while position < len(text) or position == 0:
+        term = _TERM.match(text, position)
+        if not term or not (term["factor"] or term["powers"]):
+            raise ValueError("is not a polynomial such as 410 + 18.6 P + 0.0042 P^2")
+        powers = re.findall(r"[px][^px^]*(?:\^(\d))?", term["powers"])
+        power = sum(int(exponent or 1) for exponent in powers)
+        value = float((term["factor"] or "1").replace(",", "."))
+        if power > 3 or value >= 1e15:
+            raise ValueError("has a power above 3, or a coefficient that is too large")
+        coefficients[power] += -value if "-" in term["sign"] else value
+        position = term.end()
+    return coefficients

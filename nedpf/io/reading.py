@@ -1,0 +1,79 @@
+"""A fleet table while it is being read: its fields by name, in the project's units."""
+
+import numpy as np
+
+from nedpf.io.columns import Column
+from nedpf.io.table import MISSING, Table
+from nedpf.model.arrays import Bools, Floats
+from nedpf.model.words import listing
+
+_UNLIMITED = ("inf", "unlimited")
+
+
+class Reading:
+    """Remembers which columns were asked for, so that the rest can be listed as unused."""
+
+    def __init__(self, table: Table, columns: dict[str, Column]) -> None:
+        self.table, self.columns = table, columns
+        self.used: set[int] = set()
+        self.note = table.notes.append
+        self.names = self.texts("name")
+
+    def __len__(self) -> int:
+        return len(self.table.rows)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.columns
+
+    def label(self, key: str) -> str:
+        return self.table.labels[self.columns[key].index]
+
+    def kind(self, key: str) -> str:
+        """The kind of measure in a column's header, or `-`."""
+        return self.columns[key].kind if key in self else "-"
+
+    def series(self, name: str) -> list[int]:
+        return sorted(int(key.split(":")[1]) for key in self.columns if key.startswith(name + ":"))
+
+    def texts(self, key: str) -> list[str]:
+        if key not in self:
+            return [""] * len(self)
+        self.used.add(self.columns[key].index)
+        return self.table.texts(self.columns[key].index)
+
+    def numbers(self, key: str, *, optional: bool = False) -> Floats:
+        """NaN where blank or absent. An `optional` field also takes NA and the like for blank."""
+        if key not in self:
+            return np.full(len(self), np.nan)
+        column = self.columns[key]
+        self.used.add(column.index)
+        blank = (
+            MISSING.union(_UNLIMITED * key.startswith(("ramp", "reserve"))) if optional else {""}
+        )
+        factor = column.measure.factor if column.measure else 1.0
+        suffix = {("share", 0.01): "%", ("power", 1e-3): "kw"}.get((column.kind, factor), "")
+        if key in ("p_min", "p_max") and factor == 1:
+            suffix = "mw"
+        values = self.table.numbers(column.index, blank, suffix)
+        # Dividing keeps 800 kW at exactly 0.8 MW.
+        return values / round(1 / factor) if factor in (1e-2, 1e-3, 1e-6) else values * factor
+
+    def fault(self, rows: Bools, key: str | None, message: str) -> None:
+        column = self.columns[key].index if key is not None and key in self else None
+        for row in np.flatnonzero(rows).tolist():
+            self.table.fault(row, column, message)
+
+    def who(self, rows: Bools) -> str:
+        """The units in some rows, for a note."""
+        places = np.flatnonzero(rows).tolist()
+        return listing(
+            dict.fromkeys(self.names[k] or f"line {self.table.rows[k].line}" for k in places)
+        )
+
+    def unused(self) -> list[str]:
+        """The columns that hold something and were not read."""
+        return [
+            label or f"column {k + 1}"
+            for k, label in enumerate(self.table.labels)
+            if k not in self.used and any(row.cells[k] != "" for row in self.table.rows)
+        ]

@@ -1,0 +1,112 @@
+"""A file's bytes: how many are allowed, what kind of file they are, and the text that they hold."""
+
+import codecs
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from nedpf.model.errors import InputError
+
+MOST_BYTES = 50 * 1024 * 1024
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5"]
+_BINARY = "The file is binary, not text. Save the table as CSV or as an .xlsx workbook."
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file in memory. Pasted text has a name with no suffix."""
+
+    name: str
+    data: bytes
+
+    def __post_init__(self) -> None:
+        if len(self.data) > MOST_BYTES:
+            raise InputError("The file is larger than the limit of 50 MB.")
+        if not self.data.strip():
+            raise InputError("The file is empty.")
+
+    @classmethod
+    def at(cls, path: str | os.PathLike[str]) -> "Source":
+        try:
+            with Path(path).open("rb") as file:
+                data = file.read(MOST_BYTES + 1)
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", None) or "it is no valid path"
+            raise InputError(f"{os.fspath(path)} cannot be read: {reason}.") from None
+        return cls(Path(path).name, data)
+
+    @property
+    def suffix(self) -> str:
+        return PurePath(self.name).suffix.lower()
+
+    @property
+    def stem(self) -> str:
+        return PurePath(self.name).stem
+
+    def require_suffix(self, *suffixes: str) -> None:
+        if self.suffix and self.suffix not in suffixes:
+            advice = " Save it as .xlsx." if self.suffix in (".xls", ".ods", ".xlsb") else ""
+            raise InputError(
+                f"A {self.suffix} file cannot be read here: the extension must be one of "
+                f"{', '.join(suffixes)}.{advice}"
+            )
+
+    def text(self) -> tuple[str, list[str]]:
+        """The text, and a note if its encoding had to be guessed."""
+        if self.data.startswith(b"PK\x03\x04"):
+            raise InputError(
+                "The file is a workbook or a zip archive, not text. If it is a workbook, give it "
+                "the extension .xlsx."
+            )
+        text, guess = _decode(self.data)
+        text = text.lstrip("\ufeff").rstrip("\x00\x1a")
+        if re.search(r"[\x00-\x08\x0e-\x1f]", text) or text.startswith("%PDF"):
+            raise InputError(_BINARY)
+        if not text.strip():
+            raise InputError("The file is empty.")
+        note = f"The file is not Unicode and was read as {guess}. Check any accented names."
+        return text, [note] if guess else []
+
+
+def _decode(data: bytes) -> tuple[str, str]:
+    head = data[:2000]
+    declared = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    for offset, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if declared is None and head[offset::2].count(0) > len(head) / 4:
+            declared = name
+    try:
+        return data.decode(declared or "utf-8"), ""
+    except UnicodeDecodeError:
+        if declared or 0 in head:
+            raise InputError(_BINARY) from None
+    for name in (*_script_of(data), "cp1252", "cp850"):
+        try:
+            return data.decode(name), f"code page {name.removeprefix('cp')}"
+        except UnicodeDecodeError:
+            continue
+    raise InputError(_BINARY)
+
+
+def _script_of(data: bytes) -> list[str]:
+    """A non-Latin code page, if the text has whole words outside ASCII.
+
+    A detector cannot tell the Latin code pages apart on a few accents, so it is not asked to.
+    """
+    words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff]{3}[A-Za-z\x80-\xff]*", data[:5_000])
+    if not words:
+        return []
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(words * 4), cp_isolation=_OTHER_SCRIPTS).best()
+    return [best.encoding] if best else []

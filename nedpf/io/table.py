@@ -1,0 +1,238 @@
+"""A header and its data rows, with the remarks around them set aside and faults collected."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import numpy as np
+
+from nedpf.io.escaping import unescaped
+from nedpf.io.measures import measure_of
+from nedpf.io.numbers import LARGEST, Cell, as_text, is_number, marks_shown, plain, quoted, readings
+from nedpf.io.sheet import Row, Sheet
+from nedpf.model.arrays import Floats
+from nedpf.model.errors import InputError, Problem
+from nedpf.model.words import count, listing
+
+_HEADER_WITHIN_ROWS = 200
+_MOST_PROBLEMS = 1_000
+MISSING = frozenset(("", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "#n/a"))
+
+
+def is_comment(row: Row) -> bool:
+    """A row that opens with #, % or //. `#3` is a name, though."""
+    first = row.cells[0]
+    if not (isinstance(first, str) and first.startswith(("#", "%", "//"))):
+        return False
+    return not (re.match(r"#(\d|[A-Z/0]+[!?]|N/A)", first) and any(map(is_number, row.cells)))
+
+
+def find_table(sheets: list[Sheet], score: Callable[[list[str]], int]) -> "Table":
+    """The table whose header scores best. With no score above 0, the first block of numbers."""
+    headers = [
+        (score([as_text(cell) for cell in row.cells[:500]]), -s, -k)
+        for s, sheet in enumerate(sheets)
+        for k, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS])
+        if 2 * sum(map(is_number, row.cells[:500])) < len(row.cells[:500])
+        and _heads_data(sheet.rows, k)
+    ]
+    best, s, k = max(headers, default=(0, 0, 0))
+    if best > 0:
+        table = Table(sheets[-s], -k)
+    else:
+        sheet = max(
+            sheets, key=lambda each: sum(is_number(row.cells[-1]) for row in each.rows[:200])
+        )
+        table = Table(sheet, _above_numbers(sheet.rows))
+    if len(sheets) > 1:
+        table.notes.append(f"Of the workbook's {len(sheets)} sheets, {table.sheet.name} was read.")
+    return table
+
+
+def _heads_data(rows: list[Row], k: int) -> bool:
+    """A comment that lists column names is no header if a real header follows it."""
+    if not is_comment(rows[k]):
+        return True
+    below = next((row for row in rows[k + 1 : k + 50] if not is_comment(row)), None)
+    return below is not None and (any(map(is_number, below.cells)) or _is_units_row(below))
+
+
+def _above_numbers(rows: list[Row]) -> int | None:
+    for k, row in enumerate(rows[:_HEADER_WITHIN_ROWS]):
+        if any(map(is_number, row.cells)) and not is_comment(row):
+            return k - 1 if k and len(rows[k - 1].cells) >= min(len(row.cells), 2) else None
+    return 0
+
+
+def _is_units_row(row: Row) -> bool:
+    texts = [as_text(cell) for cell in row.cells if as_text(cell).lower() not in MISSING]
+    measures = sum(measure_of(text) is not None for text in texts)
+    return measures > 0 and 2 * measures >= len(texts) and not any(map(is_number, texts))
+
+
+class Table:
+    """`rows` all have a cell for each of `labels`. With no header, columns are numbered."""
+
+    def __init__(self, sheet: Sheet, header: int | None, *, remarks: bool = True) -> None:
+        self.sheet = sheet
+        self.notes = list(sheet.notes)
+        self.problems: list[Problem] = []
+        self.name_column: int | None = None
+        self.has_header = header is not None
+        if header is None:
+            start = next((k for k, r in enumerate(sheet.rows) if any(map(is_number, r.cells))), 0)
+            width = max(len(row.cells) for row in sheet.rows[start : start + 100])
+            self.labels, body = [f"Column {k + 1}" for k in range(width)], sheet.rows[start:]
+        else:
+            self.labels = [as_text(cell) for cell in sheet.rows[header].cells]
+            self.labels[0] = self.labels[0].lstrip("#% ") or self.labels[0]
+            body = sheet.rows[header + 1 :]
+            self._note_rows_above(sheet.rows[:header])
+        heading = None if header is None else sheet.rows[header].cells
+        if body and remarks and _is_units_row(body[0]):
+            for k, unit in enumerate(map(as_text, body[0].cells[: len(self.labels)])):
+                if measure_of(unit) and not self.labels[k].endswith((")", "]")):
+                    self.labels[k] += f" ({unit.strip('()[]# ')})"
+            body = body[1:]
+        self.rows = self._squared(self._without_remarks(body, heading) if remarks else body)
+
+    def _note_rows_above(self, rows: list[Row]) -> None:
+        data = [row.line for row in rows if sum(map(is_number, row.cells)) and not is_comment(row)]
+        self.note_lines(data, "above the header, and not read")
+
+    def _without_remarks(self, rows: list[Row], heading: list[Cell] | None) -> list[Row]:
+        kept, remarks = [], []
+        for row in rows:
+            if is_comment(row):
+                remarks += [row.line] * any(map(is_number, row.cells))
+            elif row.cells == heading or (len(row.cells) == 1 and _is_prose(row.cells[0])):
+                remarks.append(row.line)
+            elif not (isinstance(row.cells[-1], str) and re.fullmatch("[-=:]{3,}", row.cells[-1])):
+                kept.append(row)
+        self.note_lines(remarks, "a remark or a repeated header, and not read as data")
+        return kept
+
+    def _squared(self, rows: list[Row]) -> list[Row]:
+        width, kept, beside = len(self.labels), [], []
+        if width * len(rows) > 30_000_000:
+            raise InputError("The table is past the limit of 30,000,000 cells.")
+        for row in rows:
+            extra = row.cells[width:]
+            if extra and self.sheet.delimiter and (extra[0] != "" or is_number(extra[-1])):
+                self._add(
+                    Problem(
+                        f"it has {len(row.cells)} fields, but the header has {width}. Is there a "
+                        "delimiter inside a number or a name? Put such a value in double quotes.",
+                        row.line,
+                    )
+                )
+            elif len(row.cells) == width:
+                kept.append(row)
+            else:
+                beside += [row.line] * bool(extra)
+                if any(cell != "" for cell in row.cells[:width]):
+                    kept.append(row._replace(cells=(row.cells + [""] * width)[:width]))
+        self.note_lines(beside, "cells under no header, which were not read", verb="has")
+        return kept
+
+    def note_lines(self, lines: list[int], what: str, verb: str = "is") -> None:
+        if len(lines) == 1:
+            self.notes.append(f"Line {lines[0]} {verb} {what}.")
+        elif lines:
+            self.notes.append(f"Each of lines {listing(lines)} {verb} {what}.")
+
+    def require_fields(self, last_needed: int) -> None:
+        """Refuse rows that stop before a column: a lost field would shift all that follow it."""
+        short = [row for row in self.rows if row.width <= last_needed]
+        for row in short:
+            fields = count(row.width, "field")
+            self._add(Problem(f"it has {fields}, but the header has {len(self.labels)}.", row.line))
+        if short:
+            self.rows = [row for row in self.rows if row.width > last_needed]
+
+    def fault(self, row: int, column: int | None, message: str) -> None:
+        cells, label = self.rows[row].cells, None if column is None else self.labels[column]
+        name = None if self.name_column is None else as_text(cells[self.name_column])[:60]
+        self._add(Problem(message, self.rows[row].line, label, name))
+
+    def _add(self, problem: Problem) -> None:
+        self.problems.append(problem)
+        if len(self.problems) >= _MOST_PROBLEMS:
+            self.problems.append(Problem("Reading stopped here: there may be more problems."))
+            self.check()
+
+    def check(self) -> None:
+        """Raise every problem found so far, in the order of the file."""
+        if self.problems:
+            raise InputError(sorted(dict.fromkeys(self.problems), key=lambda p: p.line or 10**9))
+
+    def cells(self, column: int) -> list[Cell]:
+        return [row.cells[column] for row in self.rows]
+
+    def texts(self, column: int) -> list[str]:
+        return [unescaped(as_text(cell)) for cell in self.cells(column)]
+
+    def numbers(self, column: int, blank: Iterable[str] = ("",), suffix: str = "") -> Floats:
+        """A column's values. NaN is a blank cell; infinity is a fault, which has been recorded."""
+        cells = self.cells(column)
+        values = np.array([plain(cell) for cell in cells], float)
+        shown: set[str] | None = None
+        for k in np.flatnonzero(~(np.abs(values) < LARGEST)).tolist():
+            cell = cells[k]
+            if as_text(cell).lower() in blank:
+                continue
+            if suffix and isinstance(cell, str) and cell.lower().endswith(suffix):
+                cell = cell[: -len(suffix)]
+            fits = readings(cell)
+            if len(set(fits.values())) > 1:
+                shown = marks_shown(cells) if shown is None else shown
+                fits = self._settled(cell, fits, shown)
+            values[k] = self._value(k, column, fits)
+        return values
+
+    def _settled(self, cell: Cell, fits: dict[str, float], shown: set[str]) -> dict[str, float]:
+        """Choose a decimal mark by the column, then by the file, then by the delimiter."""
+        marks = shown if len(shown) == 1 else self._marks
+        if len(marks) != 1:
+            usual = self.sheet.delimiter != ";" and "." in as_text(cell) and not marks
+            if not usual and self.sheet.delimiter != ",":
+                return fits
+            marks = {"."}
+        (mark,) = marks
+        note = f"The decimal mark is '{mark}', so the other mark separates thousands."
+        if mark not in as_text(cell) and note not in self.notes:
+            self.notes.append(note)
+        return {mark: fits[mark]}
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        return marks_shown(
+            cell
+            for row in self.rows[:5_000]
+            for k, cell in enumerate(row.cells)
+            if k != self.name_column
+        )
+
+    def _value(self, row: int, column: int, fits: dict[str, float]) -> float:
+        values, cell = sorted(set(fits.values()), key=abs), self.rows[row].cells[column]
+        if len(values) == 1 and abs(values[0]) < LARGEST:
+            return values[0]
+        if len(values) == 2:
+            fault = (
+                f"may be {values[0]:g} or {values[1]:g}, and no other number shows which mark is "
+                "the decimal one. Drop the thousands separator, or add a fourth decimal."
+            )
+        elif values or as_text(cell).lower().lstrip("+-") in ("nan", "inf", "infinity"):
+            fault = "is not a finite number below 1e15."
+        else:
+            fault = "is not a number."
+        self.fault(row, column, f"{quoted(cell)} {fault}")
+        return np.inf
+
+
+def _is_prose(cell: Cell) -> bool:
+    """A sentence or a caption, as opposed to a row that has lost its numbers or its delimiters."""
+    text = as_text(cell)[:500]
+    if len(re.findall(r"[,;\t|] *-?[\d.]+", text)) > 1:
+        return False
+    return len(re.findall(r"[^\W\d_]{2,}", text)) > 1 or bool(re.match(r"[^\W\d_]+ ?:", text))
