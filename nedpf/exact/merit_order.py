@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from nedpf.exact.envelope import output_at, rise_to
-from nedpf.model.arrays import Floats, Records
+from nedpf.exact.envelope import rise_to
+from nedpf.model.arrays import Floats, Record, Records
 from nedpf.model.compiled import kernel
 
 # `mw` on offer at prices that rise linearly from m0 to m1.
@@ -130,18 +130,26 @@ def clear(
 
 
 @kernel
-def dual_bound(segments: Records, spans: Records, prices: Floats) -> tuple[float, float]:
-    """Let each unit maximise its profit at its own price. Returns their total cost and revenue.
+def least_net_cost(
+    segments: Records, span: Record, price: float, stiffness: float, anchor_mw: float
+) -> float:
+    """One unit's least cost(P) − price·P + ½·stiffness·(P − anchor)², for any sign of stiffness."""
+    least = span.cost - price * span.lo + 0.5 * stiffness * (span.lo - anchor_mw) ** 2
+    for k in range(span.first, span.last):
+        s = segments[k]
+        m0 = s.m0 - price + stiffness * (s.x0 - anchor_mw)
+        m1 = s.m1 - price + stiffness * (s.x1 - anchor_mw)
+        x = s.x0 + (s.x1 - s.x0) * m0 / (m0 - m1) if m0 < 0.0 < m1 else s.x1
+        least = min(
+            least, s.y0 + rise_to(s, x) - price * x + 0.5 * stiffness * (x - anchor_mw) ** 2
+        )
+    return float(least)
 
-    For any prices, cost − revenue + what the load would pay is a lower bound on every dispatch.
-    """
-    cost, revenue = 0.0, 0.0
+
+@kernel
+def dual_bound(segments: Records, spans: Records, price: float, target_mw: float) -> float:
+    """Let each unit maximise its profit at one price. No dispatch of `target_mw` costs less."""
+    bound = price * target_mw
     for i in range(len(spans)):
-        output = spans[i].lo
-        cost += spans[i].cost
-        for k in range(spans[i].first, spans[i].last):
-            x = output_at(segments[k], prices[i], False)
-            cost += rise_to(segments[k], x)
-            output += x - segments[k].x0
-        revenue += prices[i] * output
-    return cost, revenue
+        bound += least_net_cost(segments, spans[i], price, 0.0, 0.0)
+    return bound

@@ -15,9 +15,14 @@ Records: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 
 
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
 def freeze_arrays(instance: Any) -> None:
     """Make every array field of a dataclass read-only."""
     for field in fields(instance):
         value = getattr(instance, field.name)
         if isinstance(value, np.ndarray):
-            value.flags.writeable = False
+            frozen(value)

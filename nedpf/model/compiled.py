@@ -24,7 +24,9 @@ def kernel(function: Function) -> Function:
     # Numba reads its cache folder when it decorates, so other users of Numba are not affected.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        compiler = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+        compiler = numba.njit(
+            cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True
+        )
         return cast(Function, compiler(function))
     finally:
         numba.config.CACHE_DIR = previous
@@ -34,7 +36,7 @@ def kernel(function: Function) -> Function:
 def _cache_folder() -> Path | None:
     # Numba misses a change to a kernel that is called from another file; a digest of all does not.
     digest = hashlib.sha256()
-    for package in ("model", "search", "exact"):
+    for package in ("model", "search", "exact", "grid"):
         for path in sorted((PACKAGE / package).glob("*.py")):
             source = path.read_bytes()
             if b"@kernel" in source:

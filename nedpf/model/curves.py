@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nedpf.model.arrays import Floats, Ints, Record, Records, freeze_arrays
+from nedpf.model.arrays import Floats, Ints, Record, Records, freeze_arrays, frozen
 from nedpf.model.compiled import kernel
 
 COEFFICIENTS = ("cubic", "a", "b", "c", "e", "f")
@@ -19,6 +19,8 @@ COEFFICIENTS = ("cubic", "a", "b", "c", "e", "f")
 RANGE = np.dtype([(name, np.float64) for name in ("lo", "hi", *COEFFICIENTS, "origin")])
 # An output this near to a range counts as on it.
 EDGE_MW = 1e-9
+# A unit this near to a limit or a kink is reported as at it.
+NEAR_MW = 1e-5
 
 
 def make_ranges(lo: ArrayLike, hi: ArrayLike, **coefficients: ArrayLike) -> Records:
@@ -53,13 +55,13 @@ class Curves:
         """The unit that each range belongs to."""
         return np.repeat(np.arange(len(self)), np.diff(self.first))
 
-    @property
+    @cached_property
     def p_min(self) -> Floats:
-        return np.asarray(self.ranges["lo"][self.first[:-1]])
+        return frozen(self.ranges["lo"][self.first[:-1]])
 
-    @property
+    @cached_property
     def p_max(self) -> Floats:
-        return np.asarray(self.ranges["hi"][self.first[1:] - 1])
+        return frozen(self.ranges["hi"][self.first[1:] - 1])
 
     def of(self, unit: int) -> Records:
         return self.ranges[self.first[unit] : self.first[unit + 1]]
@@ -70,6 +72,12 @@ class Curves:
         first = np.concatenate([[0], np.cumsum(counts)])
         rows = np.repeat(self.first[units] - first[:-1], counts) + np.arange(first[-1])
         return Curves(self.ranges[rows], first)
+
+    def surcharged(self, per_mwh: Floats) -> "Curves":
+        """With each unit's cost raised by a price on its output."""
+        ranges = self.ranges.copy()
+        ranges["b"] += per_mwh[self.unit]
+        return Curves(ranges, self.first)
 
     def outside_mw(self, p_mw: Floats) -> Floats:
         """How far each output is from the nearest output that its unit can hold."""
@@ -85,6 +93,42 @@ class Curves:
         distance = self._distance(p_mw)
         nearest = distance <= self._least(distance)[..., self.unit] + EDGE_MW
         return self._least(np.where(nearest, formula(self.ranges, p_mw[..., self.unit]), np.inf))
+
+    def total_cost(self, p_mw: Floats) -> Floats:
+        """The fleet's cost for each row of outputs."""
+        if self._quadratics is None:
+            return np.asarray(self.cost(p_mw).sum(axis=-1))
+        a, b, c = self._quadratics
+        return np.asarray(
+            np.einsum("ti,ti,i->t", p_mw, p_mw, a) + np.einsum("ti,i->t", p_mw, b) + c
+        )
+
+    def worst_outside_mw(self, p_mw: Floats) -> Floats:
+        """For each row of outputs, the furthest that a unit is from what it can hold."""
+        if len(self.ranges) == len(self):
+            inside = (p_mw.min(axis=0) >= self.p_min) & (p_mw.max(axis=0) <= self.p_max)
+            if inside.all():
+                return np.zeros(len(p_mw))
+        return np.asarray(self.outside_mw(p_mw).max(axis=-1))
+
+    def slopes(self, p_mw: Floats) -> tuple[Floats, Floats]:
+        """Each unit's incremental cost downwards and upwards; infinite where it cannot move."""
+        down, up = np.empty(len(self)), np.empty(len(self))
+        _slopes(self.ranges, self.first, p_mw.copy(), down, up)
+        return down, up
+
+    @cached_property
+    def typical_price(self) -> float:
+        """A price of the size of the fleet's own, to scale tolerances by."""
+        prices = np.abs(self.ranges["b"]) + np.abs(self.ranges["a"] * self.ranges["hi"])
+        return float(np.median(prices[prices > 0])) if prices.any() else 1.0
+
+    @cached_property
+    def _quadratics(self) -> tuple[Floats, Floats, float] | None:
+        ranges = self.ranges
+        if len(ranges) > len(self) or ranges["cubic"].any() or ranges["e"].any():
+            return None
+        return ranges["a"].copy(), ranges["b"].copy(), float(ranges["c"].sum())
 
     def _distance(self, p_mw: Floats) -> Floats:
         p = p_mw if len(self.ranges) == len(self) else p_mw[..., self.unit]
@@ -150,3 +194,10 @@ def margin(
         if room > edge_mw and r.lo - edge_mw <= p <= r.hi + edge_mw:
             return range_slope(r, p, side), room
     return side * np.inf, 0.0
+
+
+@kernel
+def _slopes(ranges: Records, first: Ints, p_mw: Floats, down: Floats, up: Floats) -> None:
+    for i in range(len(p_mw)):
+        down[i] = margin(ranges, first[i], first[i + 1], p_mw[i], -1.0, NEAR_MW)[0]
+        up[i] = margin(ranges, first[i], first[i + 1], p_mw[i], 1.0, NEAR_MW)[0]

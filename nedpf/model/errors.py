@@ -56,3 +56,11 @@ class InfeasibleError(Exception):
         super().__init__(message)
         self.shortfall_mw = shortfall_mw
         self.range_mw = range_mw
+
+
+class NotConvergedError(InfeasibleError):
+    """A power flow found no solution. `mismatch_mw` is the worst that was left, at `bus`."""
+
+    def __init__(self, message: str, iterations: int = 0, bus: int = 0, mismatch_mw: float = 0.0):
+        super().__init__(message)
+        self.iterations, self.bus, self.mismatch_mw = iterations, bus, mismatch_mw

@@ -1,16 +1,18 @@
 """The generating units, as their owner describes them."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from nedpf.model.arrays import Bools, Floats, Ints, freeze_arrays
+from nedpf.model.arrays import Bools, Floats, Ints, Records, freeze_arrays
 from nedpf.model.curves import Curves, make_ranges
 from nedpf.model.errors import InputError, Problem
 from nedpf.model.words import number
 
+MOST_UNITS = 100_000
 Zones = tuple[tuple[float, float], ...]
 # Numbers that a unit may leave blank, held as NaN.
 OPTIONAL_NUMBERS = ("p_start", "p_prev", "ramp_up", "ramp_down", "reserve_max", "co2")
@@ -48,14 +50,52 @@ class Fleet:
         return len(self.names)
 
     @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The names, with a number added to each repeat so that no two are alike."""
+        taken, repeats, labels = set(self.names), Counter[str](), []
+        for name in self.names:
+            repeats[name] += 1
+            label = name
+            while repeats[name] > 1 and label in taken:
+                label = f"{name} ({repeats[name]})"
+                repeats[name] += label in taken
+            taken.add(label)
+            labels.append(label)
+        return tuple(labels)
+
+    @cached_property
+    def bus_numbers(self) -> Ints:
+        """Each unit's bus as a number, or −1 where it is none."""
+        return np.array([int(b) if b.isdecimal() and len(b) < 16 else -1 for b in self.bus])
+
+    @property
+    def has_ramps(self) -> bool:
+        return bool((self.in_service & ~(np.isnan(self.ramp_up) & np.isnan(self.ramp_down))).any())
+
+    @cached_property
     def available(self) -> Curves:
         """What each unit can do now: zones cut out, ramps applied, 0 MW if out of service."""
-        curves = self.curves
+        if self.in_service.all() and np.isnan(self.p_prev).all() and not any(self.zones):
+            return self.curves
+        ranges, unit = self._narrowed()
+        self._require_an_output(unit)
+        return _with_off_state(ranges, unit, np.flatnonzero(~self.in_service))
+
+    @cached_property
+    def switchable(self) -> Curves:
+        """As `available`, but every unit may also be off, whatever its ramps."""
+        ranges, unit = self._narrowed()
+        # The ranges of a unit may not overlap, so one that spans 0 MW is cut there.
+        across = (ranges["lo"] < 0) & (ranges["hi"] > 0)
+        upper = ranges[across]
+        ranges["hi"][across], upper["lo"] = 0.0, 0.0
+        ranges, unit = np.concatenate([ranges, upper]), np.concatenate([unit, unit[across]])
+        return _with_off_state(ranges, unit, np.arange(len(self)))
+
+    def _narrowed(self) -> tuple[Records, Ints]:
         floor = np.nan_to_num(self.p_prev - self.ramp_down, nan=-np.inf)
         ceiling = np.nan_to_num(self.p_prev + self.ramp_up, nan=np.inf)
-        if self.in_service.all() and np.isnan(self.p_prev).all() and not any(self.zones):
-            return curves
-        ranges, unit = curves.ranges.copy(), curves.unit
+        ranges, unit = self.curves.ranges.copy(), self.curves.unit
         ranges["lo"] = np.maximum(ranges["lo"], floor[unit])
         ranges["hi"] = np.minimum(ranges["hi"], ceiling[unit])
         if any(self.zones):
@@ -68,8 +108,7 @@ class Fleet:
             ranges, unit = ranges[rows], unit[rows]
             ranges["lo"], ranges["hi"] = [p[1] for p in pieces], [p[2] for p in pieces]
         keep = (ranges["lo"] <= ranges["hi"]) & self.in_service[unit]
-        self._require_an_output(unit[keep])
-        return with_off_state(ranges[keep], unit[keep], np.flatnonzero(~self.in_service))
+        return ranges[keep], unit[keep]
 
     def _require_an_output(self, units_with_one: Ints) -> None:
         stuck = self.in_service.copy()
@@ -91,8 +130,20 @@ class Fleet:
         in_service[units] = False
         return replace(self, in_service=in_service)
 
+    def capped(self, most_mw: Floats) -> "Fleet":
+        """With lower maximums. A unit that is capped below its minimum goes out of service."""
+        out = most_mw < self.curves.p_min
+        cap = np.where(out, np.inf, most_mw)[self.curves.unit]
+        ranges = self.curves.ranges.copy()
+        ranges["hi"] = np.minimum(ranges["hi"], cap)
+        keep = ranges["lo"] <= ranges["hi"]
+        # A loss of capacity does not wait for the unit's ramp.
+        ramp_down = np.maximum(self.ramp_down, np.nan_to_num(self.p_prev - most_mw, nan=0.0))
+        curves = Curves.gather(ranges[keep], self.curves.unit[keep])
+        return replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
 
-def with_off_state(ranges: Any, unit: Ints, units: Ints) -> Curves:
+
+def _with_off_state(ranges: Records, unit: Ints, units: Ints) -> Curves:
     """Curves in which `units` also have a range of 0 MW at no cost."""
     off = make_ranges(np.zeros(len(units)), 0.0)
     return Curves.gather(np.concatenate([ranges, off]), np.concatenate([unit, units]))

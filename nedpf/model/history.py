@@ -17,6 +17,8 @@ MOVES = (
     "ties shared",
     "losses updated",
 )
+# A history holds about this many outputs. Past that, stages are dropped evenly.
+HISTORY_VALUES = 250_000
 STAGE = np.dtype([("stage", "i8"), ("cost", "f8"), ("step", "f8"), ("move", "i8"), ("slack", "i8")])
 
 
@@ -77,3 +79,19 @@ def extended(history: History, p_mw: Floats, move: int) -> History:
     last["move"] = move
     rows = np.concatenate([history._rows, last])
     return History(rows, np.vstack([history.p_mw, p_mw]), history._p_min, history._p_max)
+
+
+def joined(histories: list[History]) -> History:
+    """Searches that ran one after another, each on newer losses, as one history."""
+    every = 1 + sum(history.p_mw.size for history in histories) // HISTORY_VALUES
+    rows, outputs, stages = [], [], 0
+    for history in histories:
+        own = history._rows.copy()
+        own["stage"] += stages
+        own["move"][0] = LOSSES if stages else START
+        stages = own["stage"][-1] + 1
+        kept = np.unique([*range(0, len(own), every), len(own) - 1])
+        rows.append(own[kept])
+        outputs.append(history.p_mw[kept])
+    first = histories[0]
+    return History(np.concatenate(rows), np.vstack(outputs), first._p_min, first._p_max)

@@ -38,6 +38,14 @@ class LossFormula:
         eigenvalues = np.linalg.eigvalsh(self.b)
         return bool(eigenvalues[0] >= -1e-12 * abs(eigenvalues[-1]))
 
+    @cached_property
+    def spread(self) -> Floats:
+        """A diagonal d with |xᵀ·b·x| ≤ Σ d·x², which lets solvers treat the units one by one."""
+        scale = np.sqrt(np.abs(self.b).max(axis=1, initial=0.0))
+        divisor = np.where(scale > 0, scale, 1.0)
+        eigenvalues = np.linalg.eigvalsh(self.b / np.outer(divisor, divisor))
+        return np.asarray(np.abs(eigenvalues).max(initial=0.0) * scale**2)
+
     def mw(self, p_mw: Floats) -> float:
         if self.is_fixed:
             return self.b00

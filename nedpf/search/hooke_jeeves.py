@@ -16,6 +16,7 @@ from nedpf.model.curves import Curves, nearest_point
 from nedpf.model.history import (
     EXCHANGE,
     EXPLORATION,
+    HISTORY_VALUES,
     PATTERN,
     PATTERN_FAILED,
     REDUCTION,
@@ -39,8 +40,6 @@ from nedpf.search.moves import (
     wake,
 )
 
-# The history holds about this many outputs. Past that, every second stage is dropped.
-_HISTORY_VALUES = 250_000
 # The budget, in stages × units: a few seconds of work.
 _WORK = 400_000_000
 # Stages at one step after which the sweeps turn bold, and after which another slack is tried.
@@ -67,7 +66,7 @@ def search(
 ) -> Search:
     """Search from a balanced start. The `paper` method keeps its slack and ignores its limits."""
     n = len(curves)
-    rows = 2 * min(max(_HISTORY_VALUES // (2 * n), 8), 2048)
+    rows = 2 * min(max(HISTORY_VALUES // (2 * n), 8), 2048)
     stages, outputs = np.empty(rows + 1, STAGE), np.empty((rows + 1, n))
     kept, evaluations = _search(
         _place(curves.ranges, curves.first, start_mw.copy()),

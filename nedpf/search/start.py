@@ -5,7 +5,10 @@ import math
 import numpy as np
 
 from nedpf.model.arrays import Floats
+from nedpf.model.curves import Curves
 from nedpf.model.losses import LossFormula
+
+_MOST_HOPS = 200
 
 
 def slide(losses: LossFormula, p_mw: Floats, direction: Floats, demand_mw: float) -> float:
@@ -21,9 +24,7 @@ def slide(losses: LossFormula, p_mw: Floats, direction: Floats, demand_mw: float
     return 2 * need / (rate + math.copysign(math.sqrt(square), rate))
 
 
-def balanced(
-    losses: LossFormula, p_mw: Floats, lo: Floats, hi: Floats, demand_mw: float
-) -> Floats:
+def balanced(losses: LossFormula, p_mw: Floats, lo: Floats, hi: Floats, demand_mw: float) -> Floats:
     """Move every unit the same share of the way to its limit, until the demand is met."""
     limit = hi if losses.delivered_mw(p_mw) < demand_mw else lo
     share = slide(losses, p_mw, limit - p_mw, demand_mw)
@@ -55,3 +56,31 @@ def starting_point(
         p_mw[slack] = output
         return p_mw
     return balanced(losses, p_mw, lo, hi, demand_mw)
+
+
+def off_the_gaps(
+    curves: Curves, losses: LossFormula, p_mw: Floats, demand_mw: float
+) -> Floats | None:
+    """Balanced outputs near `p_mw` with no unit in a gap, or None if a simple repair finds none."""
+    lo, hi = curves.ranges["lo"], curves.ranges["hi"]
+    opens = np.concatenate([[True], (lo[1:] > hi[:-1]) | (np.diff(curves.unit) > 0)])
+    starts = np.flatnonzero(opens)
+    if len(starts) == len(curves):
+        return p_mw
+    # A stretch is a run of ranges with no gap between them. Each unit stays on one.
+    lo, hi, unit = lo[starts], np.maximum.reduceat(hi, starts), curves.unit[starts]
+    distance = np.maximum(lo - p_mw[unit], p_mw[unit] - hi)
+    first = np.searchsorted(unit, np.arange(len(curves) + 1))
+    chosen = np.lexsort((distance, unit))[first[:-1]]
+    for _ in range(min(len(starts), _MOST_HOPS)):
+        if losses.delivered_mw(hi[chosen]) < demand_mw:
+            hop, able = 1, np.flatnonzero(chosen + 1 < first[1:])
+        elif losses.delivered_mw(lo[chosen]) > demand_mw:
+            hop, able = -1, np.flatnonzero(chosen > first[:-1])
+        else:
+            near = np.clip(p_mw, lo[chosen], hi[chosen])
+            return balanced(losses, near, lo[chosen], hi[chosen], demand_mw)
+        if not able.size:
+            break
+        chosen[able[np.argmin(distance[chosen[able] + hop])]] += hop
+    return None

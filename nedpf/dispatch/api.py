@@ -1,0 +1,58 @@
+"""The public functions for one period."""
+
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from nedpf.dispatch.options import Losses, numbers_of, with_options
+from nedpf.dispatch.routes import demand_of, dispatch
+from nedpf.model.case import Case
+from nedpf.model.result import Result
+from nedpf.model.settings import Settings
+from nedpf.search.formulation import Formulation, formulation
+
+
+def solve(
+    case: Case,
+    demand_mw: float | None = None,
+    method: str = Settings.method,
+    *,
+    losses: Losses | None = None,
+    allow_off: bool | None = None,
+    carbon_price: float | None = None,
+    line_limits: bool | None = None,
+    reserve_mw: float | Literal["largest"] | None = None,
+    start_mw: ArrayLike | None = None,
+    step: float = Settings.step,
+    reduction: float = Settings.reduction,
+    tolerance: float = Settings.tolerance,
+    seed: int = Settings.seed,
+    time_limit_s: float = Settings.time_limit_s,
+) -> Result:
+    """The verified least-cost dispatch. An option left at None keeps the case's own value.
+
+    `method` is "hooke-jeeves", "paper" or "exact". `losses` is a number of MW, the path of a file
+    of Kron coefficients, or "network". Raises InputError for bad input, and InfeasibleError, with
+    the cause in MW, where no dispatch exists.
+    """
+    settings = Settings(method, step, reduction, tolerance, seed, time_limit_s)
+    case = with_options(
+        case,
+        losses,
+        demand_mw=demand_mw,
+        allow_off=allow_off,
+        carbon_price=carbon_price,
+        line_limits=line_limits,
+        reserve_mw=reserve_mw,
+    )
+    if start_mw is None:
+        return dispatch(case, settings)
+    return dispatch(case, settings, numbers_of(start_mw, "start", len(case.fleet), blanks=True))
+
+
+def formulate(
+    case: Case, demand_mw: float | None = None, *, losses: float | None = None
+) -> Formulation:
+    """The paper's M, V and K, for quadratic costs and fixed losses."""
+    case = with_options(case, losses, demand_mw=demand_mw)
+    return formulation(case, demand_of(case))

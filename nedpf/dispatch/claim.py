@@ -1,0 +1,121 @@
+"""What a solver says, and the step that turns it into a result once it is verified."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nedpf.dispatch.verify import audit, headroom_mw, relative_gap
+from nedpf.model.arrays import Floats
+from nedpf.model.case import Case
+from nedpf.model.errors import InfeasibleError
+from nedpf.model.history import History
+from nedpf.model.profile import Profile
+from nedpf.model.result import (
+    BEST_FOUND,
+    LIMIT_BROKEN,
+    LOCAL_OPTIMUM,
+    OPTIMAL,
+    PROVED_GAP,
+    Congestion,
+    PowerFlow,
+    Proof,
+    Result,
+)
+from nedpf.model.settings import Settings
+from nedpf.model.words import money, number
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """Where `bound` is not `proved`, it holds only for the losses as linearised at the answer."""
+
+    p_mw: Floats
+    bound: float
+    price: float
+    proved: bool = True
+    weights: Floats | None = None
+    method: str = ""
+    notes: tuple[str, ...] = ()
+    history: History | None = None
+    evaluations: int = 0
+    proof: Proof | None = None
+    flow: PowerFlow | None = None
+    congestion: Congestion | None = None
+    reserve_price: float | None = None
+
+
+def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> Result:
+    p_mw, voltage = claim.p_mw + 0.0, claim.flow.voltage if claim.flow else None
+    checked = audit(case, Profile(np.array([demand_mw])), p_mw[None], voltage=voltage)
+    checked.require_sound(but="limits" if settings.method == "paper" else "")
+    cost, unit_cost = float(checked.cost[0]), case.curves.cost(p_mw)
+    gap, price = float(relative_gap(cost, claim.bound, case.curves)), claim.price
+    notes = [*case.notes, *claim.notes]
+    weights = np.ones(len(p_mw)) if claim.weights is None else claim.weights
+    if checked.breaks("limits")[0]:
+        status, (price, note) = LIMIT_BROKEN, _broken_limit(case, claim, weights)
+        notes.append(note)
+    elif claim.proved and not gap >= -PROVED_GAP:
+        raise InfeasibleError("The solver's lower bound is above its answer, so neither is shown.")
+    elif gap <= PROVED_GAP:
+        status = OPTIMAL if claim.proved else LOCAL_OPTIMUM
+    else:
+        status = BEST_FOUND
+        if claim.history and not claim.proof:
+            notes.append(
+                "The search stopped short of the optimum. Lower its tolerance, or use the exact "
+                "method."
+            )
+    has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
+    return Result(
+        case=case,
+        settings=settings,
+        status=status,
+        method=claim.method or settings.method,
+        cost=cost,
+        lower_bound=min(claim.bound, cost) if has_proof else None,
+        gap=max(gap, 0.0) if has_proof else None,
+        price=float(price) + 0.0 if math.isfinite(price) else None,
+        demand_mw=demand_mw,
+        losses_mw=float(checked.losses_mw[0]),
+        p_mw=p_mw,
+        unit_cost=unit_cost,
+        penalty_factor=1.0 / weights,
+        reserve_mw=_reserve_mw(case, p_mw),
+        reserve_price=claim.reserve_price,
+        stages=int(claim.history.stage[-1]) if claim.history else 0,
+        evaluations=claim.evaluations,
+        notes=tuple(notes),
+        history=claim.history,
+        proof=claim.proof,
+        flow=claim.flow,
+        congestion=claim.congestion,
+    )
+
+
+def _broken_limit(case: Case, claim: Claim, weights: Floats) -> tuple[float, str]:
+    """The slack's incremental cost where it stands, and a note on the limit that it breaks."""
+    curves = case.curves
+    i = int(curves.outside_mw(claim.p_mw).argmax())
+    p, is_above = claim.p_mw[i], claim.p_mw[i] > curves.p_max[i]
+    edge = curves.of(i)[-1 if is_above else 0]
+    limit = (
+        f"above its maximum of {number(edge['hi'])}"
+        if is_above
+        else f"below its minimum of {number(edge['lo'])}"
+    )
+    least = f" No dispatch within the limits costs under {money(claim.bound)} $/h." * claim.proved
+    return (
+        ((3 * edge["cubic"] * p + 2 * edge["a"]) * p + edge["b"]) / weights[i],
+        f"The paper's method drops the slack's limits: {case.fleet.names[i]} runs at "
+        f"{number(p)} MW, {limit} MW.{least} Use hooke-jeeves to keep them.",
+    )
+
+
+def _reserve_mw(case: Case, p_mw: Floats) -> Floats | None:
+    """The requirement, shared in proportion to what each unit could hold."""
+    if not case.required_reserve_mw:
+        return None
+    room = headroom_mw(case, p_mw, case.curves.p_max)
+    return room * (case.required_reserve_mw / max(room.sum(), case.required_reserve_mw))

@@ -1,0 +1,71 @@
+"""A convex fleet under fixed or Kron losses: the search, checked by the merit order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nedpf.dispatch.claim import Claim
+from nedpf.exact.envelope import Envelopes
+from nedpf.exact.relaxation import relaxed
+from nedpf.model.arrays import Floats
+from nedpf.model.case import Case
+from nedpf.model.history import TIES, extended
+from nedpf.model.losses import LossFormula
+from nedpf.model.settings import Settings
+from nedpf.model.words import listing
+from nedpf.search.hooke_jeeves import search
+from nedpf.search.start import starting_point
+
+NOT_DEFINITE = (
+    "The loss matrix B is not positive semidefinite, so no lower bound can be proved for it."
+)
+
+
+def slack_of(case: Case) -> int:
+    """The paper's slack: the last unit in service."""
+    return len(case.fleet) - 1 - int(case.fleet.in_service[::-1].argmax())
+
+
+def own_start(
+    case: Case, losses: LossFormula, demand_mw: float, settings: Settings, wish_mw: Floats
+) -> Floats:
+    lo, hi, limited = case.curves.p_min, case.curves.p_max, settings.method != "paper"
+    return starting_point(losses, wish_mw, lo, hi, demand_mw, slack_of(case), limited)
+
+
+def solve_convex(
+    case: Case,
+    hulls: Envelopes,
+    losses: LossFormula,
+    demand_mw: float,
+    settings: Settings,
+    wish_mw: Floats,
+) -> Claim:
+    best = relaxed(hulls, losses, demand_mw, None if losses.is_fixed else np.nan_to_num(wish_mw))
+    claim = Claim(best.p_mw, best.bound, best.price)
+    if settings.method != "exact":
+        start_mw = own_start(case, losses, demand_mw, settings, wish_mw)
+        found = search(case.curves, losses, start_mw, slack_of(case), settings)
+        claim = replace(
+            claim, p_mw=found.p_mw, history=found.history, evaluations=found.evaluations
+        )
+    if losses.is_fixed:
+        return _with_ties_shared(case, hulls, claim) if settings.method != "paper" else claim
+    return replace(claim, weights=losses.weights(claim.p_mw))
+
+
+def _with_ties_shared(case: Case, hulls: Envelopes, claim: Claim) -> Claim:
+    """A search ends at any of the equal answers. Give the same one as the merit order does."""
+    segments = hulls.segments
+    flat = segments[segments["m1"] == claim.price]
+    tied = np.unique(flat["source"][(flat["m0"] == claim.price) & (flat["x1"] > flat["x0"])])
+    if len(tied) < 2:
+        return claim
+    if claim.history:
+        p_mw = claim.p_mw.copy()
+        among = replace(hulls, spans=hulls.spans[tied])
+        p_mw[tied] = relaxed(among, LossFormula.fixed(0), p_mw[tied].sum()).p_mw
+        claim = replace(claim, p_mw=p_mw, history=extended(claim.history, p_mw, TIES))
+    names = listing((case.fleet.names[i] for i in tied.tolist()), 5)
+    note = f"{names} tie at the price, and share in proportion to the MW that each offers at it."
+    return replace(claim, notes=(note,))

@@ -1,0 +1,95 @@
+"""The demands that a case can meet, and the explanation when it cannot."""
+
+import numpy as np
+
+from nedpf.dispatch.verify import tolerance_mw
+from nedpf.grid.ac_model import AcModel, ac_model
+from nedpf.grid.dc_model import dc_model
+from nedpf.grid.power_flow import solve_flow
+from nedpf.model.arrays import Floats
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.errors import InfeasibleError, InputError, NotConvergedError
+from nedpf.model.losses import LossFormula
+from nedpf.model.words import listing, number
+
+
+def demand_range(case: Case) -> tuple[float, float]:
+    """The lowest and highest demand that the units can meet after losses.
+
+    Where a network's power flow has no solution at one end, that end leaves the losses out.
+    """
+    p_min, p_max = case.curves.p_min, case.curves.p_max
+    if case.losses == NETWORK:
+        model = ac_model(case.grid(), case.fleet, one_reference=True)
+        return _delivered_mw(model, p_min), _delivered_mw(model, p_max)
+    _require_useful_output(case, case.losses)
+    shunts = float(dc_model(case.grid()).shunt_mw.sum()) if case.line_limits else 0.0
+    return case.losses.delivered_mw(p_min) - shunts, case.losses.delivered_mw(p_max) - shunts
+
+
+def require_in_range(case: Case, demand_mw: float) -> None:
+    lowest, highest = demand_range(case)
+    margin = tolerance_mw(demand_mw) / 20
+    if not lowest - margin <= demand_mw <= highest + margin:
+        raise out_of_range(case, demand_mw, lowest, highest)
+
+
+def out_of_range(case: Case, demand_mw: float, lowest: float, highest: float) -> InfeasibleError:
+    if demand_mw > highest:
+        shortfall = demand_mw - highest
+        fault = f"is {number(shortfall)} MW short with every unit at its maximum"
+        remedy = "Lower the demand, or add capacity."
+    else:
+        shortfall = demand_mw - lowest
+        fault = f"has a surplus of {number(-shortfall)} MW with every unit at its minimum"
+        remedy = "Raise the demand, take a unit out of service, or let units switch off."
+    return InfeasibleError(
+        f"A demand of {number(demand_mw)} MW cannot be met: the fleet {fault}. "
+        f"{'It' if case.fixed_losses_mw == 0 else 'After losses, it'} can meet "
+        f"{number(lowest)} to {number(highest)} MW. {remedy}",
+        shortfall,
+        (lowest, highest),
+    )
+
+
+def in_a_hole(case: Case, demand_mw: float, below: float, above: float) -> InfeasibleError:
+    return InfeasibleError(
+        f"A demand of {number(demand_mw)} MW falls in a hole: every way to meet it puts a unit in "
+        "a prohibited zone, or between off and its minimum. The nearest demands that can be met "
+        f"are {number(below)} MW and {number(above)} MW.",
+        demand_mw - (below if demand_mw - below <= above - demand_mw else above),
+        demand_range(case),
+    )
+
+
+def _require_useful_output(case: Case, losses: LossFormula) -> None:
+    """Every solver relies on more output delivering more."""
+    if losses.is_fixed:
+        return
+    curves = case.curves
+    steepest = losses.b0 + 2 * np.maximum(losses.b * curves.p_min, losses.b * curves.p_max).sum(
+        axis=1
+    )
+    useless = np.flatnonzero((steepest >= 1 - 1e-6) & case.fleet.in_service)
+    if useless.size:
+        raise InputError(
+            "By these loss coefficients, a further MW from "
+            f"{listing(case.fleet.names[i] for i in useless)} would all be lost. B must be in 1/MW. "
+            "If it is per unit, state the base: begin the file with a line such as 'base 100 MVA'."
+        )
+
+
+def _delivered_mw(model: AcModel, p_mw: Floats) -> float:
+    """The demand at which a power flow on these outputs balances, by the secant method."""
+    demand_mw, last, voltage = 0.97 * float(p_mw.sum()), None, None
+    try:
+        for _ in range(20):
+            flow = solve_flow(model, p_mw, demand_mw, start=voltage)
+            if abs(flow.imbalance_mw) <= tolerance_mw(demand_mw) / 100:
+                return demand_mw
+            slope = (flow.imbalance_mw - last[1]) / (demand_mw - last[0]) if last else 1.0
+            last, voltage = (demand_mw, flow.imbalance_mw), flow.voltage
+            demand_mw -= flow.imbalance_mw / max(slope, 0.1)
+    except NotConvergedError:
+        pass
+    return float(p_mw.sum())

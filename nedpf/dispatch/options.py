@@ -1,0 +1,56 @@
+"""Applying a caller's options to a case."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nedpf.io.loss_table import read_losses
+from nedpf.io.sheet import sheets_of
+from nedpf.io.source import Source
+from nedpf.model.arrays import Floats
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.errors import InputError
+from nedpf.model.losses import LossFormula
+from nedpf.model.settings import is_number
+
+Losses = float | str | os.PathLike[str]
+
+
+def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Case:
+    """The case with other losses or other values of its fields. None leaves one as it is."""
+    if not isinstance(case, Case):
+        raise InputError(f"Expected a case from load_case, not a {type(case).__name__}.")
+    changes = {name: value for name, value in fields.items() if value is not None}
+    if isinstance(losses, str) and losses == NETWORK:
+        changes["losses"] = NETWORK
+    elif isinstance(losses, str | os.PathLike):
+        changes["losses"], notes = read_losses(sheets_of(Source.at(losses)), len(case.fleet))
+        changes["notes"] = (*case.notes, *notes)
+    elif losses is not None:
+        changes["losses"] = fixed_losses(losses)
+    return replace(case, **changes) if changes else case
+
+
+def fixed_losses(losses_mw: float) -> LossFormula:
+    if not (is_number(losses_mw) and losses_mw >= 0):
+        raise InputError(f"The losses are {losses_mw!r}; they must be 0 MW or more.")
+    return LossFormula.fixed(losses_mw)
+
+
+def numbers_of(
+    values: ArrayLike, what: str, size: int | None = None, blanks: bool = False
+) -> Floats:
+    """A caller's list of numbers, as an array of our own."""
+    try:
+        array = np.array(values, float)
+    except (TypeError, ValueError):
+        raise InputError(f"The {what} must be a list of numbers.") from None
+    if array.ndim != 1 or not array.size or size not in (None, array.size):
+        raise InputError(f"The {what} must be a list of {size or 'one or more'} numbers.")
+    bad = np.flatnonzero(~(np.abs(array) < 1e15) & ~(np.isnan(array) & blanks))
+    if bad.size:
+        raise InputError(f"Entry {bad[0] + 1} of the {what} is {array[bad[0]]}; it must be finite.")
+    return array

@@ -1,0 +1,102 @@
+"""Picking the solver for a case."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nedpf.dispatch.claim import Claim, conclude
+from nedpf.dispatch.convex import NOT_DEFINITE, solve_convex
+from nedpf.dispatch.coupled import solve_coupled
+from nedpf.dispatch.feasible import demand_range, require_in_range
+from nedpf.dispatch.network_losses import solve_with_network
+from nedpf.dispatch.non_convex import solve_non_convex
+from nedpf.dispatch.support import require_supported
+from nedpf.dispatch.verify import relative_gap
+from nedpf.exact.envelope import Envelopes, envelopes
+from nedpf.model.arrays import Floats
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.errors import InputError
+from nedpf.model.losses import LossFormula
+from nedpf.model.result import PROVED_GAP, Result
+from nedpf.model.settings import Settings
+from nedpf.model.words import listing, number
+
+
+def demand_of(case: Case) -> float:
+    if case.demand_mw is None:
+        lowest, highest = demand_range(case)
+        raise InputError(
+            f"The file gives no demand. Give one (--demand, or demand_mw) from {number(lowest)} "
+            f"to {number(highest)} MW."
+        )
+    return float(case.demand_mw)
+
+
+def dispatch(case: Case, settings: Settings, start_mw: Floats | None = None) -> Result:
+    """The verified least-cost dispatch. A search begins at `start_mw`, or else at `p_start`."""
+    demand_mw, hulls = demand_of(case), envelopes(case.curves)
+    wish_mw = case.fleet.p_start if start_mw is None else start_mw
+    require_supported(case, hulls, settings.method)
+    if case.losses == NETWORK:
+        claim = solve_with_network(case, hulls, demand_mw, settings, wish_mw)
+    else:
+        require_in_range(case, demand_mw)
+        if case.is_coupled:
+            claim = solve_coupled(case, hulls, demand_mw)
+        else:
+            claim = _solve_separable(case, hulls, case.losses, demand_mw, settings, wish_mw)
+    notes = (*claim.notes, *unused_inputs(case), *_moved_starts(case, wish_mw, claim))
+    return conclude(case, settings, demand_mw, replace(claim, notes=notes))
+
+
+def _solve_separable(
+    case: Case,
+    hulls: Envelopes,
+    losses: LossFormula,
+    demand_mw: float,
+    settings: Settings,
+    wish_mw: Floats,
+) -> Claim:
+    claim = None
+    if hulls.is_convex:
+        claim = solve_convex(case, hulls, losses, demand_mw, settings, wish_mw)
+        # Rounding in a curve, or losses at a negative price, can leave a gap for the tree to close.
+        if hulls.dent.max() > 1e-12 or (claim.price < 0 and not losses.is_fixed):
+            cost = case.curves.cost(claim.p_mw).sum()
+            claim = claim if relative_gap(cost, claim.bound, case.curves) <= PROVED_GAP else None
+    claim = claim or solve_non_convex(case, losses, demand_mw, settings, wish_mw)
+    if losses.is_convex:
+        return claim
+    return replace(claim, proved=False, notes=(*claim.notes, NOT_DEFINITE))
+
+
+def unused_inputs(case: Case, *, has_profile: bool = False) -> list[str]:
+    """Notes on what the case holds or asks for that has no effect."""
+    fleet, notes = case.fleet, []
+    if case.carbon_price:
+        blank = np.flatnonzero(np.isnan(fleet.co2) & fleet.in_service).tolist()
+        notes.append(f"Costs include CO2 at {number(case.carbon_price)} $/t.")
+        if blank:
+            notes.append(
+                f"With no co2 rate, {listing(fleet.names[i] for i in blank)} pay nothing for it."
+            )
+    if fleet.has_ramps and not has_profile:
+        if np.isnan(fleet.p_prev).all():
+            notes.append(
+                "The ramps apply across a profile. With no p_prev they do not limit this period."
+            )
+        elif case.allow_off:
+            notes.append("A unit may switch off whatever its ramp.")
+    return notes
+
+
+def _moved_starts(case: Case, wish_mw: Floats, claim: Claim) -> list[str]:
+    if claim.history is None:
+        return []
+    outside = (wish_mw < case.curves.p_min - 1e-6) | (wish_mw > case.curves.p_max + 1e-6)
+    names = listing(
+        (case.fleet.names[i] for i in np.flatnonzero(outside & case.fleet.in_service)), 4
+    )
+    return [f"The search starts at the nearest limit for {names}, whose start is outside."] * bool(
+        names
+    )

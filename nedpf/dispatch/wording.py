@@ -1,0 +1,56 @@
+"""A result in plain words."""
+
+import numpy as np
+
+from nedpf.model.curves import NEAR_MW
+from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
+from nedpf.model.words import money
+
+STATES = (
+    OFF := "off",
+    OUTSIDE := "outside its limits",
+    FIXED := "fixed output",
+    AT_MAXIMUM := "at maximum",
+    AT_MINIMUM := "held at minimum",
+    RAMP_LIMITED := "at its ramp limit",
+    AT_ZONE := "at a zone's edge",
+    AT_KINK := "at a kink in its cost",
+    MARGINAL := "marginal",
+)
+
+
+def unit_states(result: Result) -> list[str]:
+    """For each unit, why it runs where it does."""
+    case, p_mw = result.case, result.p_mw
+    own, held = case.fleet.curves, case.fleet.available if not case.allow_off else case.curves
+    down, up = case.curves.slopes(p_mw)
+    switched_off = case.allow_off & (np.abs(p_mw) <= 1e-9) & (result.unit_cost == 0)
+    tests = (
+        ~case.fleet.in_service | switched_off,
+        case.curves.outside_mw(p_mw) > NEAR_MW,
+        own.p_min == own.p_max,
+        p_mw >= own.p_max - NEAR_MW,
+        p_mw <= own.p_min + NEAR_MW,
+        (p_mw >= held.p_max - NEAR_MW)
+        | (np.abs(p_mw - (case.fleet.p_prev - case.fleet.ramp_down)) <= NEAR_MW),
+        np.isinf(down) | np.isinf(up),
+        ~np.isclose(down, up, rtol=1e-4, atol=0),
+    )
+    return [STATES[k] for k in np.select(tests, range(len(tests)), len(tests)).tolist()]
+
+
+def verdict(result: Result) -> str:
+    """One sentence on how far the answer can be trusted."""
+    if result.status == BEST_FOUND and result.lower_bound is not None:
+        return (
+            f"Best found, not proved: it meets the demand within every limit, and at most "
+            f"{money(result.cost - result.lower_bound)} $/h ({result.gap:.4%}) could be saved."
+        )
+    return {
+        OPTIMAL: "Proved optimal: it meets the demand within every limit, and no dispatch is "
+        "cheaper by more than 0.0001%.",
+        LOCAL_OPTIMUM: "A local optimum: it meets the demand within every unit's limits, and no "
+        "small change is cheaper. With these losses there is no global proof.",
+        BEST_FOUND: "Best found, not proved: it meets the demand within every unit's limits.",
+        LIMIT_BROKEN: "Not a usable dispatch: the paper's method left its slack unit outside its limits.",
+    }[result.status]

@@ -1,0 +1,69 @@
+"""MATPOWER's DC model: taps, phase shifts, and shunt conductance as load."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import coo_array, diags_array
+from scipy.sparse.linalg import splu
+
+from nedpf.model.arrays import Floats, Ints
+from nedpf.model.errors import InputError, Problem
+from nedpf.model.network import Network
+
+
+class DcModel:
+    """Flows in MW are `by_angle @ angles + shift_mw`, over the angles of the `free` buses.
+
+    Each island's first bus, in `anchors`, has angle 0. Arrays over buses or branches may have a
+    leading axis of periods.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        branches, live, (start, end) = network.branches, network.live, network.ends
+        reactance = branches["x_pu"] * branches["tap"]
+        shorted = np.flatnonzero(live & (np.abs(reactance) < 1e-12))
+        if shorted.size:
+            raise InputError(
+                Problem(
+                    f"The reactance of {network.branch_name(row)} is 0, so the DC model cannot "
+                    "give its flow. Give it a small reactance."
+                )
+                for row in shorted
+            )
+        susceptance, rows = live / np.where(live, reactance, 1.0), np.arange(len(branches))
+        entries = (
+            np.repeat([1.0, -1.0], len(rows)),
+            (np.tile(rows, 2), np.concatenate([start, end])),
+        )
+        self.incidence = coo_array(entries, shape=(len(rows), len(network.buses))).tocsr()
+        self.anchors: Ints = np.unique(network.island, return_index=True)[1]
+        self.free: Ints = np.setdiff1d(np.arange(len(network.buses)), self.anchors)
+        self.by_angle = (diags_array(susceptance) @ self.incidence).tocsc()[:, self.free]
+        self.shift_mw = -susceptance * np.radians(branches["shift_deg"]) * network.base_mva
+        self.limited: Ints = np.flatnonzero(live & (branches["rating_mw"] > 0))
+        self.outflow = (self.incidence.T @ self.by_angle).tocsr()
+        try:
+            self._factors = splu(self.outflow[self.free].tocsc()) if self.free.size else None
+        except RuntimeError:
+            raise InputError("The reactances cancel, so the DC model has no solution.") from None
+
+    @property
+    def shunt_mw(self) -> Floats:
+        return np.asarray(self.network.buses["g_mw"] * self.network.connected)
+
+    def load_mw(self, served_mw: Floats) -> Floats:
+        """The load at each bus when the loads are scaled to sum to each of `served_mw`."""
+        loads = self.network.buses["p_mw"]
+        return np.array([loads * self.network.load_share(mw) for mw in served_mw]) + self.shunt_mw
+
+    def flows_mw(self, injection_mw: Floats) -> Floats:
+        """Each branch's flow, with the anchors taking up any imbalance."""
+        net = (injection_mw - self.incidence.T @ self.shift_mw)[:, self.free]
+        angles = net.T if self._factors is None else self._factors.solve(net.T.copy())
+        return np.asarray((self.by_angle @ angles).T + self.shift_mw)
+
+
+@lru_cache(maxsize=2)
+def dc_model(network: Network) -> DcModel:
+    return DcModel(network)

@@ -1,0 +1,61 @@
+"""The limits that a power flow breaks."""
+
+import numpy as np
+
+from nedpf.model.arrays import Bools, Floats
+from nedpf.model.network import Network
+from nedpf.model.result import PowerFlow
+from nedpf.model.words import count, listing, number
+
+
+def loading_percent(network: Network, carried: Floats) -> Floats:
+    """What each branch carries, as a share of its rating. NaN where it has none."""
+    rating = network.branches["rating_mw"]
+    return np.asarray(100 * np.abs(carried) / np.where(rating > 0, rating, np.nan))
+
+
+def apparent_mva(flow: PowerFlow) -> Floats:
+    return np.maximum(np.abs(flow.into_from), np.abs(flow.into_to))
+
+
+def voltage_excess_pu(flow: PowerFlow) -> Floats:
+    buses, vm_pu = flow.network.buses, flow.vm_pu
+    return _excess(vm_pu, buses["v_min_pu"], buses["v_max_pu"], vm_pu > 0, 1e-6)
+
+
+def reactive_excess_mvar(flow: PowerFlow) -> Floats:
+    buses, q_mvar = flow.network.buses, flow.generation.imag
+    return _excess(q_mvar, buses["q_min_mvar"], buses["q_max_mvar"], flow.holds_voltage, 1e-3)
+
+
+def _excess(values: Floats, lo: Floats, hi: Floats, applies: Bools, margin: float) -> Floats:
+    excess = values - np.clip(values, lo, hi)
+    return np.where(applies & (np.abs(excess) > margin), excess, 0.0)
+
+
+def violations(flow: PowerFlow) -> list[str]:
+    """A sentence for each kind of broken limit, worst offenders first."""
+    network, numbers = flow.network, flow.network.buses["bus"]
+    loading = loading_percent(network, apparent_mva(flow))
+    over = _worst_first(np.where(loading > 100.001, loading, 0.0))
+    voltage, reactive = _worst_first(voltage_excess_pu(flow)), reactive_excess_mvar(flow)
+    vm_pu = flow.vm_pu
+    found = {
+        f"{count(len(over), 'line')} overloaded": [
+            f"{network.branch_name(k)} at {loading[k]:,.1f}%" for k in over
+        ],
+        f"{count(len(voltage), 'bus', 'buses')} outside voltage limits": [
+            f"bus {numbers[k]} at {vm_pu[k]:.3f} p.u." for k in voltage
+        ],
+        f"{count(np.count_nonzero(reactive), 'bus', 'buses')} past reactive limits": [
+            f"bus {numbers[k]} by {number(round(abs(reactive[k]), 2))} MVAr"
+            for k in _worst_first(reactive)
+        ],
+    }
+    return [
+        f"{kind}: {listing(cases, 3)}".rstrip(".") + "." for kind, cases in found.items() if cases
+    ]
+
+
+def _worst_first(excess: Floats) -> list[int]:
+    return list(np.argsort(-np.abs(excess))[: np.count_nonzero(excess)])

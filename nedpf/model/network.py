@@ -1,0 +1,140 @@
+"""The transmission network: buses with their loads and voltage set-points, and branches."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from nedpf.model.arrays import Bools, Floats, Ints, Records, freeze_arrays
+from nedpf.model.errors import InputError, Problem
+from nedpf.model.fleet import Fleet
+from nedpf.model.words import listing
+
+LOAD_BUS, VOLTAGE_BUS, REFERENCE_BUS, ISOLATED_BUS = 1, 2, 3, 4
+# `g_mw` and `b_mvar` are the shunt at 1 p.u. A bus holds `v_set_pu` while a unit on it is in
+# service, or always if it has a `condenser`. On a load bus, units inject a fixed `q_gen_mvar`.
+BUS = np.dtype(
+    [
+        *((name, "i8") for name in ("bus", "type", "condenser")),
+        *((name, "f8") for name in ("p_mw", "q_mvar", "g_mw", "b_mvar", "vm_pu", "va_deg")),
+        *((name, "f8") for name in ("v_set_pu", "v_min_pu", "v_max_pu")),
+        *((name, "f8") for name in ("q_gen_mvar", "q_min_mvar", "q_max_mvar")),
+    ]
+)
+# A rating of 0 is unlimited.
+BRANCH = np.dtype(
+    [
+        *((name, "i8") for name in ("from_bus", "to_bus", "in_service")),
+        *((name, "f8") for name in ("r_pu", "x_pu", "b_pu", "rating_mw", "tap", "shift_deg")),
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    base_mva: float
+    buses: Records
+    branches: Records
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @cached_property
+    def _by_number(self) -> Ints:
+        return np.argsort(self.buses["bus"])
+
+    def index(self, numbers: Ints) -> Ints:
+        """The row of each bus number, or −1 where there is no such bus."""
+        place = np.searchsorted(self.buses["bus"][self._by_number], numbers)
+        rows = self._by_number[np.minimum(place, len(self.buses) - 1)]
+        return np.where(self.buses["bus"][rows] == numbers, rows, -1)
+
+    @cached_property
+    def ends(self) -> tuple[Ints, Ints]:
+        return self.index(self.branches["from_bus"]), self.index(self.branches["to_bus"])
+
+    @cached_property
+    def connected(self) -> Bools:
+        return np.asarray(self.buses["type"] != ISOLATED_BUS)
+
+    @cached_property
+    def live(self) -> Bools:
+        """The branches that are in service, between buses that are."""
+        start, end = self.ends
+        in_service: Bools = self.branches["in_service"] > 0
+        return in_service & self.connected[start] & self.connected[end]
+
+    @cached_property
+    def island(self) -> Ints:
+        """For each bus, a label that it shares with every bus that it can reach."""
+        start, end = (rows[self.live] for rows in self.ends)
+        links = coo_array((np.ones(len(start)), (start, end)), shape=(len(self.buses),) * 2)
+        return np.asarray(connected_components(links, directed=False)[1], np.int64)
+
+    @cached_property
+    def load_mw(self) -> float:
+        return float(self.buses["p_mw"][self.connected].sum())
+
+    def load_share(self, demand_mw: float) -> Floats:
+        """The factor on each bus's load, P and Q alike, that makes the loads sum to `demand_mw`."""
+        if self.load_mw == 0 and demand_mw != 0:
+            raise InputError("The network's loads sum to 0 MW, so they cannot be scaled.")
+        return self.connected * (demand_mw / self.load_mw if self.load_mw else 1.0)
+
+    def rows_of(self, fleet: Fleet) -> Ints:
+        """The bus row of each unit. One that is out of service may have none, and then gets 0."""
+        rows = self.index(fleet.bus_numbers)
+        lost = np.flatnonzero(fleet.in_service & ((rows < 0) | ~self.connected[rows]))
+        if lost.size:
+            raise InputError(
+                Problem(
+                    f"its bus is {fleet.bus[i] or 'blank'}, which is no connected bus of the "
+                    "network. Give it a bus number, or take it out of service.",
+                    unit=fleet.names[i],
+                )
+                for i in lost
+            )
+        return np.maximum(rows, 0)
+
+    def branch_name(self, row: int) -> str:
+        branch = self.branches[row]
+        return f"line {row + 1} (bus {branch['from_bus']} to {branch['to_bus']})"
+
+    def island_name(self, label: int) -> str:
+        numbers = self.buses["bus"][self.island == label]
+        return f"the island of {'bus' if len(numbers) == 1 else 'buses'} {listing(numbers, 5)}"
+
+    def with_branch(self, row: int, rating_mw: float, in_service: bool) -> "Network":
+        branches = self.branches.copy()
+        branches["rating_mw"][row], branches["in_service"][row] = rating_mw, in_service
+        return replace(self, branches=branches)
+
+
+def checked(network: Network) -> Network:
+    """The network, if its tables make sense together."""
+    buses, branches = network.buses, network.branches
+    if not (0 < network.base_mva < 1e9 and len(buses)):
+        raise InputError("The network needs a base above 0 MVA and at least one bus.")
+    numbers, counts = np.unique(buses["bus"], return_counts=True)
+    limits = ("v_min_pu", "v_max_pu", "q_min_mvar", "q_max_mvar", "rating_mw")
+    faults = {
+        "These bus numbers are used twice": numbers[counts > 1],
+        "These bus numbers are below 0": numbers[numbers < 0],
+        "These buses have a type other than 1 to 4": buses["bus"][
+            (buses["type"] < LOAD_BUS) | (buses["type"] > ISOLATED_BUS)
+        ],
+        "These branch rows end on a bus that does not exist": 1
+        + np.flatnonzero(np.minimum(*network.ends) < 0),
+        "These branch rows have a rating below 0": 1 + np.flatnonzero(branches["rating_mw"] < 0),
+        "These branch rows have a tap of 0": 1 + np.flatnonzero(branches["tap"] == 0),
+    }
+    for noun, table in (("bus", buses), ("branch", branches)):
+        for name in table.dtype.names or ():
+            bad = np.isnan(table[name]) if name in limits else ~(np.abs(table[name]) < 1e15)
+            faults[f"These {noun} rows have no finite {name}"] = 1 + np.flatnonzero(bad)
+    problems = [Problem(f"{text}: {listing(rows)}.") for text, rows in faults.items() if len(rows)]
+    if problems:
+        raise InputError(problems)
+    return network

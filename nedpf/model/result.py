@@ -1,0 +1,127 @@
+"""A verified dispatch, and the evidence that comes with it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nedpf.model.arrays import Bools, Complexes, Floats, freeze_arrays
+from nedpf.model.case import Case
+from nedpf.model.history import History
+from nedpf.model.network import Network
+from nedpf.model.settings import Settings
+
+OPTIMAL, LOCAL_OPTIMUM = "optimal", "local-optimum"
+BEST_FOUND, LIMIT_BROKEN = "best-found", "limit-broken"
+INFEASIBLE = "infeasible"
+QUADRATIC_PROGRAM = "quadratic-program"
+# The relative gap within which an answer counts as proved.
+PROVED_GAP = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class PowerFlow:
+    """A converged AC power flow. Complex power is in MW and MVAr, into the network or branch.
+
+    `p_mw` is each unit's output after the reference bus has taken up `imbalance_mw`. `mismatch_mw`
+    is the worst mismatch at the start and after each iteration.
+    """
+
+    network: Network
+    method: str
+    voltage: Complexes
+    generation: Complexes
+    load: Complexes
+    into_from: Complexes
+    into_to: Complexes
+    p_mw: Floats
+    imbalance_mw: float
+    mismatch_mw: Floats
+    holds_voltage: Bools
+    notes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    @property
+    def iterations(self) -> int:
+        return len(self.mismatch_mw) - 1
+
+    @property
+    def vm_pu(self) -> Floats:
+        return np.abs(self.voltage)
+
+    @property
+    def va_deg(self) -> Floats:
+        return np.angle(self.voltage, deg=True)
+
+    @property
+    def losses_mw(self) -> float:
+        """The losses in branches."""
+        return float((self.into_from + self.into_to).real.sum())
+
+    @property
+    def total_losses_mw(self) -> float:
+        """What the units supply beyond the load: branches and shunts."""
+        return self.losses_mw + float(self.network.buses["g_mw"] @ self.vm_pu**2)
+
+
+@dataclass(frozen=True, eq=False)
+class Congestion:
+    """Prices by bus (NaN where no unit can serve it), and DC flows and shadow prices by branch."""
+
+    bus_price: Floats
+    flow_mw: Floats
+    shadow_price: Floats
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """How a non-convex answer was reached. `best` and `bound` are costs after `nodes` nodes."""
+
+    nodes: Floats
+    best: Floats
+    bound: Floats
+    found_by: str
+    start_costs: Floats
+    plain: History | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """docs/api.md describes the fields. Arrays have one entry for each unit, in file order."""
+
+    case: Case
+    settings: Settings
+    status: str
+    method: str
+    cost: float
+    lower_bound: float | None
+    gap: float | None
+    price: float | None
+    demand_mw: float
+    losses_mw: float
+    p_mw: Floats
+    unit_cost: Floats
+    penalty_factor: Floats
+    reserve_mw: Floats | None
+    reserve_price: float | None
+    stages: int
+    evaluations: int
+    notes: tuple[str, ...]
+    history: History | None
+    proof: Proof | None
+    flow: PowerFlow | None
+    congestion: Congestion | None
+
+    def __post_init__(self) -> None:
+        freeze_arrays(self)
+
+    def __repr__(self) -> str:
+        return f"Result({self.status!r}, cost={self.cost}, price={self.price})"
+
+    @property
+    def emissions_t(self) -> float | None:
+        """Tonnes of CO2 an hour, or None where no unit has a rate."""
+        rates = self.case.fleet.co2
+        return None if np.isnan(rates).all() else float(np.nansum(rates * self.p_mw))
