@@ -3,6 +3,19 @@
 from nedpf.dispatch.api import formulate, solve
 from nedpf.grid.power_flow import power_flow
 from nedpf.io.cases import load_case
+from nedpf.model.case import Case
 from nedpf.model.errors import InfeasibleError, InputError
+from nedpf.model.result import Result
+from nedpf.studies.profiles import solve_profile
 
-__all__ = ["InfeasibleError", "InputError", "formulate", "load_case", "power_flow", "solve"]
+__all__ = [
+    "Case",
+    "InfeasibleError",
+    "InputError",
+    "Result",
+    "formulate",
+    "load_case",
+    "power_flow",
+    "solve",
+    "solve_profile",
+]

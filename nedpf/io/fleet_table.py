@@ -1,7 +1,7 @@
 """A table of generators, read into a fleet."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,10 +9,12 @@ import numpy as np
 
 from nedpf.io.columns import header_score, match_columns
 from nedpf.io.costs import polynomials
+from nedpf.io.escaping import escaped
+from nedpf.io.numbers import Cell
 from nedpf.io.fields import TERMS
 from nedpf.io.letters import assign_letters
 from nedpf.io.reading import Reading
-from nedpf.io.sheet import Sheet
+from nedpf.io.sheet import Sheet, filled
 from nedpf.io.steps import Steps, read_steps
 from nedpf.io.table import Table, find_table
 from nedpf.io.totals import drop_totals
@@ -41,10 +43,18 @@ def read_fleet(sheets: list[Sheet], answers: Answers) -> tuple[Fleet, tuple[str,
     return _read(find_table(sheets, header_score), answers)
 
 
-def read_native(sheet: Sheet) -> tuple[Fleet, tuple[str, ...]]:
-    """A table that this program made, so that its first row is the header and `a` is quadratic."""
-    table = Table(sheet, 0, remarks=False)
-    return _read(table, Answers(columns={label: label for label in table.labels}), totals=False)
+def read_columns(columns: Mapping[str, Sequence[Any]]) -> tuple[Fleet, tuple[str, ...]]:
+    """Native columns from the editor or a study file. Nothing is guessed, and row 1 is line 1."""
+    rows = [list(columns), *zip(*columns.values(), strict=True)]
+    sheet = Sheet(filled(enumerate([_cell(value) for value in row] for row in rows)), ",")
+    answers = Answers(columns={key: key for key in columns})
+    return _read(Table(sheet, 0, remarks=False), answers, totals=False)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else float(value)
+    return "" if value is None else escaped(str(value).strip())
 
 
 def _read(table: Table, answers: Answers, totals: bool = True) -> tuple[Fleet, tuple[str, ...]]:

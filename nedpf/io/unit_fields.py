@@ -58,7 +58,8 @@ def _ramp(reading: Reading, key: str, p_max: Floats) -> Floats:
 def _co2(reading: Reading, p_max: Floats, steps: dict[int, Steps]) -> Floats:
     if reading.kind("co2") != "mass/heat":
         rates = reading.numbers("co2", optional=True)
-        if reading.kind("co2") == "-" and (np.nan_to_num(rates, posinf=0.0) > 10).any():
+        large = (np.nan_to_num(rates, posinf=0.0) > 10).any()
+        if large and reading.kind("co2") == "-" and reading.columns["co2"].rank >= 0:
             reading.note("CO2 rates have no unit, and are taken by their size to be in kg/MWh.")
             return rates / 1000
         return rates

@@ -23,3 +23,12 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def step(text: str, done: float) -> Iterator[None]:
+    """One step of a longer job. Reports from within it repeat the job's own."""
+    report(text, done)
+    outer = _watcher.get()
+    with watching(outer and (lambda _text, _done: outer(text, done))):
+        yield

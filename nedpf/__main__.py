@@ -1,0 +1,3 @@
+from nedpf.cli import main
+
+raise SystemExit(main())

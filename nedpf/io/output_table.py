@@ -1,0 +1,103 @@
+"""Someone else's dispatch: a list of outputs in fleet order, or names with outputs."""
+
+import re
+
+import numpy as np
+
+from nedpf.io.columns import recognise
+from nedpf.io.escaping import TOTAL
+from nedpf.io.measures import splits
+from nedpf.io.numbers import as_text, is_number
+from nedpf.io.sheet import Row, Sheet, text_sheet
+from nedpf.io.table import Table, find_table
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.arrays import Floats
+from nedpf.model.errors import InputError
+from nedpf.model.fleet import Fleet
+from nedpf.model.words import count, listing
+
+_OUTPUT = re.compile(r"p|pg|pgi|pgopt|output|poweroutput|power|generation|dispatch|setpoint|")
+
+
+def _is_output(label: str) -> bool:
+    return bool(label) and bool(_OUTPUT.fullmatch(splits(label)[0][0]))
+
+
+def read_outputs(sheets: list[Sheet], fleet: Fleet) -> tuple[Floats, tuple[str, ...]]:
+    table = find_table(
+        [_upright(sheet) for sheet in sheets], lambda labels: any(map(_is_output, labels))
+    )
+    summary = re.compile(r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b", re.IGNORECASE)
+    finder, firsts = UnitFinder(fleet), [as_text(row.cells[0]) for row in table.rows]
+    extra = {
+        row.line
+        for row, text in zip(table.rows, firsts, strict=True)
+        if (TOTAL.match(text) or summary.match(text)) and finder.find(text) is None
+    }
+    table.rows = [row for row in table.rows if row.line not in extra]
+    table.note_lines(sorted(extra), "a summary, and no unit")
+    numeric = (
+        [k for k, cell in enumerate(table.rows[0].cells) if is_number(cell)] if table.rows else []
+    )
+    named = [k for k, label in enumerate(table.labels) if _is_output(label)]
+    if not (named or 0 < len(numeric) <= 1 + (0 in numeric)):
+        raise InputError("Give one output in MW for each unit, or a table with a column p_mw.")
+    column = (named or numeric[::-1])[0]
+    measure = splits(table.labels[column])[0][1]
+    values = table.numbers(column, blank=()) * (measure.factor if measure else 1.0)
+    table.check()
+    return _by_unit(table, column, values, fleet, finder), tuple(table.notes)
+
+
+def _upright(sheet: Sheet) -> Sheet:
+    """Outputs that were given along a row, turned into a column."""
+    rows = sheet.rows
+    if len(rows) == 1 and len(rows[0].cells) == 1:
+        rows = text_sheet("\n".join(as_text(rows[0].cells[0]).strip("[]").split())).rows
+        return Sheet(rows, sheet.delimiter)
+    if len(rows) <= 2 and len(rows[-1].cells) > 1 and all(map(is_number, rows[-1].cells)):
+        if len(rows) == 1 or (len(rows[0].cells) == len(rows[1].cells) > 2):
+            columns = zip(*(row.cells for row in rows), strict=True)
+            return Sheet(
+                [Row(k + 1, list(cells), len(rows)) for k, cells in enumerate(columns)],
+                sheet.delimiter,
+            )
+    return sheet
+
+
+def _by_unit(table: Table, column: int, values: Floats, fleet: Fleet, finder: UnitFinder) -> Floats:
+    headed = [
+        k for k, label in enumerate(table.labels) if (c := recognise(label)) and c.key == "name"
+    ]
+    name_column = (headed or [0])[0]
+    names = table.texts(name_column) if name_column != column else []
+    units = [finder.find(name) for name in names]
+    p_mw = np.zeros(len(fleet))
+    if names != list(fleet.names) and any(unit is not None for unit in units):
+        faults = {
+            "name no unit of the fleet": [
+                n for n, i in zip(names, units, strict=True) if i is None
+            ],
+            "are given twice": [
+                fleet.labels[i]
+                for i in np.flatnonzero(np.bincount([i for i in units if i is not None]) > 1)
+            ],
+            "have no output": [
+                fleet.labels[i]
+                for i in sorted(set(np.flatnonzero(fleet.in_service).tolist()) - set(units))
+            ],
+        }
+        if any(faults.values()):
+            raise InputError(
+                " ".join(f"These {why}: {listing(who)}." for why, who in faults.items() if who)
+            )
+        p_mw[np.array(units)] = values
+        return p_mw
+    if len(values) not in (len(fleet), fleet.in_service.sum()):
+        raise InputError(
+            f"There are {count(len(values), 'output')} for {count(len(fleet), 'unit')}."
+        )
+    if names and names != list(fleet.names):
+        table.notes.append("The names are not the fleet's, so the outputs are taken in its order.")
+    p_mw[fleet.in_service | (len(values) == len(fleet))] = values
+    return p_mw

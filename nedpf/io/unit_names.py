@@ -1,0 +1,28 @@
+"""Finding a fleet's units by the names that another table gives them."""
+
+import re
+
+from nedpf.io.escaping import unescaped
+from nedpf.io.measures import splits, word_of
+from nedpf.model.fleet import Fleet
+
+
+class UnitFinder:
+    """A name matches exactly, or else in its letters and digits if that fits only one unit."""
+
+    def __init__(self, fleet: Fleet) -> None:
+        self._exact = {label: i for i, label in enumerate(fleet.labels)}
+        self._loose: dict[str, int | None] = {}
+        for i, word in enumerate(map(word_of, fleet.labels)):
+            self._loose[word] = None if word in self._loose or not word else i
+
+    def find(self, name: str) -> int | None:
+        return self._exact.get(name, self._loose.get(word_of(name)))
+
+    def in_header(self, label: str) -> int | None:
+        """Also `Wind (MW)` and `wind_available`."""
+        words = [
+            re.sub("^avail(able)?|avail(able|ability)?$", "", word) for word, _ in splits(label)
+        ]
+        found = (self.find(name) for name in (unescaped(label), splits(label)[0][0], *words))
+        return next((unit for unit in found if unit is not None), None)

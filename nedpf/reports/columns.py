@@ -1,0 +1,62 @@
+"""How each column of a table is headed and rounded for people."""
+
+# Key: heading, and decimals for a number.
+_COLUMNS: dict[str, tuple[str, int | None]] = {
+    "name": ("Unit", None),
+    "p_mw": ("Output (MW)", 3),
+    "p_min": ("Minimum (MW)", 2),
+    "p_max": ("Maximum (MW)", 2),
+    "cost": ("Cost ($/h)", 2),
+    "incremental_cost": ("Incremental cost ($/MWh)", 4),
+    "penalty_factor": ("Penalty factor", 4),
+    "reserve_mw": ("Reserve (MW)", 2),
+    "bus_price": ("Nodal price ($/MWh)", 2),
+    "emissions_t_per_h": ("CO2 (t/h)", 2),
+    "emissions_t": ("CO2 (t)", 1),
+    "added_emissions": ("Added CO2 (t/h)", 2),
+    "formula": ("Cost in $/h, with P in MW", None),
+    "vm_pu": ("Voltage (p.u.)", 4),
+    "va_deg": ("Angle (°)", 3),
+    "generation_mw": ("Generation (MW)", 2),
+    "generation_mvar": ("Generation (MVAr)", 2),
+    "load_mw": ("Load (MW)", 2),
+    "load_mvar": ("Load (MVAr)", 2),
+    "voltage_excess_pu": ("Past voltage limit (p.u.)", 4),
+    "reactive_excess_mvar": ("Past reactive limit (MVAr)", 2),
+    "rating_mw": ("Rating (MW)", 1),
+    "flow_mw": ("Flow (MW)", 2),
+    "flow_mvar": ("Flow (MVAr)", 2),
+    "loading_percent": ("Loading (%)", 1),
+    "ac_flow_mw": ("AC flow (MW)", 2),
+    "ac_loading_percent": ("AC loading (%)", 1),
+    "shadow_price": ("Shadow price ($/MWh)", 2),
+    "losses_mw": ("Losses (MW)", 3),
+    "demand_mw": ("Demand (MW)", 2),
+    "period_cost": ("Cost ($)", 2),
+    "total_cost": ("Cost ($)", 2),
+    "price": ("Price ($/MWh)", 4),
+    "shortfall_mw": ("Short (MW)", 2),
+    "energy_mwh": ("Energy (MWh)", 1),
+    "capacity_factor_percent": ("Capacity factor (%)", 1),
+    "lost_mw": ("Output lost (MW)", 2),
+    "added_cost": ("Added cost ($/h)", 2),
+    "carbon_price": ("Carbon price ($/t)", 1),
+    "cost_before_carbon": ("Cost before carbon ($/h)", 2),
+    "lower_bound": ("Lower bound ($/h)", 2),
+    "start_angle": ("Start angle (rad)", 4),
+    "final_angle": ("Final angle (rad)", 4),
+    "start_mw": ("Start (MW)", 3),
+    "optimum_mw": ("Optimum (MW)", 3),
+    "difference_mw": ("Difference (MW)", 3),
+}
+
+
+def heading(key: str) -> str:
+    """A key that is not ours is a heading already."""
+    if key in _COLUMNS:
+        return _COLUMNS[key][0]
+    return key.replace("_", " ").capitalize() if key.isidentifier() and key.islower() else key
+
+
+def decimals(key: str) -> int:
+    return _COLUMNS.get(key, ("", None))[1] or 3

@@ -1,0 +1,194 @@
+"""Results as named columns, which pages show and downloads write. NaN is a blank."""
+
+from typing import Any
+
+import numpy as np
+
+from nedpf.dispatch.wording import unit_states
+from nedpf.grid.violations import (
+    apparent_mva,
+    loading_percent,
+    reactive_excess_mvar,
+    voltage_excess_pu,
+)
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.curves import COEFFICIENTS
+from nedpf.model.network import Network
+from nedpf.model.profile import ProfileResult
+from nedpf.model.result import INFEASIBLE, Congestion, PowerFlow, Result
+from nedpf.studies.scenarios import Outcome
+from nedpf.studies.sweeps import CarbonCurve, Outages
+
+Table = dict[str, Any]
+
+
+def unit_table(result: Result) -> Table:
+    case, fleet = result.case, result.case.fleet
+    down, up = case.curves.slopes(result.p_mw)
+    slope = np.where(np.isfinite(up), up, np.where(np.isfinite(down), down, np.nan))
+    table = {
+        "name": fleet.names,
+        "p_mw": result.p_mw,
+        "state": unit_states(result),
+        "p_min": fleet.curves.p_min,
+        "p_max": fleet.curves.p_max,
+        "cost": result.unit_cost,
+        "incremental_cost": slope,
+    }
+    if case.fixed_losses_mw is None:
+        table["penalty_factor"] = result.penalty_factor
+    if result.reserve_mw is not None:
+        table["reserve_mw"] = result.reserve_mw
+    if result.congestion:
+        prices = result.congestion.bus_price[case.grid().rows_of(fleet)]
+        table["bus_price"] = np.where(fleet.in_service, prices, np.nan)
+    if result.emissions_t is not None:
+        table["emissions_t_per_h"] = fleet.co2 * result.p_mw
+    return table
+
+
+def loss_model(case: Case) -> str:
+    return NETWORK if case.losses == NETWORK else "fixed" if case.losses.is_fixed else "Kron"
+
+
+def formula_table(case: Case) -> Table:
+    """Each range's cost as it was read."""
+    curves = case.fleet.curves
+
+    return {
+        "name": [case.fleet.names[i] for i in curves.unit.tolist()],
+        "p_min": curves.ranges["lo"],
+        "p_max": curves.ranges["hi"],
+        "formula": [_formula(*r) for r in curves.ranges[[*COEFFICIENTS, "origin"]].tolist()],
+    }
+
+
+def _formula(cubic: float, a: float, b: float, c: float, e: float, f: float, origin: float) -> str:
+    terms = ((cubic, " P³"), (a, " P²"), (b, " P"), (c, ""))
+    text = " ".join(f"{'−' if x < 0 else '+'} {abs(x):.7g}{power}" for x, power in terms if x)
+    ripple = f" + |{e:.7g} sin({f:.7g} ({origin:.7g} − P))|" if e else ""
+    return (text.removeprefix("+ ") or "0") + ripple
+
+
+def bus_table(network: Network, flow: PowerFlow | None, congestion: Congestion | None) -> Table:
+    table: Table = {"bus": network.buses["bus"]}
+    if congestion:
+        table["bus_price"] = congestion.bus_price
+    if flow:
+        table |= {
+            "vm_pu": flow.vm_pu,
+            "va_deg": flow.va_deg,
+            "generation_mw": flow.generation.real.round(9) + 0.0,
+            "generation_mvar": flow.generation.imag.round(9) + 0.0,
+            "load_mw": flow.load.real,
+            "load_mvar": flow.load.imag,
+            "voltage_excess_pu": voltage_excess_pu(flow),
+            "reactive_excess_mvar": reactive_excess_mvar(flow),
+        }
+    return table
+
+
+def branch_table(network: Network, flow: PowerFlow | None, congestion: Congestion | None) -> Table:
+    """Under line limits, `flow_mw` and the loading are the DC model's."""
+    branches = network.branches
+    table: Table = {"line": np.arange(1, len(branches) + 1)}
+    table |= {name: branches[name] for name in ("from_bus", "to_bus")}
+    table["rating_mw"] = np.where(branches["rating_mw"] > 0, branches["rating_mw"], np.nan)
+    if congestion:
+        table["flow_mw"] = congestion.flow_mw
+        table["loading_percent"] = loading_percent(network, congestion.flow_mw)
+        table["shadow_price"] = congestion.shadow_price
+    if flow:
+        prefix = "ac_" if congestion else ""
+        table[f"{prefix}flow_mw"] = flow.into_from.real
+        table[f"{prefix}loading_percent"] = loading_percent(network, apparent_mva(flow))
+        table |= {
+            "flow_mvar": flow.into_from.imag,
+            "losses_mw": (flow.into_from + flow.into_to).real,
+        }
+    return table | {"in_service": network.live}
+
+
+def rows_of(table: Table, rows: Any) -> Table:
+    return {key: np.asarray(values)[rows] for key, values in table.items()}
+
+
+def period_table(run: ProfileResult, *, outputs: bool = False) -> Table:
+    profile = run.profile
+    table = {
+        "period": profile.times or np.arange(1, len(profile) + 1),
+        "demand_mw": run.demand_mw,
+        "status": run.status,
+        "period_cost": run.cost,
+        "price": run.price,
+    }
+    if run.causes:
+        table["shortfall_mw"] = run.shortfall_mw
+        table["cause"] = [run.causes.get(t, "") for t in range(len(profile))]
+    if outputs:
+        table |= {f"{label} (MW)": run.p_mw[:, i] for i, label in enumerate(run.case.fleet.labels)}
+    return table
+
+
+def sweep_table(run: ProfileResult, *, outputs: bool = False) -> Table:
+    table = period_table(run, outputs=outputs)
+    return {"cost" if key == "period_cost" else key: table[key] for key in table if key != "period"}
+
+
+def energy_table(run: ProfileResult) -> Table:
+    table = {
+        "name": run.case.fleet.names,
+        "energy_mwh": run.energy_mwh,
+        "total_cost": run.unit_cost,
+        "capacity_factor_percent": 100 * run.capacity_factor,
+    }
+    return table if np.isnan(run.case.fleet.co2).all() else table | {"emissions_t": run.emissions_t}
+
+
+def outage_table(case: Case, outages: Outages) -> Table:
+    table = {
+        "name": [case.fleet.labels[i] for i in outages.units.tolist()],
+        "lost_mw": outages.lost_mw,
+        "added_cost": outages.added_cost,
+        "price": outages.price,
+        "shortfall_mw": outages.shortfall_mw,
+        "status": outages.status,
+    }
+    return table | {"cause": outages.causes} if any(outages.causes) else table
+
+
+def carbon_table(curve: CarbonCurve) -> Table:
+    return {
+        "carbon_price": curve.carbon_price,
+        "cost_before_carbon": curve.cost,
+        "emissions_t_per_h": curve.emissions_t,
+        "price": curve.price,
+        "status": curve.status,
+    }
+
+
+def outcome_table(outcomes: list[Outcome]) -> Table:
+    """The first outcome is the base."""
+
+    def column(name: str) -> Any:
+        return np.array([getattr(outcome.result, name, None) for outcome in outcomes], float)
+
+    cost, emissions = column("cost"), column("emissions_t")
+    table = {
+        "scenario": [outcome.name for outcome in outcomes],
+        "status": [outcome.result.status if outcome.result else INFEASIBLE for outcome in outcomes],
+        "demand_mw": column("demand_mw"),
+        "cost": cost,
+        "added_cost": cost - cost[0],
+        "price": column("price"),
+    }
+    if not np.isnan(emissions).all():
+        table |= {"emissions_t_per_h": emissions, "added_emissions": emissions - emissions[0]}
+    reasons = [outcome.reason for outcome in outcomes]
+    return table | {"cause": reasons} if any(reasons) else table
+
+
+def movement_table(base: Result, outcomes: list[Outcome]) -> Table:
+    """The MW that each unit moves from the base in each scenario that has an answer."""
+    moves = {f"{o.name} (MW moved)": o.result.p_mw - base.p_mw for o in outcomes if o.result}
+    return {"name": base.case.fleet.labels, "p_mw": base.p_mw} | moves

@@ -1,0 +1,69 @@
+"""Results as text for a terminal."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from nedpf.dispatch.wording import verdict
+from nedpf.model.profile import ProfileResult
+from nedpf.model.result import PowerFlow, Result
+from nedpf.model.words import count, money, number
+from nedpf.reports.columns import decimals, heading
+from nedpf.reports.tables import Table, branch_table, bus_table, period_table, rows_of, unit_table
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a name could command a terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def table_text(table: Table) -> str:
+    columns = []
+    for key, values in table.items():
+        is_text = not isinstance(values, np.ndarray) or values.dtype.kind in "UO"
+        cells = [heading(key), *(_cell(key, value) for value in values)]
+        width = max(map(len, cells))
+        columns.append([cell.ljust(width) if is_text else cell.rjust(width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _cell(key: str, value: Any) -> str:
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:,.{decimals(key)}f}"
+    return str(value).replace("\n", " ")
+
+
+def result_text(result: Result) -> str:
+    lines = [
+        f"{result.case.name}: {result.status}, by {result.method}",
+        verdict(result),
+        "",
+        f"Total cost      {money(result.cost)} $/h",
+        f"Lower bound     {'none' if result.lower_bound is None else money(result.lower_bound) + ' $/h'}",
+        f"Marginal price  {'none' if result.price is None else f'{result.price:,.4f} $/MWh'}",
+        f"Demand          {number(result.demand_mw)} MW, plus {number(result.losses_mw)} MW of losses",
+    ]
+    if result.reserve_price is not None:
+        lines.append(f"Reserve price   {result.reserve_price:,.4f} $/MWh")
+    tables = [unit_table(result)]
+    if congestion := result.congestion:
+        lines.append(f"Congestion      {money(congestion.cost)} $/h")
+        if congestion.shadow_price.any():
+            branches = branch_table(result.case.grid(), None, congestion)
+            tables.append(rows_of(branches, congestion.shadow_price > 0))
+            tables.append(bus_table(result.case.grid(), None, congestion))
+    return "\n\n".join(["\n".join(lines), *map(table_text, tables)])
+
+
+def profile_text(run: ProfileResult) -> str:
+    met = f"{int(run.met.sum()):,} of {count(len(run.profile), 'period')}"
+    return f"{table_text(period_table(run))}\n\nTotal cost {money(run.total_cost)} $, over {met}"
+
+
+def flow_text(flow: PowerFlow) -> str:
+    buses = dict(list(bus_table(flow.network, flow, None).items())[:7])
+    return (
+        f"{table_text(buses)}\n\nConverged in {count(flow.iterations, 'iteration')} by "
+        f"{flow.method}. Branch losses: {flow.losses_mw:,.4f} MW"
+    )

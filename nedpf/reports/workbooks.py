@@ -1,0 +1,120 @@
+"""Results as Excel workbooks, in which text is never a formula or a link."""
+
+import io
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+
+from nedpf.dispatch.wording import verdict
+from nedpf.io.fleet_writer import fleet_columns
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.errors import InputError
+from nedpf.model.profile import ProfileResult
+from nedpf.model.result import Result
+from nedpf.reports.tables import (
+    Table,
+    branch_table,
+    bus_table,
+    energy_table,
+    loss_model,
+    period_table,
+    unit_table,
+)
+
+_MOST_CELLS, _MOST_COLUMNS = 5_000_000, 16_000
+
+
+def result_workbook(result: Result) -> bytes:
+    case = result.case
+    summary = {
+        "Case": case.name,
+        "Status": result.status,
+        "Meaning": verdict(result),
+        "Method": result.method,
+        "Demand (MW)": result.demand_mw,
+        "Losses (MW)": result.losses_mw,
+        "Total cost ($/h)": result.cost,
+        "Lower bound ($/h)": result.lower_bound,
+        "Relative gap": result.gap,
+        "Marginal price ($/MWh)": result.price,
+    }
+    if result.reserve_price is not None:
+        summary["Reserve price ($/MWh)"] = result.reserve_price
+    if result.congestion:
+        summary["Cost of congestion ($/h)"] = result.congestion.cost
+    sheets = {"Summary": _pairs(summary, result.notes), "Results": unit_table(result)}
+    if result.flow or result.congestion:
+        sheets["Buses"] = bus_table(case.grid(), result.flow, result.congestion)
+        sheets["Branches"] = branch_table(case.grid(), result.flow, result.congestion)
+    return _workbook(sheets | _inputs(case, asdict(result.settings)))
+
+
+def fits_a_workbook(run: ProfileResult) -> bool:
+    return run.p_mw.size <= _MOST_CELLS and run.p_mw.shape[1] <= _MOST_COLUMNS
+
+
+def profile_workbook(run: ProfileResult) -> bytes:
+    if not fits_a_workbook(run):
+        raise InputError(f"A workbook holds up to {_MOST_CELLS:,} outputs. Write a CSV file.")
+    summary = {
+        "Case": run.case.name,
+        "Total cost ($)": run.total_cost,
+        "Step (h)": run.profile.step_h,
+    }
+    sheets = {
+        "Summary": _pairs(summary, run.notes),
+        "Periods": period_table(run, outputs=True),
+        "Units": energy_table(run),
+    }
+    return _workbook(sheets | _inputs(run.case, {"method": run.method}))
+
+
+def _inputs(case: Case, settings: dict[str, Any]) -> dict[str, Table]:
+    options = {
+        key: getattr(case, key)
+        for key in ("allow_off", "carbon_price", "line_limits", "reserve_mw")
+    }
+    sheets = {
+        "Inputs": fleet_columns(case.fleet),
+        "Settings": _pairs(settings | {"losses": loss_model(case)} | options, ()),
+    }
+    if case.losses != NETWORK and not case.losses.is_fixed:
+        losses = case.losses
+        rows = {"row": [*case.fleet.labels, "B0", "B00"]}
+        sheets["Losses"] = rows | {
+            f"B {k + 1}": [*losses.b[:, k].tolist(), float(losses.b0[k]), None if k else losses.b00]
+            for k in range(len(losses.b))
+        }
+    return sheets
+
+
+def _pairs(values: Mapping[str, Any], notes: tuple[str, ...]) -> Table:
+    return {"item": [*values, *["Note"] * len(notes)], "value": [*values.values(), *notes]}
+
+
+def _workbook(sheets: dict[str, Table]) -> bytes:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        bold, left = book.add_format({"bold": True}), book.add_format({"align": "left"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            for k, (header, column) in enumerate(table.items()):
+                sheet.set_column(
+                    k,
+                    k,
+                    26 if k == 0 else max(len(header) + 2, 16),
+                    left if header == "value" else None,
+                )
+                sheet.write_string(0, k, header, bold)
+                for row, value in enumerate(
+                    column.tolist() if isinstance(column, np.ndarray) else column, 1
+                ):
+                    if isinstance(value, str):
+                        sheet.write_string(row, k, value)
+                    elif value is not None and value == value:
+                        sheet.write(row, k, value)
+    return file.getvalue()

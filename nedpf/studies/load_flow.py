@@ -1,0 +1,51 @@
+"""A dispatch and the AC power flow, side by side."""
+
+from dataclasses import dataclass, replace
+
+from nedpf.dispatch.options import fixed_losses
+from nedpf.dispatch.routes import dispatch
+from nedpf.grid.ac_model import ac_model
+from nedpf.grid.power_flow import power_flow, solve_flow
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.result import PowerFlow, Result
+from nedpf.model.settings import Settings
+
+
+def from_load_flow(case: Case) -> Case:
+    """The paper's procedure: fixed losses and starting outputs from a load flow."""
+    flow = power_flow(case, "gauss-seidel" if len(case.grid().buses) <= 60 else "newton")
+    fleet = replace(case.fleet, p_start=flow.p_mw)
+    # Under line limits the DC model counts the shunts itself.
+    losses_mw = flow.losses_mw if case.line_limits else flow.total_losses_mw
+    return replace(case, fleet=fleet, losses=fixed_losses(losses_mw))
+
+
+def flow_of(result: Result, method: str = "newton") -> PowerFlow:
+    """The power flow on a dispatch. The reference bus takes up any error in its losses."""
+    model = ac_model(result.case.grid(), result.case.fleet, one_reference=True)
+    return solve_flow(model, result.p_mw, result.demand_mw, method)
+
+
+@dataclass(frozen=True, eq=False)
+class LossSaving:
+    """Two dispatches through the same power flow. `overrun_mw` is past the slack's own limits."""
+
+    assumed_losses_mw: float
+    fixed_cost: float
+    fixed_losses_mw: float
+    overrun_mw: float
+    aware: Result
+
+    @property
+    def saving(self) -> float:
+        return self.fixed_cost - self.aware.cost
+
+
+def loss_saving(case: Case) -> LossSaving:
+    """What a dispatch that knows the losses saves over one that holds them fixed."""
+    case, exact = replace(case, line_limits=False, reserve_mw=0.0), Settings("exact")
+    aware = dispatch(replace(case, losses=NETWORK), exact)
+    assumed_mw = case.fixed_losses_mw or max(aware.losses_mw, 0.0)
+    flow = flow_of(dispatch(replace(case, losses=fixed_losses(assumed_mw)), exact))
+    cost, overrun = case.curves.cost(flow.p_mw).sum(), case.curves.outside_mw(flow.p_mw).max()
+    return LossSaving(assumed_mw, float(cost), flow.total_losses_mw, float(overrun), aware)

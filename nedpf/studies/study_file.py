@@ -1,0 +1,143 @@
+"""A study as one JSON file. Every later release must open what this one writes.
+
+A change to the layout needs a new VERSION, and a step in `read_study` that brings older ones up.
+"""
+
+import json
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from nedpf.dispatch.feasible import demand_range
+from nedpf.io.fleet_table import read_columns
+from nedpf.io.fleet_writer import fleet_columns
+from nedpf.io.network_tables import network_text, read_network
+from nedpf.io.source import Source
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.errors import InputError
+from nedpf.model.losses import LossFormula
+from nedpf.model.settings import Settings, is_number
+from nedpf.studies.scenarios import Scenario
+from nedpf.studies.study import Study
+
+FORMAT, VERSION = "nedpf-study", 1
+_OPTIONS = {"allow_off": bool, "line_limits": bool, "carbon_price": object, "reserve_mw": object}
+
+
+def study_json(study: Study) -> str:
+    case, network = study.case, study.case.network
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": case.name,
+        "demand_mw": case.demand_mw,
+        "losses": _losses_out(case.losses),
+        **{name: getattr(case, name) for name in _OPTIONS},
+        "own_demand_mw": study.own_demand_mw,
+        "own_losses": _losses_out(study.own_losses),
+        "kron": _losses_out(study.kron),
+        "settings": asdict(study.settings),
+        "scenarios": [asdict(scenario) for scenario in study.scenarios],
+        "notes": case.notes,
+        "fleet": {
+            key: [None if value != value else value for value in values]
+            for key, values in fleet_columns(case.fleet).items()
+        },
+        "network": network
+        and {
+            "base_mva": network.base_mva,
+            "buses": network_text(network.buses),
+            "branches": network_text(network.branches),
+        },
+    }
+    lines = (
+        f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
+        for key, value in document.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _losses_out(losses: LossFormula | str | None) -> Any:
+    if not isinstance(losses, LossFormula):
+        return losses
+    if losses.is_fixed:
+        return losses.b00
+    return {"b": losses.b.tolist(), "b0": losses.b0.tolist(), "b00": losses.b00}
+
+
+def read_study(source: Source) -> Study:
+    try:
+        document = json.loads(source.text()[0])
+    except (ValueError, RecursionError):
+        raise InputError(
+            "The study file is damaged, or is no study file: it is not JSON."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("This is not a nedpf study file.")
+    version = document.get("version")
+    if type(version) is int and version > VERSION:
+        raise InputError(
+            f"The study is in format version {version}, from a newer nedpf. This one reads up to "
+            f"version {VERSION}: update it to open the file."
+        )
+    try:
+        return _study(document)
+    except KeyError as error:
+        raise InputError(f"The study file is damaged: it has no {error.args[0]}.") from None
+    except InputError as error:
+        raise InputError(f"The study file is damaged. {error}") from None
+    except (TypeError, ValueError, AttributeError, OverflowError):
+        raise InputError("The study file is damaged: a value is of the wrong kind.") from None
+
+
+def _study(document: dict[str, Any]) -> Study:
+    if _typed(document["version"], int) != VERSION:
+        raise ValueError
+    columns = {key: _typed(values, list) for key, values in document["fleet"].items()}
+    fleet, grid = read_columns(columns)[0], document["network"]
+    losses = document["losses"]
+    case = Case(
+        _typed(document["name"], str),
+        fleet,
+        _number(document["demand_mw"]),
+        NETWORK if losses == NETWORK else _losses_in(losses, len(fleet)),
+        None
+        if grid is None
+        else read_network(_number(grid["base_mva"]), grid["buses"], grid["branches"]),
+        tuple(_typed(note, str) for note in _typed(document["notes"], list)),
+        **{name: _typed(document[name], kind) for name, kind in _OPTIONS.items()},
+    )
+    if case.losses != NETWORK:
+        demand_range(case)
+    return Study(
+        case,
+        _number(document["own_demand_mw"]),
+        _losses_in(document["own_losses"], len(fleet)),
+        None if document["kron"] is None else _losses_in(document["kron"], len(fleet)),
+        Settings(**{field.name: document["settings"][field.name] for field in fields(Settings)}),
+        tuple(Scenario(**scenario) for scenario in _typed(document["scenarios"], list)),
+    )
+
+
+def _typed(value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        raise TypeError
+    return value
+
+
+def _number(value: Any) -> float:
+    if not is_number(value):
+        raise TypeError
+    return float(value)
+
+
+def _losses_in(value: Any, units: int) -> LossFormula:
+    if not isinstance(value, dict):
+        if _number(value) < 0:
+            raise ValueError
+        return LossFormula.fixed(value)
+    b, b0 = np.array(value["b"], float), np.array(value["b0"], float)
+    if b.shape != (units, units) or b0.shape != (units,) or not (abs(b + b0) < 1e15).all():
+        raise ValueError
+    return LossFormula((b + b.T) / 2, b0, _number(value["b00"]))

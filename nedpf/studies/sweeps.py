@@ -1,0 +1,105 @@
+"""One case at many demands, with each unit lost in turn, or at many carbon prices."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nedpf.dispatch.feasible import demand_range
+from nedpf.dispatch.periods import dispatch_periods
+from nedpf.dispatch.routes import demand_of, dispatch
+from nedpf.model import progress
+from nedpf.model.arrays import Floats, Ints
+from nedpf.model.case import Case
+from nedpf.model.errors import InputError
+from nedpf.model.profile import Profile, ProfileResult
+from nedpf.model.settings import Settings, is_number
+
+
+def _exact(time_limit_s: float) -> Settings:
+    return Settings("exact", time_limit_s=time_limit_s)
+
+
+def sweep_demand(
+    case: Case, points: int = 101, *, time_limit_s: float = Settings.time_limit_s
+) -> ProfileResult:
+    """The dispatch at evenly spaced demands over the feasible range, one "period" for each."""
+    if not 2 <= points <= 10_000:
+        raise InputError(f"A sweep takes 2 to 10,000 points, not {points}.")
+    return dispatch_periods(
+        case, Profile(np.linspace(*demand_range(case), points)), _exact(time_limit_s)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Outages:
+    """The units in service: first those whose loss cannot be covered, then by added cost.
+
+    `added_cost` and `price` are NaN where the demand cannot be met.
+    """
+
+    units: Ints
+    lost_mw: Floats
+    added_cost: Floats
+    price: Floats
+    shortfall_mw: Floats
+    status: tuple[str, ...]
+    causes: tuple[str, ...]
+
+
+def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -> Outages:
+    """Lose each unit in turn."""
+    base, units = dispatch(case, _exact(time_limit_s)), np.flatnonzero(case.fleet.in_service)
+    if not units.size:
+        raise InputError("No unit is in service, so none can be lost.")
+    numbers, status, causes = [], list[str](), list[str]()
+    for group in np.array_split(units, 1 + len(units) // 64):
+        caps = np.where(np.eye(len(group), dtype=bool), -np.inf, np.inf)
+        lost = Profile(np.full(len(group), demand_of(case)), 1.0, group.copy(), caps)
+        with progress.step(
+            f"Outage {len(status) + 1:,} of {len(units):,}.", len(status) / len(units)
+        ):
+            run = dispatch_periods(case, lost, _exact(time_limit_s))
+        numbers.append([run.cost - base.cost, run.price, run.shortfall_mw])
+        status += run.status
+        causes += [run.causes.get(k, "") for k in range(len(group))]
+    added, price, short = np.hstack(numbers)
+    order = np.lexsort((-np.nan_to_num(added, nan=np.inf), -np.abs(np.nan_to_num(short))))
+    return Outages(
+        units[order],
+        base.p_mw[units[order]],
+        added[order],
+        price[order],
+        short[order],
+        tuple(status[k] for k in order),
+        tuple(causes[k] for k in order),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class CarbonCurve:
+    """For each carbon price in $/t: the cost before carbon in $/h, the t/h emitted, the price."""
+
+    carbon_price: Floats
+    cost: Floats
+    emissions_t: Floats
+    price: Floats
+    status: tuple[str, ...]
+
+
+def sweep_carbon(
+    case: Case, highest: float = 200.0, *, time_limit_s: float = Settings.time_limit_s
+) -> CarbonCurve:
+    """The dispatch at 41 carbon prices from 0 to `highest` $/t."""
+    if np.isnan(case.fleet.co2).all():
+        raise InputError("No unit has an emission rate. Add a column co2, in t/MWh.")
+    if not (is_number(highest) and highest > 0):
+        raise InputError(f"The highest carbon price is {highest!r}; it must be above 0 $/t.")
+    charges, rows, status = np.linspace(0.0, highest, 41), [], []
+    for k, charge in enumerate(charges.tolist()):
+        with progress.step(f"Carbon price {k + 1} of {len(charges)}.", k / len(charges)):
+            result = dispatch(replace(case, carbon_price=charge), _exact(time_limit_s))
+        tonnes = result.emissions_t or 0.0
+        rows.append((result.cost - charge * tonnes, tonnes, result.price))
+        status.append(result.status)
+    cost, emissions, price = np.array(rows, float).T
+    return CarbonCurve(charges, cost, emissions, price, tuple(status))
