@@ -224,7 +224,8 @@ class Coupling:
             wanted = self.case.required_reserve_mw
             texts.append(
                 f"The reserve is short by {number(-reserve)} MW: the fleet can hold at most "
-                f"{number(max(wanted + reserve, 0))} of the {number(wanted)} MW required. Lower the "
+                f"{number(max(wanted + reserve, 0))} of the {number(wanted)} MW required. Lower "
+                "the "
                 "requirement or the demand, or raise reserve_max."
             )
         shortfall = -balances.sum() if balances.any() else np.abs(lines).sum() - reserve

@@ -91,7 +91,8 @@ def _model(case: Case) -> AcModel:
     if units > _MOST_UNITS or units * buses > _MOST_UNITS_BY_BUSES:
         raise InputError(
             f"Network losses work for up to {_MOST_UNITS:,} units and {_MOST_UNITS_BY_BUSES:,} "
-            f"units × buses; this case has {units:,} and {buses:,}. Take fixed losses from a load flow."
+            f"units × buses; this case has {units:,} and {buses:,}. Take fixed losses from a load "
+            "flow."
         )
     model = ac_model(case.grid(), case.fleet, one_reference=True)
     if len(model.references) > 1:

@@ -1,4 +1,4 @@
-"""Dispatching many periods: all at once where the fleet is convex, else by windows or one by one."""
+"""Dispatching many periods: all at once where the fleet is convex, by windows, or one by one."""
 
 from dataclasses import replace
 

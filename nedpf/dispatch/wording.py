@@ -43,14 +43,14 @@ def verdict(result: Result) -> str:
     """One sentence on how far the answer can be trusted."""
     if result.status == BEST_FOUND and result.lower_bound is not None:
         return (
-            f"Best found, not proved: it meets the demand within every limit, and at most "
+            f"Best found, not proved: it meets the demand within every unit's limits, and at most "
             f"{money(result.cost - result.lower_bound)} $/h ({result.gap:.4%}) could be saved."
         )
     return {
-        OPTIMAL: "Proved optimal: it meets the demand within every limit, and no dispatch is "
+        OPTIMAL: "Proved optimal: it meets the demand within every unit's limits, and no dispatch is "
         "cheaper by more than 0.0001%.",
         LOCAL_OPTIMUM: "A local optimum: it meets the demand within every unit's limits, and no "
         "small change is cheaper. With these losses there is no global proof.",
         BEST_FOUND: "Best found, not proved: it meets the demand within every unit's limits.",
-        LIMIT_BROKEN: "Not a usable dispatch: the paper's method left its slack unit outside its limits.",
+        LIMIT_BROKEN: "Not a usable dispatch: the paper's method left the slack outside its limits.",
     }[result.status]

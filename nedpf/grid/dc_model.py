@@ -55,7 +55,7 @@ class DcModel:
     def load_mw(self, served_mw: Floats) -> Floats:
         """The load at each bus when the loads are scaled to sum to each of `served_mw`."""
         loads = self.network.buses["p_mw"]
-        return np.array([loads * self.network.load_share(mw) for mw in served_mw]) + self.shunt_mw
+        return np.array([loads * self.network.load_share(mw) + self.shunt_mw for mw in served_mw])
 
     def flows_mw(self, injection_mw: Floats) -> Floats:
         """Each branch's flow, with the anchors taking up any imbalance."""

@@ -47,7 +47,7 @@ def violations(flow: PowerFlow) -> list[str]:
         f"{count(len(voltage), 'bus', 'buses')} outside voltage limits": [
             f"bus {numbers[k]} at {vm_pu[k]:.3f} p.u." for k in voltage
         ],
-        f"{count(np.count_nonzero(reactive), 'bus', 'buses')} past reactive limits": [
+        f"{count(int(np.count_nonzero(reactive)), 'bus', 'buses')} past reactive limits": [
             f"bus {numbers[k]} by {number(round(abs(reactive[k]), 2))} MVAr"
             for k in _worst_first(reactive)
         ],

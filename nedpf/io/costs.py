@@ -72,7 +72,8 @@ def _equations(reading: Reading, key: str) -> Floats:
         except ValueError as error:
             terms[:, row] = 0.0
             reading.table.fault(row, reading.columns[key].index, f"{quoted(text)} {error}.")
-    return terms * (measure.factor if measure else 1.0)
+    terms *= measure.factor if measure else 1.0
+    return terms
 
 
 def heat_rate(reading: Reading, key: str) -> Floats:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Field:
-    """`kinds` are the measures that it may be given in; `-` is none. Earlier aliases rank higher."""
+    """`kinds` are the measures that it may be given in; `-` is none. Early aliases rank higher."""
 
     key: str
     unit: str

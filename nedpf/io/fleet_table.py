@@ -10,9 +10,9 @@ import numpy as np
 from nedpf.io.columns import header_score, match_columns
 from nedpf.io.costs import polynomials
 from nedpf.io.escaping import escaped
-from nedpf.io.numbers import Cell
 from nedpf.io.fields import TERMS
 from nedpf.io.letters import assign_letters
+from nedpf.io.numbers import Cell
 from nedpf.io.reading import Reading
 from nedpf.io.sheet import Sheet, filled
 from nedpf.io.steps import Steps, read_steps

@@ -15,6 +15,21 @@ from nedpf.model.fleet import OPTIONAL_NUMBERS, Fleet
 from nedpf.model.losses import LossFormula
 
 Columns = Mapping[str, Sequence[Any] | Floats]
+TEMPLATE = "\r\n".join(
+    [
+        "# Cost in $/h = a*P^2 + b*P + c. The columns after c may be left blank or removed.",
+        *(
+            f"# {f.key}{f' ({f.unit})' * bool(f.unit)}: {f.help}".replace(",", "")
+            .replace("²", "^2")
+            .replace("³", "^3")
+            for f in NATIVE
+        ),
+        ",".join(field.key for field in NATIVE),
+        "Base,40,220,0.0042,18.6,410" + "," * (len(NATIVE) - len(CORE)),
+        "Peaker,10,150,0.021,24.3,120" + "," * (len(NATIVE) - len(CORE)),
+        "",
+    ]
+)
 
 
 def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[Any]]:

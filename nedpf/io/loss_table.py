@@ -37,7 +37,8 @@ def read_losses(
     widths = [units] * (units + 1) + [1]
     if not units <= len(rows) <= units + 2:
         raise InputError(
-            f"The loss file has {count(len(rows), 'row')} of numbers. For {count(units, 'unit')} it "
+            f"The loss file has {count(len(rows), 'row')} of numbers. For {count(units, 'unit')} "
+            "it "
             f"needs {units} rows of B, then a row B0 and a row B00."
         )
     if len(rows) == units + 1 and len(rows[-1].cells) == 1 < units:
@@ -56,8 +57,8 @@ def read_losses(
     table = Table(Sheet([header, *rows], sheet.delimiter), 0, remarks=False)
     values = np.zeros((units + 2, units))
     values[: len(rows)] = np.array([table.numbers(k) for k in range(units)]).T
-    for row, column in np.argwhere(np.isnan(values[: units + 1])).tolist():
-        table.fault(row, column, "it is blank.")
+    for place, column in np.argwhere(np.isnan(values[: units + 1])).tolist():
+        table.fault(place, column, "it is blank.")
     table.check()
     b, b0, b00 = values[:units], values[units], float(values[-1, 0])
     if not np.allclose(b, b.T, rtol=1e-9, atol=0):

@@ -135,7 +135,8 @@ def _curves(space: Workspace, gen: _Matrix, on: Bools, notes: list[str]) -> Curv
     gen.require(~(swapped & on), "its minimum output is above its maximum.", "PMIN")
     if swapped.any():
         notes.append(
-            f"The minimum is lowered to the maximum for {listing(f'G{k + 1}' for k in np.flatnonzero(swapped))}, "
+            "The minimum is lowered to the maximum for "
+            f"{listing(f'G{k + 1}' for k in np.flatnonzero(swapped))}, "
             "which are out of service."
         )
     pieces, problems, short = [], [], []

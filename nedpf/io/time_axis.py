@@ -201,7 +201,7 @@ def _faults(table: Table, column: int, axis: _Axis) -> tuple[list[Problem], floa
             axis.notes.append(f"The clocks go {way} an hour for daylight saving at line {line}.")
             continue
         if jump > step:
-            fault = f"there is a gap: it comes {number(jump)} minutes after the row before, not {step:g}."
+            fault = f"there is a gap of {number(jump - step)} minutes before it."
         elif jump > 0:
             fault = f"it comes {number(jump)} minutes after the row before, not {step:g}."
         else:

@@ -1,6 +1,6 @@
 """A dispatch problem."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Final, Literal
 
@@ -87,6 +87,11 @@ class Case:
     def is_coupled(self) -> bool:
         """Whether more than the balance ties the units together."""
         return self.line_limits or self.required_reserve_mw > 0
+
+    @property
+    def but_for_demand(self) -> tuple[object, ...]:
+        """Equal for two cases that differ in nothing else."""
+        return tuple(getattr(self, f.name) for f in fields(self) if f.name != "demand_mw")
 
     def grid(self) -> Network:
         """The network, for work that cannot go on without one."""

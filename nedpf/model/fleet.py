@@ -44,7 +44,8 @@ class Fleet:
         n = len(names)
         blank: dict[str, Any] = {name: np.full(n, np.nan) for name in OPTIONAL_NUMBERS}
         blank |= {"in_service": np.ones(n, bool), "bus": ("",) * n, "fuel": ("",) * n}
-        return cls(names, curves, **(blank | {"zones": ((),) * n} | given))
+        blank["zones"] = ((),) * n
+        return cls(names, curves, **(blank | given))
 
     def __len__(self) -> int:
         return len(self.names)

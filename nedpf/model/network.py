@@ -81,7 +81,7 @@ class Network:
         """The factor on each bus's load, P and Q alike, that makes the loads sum to `demand_mw`."""
         if self.load_mw == 0 and demand_mw != 0:
             raise InputError("The network's loads sum to 0 MW, so they cannot be scaled.")
-        return self.connected * (demand_mw / self.load_mw if self.load_mw else 1.0)
+        return np.where(self.connected, demand_mw / self.load_mw if self.load_mw else 1.0, 0.0)
 
     def rows_of(self, fleet: Fleet) -> Ints:
         """The bus row of each unit. One that is out of service may have none, and then gets 0."""
@@ -98,7 +98,7 @@ class Network:
             )
         return np.maximum(rows, 0)
 
-    def branch_name(self, row: int) -> str:
+    def branch_name(self, row: int | np.integer) -> str:
         branch = self.branches[row]
         return f"line {row + 1} (bus {branch['from_bus']} to {branch['to_bus']})"
 

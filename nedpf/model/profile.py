@@ -1,5 +1,6 @@
 """Demand over time, and its dispatch."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -47,6 +48,10 @@ class Profile:
         demand_mw, available_mw = self.demand_mw[periods], self.available_mw[periods]
         return replace(self, demand_mw=demand_mw, available_mw=available_mw, times=())
 
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.times and re.match(r"\d{4}-\d\d-\d\d ", self.times[0]))
+
     def label(self, period: int) -> str:
         return self.times[period] if self.times else str(period + 1)
 
@@ -61,7 +66,7 @@ class Profile:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProfileResult:
-    """docs/api.md describes the fields. An infeasible period has NaN for outputs, cost and price."""
+    """docs/api.md describes the fields. An infeasible period has NaN outputs, cost and price."""
 
     case: Case
     profile: Profile
@@ -86,7 +91,7 @@ class ProfileResult:
 
     @cached_property
     def met(self) -> Bools:
-        return np.array(self.status) != INFEASIBLE
+        return np.array([status != INFEASIBLE for status in self.status])
 
     @property
     def total_cost(self) -> float:

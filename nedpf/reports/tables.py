@@ -16,6 +16,7 @@ from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.network import Network
 from nedpf.model.profile import ProfileResult
 from nedpf.model.result import INFEASIBLE, Congestion, PowerFlow, Result
+from nedpf.studies.checking import Check
 from nedpf.studies.scenarios import Outcome
 from nedpf.studies.sweeps import CarbonCurve, Outages
 
@@ -115,7 +116,7 @@ def rows_of(table: Table, rows: Any) -> Table:
 
 def period_table(run: ProfileResult, *, outputs: bool = False) -> Table:
     profile = run.profile
-    table = {
+    table: Table = {
         "period": profile.times or np.arange(1, len(profile) + 1),
         "demand_mw": run.demand_mw,
         "status": run.status,
@@ -192,3 +193,13 @@ def movement_table(base: Result, outcomes: list[Outcome]) -> Table:
     """The MW that each unit moves from the base in each scenario that has an answer."""
     moves = {f"{o.name} (MW moved)": o.result.p_mw - base.p_mw for o in outcomes if o.result}
     return {"name": base.case.fleet.labels, "p_mw": base.p_mw} | moves
+
+
+def check_table(case: Case, check: Check) -> Table:
+    table = {"name": case.fleet.labels, "p_mw": check.p_mw, "cost": case.curves.cost(check.p_mw)}
+    if check.optimum:
+        table |= {
+            "optimum_mw": check.optimum.p_mw,
+            "difference_mw": check.p_mw - check.optimum.p_mw,
+        }
+    return table

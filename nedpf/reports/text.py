@@ -40,9 +40,11 @@ def result_text(result: Result) -> str:
         verdict(result),
         "",
         f"Total cost      {money(result.cost)} $/h",
-        f"Lower bound     {'none' if result.lower_bound is None else money(result.lower_bound) + ' $/h'}",
+        "Lower bound     "
+        f"{'none' if result.lower_bound is None else money(result.lower_bound) + ' $/h'}",
         f"Marginal price  {'none' if result.price is None else f'{result.price:,.4f} $/MWh'}",
-        f"Demand          {number(result.demand_mw)} MW, plus {number(result.losses_mw)} MW of losses",
+        f"Demand          {number(result.demand_mw)} MW, plus {number(result.losses_mw)} MW of "
+        "losses",
     ]
     if result.reserve_price is not None:
         lines.append(f"Reserve price   {result.reserve_price:,.4f} $/MWh")

@@ -1,0 +1,96 @@
+"""Tables about the search: its angles and history, the methods, and the paper's printed figures."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nedpf.dispatch.convex import slack_of
+from nedpf.model.case import Case
+from nedpf.model.history import History, angles_of
+from nedpf.model.result import Result
+from nedpf.reports.tables import Table
+from nedpf.search.formulation import Formulation
+
+
+def angle_table(case: Case, history: History) -> Table:
+    """The paper's slack has no angle."""
+    ends_mw = history.p_mw[[0, -1]]
+    theta = angles_of(ends_mw, case.curves.p_min, case.curves.p_max)
+    theta[:, ~case.fleet.in_service], theta[:, slack_of(case)] = np.nan, np.nan
+    return {
+        "name": case.fleet.labels,
+        "start_mw": ends_mw[0],
+        "start_angle": theta[0],
+        "final_angle": theta[1],
+        "p_mw": ends_mw[1],
+    }
+
+
+def history_table(case: Case, history: History) -> Table:
+    labels = case.fleet.labels
+    table = {
+        "stage": history.stage,
+        "move": history.move,
+        "cost": history.cost,
+        "step": history.step,
+    }
+    table["slack"] = [labels[i] for i in history.slack.tolist()]
+    table |= {f"{label} (MW)": column for label, column in zip(labels, history.p_mw.T, strict=True)}
+    return table | {
+        f"{label} (rad)": column for label, column in zip(labels, history.theta.T, strict=True)
+    }
+
+
+def formulation_table(case: Case, form: Formulation) -> Table:
+    labels = [case.fleet.labels[i] for i in form.units[:-1].tolist()]
+    columns = {f"M: {label}": column for label, column in zip(labels, form.M.T, strict=True)}
+    return {"name": labels, "D (MW)": form.D, **columns, "V": form.V}
+
+
+def method_table(results: list[Result]) -> Table:
+    def worst(result: Result) -> str:
+        outside = result.case.curves.outside_mw(result.p_mw)
+        i = int(outside.argmax())
+        return (
+            f"{result.case.fleet.labels[i]}, by {outside[i]:,.2f} MW"
+            if outside[i] > 1e-6
+            else "none"
+        )
+
+    return {
+        "method": [result.method for result in results],
+        "status": [result.status for result in results],
+        "cost": np.array([result.cost for result in results]),
+        "lower_bound": np.array([result.lower_bound for result in results], float),
+        "limit_broken": [worst(result) for result in results],
+        "stages": [result.stages for result in results],
+        "evaluations": [result.evaluations for result in results],
+    }
+
+
+def method_outputs_table(results: list[Result]) -> Table:
+    fleet = results[0].case.fleet
+    limits = {"name": fleet.labels, "p_min": fleet.curves.p_min, "p_max": fleet.curves.p_max}
+    return limits | {f"{result.method} (MW)": result.p_mw for result in results}
+
+
+def printed_table(printed: Mapping[str, Any], result: Result, form: Formulation) -> Table:
+    names = result.case.fleet.names
+    rows = [
+        ("Cost ($/h)", printed["cost"], result.cost),
+        ("Stages", printed["stages"], result.stages),
+    ]
+    for key, label, computed in (
+        ("p_mw", "Output of {} (MW)", result.p_mw),
+        ("theta", "Angle of {} (rad)", form.angles(result.p_mw)),
+        ("M_diagonal", "Diagonal of M for {}", form.M.diagonal()),
+        ("V", "V for {}", form.V),
+    ):
+        rows += zip(map(label.format, names), printed[key], computed.tolist(), strict=False)
+    figures, *values = zip(*rows, ("K", printed["K"], form.K), strict=True)
+    return {
+        "figure": figures,
+        "printed": np.array(values[0], float),
+        "computed": np.array(values[1], float),
+    }

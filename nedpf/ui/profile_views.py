@@ -1,0 +1,153 @@
+"""The sections of the Profile page."""
+
+import numpy as np
+import streamlit as st
+
+from nedpf.charts import studies as charts
+from nedpf.io.profile_table import day_shape, own_profile, read_profile
+from nedpf.io.sheet import sheets_of
+from nedpf.io.source import Source
+from nedpf.model.profile import Profile, ProfileResult
+from nedpf.model.result import BEST_FOUND, LOCAL_OPTIMUM
+from nedpf.model.words import count, money, number
+from nedpf.reports import tables
+from nedpf.reports.workbooks import fits_a_workbook, profile_workbook
+from nedpf.studies.profiles import run_profile
+from nedpf.studies.study import Study
+from nedpf.ui import answer, show, state, upload, work
+
+_SHAPE, _OWN, _YOURS = "Illustrative day", "The case's own", "Yours"
+
+
+def chosen_profile(study: Study) -> Profile:
+    fleet, source = study.case.fleet, st.session_state.get("profile source")
+    with st.expander("Upload demand over time", icon=":material/upload:"):
+        label = "A column of times, one of demand, and any with the MW available from a named unit"
+        upload.file_or_paste("profile", label, _take, "hour   demand")
+    own = work.remembered(
+        "own profile", (study.built_in, fleet), lambda: own_profile(study.built_in or "", fleet)
+    )
+    kinds = [*[_YOURS] * bool(source), *[_OWN] * bool(own), _SHAPE]
+    kind = st.radio(
+        "Profile",
+        kinds,
+        horizontal=True,
+        key=f"profile of {kinds} {hash(source)}",
+        persist_state="session",
+    )
+    if kind == _YOURS and source:
+        return work.remembered(
+            "your profile", (source, fleet), lambda: read_profile(sheets_of(source), fleet)
+        )
+    if kind == _OWN and own:
+        return own
+    st.caption(
+        f"A made-up shape, scaled so that its peak is the demand of {number(study.demand_mw)} MW."
+    )
+    return work.remembered("shape", study.demand_mw, lambda: day_shape(fleet, study.demand_mw))
+
+
+def _take(source: Source) -> None:
+    read_profile(
+        sheets_of(source), state.study().case.fleet
+    )  # A bad file must not replace a good one.
+    st.session_state["profile source"] = source
+
+
+def run(study: Study, profile: Profile) -> ProfileResult | None:
+    case, settings = study.case, study.settings
+    ramps = case.fleet.has_ramps and st.toggle(
+        "Keep to the ramps", True, key="ramps", persist_state="session"
+    )
+    inputs = (case.but_for_demand, profile, settings.time_limit_s)
+    result = work.on_request(
+        "profile",
+        (*inputs, ramps),
+        lambda: run_profile(case, profile, settings, ramps),
+        at_once=True,
+    )
+    if result and ramps and result.met.all() and work.is_quick(case, len(profile)):
+        free = work.remembered(
+            "cost without ramps",
+            inputs,
+            lambda: run_profile(case, profile, settings, False).total_cost,
+        )
+        show.caption(
+            f"The ramps add {money(round(max(result.total_cost - free, 0), 2))} $ to the cost."
+        )
+    return result
+
+
+def headline(result: ProfileResult) -> None:
+    periods, met, energy = (
+        len(result.profile),
+        int(result.met.sum()),
+        result.demand_mw[result.met].sum() * result.profile.step_h,
+    )
+    items = [
+        ("Total cost", f"{money(result.total_cost)} $"),
+        ("Energy served", f"{energy:,.0f} MWh"),
+        ("Average cost", answer.price_text(result.total_cost / energy if energy > 0 else None)),
+    ]
+    if not np.isnan(result.emissions_t).all():
+        items.append(("CO2", f"{np.nansum(result.emissions_t):,.0f} t"))
+    show.metrics(*items)
+    if met < periods:
+        causes = [
+            f"Period {result.profile.label(t)}: {text}"
+            for t, text in sorted(result.causes.items())[:3]
+        ]
+        st.warning(
+            f"{periods - met:,} of {count(periods, 'period')} cannot be met, and the totals leave "
+            f"them out.\n{show.bullets(causes)}",
+            icon=":material/warning:",
+        )
+    elif BEST_FOUND in result.status or LOCAL_OPTIMUM in result.status:
+        st.info(
+            "Every period is met within every limit, but the least cost is not proved. See the "
+            "notes.",
+            icon=":material/info:",
+        )
+    else:
+        st.success(
+            f"Proved optimal over {count(periods, 'period')} of {result.profile.step_h * 60:g} "
+            "minutes.",
+            icon=":material/verified:",
+        )
+
+
+def pictures(result: ProfileResult) -> None:
+    periods = len(result.profile)
+    rows = slice(0, periods)
+    if periods > charts.MOST_POINTS:
+        first, last = st.slider("Periods shown", 1, periods, (1, periods))
+        rows = slice(first - 1, last)
+    if (every := charts.periods_per_point(rows)) > 1:
+        st.caption(f"Each point stands for {every} periods. Narrow the range to see single ones.")
+    show.chart("Generation", charts.generation_chart(result, rows))
+    show.charts(
+        ("Price", charts.price_chart(result, rows)),
+        ("Price duration", charts.duration_chart(result)),
+    )
+
+
+def results(result: ProfileResult) -> None:
+    name = f"{result.case.name}-profile"
+    units, periods = st.tabs(["Units", "Periods"])
+    with units:
+        show.table(tables.energy_table(result))
+    with periods:
+        show.table(tables.period_table(result))
+    with st.container(horizontal=True):
+        show.download_csv("Units CSV", f"{name}-units", lambda: tables.energy_table(result))
+        show.download_csv(
+            "Periods CSV",
+            name,
+            lambda: tables.period_table(result, outputs=fits_a_workbook(result)),
+        )
+        if fits_a_workbook(result):
+            show.download("Excel", name, "xlsx", lambda: profile_workbook(result))
+        else:
+            st.caption(
+                "Too large to hold every unit's output; `nedpf profile --out` writes them all."
+            )

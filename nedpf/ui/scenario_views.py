@@ -1,0 +1,120 @@
+"""Making, keeping and comparing scenarios."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from nedpf.charts import studies as charts
+from nedpf.model.errors import InputError
+from nedpf.reports import tables
+from nedpf.studies import Scenario, compare
+from nedpf.studies.study import Study
+from nedpf.ui import show, state, work
+
+
+def new_scenario(study: Study) -> None:
+    fleet = study.case.fleet
+    fuels = sorted(set(fleet.fuel) - {""})
+    with (
+        st.expander("New scenario", not study.scenarios, icon=":material/add:"),
+        st.form("scenario", border=False),
+    ):
+        first, second, third = st.columns(3)
+        name = first.text_input(
+            "Name", placeholder="Named after its changes if blank", max_chars=80
+        )
+        percent = second.number_input("Change in demand (%)", value=0.0, step=1.0, format="%g")
+        change_mw = third.number_input("Change in demand (MW)", value=0.0, step=10.0, format="%g")
+        out = first.multiselect("Units out", fleet.labels)
+        derated = second.multiselect("Units derated", fleet.labels)
+        derating = third.number_input("Derated by (%)", 0.0, 100.0, 20.0, 5.0, "%g")
+        dearer_fuels = first.multiselect("Fuels whose cost changes", fuels, disabled=not fuels)
+        dearer_units = second.multiselect("Units whose cost changes", fleet.labels)
+        rise = third.number_input("Change in cost (%)", -100.0, 1e6, 20.0, 5.0, "%g")
+        carbon = first.number_input(
+            r"Carbon price (\$/t)",
+            0.0,
+            value=None,
+            step=10.0,
+            format="%g",
+            placeholder="As in the base",
+        )
+        if st.form_submit_button("Add the scenario", type="primary"):
+            with state.reporting():
+                scenario = Scenario(
+                    "unnamed",
+                    demand_mw=change_mw,
+                    demand_percent=percent,
+                    out=out,
+                    derate_percent=dict.fromkeys(derated, derating),
+                    unit_cost_percent=dict.fromkeys(dearer_units, rise),
+                    fuel_cost_percent=dict.fromkeys(dearer_fuels, rise),
+                    carbon_price=carbon,
+                )
+                state.keep(_with(study, replace(scenario, name=name.strip() or str(scenario))))
+            st.rerun()
+
+
+def _with(study: Study, scenario: Scenario) -> Study:
+    if any(kept.name == scenario.name for kept in study.scenarios):
+        raise InputError(
+            f"There is already a scenario called {scenario.name}. Choose another name."
+        )
+    return replace(study, scenarios=(*study.scenarios, scenario))
+
+
+def _without(study: Study, place: int) -> Study:
+    return replace(study, scenarios=study.scenarios[:place] + study.scenarios[place + 1 :])
+
+
+def comparison(study: Study) -> None:
+    case, limit_s = study.case, study.settings.time_limit_s
+    if not study.scenarios:
+        return
+    outcomes = work.on_request(
+        "scenarios",
+        (case, limit_s, study.scenarios),
+        lambda: compare(case, study.scenarios, time_limit_s=limit_s),
+        at_once=True,
+    )
+    if outcomes:
+        show.table(tables.outcome_table(outcomes))
+        base, others = outcomes[0].result, outcomes[1:]
+        if base:
+            show.charts(
+                ("Cost against the base", charts.scenario_cost_chart(base, others)),
+                ("How the units move", charts.movement_chart(base, others)),
+            )
+        with st.container(horizontal=True):
+            show.download_csv(
+                "Scenarios CSV", f"{case.name}-scenarios", lambda: tables.outcome_table(outcomes)
+            )
+            if base:
+                show.download_csv(
+                    "MW moved CSV",
+                    f"{case.name}-moves",
+                    lambda: tables.movement_table(base, others),
+                )
+        known = base.notes if base else case.notes
+        show.notes(
+            [
+                f"{o.name}: {note}"
+                for o in others
+                if o.result
+                for note in o.result.notes
+                if note not in known
+            ]
+        )
+    for place, scenario in enumerate(study.scenarios):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            remove = (lambda s, k=place: _without(s, k),)
+            st.button(
+                "Remove",
+                key=f"remove {place}",
+                icon=":material/delete:",
+                on_click=state.change,
+                args=remove,
+            )
+            st.text(
+                scenario.name if scenario.name == str(scenario) else f"{scenario.name}: {scenario}"
+            )

@@ -1,0 +1,146 @@
+"""The sections of the Convergence page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+import nedpf
+from nedpf.charts import convergence
+from nedpf.dispatch.routes import dispatch
+from nedpf.io.cases import built_ins
+from nedpf.model.errors import InputError
+from nedpf.model.history import History
+from nedpf.model.result import Proof, Result
+from nedpf.model.settings import METHODS
+from nedpf.model.words import money
+from nedpf.reports import search_tables as tables
+from nedpf.studies.landscape import landscape
+from nedpf.studies.study import Study
+from nedpf.ui import show, work
+
+_MOST_SHOWN_UNITS = 200
+
+
+def proof(result: Result, record: Proof) -> None:
+    st.header("The proof", anchor=False)
+    text = f"The answer was found by {record.found_by}."
+    if record.plain:
+        reached = record.plain.cost[-1]
+        text += (
+            f" One plain search from the case's own start reaches {money(reached)} $/h, which is "
+            f"{money(round(max(reached - record.best[-1], 0), 4))} $/h above the best."
+        )
+    st.markdown(show.plain(text))
+    closing = ("Best cost and lower bound", convergence.closing_chart(record))
+    starts = (
+        [("The spread over starts", convergence.starts_chart(record))]
+        if record.start_costs.size
+        else []
+    )
+    show.charts(closing, *starts)
+
+
+def search(result: Result, history: History) -> None:
+    case, fleet = result.case, result.case.fleet
+    st.header("One plain search" if result.proof else "The search", anchor=False)
+    remarks = ["To bound memory, only some stages were kept."] * history.thinned
+    remarks += ["The outputs are those of the ten largest units."] * (len(fleet) > 10)
+    if result.lower_bound is None:
+        remarks.append("With no lower bound, the gap is measured to the final cost.")
+    st.caption(" ".join(["A stage is one exploration or pattern move.", *remarks]))
+    show.charts(
+        ("Outputs by stage", convergence.outputs_by_stage(fleet, history)),
+        ("Cost by stage", convergence.cost_by_stage(history)),
+    )
+    bound = result.cost if result.lower_bound is None else result.lower_bound
+    show.charts(
+        ("Gap by stage", convergence.gap_by_stage(history, bound)),
+        ("Step by stage", convergence.step_by_stage(history)),
+    )
+    left, right = st.columns(2)
+    with left:
+        if land := landscape(result, history):
+            show.chart("Search path", convergence.path_chart(fleet, land))
+            held = " A slice: the other angles are held at their final values." * land.is_slice
+            show.caption(
+                f"Grey is where the slack, {fleet.labels[land.slack]}, is outside its limits.{held}"
+            )
+    with right:
+        st.subheader("Start and final angles", anchor=False)
+        show.table(tables.angle_table(case, history))
+        show.download_csv(
+            "History of every stage",
+            f"{case.name}-history",
+            lambda: tables.history_table(case, history),
+        )
+
+
+def methods(study: Study) -> None:
+    st.header("The methods side by side", anchor=False)
+    case, settings = study.case, study.settings
+    if case.is_coupled:
+        st.caption("Line limits and reserve are kept by the quadratic program alone.")
+        return
+    results = work.on_request(
+        "comparison",
+        (case, settings),
+        lambda: [dispatch(case, replace(settings, method=method)) for method in METHODS],
+        work.is_quick(case, 30),
+    )
+    if results:
+        show.table(tables.method_table(results))
+        with st.expander("Outputs by method"):
+            show.table(tables.method_outputs_table(results))
+        st.caption(
+            "The published method drops the slack's limits. Try ieee-30 at 420 MW to see it "
+            "break one."
+        )
+
+
+def formulation(study: Study) -> None:
+    st.header("The formulation", anchor=False)
+    st.latex(
+        r"P_j = P_j^{\min} + D_j \sin^2\theta_j \qquad P_n = E - \sum_{j<n} D_j \sin^2\theta_j"
+    )
+    st.latex(
+        r"G(\theta) = (\sin^2\theta)^{\mathsf T} M \, (\sin^2\theta) + (\sin^2\theta)^{\mathsf T} "
+        r"V + K"
+    )
+    st.latex(
+        r"M_{ij} = D_i D_j a_n \qquad M_{jj} = D_j^2 (a_j + a_n) \qquad V_j = D_j (2 a_j "
+        r"P_j^{\min} + b_j - 2 E a_n - b_n)"
+    )
+    st.latex(r"K = a_n E^2 + b_n E + c_n + \sum_{j<n} F_j(P_j^{\min})")
+    st.caption(
+        "Unit n is the slack. D is a unit's span, F its cost, and E the demand and losses less "
+        "the other minimums."
+    )
+    if study.case.fleet.in_service.sum() > _MOST_SHOWN_UNITS:
+        st.caption(f"M is shown for up to {_MOST_SHOWN_UNITS} units. The search never forms it.")
+        return
+    try:
+        form = nedpf.formulate(study.case)
+    except InputError as error:
+        st.info(show.plain(str(error)), icon=":material/info:")
+    else:
+        show.table(tables.formulation_table(study.case, form))
+        st.markdown(show.plain(f"K = {form.K:,.4f} $/h, and E = {form.E:,.2f} MW."))
+
+
+def printed(study: Study) -> None:
+    figures = built_ins()[study.built_in].printed if study.built_in else None
+    if not figures:
+        return
+    st.header("Against the paper", anchor=False)
+    case = nedpf.load_case(study.case.name)
+    left, right = st.columns(2)
+    with left:
+        show.table(
+            tables.printed_table(figures, nedpf.solve(case, method="paper"), nedpf.formulate(case))
+        )
+    with right:
+        st.markdown(
+            "Computed by the paper's method at the case's own demand and losses. The errata:"
+        )
+        stages = "The stage counts depend on search settings that the paper does not give."
+        st.markdown(show.bullets([*figures["errata"], stages]))

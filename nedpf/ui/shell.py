@@ -1,0 +1,80 @@
+"""What surrounds every page: navigation, the user's study, and a net under errors."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from nedpf.model.errors import InfeasibleError, InputError
+from nedpf.paths import ROOT
+from nedpf.studies.study import Study
+from nedpf.ui import show, state
+
+# A page's file name is its URL, and links to it are kept working.
+PAGES = {
+    "dispatch": ("Dispatch", "bolt"),
+    "fleet": ("Fleet", "factory"),
+    "convergence": ("Convergence", "trending_down"),
+    "network": ("Network", "hub"),
+    "what_if": ("What-if", "alt_route"),
+    "profile": ("Profile", "schedule"),
+    "check": ("Check", "fact_check"),
+}
+_WORDMARK = (
+    '<svg xmlns="http://www.w3.org/2000/svg" width="64" height="24"><text y="18" fill="#2E8BC6" '
+    'font-family="sans-serif" font-size="19" font-weight="bold">nedpf</text></svg>'
+)
+FAULT = (
+    "Something went wrong on this page. Your case and edits are kept; the server's log says more."
+)
+
+
+def _page(name: str) -> StreamlitPage:
+    title, icon = PAGES[name]
+    return st.Page(
+        ROOT / "pages" / f"{name}.py",
+        title=title,
+        icon=f":material/{icon}:",
+        url_path="home" if name == "dispatch" else name,
+        default=name == "dispatch",
+    )
+
+
+def navigation() -> StreamlitPage:
+    st.session_state["has_navigation"] = True
+    st.set_page_config(page_icon=":material/bolt:", layout="wide")
+    st.logo(_WORDMARK)
+    # Streamlit serves the home page at / alone, so /dispatch needs an entry of its own.
+    alias = st.Page(ROOT / "pages" / "dispatch.py", visibility="hidden")
+    return st.navigation([*map(_page, PAGES), alias], position="top")
+
+
+@contextmanager
+def page(name: str) -> Iterator[Study]:
+    """Everything that a page draws goes inside this."""
+    # On a fresh server a direct link runs the page without app.py. This makes app.py the entry.
+    if "has_navigation" not in st.session_state:
+        navigation()
+        st.rerun()
+    st.set_page_config(page_title=f"{PAGES[name][0]} · nedpf")
+    with guarded():
+        study = state.study()
+        state.share(study)
+        with st.container():
+            for error in state.take_errors():
+                show.error(error)
+        yield study
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Turn an error into a message, and go on after the block."""
+    try:
+        yield
+    except (InputError, InfeasibleError) as error:
+        show.error(error)
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error(FAULT, icon=":material/error:")

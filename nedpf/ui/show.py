@@ -1,0 +1,104 @@
+"""Putting text, charts, tables and downloads on a page. Users' text stays text."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from nedpf.charts.style import Figure
+from nedpf.io.fleet_writer import csv_bytes, csv_text
+from nedpf.model.errors import InfeasibleError, InputError
+from nedpf.reports.columns import decimals, heading
+from nedpf.reports.tables import Table
+
+_MIME = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+# Streamlit makes links, icons and arrows of these even when they are escaped.
+_SHORTCUTS = re.compile(
+    r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[<>~-])(?=[>=])|(?<=<)(?=-)|(?<= -)(?=- )",
+    re.IGNORECASE,
+)
+
+
+def plain(text: str) -> str:
+    """Text that Markdown will show as it is."""
+    text = _SHORTCUTS.sub("\u2060", " ".join(text.split()))
+    return re.sub(r"([\\`*_\[\]<>$~|#&!]|^[-+]|(?<=^\d)[.)]|(?<=^\d\d)[.)])", r"\\\1", text)
+
+
+def bullets(lines: Iterable[str]) -> str:
+    return "\n".join(f"- {plain(line)}" for line in lines)
+
+
+def error(fault: InputError | InfeasibleError) -> None:
+    lines = str(fault).splitlines()
+    st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines), icon=":material/error:")
+
+
+def notes(lines: Sequence[str], title: str = "Notes", *, expanded: bool = False) -> None:
+    if lines:
+        with st.expander(f"{title} ({len(lines)})", expanded, icon=":material/info:"):
+            st.markdown(bullets(lines))
+
+
+def caption(text: str) -> None:
+    st.caption(plain(text))
+
+
+def metrics(*items: tuple[str, str] | tuple[str, str, dict[str, Any]]) -> None:
+    """A row of bordered figures, which wraps on a narrow screen."""
+    with st.container(horizontal=True):
+        for label, value, *more in items:
+            st.metric(
+                plain(label),
+                plain(value),
+                border=True,
+                height="stretch",
+                **(more[0] if more else {}),
+            )
+
+
+def chart(title: str, figure: Figure) -> None:
+    st.subheader(title, anchor=False)
+    st.plotly_chart(figure, key=f"chart {title}", alt=title, config={"displaylogo": False})
+
+
+def charts(*titled: tuple[str, Figure]) -> None:
+    """Side by side."""
+    for column, (title, figure) in zip(st.columns(len(titled)), titled, strict=True):
+        with column:
+            chart(title, figure)
+
+
+def table(columns: Table) -> None:
+    config: dict[str, Any] = {key: heading(key) for key in columns}
+    for key, values in columns.items():
+        if isinstance(values, np.ndarray) and values.dtype == float:
+            tiny = 0 < np.abs(np.nan_to_num(values)).max(initial=0.0) < 0.01 and "cost" in key
+            config[key] = st.column_config.NumberColumn(
+                heading(key), format="%.3e" if tiny else f"%,.{decimals(key)}f"
+            )
+    st.dataframe(pd.DataFrame(columns), hide_index=True, column_config=config, placeholder="")
+
+
+def download(label: str, name: str, suffix: str, content: Callable[[], str | bytes]) -> None:
+    """The file is made only when it is asked for."""
+    stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[-100:]
+    st.download_button(
+        label,
+        content,
+        f"{stem}.{suffix}",
+        _MIME[suffix],
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def download_csv(label: str, name: str, columns: Callable[[], Table]) -> None:
+    download(label, name, "csv", lambda: csv_bytes(csv_text(columns())))

@@ -1,0 +1,97 @@
+"""The user's study. It lives in the browser session, so no two users share one."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from nedpf.io.cases import built_ins, load_case
+from nedpf.model.errors import InfeasibleError, InputError
+from nedpf.studies.study import Study
+
+FIRST_CASE = "ieee-30"
+
+
+def study() -> Study:
+    if "study" not in st.session_state:
+        st.session_state["study"] = Study.of(load_case(FIRST_CASE))
+        change(_from_link)
+    current: Study = st.session_state["study"]
+    return current
+
+
+def _from_link(current: Study) -> Study:
+    name, demand = st.query_params.get("case", FIRST_CASE), st.query_params.get("demand")
+    if name not in built_ins():
+        raise InputError(f"The link names the case {name[:60]}, which is not built in.")
+    st.session_state["study"] = current = Study.of(load_case(name))
+    try:
+        return current if demand is None else current.with_case(demand_mw=float(demand))
+    except ValueError:
+        raise InputError(
+            "The demand in the link is not a number, so the case's own is used."
+        ) from None
+
+
+def share(current: Study) -> None:
+    """Keep a built-in case and its demand in the URL."""
+    demand = repr(current.demand_mw).removesuffix(".0")
+    wanted = {"case": current.case.name, "demand": demand} if current.built_in else {}
+    if st.query_params.to_dict() != wanted:
+        st.query_params.from_dict(wanted)
+
+
+def change(edit: Callable[[Study], Study]) -> None:
+    """Apply an edit. If it is refused, the study stays as it was and the page says why."""
+    with reporting():
+        keep(edit(study()))
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Hold an error until the page is next drawn, since a widget's callback runs before that."""
+    try:
+        yield
+    except (InputError, InfeasibleError) as error:
+        st.session_state.setdefault("errors", []).append(error)
+
+
+def keep(new: Study) -> None:
+    st.session_state["study"] = new
+
+
+def switch_to(new: Study) -> None:
+    """Go to another case, setting aside the user's own work so that it can be taken up again."""
+    old = study()
+    if not old.built_in or old.scenarios:
+        shelf()[label(old)] = old
+        for name in list(shelf())[:-5]:
+            del shelf()[name]
+    keep(new)
+
+
+def shelf() -> dict[str, Study]:
+    """The last few cases that the user uploaded, edited or made scenarios for."""
+    kept: dict[str, Study] = st.session_state.setdefault("shelf", {})
+    return kept
+
+
+def label(current: Study) -> str:
+    name = current.case.name
+    return name if current.built_in else f"{name} ({'edited' if name in built_ins() else 'yours'})"
+
+
+def take_errors() -> list[InputError | InfeasibleError]:
+    errors: list[InputError | InfeasibleError] = st.session_state.pop("errors", [])
+    return errors
+
+
+def bound(key: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value` and edits the study.
+
+    The study is the one source of truth, so the widget survives page switches and resets.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: change(lambda s: edit(s, st.session_state[key]))}

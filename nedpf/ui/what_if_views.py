@@ -1,0 +1,127 @@
+"""The sections of the What-if page, but for scenarios."""
+
+import numpy as np
+import streamlit as st
+
+from nedpf.charts import studies as charts
+from nedpf.io.source import Source
+from nedpf.model.result import BEST_FOUND
+from nedpf.model.words import count
+from nedpf.reports import tables
+from nedpf.studies import screen_outages, sweep_carbon, sweep_demand
+from nedpf.studies.study import Study
+from nedpf.studies.study_file import read_study, study_json
+from nedpf.ui import show, state, work
+
+
+def _flag_unproved(statuses: tuple[str, ...]) -> None:
+    if BEST_FOUND in statuses:
+        st.warning(
+            f"{count(statuses.count(BEST_FOUND), 'point')} could not be proved: see the status "
+            "column."
+        )
+
+
+def demand_sweep(study: Study) -> None:
+    case, limit_s = study.case, study.settings.time_limit_s
+    run = work.on_request(
+        "sweep",
+        (case.but_for_demand, limit_s),
+        lambda: sweep_demand(case, time_limit_s=limit_s),
+        work.is_quick(case, 101),
+    )
+    if run is None:
+        return
+    _flag_unproved(run.status)
+    show.charts(
+        ("Cost by demand", charts.sweep_line(run, run.cost, "Cost ($/h)", study.demand_mw)),
+        ("Price by demand", charts.sweep_line(run, run.price, "Price ($/MWh)", study.demand_mw)),
+    )
+    show.charts(
+        ("Outputs by demand", charts.sweep_stack(run, study.demand_mw)),
+        (
+            "Merit order",
+            charts.merit_order_chart(case, study.demand_mw + (case.fixed_losses_mw or 0)),
+        ),
+    )
+    if run.causes:
+        st.caption(f"{count(len(run.causes), 'demand')} cannot be met; the table says why.")
+    show.table(tables.sweep_table(run))
+    show.download_csv(
+        "Sweep CSV", f"{case.name}-sweep", lambda: tables.sweep_table(run, outputs=True)
+    )
+
+
+def outages(study: Study) -> None:
+    case, limit_s = study.case, study.settings.time_limit_s
+    found = work.on_request(
+        "outage screen",
+        (case, limit_s),
+        lambda: screen_outages(case, time_limit_s=limit_s),
+        work.is_quick(case, len(case.fleet)),
+    )
+    if found is None:
+        return
+    short = np.isnan(found.added_cost)
+    _flag_unproved(found.status)
+    st.markdown(
+        f"The demand can be met after {int((~short).sum()):,} of "
+        f"{count(len(short), 'single outage')}."
+    )
+    titles = {True: "Outages that cannot be covered", False: "The dearest outages"}
+    show.charts(
+        *(
+            (titles[kind], charts.outage_chart(case.fleet, found, short=kind))
+            for kind in titles
+            if kind in short
+        )
+    )
+    show.table(tables.outage_table(case, found))
+    show.download_csv(
+        "Outages CSV", f"{case.name}-outages", lambda: tables.outage_table(case, found)
+    )
+
+
+def carbon(study: Study) -> None:
+    case, limit_s = study.case, study.settings.time_limit_s
+    if np.isnan(case.fleet.co2).all():
+        st.info(
+            "No unit has an emission rate. Fill in co2 on the Fleet page, or try illustrative-30.",
+            icon=":material/co2:",
+        )
+        return
+    highest = st.number_input(
+        r"Highest carbon price (\$/t)",
+        1.0,
+        1e6,
+        200.0,
+        50.0,
+        "%g",
+        key="highest",
+        width=220,
+        persist_state="session",
+    )
+    curve = work.on_request(
+        "carbon sweep",
+        (case, highest, limit_s),
+        lambda: sweep_carbon(case, highest, time_limit_s=limit_s),
+        work.is_quick(case, 41),
+    )
+    if curve:
+        _flag_unproved(curve.status)
+        show.chart("Cost against CO2 as the carbon price rises", charts.carbon_chart(curve))
+        show.table(tables.carbon_table(curve))
+        show.download_csv("Carbon CSV", f"{case.name}-carbon", lambda: tables.carbon_table(curve))
+
+
+def study_file(study: Study) -> None:
+    st.markdown("One file holds the case with its edits, the settings and the scenarios.")
+    show.download("Save the study", f"{study.case.name}-study", "json", lambda: study_json(study))
+    st.file_uploader("Open a study", key="study file", on_change=_open)
+    st.caption("For a built-in case, the address in the browser holds the case and the demand.")
+
+
+def _open() -> None:
+    if file := st.session_state["study file"]:
+        with state.reporting():
+            state.switch_to(read_study(Source(file.name, file.getvalue())))

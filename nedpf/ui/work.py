@@ -1,0 +1,108 @@
+"""Running work for a page: once for each input, with progress, and on request where it is slow."""
+
+import time
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import streamlit as st
+
+from nedpf.dispatch.routes import dispatch
+from nedpf.model import progress
+from nedpf.model.arrays import Floats
+from nedpf.model.case import NETWORK, Case
+from nedpf.model.compiled import COMPILING
+from nedpf.model.errors import InfeasibleError, InputError
+from nedpf.model.result import Result
+from nedpf.studies.study import Study
+
+T = TypeVar("T")
+
+
+class _Bar:
+    """Appears only once work has proved slow. Drawing it also lets Streamlit interrupt the work."""
+
+    def __init__(self, stop: Callable[[], None] | None) -> None:
+        self.place, self.stop = st.empty(), stop
+        self.due_s = time.monotonic() + 0.4
+        self.bar: st.delta_generator.DeltaGenerator | None = None
+
+    def __call__(self, text: str, done: float) -> None:
+        if text != COMPILING and time.monotonic() < self.due_s:
+            return
+        self.due_s = time.monotonic() + 0.1
+        if self.bar is None:
+            box = self.place.container()
+            self.bar = box.empty()
+            if self.stop:
+                box.button(
+                    "Stop", key=f"stop {id(self)}", icon=":material/stop:", on_click=self.stop
+                )
+        self.bar.progress(done, text)
+
+
+def _memory() -> dict[str, tuple[object, object]]:
+    # Streamlit's own caches are shared between users. This is the session's, one entry a name.
+    memory: dict[str, tuple[object, object]] = st.session_state.setdefault("memory", {})
+    return memory
+
+
+def _is_known(name: str, inputs: object) -> bool:
+    return name in _memory() and _memory()[name][0] == inputs
+
+
+def remembered(
+    name: str, inputs: object, work: Callable[[], T], stop: Callable[[], None] | None = None
+) -> T:
+    """The outcome of `work`, which is run again only when `inputs` change."""
+    bar = _Bar(stop)
+    if not _is_known(name, inputs):
+        _memory().pop(name, None)
+        try:
+            with progress.watching(bar):
+                _memory()[name] = inputs, work()
+        except (InputError, InfeasibleError) as error:
+            _memory()[name] = inputs, error
+        if bar.bar:
+            bar.place.empty()
+    outcome = _memory()[name][1]
+    if isinstance(outcome, Exception):
+        raise outcome.with_traceback(None)
+    return cast(T, outcome)
+
+
+def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) -> T | None:
+    """As `remembered`, but slow work waits for a click, and any can be stopped."""
+    place, stopped = st.empty(), st.session_state.setdefault("stopped", {})
+    if not _is_known(name, inputs) and (not at_once or stopped.get(name) == inputs):
+        if not place.button(f"Run the {name}", icon=":material/play_arrow:", type="primary"):
+            return None
+        place.empty()
+    return remembered(name, inputs, work, lambda: stopped.update({name: inputs}))
+
+
+def result_of(study: Study) -> Result:
+    return remembered(
+        "result", (study.case, study.settings), lambda: dispatch(study.case, study.settings)
+    )
+
+
+def outputs_if_any(study: Study) -> Floats | None:
+    """For a page that does not wait for an answer, or mind if there is none."""
+    if not (_is_known("result", (study.case, study.settings)) or is_quick(study.case, 50)):
+        return None
+    try:
+        return result_of(study).p_mw
+    except (InputError, InfeasibleError):
+        return None
+
+
+def is_quick(case: Case, solves: int) -> bool:
+    """A rough guess at whether so many dispatches take no more than a second or two."""
+    ranges = case.curves.ranges
+    is_plain = len(ranges) == len(case.curves) and not ranges["e"].any()
+    microseconds = len(ranges) * (0.3 if is_plain else 100) + 30 * len(ranges) * case.is_coupled
+    if case.network and (case.line_limits or case.losses == NETWORK):
+        microseconds += 5_000 + 200 * len(case.network.buses)
+    elif case.fixed_losses_mw is None:
+        microseconds += len(case.fleet) ** 2
+    return solves * microseconds <= 2e6
