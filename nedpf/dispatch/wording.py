@@ -47,10 +47,10 @@ def verdict(result: Result) -> str:
             f"{money(result.cost - result.lower_bound)} $/h ({result.gap:.4%}) could be saved."
         )
     return {
-        OPTIMAL: "Proved optimal: it meets the demand within every unit's limits, and no dispatch is "
-        "cheaper by more than 0.0001%.",
+        OPTIMAL: "Proved optimal: it meets the demand within every unit's limits, and no dispatch "
+        "is cheaper by more than 0.0001%.",
         LOCAL_OPTIMUM: "A local optimum: it meets the demand within every unit's limits, and no "
         "small change is cheaper. With these losses there is no global proof.",
         BEST_FOUND: "Best found, not proved: it meets the demand within every unit's limits.",
-        LIMIT_BROKEN: "Not a usable dispatch: the paper's method left the slack outside its limits.",
+        LIMIT_BROKEN: "Not a usable dispatch: the paper's method took the slack past its limits.",
     }[result.status]

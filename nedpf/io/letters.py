@@ -42,6 +42,8 @@ def assign_letters(reading: Reading, size_mw: Floats, quadratic: str | None) -> 
     family = next((f for f in LETTER_FAMILIES if any(f"letter:{x}" in columns for x in f)), ())
     letters = [f"letter:{x}" for x in family if f"letter:{x}" in columns]
     _place_d(reading, letters)
+    if "p_max" in columns and (measure := columns["p_max"].measure):
+        size_mw = size_mw / min(measure.factor, 1.0)  # Beside limits in kW, terms are per kW.
     chosen = _chosen(reading, letters, quadratic)
     decided: dict[str, int] = {}
     for key in letters:

@@ -13,7 +13,7 @@ _PLAIN = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+){_EXPONENT}", re.ASCII)
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _WITH_MARK = {
     mark: re.compile(
-        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d\d\d|,\d\d(?=,))+|\d+|(?=[{mark}]\d))"
+        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d\d\d)+|\d+|(?=[{mark}]\d))"
         rf"(?:[{mark}]\d*)?{_EXPONENT}",
         re.ASCII,
     )

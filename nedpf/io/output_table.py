@@ -52,8 +52,11 @@ def read_outputs(sheets: list[Sheet], fleet: Fleet) -> tuple[Floats, tuple[str, 
 def _upright(sheet: Sheet) -> Sheet:
     """Outputs that were given along a row, turned into a column."""
     rows = sheet.rows
+    if len(rows) == 1:
+        cells = [c.strip("[]") if isinstance(c, str) else c for c in rows[0].cells]
+        rows = [rows[0]._replace(cells=cells)]
     if len(rows) == 1 and len(rows[0].cells) == 1:
-        rows = text_sheet("\n".join(as_text(rows[0].cells[0]).strip("[]").split())).rows
+        rows = text_sheet("\n".join(as_text(rows[0].cells[0]).split())).rows
         return Sheet(rows, sheet.delimiter)
     if len(rows) <= 2 and len(rows[-1].cells) > 1 and all(map(is_number, rows[-1].cells)):
         if len(rows) == 1 or (len(rows[0].cells) == len(rows[1].cells) > 2):
@@ -95,7 +98,8 @@ def _by_unit(table: Table, column: int, values: Floats, fleet: Fleet, finder: Un
         return p_mw
     if len(values) not in (len(fleet), fleet.in_service.sum()):
         raise InputError(
-            f"There are {count(len(values), 'output')} for {count(len(fleet), 'unit')}."
+            f"The fleet has {count(len(fleet), 'unit')}, but the table gives "
+            f"{count(len(values), 'output')}."
         )
     if names and names != list(fleet.names):
         table.notes.append("The names are not the fleet's, so the outputs are taken in its order.")

@@ -26,6 +26,11 @@ _WORDMARK = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="64" height="24"><text y="18" fill="#2E8BC6" '
     'font-family="sans-serif" font-size="19" font-weight="bold">nedpf</text></svg>'
 )
+# The browser would fetch a Material icon for its tab from Google.
+_ICON = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16">'
+    '<path d="M9.5 0 2 9.5h5L6 16l8-10H9z" fill="#2E8BC6"/></svg>'
+)
 FAULT = (
     "Something went wrong on this page. Your case and edits are kept; the server's log says more."
 )
@@ -44,7 +49,7 @@ def _page(name: str) -> StreamlitPage:
 
 def navigation() -> StreamlitPage:
     st.session_state["has_navigation"] = True
-    st.set_page_config(page_icon=":material/bolt:", layout="wide")
+    st.set_page_config(page_icon=_ICON, layout="wide")
     st.logo(_WORDMARK)
     # Streamlit serves the home page at / alone, so /dispatch needs an entry of its own.
     alias = st.Page(ROOT / "pages" / "dispatch.py", visibility="hidden")

@@ -1,0 +1,101 @@
+"""A real server and a real Chromium, on loopback. The benchmarks use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def chromium_path():
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    return os.environ.get("CHROMIUM") or next(filter(None, found), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serving(script=None, python=sys.executable, **options):
+    """Yields the address of `nedpf dashboard`, or of another Streamlit script."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = (
+        ["streamlit", "run", script, "--server.port"]
+        if script
+        else ["nedpf", "dashboard", "--port"]
+    )
+    environment = os.environ | options.pop("env", {})
+    environment |= {
+        "STREAMLIT_SERVER_HEADLESS": "true",
+        "STREAMLIT_SERVER_ADDRESS": "127.0.0.1",
+        "STREAMLIT_BROWSER_GATHER_USAGE_STATS": "false",
+    }
+    server = subprocess.Popen(
+        [python, "-m", *command, str(port)], env=environment, stdout=subprocess.DEVNULL, **options
+    )
+    try:
+        _wait_for(server, port)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+def _wait_for(server, port):
+    for _ in range(1200):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        if server.poll() is not None:
+            break
+        time.sleep(0.05)
+    raise RuntimeError("The server did not start.")
+
+
+def settle(page):
+    """Wait until the script has run and stays finished."""
+    for _ in range(2):
+        page.wait_for_timeout(250)
+        page.locator("[data-test-script-state=notRunning]").wait_for(timeout=180_000)
+
+
+def go_to(page, title):
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+    settle(page)
+
+
+def upload(page, path):
+    """On the Fleet page."""
+    page.locator("input[type=file]").first.set_input_files(path)
+    page.locator("input[value$='(yours)']").wait_for(timeout=180_000)
+    settle(page)
+
+
+def type_demand(page, demand_mw):
+    field = page.get_by_role("spinbutton", name="Demand (MW)")
+    field.fill(str(demand_mw))
+    field.press("Enter")
+
+
+def total_cost(page):
+    return page.get_by_test_id("stMetricValue").first

@@ -1,0 +1,90 @@
+import pytest
+from pytest import approx
+
+import nedpf
+from tests.support import MATPOWER, PGLIB, SAMPLES, read
+
+BASE = (SAMPLES / "rescaled.m").read_text().partition("mpc.bus(")[0]
+
+
+@pytest.mark.parametrize("method", ["hooke-jeeves", "exact"])
+@pytest.mark.parametrize(
+    ("name", "units", "cost"),
+    [
+        ("case24_ieee_rts", 33, 61001.2403),
+        ("case118", 54, 125947.8814),
+        ("case2383wp", 327, 1768478.417),
+        ("case_ACTIVSg2000", 432, 1201320.784),
+        ("case_ACTIVSg10k", 1937, 2436631.226),
+        ("case_ACTIVSg70k", 8107, 15505179.04),
+    ],
+)
+def test_matpower_fleets_give_their_reference_costs(name, units, cost, method):
+    result = nedpf.solve(nedpf.load_case(MATPOWER / f"{name}.m"), method=method)
+    assert (result.case.fleet.in_service.sum(), result.status) == (units, "optimal")
+    assert result.cost == approx(cost, rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("path", "demand"),
+    [
+        (MATPOWER / "case69.m", 3.8021),
+        (MATPOWER / "case33bw.m", 3.715),
+        (MATPOWER / "case141.m", 11.944625),
+        (PGLIB / "pglib_opf_case14_ieee.m", 259),
+    ],
+)
+def test_statements_after_the_tables_are_applied(path, demand):
+    assert nedpf.load_case(path).demand_mw == approx(demand)
+
+
+@pytest.mark.parametrize(
+    ("statement", "demand"),
+    [
+        ("mpc.bus(2, PD) = 2^3 + -1;", 7),
+        ("k = 1e3;\nmpc.bus(:, 3:4) = ... in MW\n  mpc.bus(:, [3 4]) ./ k;", 45),
+        ("mpc.bus(end, 3) = sqrt(mpc.baseMVA);", 10),
+        ("if 0\n mpc.bus(2, 3) = 1;\nelse\n mpc.bus(2, 3) = 2;\nend", 2),
+        ("%{\nmpc.bus(2, 3) = 1;\n%}\nmpc.bus_name = {'50% ]'; 'b'};", 45000),
+        ("copy = mpc.bus; copy(2, 3) = 1;", 45000),
+    ],
+)
+def test_understood_forms(statement, demand):
+    assert read(BASE + statement, "case.m").demand_mw == demand
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "system('ls');",
+        "mpc.gen(1, :) = [];",
+        "for k = 1:2\nend",
+        "mpc.bus(9, 3) = 1;",
+        "mpc.bus(:, 3) = mpc.bus(:, 3) * mpc.bus(:, 4);",
+        "mpc = scale_load(2, mpc);",
+    ],
+)
+def test_any_other_form_is_refused_by_its_line(statement):
+    with pytest.raises(nedpf.InputError, match=r"Line 17: .* not understood"):
+        read(BASE + statement, "case.m")
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (MATPOWER / "case4gs.m", "no cost data"),
+        (MATPOWER / "contab_ACTIVSg200.m", "not a MATPOWER case"),
+        ("ieee30", "Did you mean ieee-30"),
+    ],
+)
+def test_a_refusal_gives_the_true_reason(source, words):
+    with pytest.raises(nedpf.InputError, match=words):
+        nedpf.load_case(source)
+
+
+def test_what_the_dispatch_ignores_is_noted():
+    assert "DC lines are ignored: bus 113 to 316" in " ".join(
+        nedpf.load_case(MATPOWER / "case_RTS_GMLC.m").notes
+    )
+    split = read(BASE.replace("0\t1\t-360", "0\t0\t-360"), "case.m")
+    assert "2 islands" in " ".join(split.notes)

@@ -1,0 +1,111 @@
+import json
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+import nedpf
+from nedpf.dispatch.routes import dispatch
+from nedpf.io.cases import built_ins
+from nedpf.io.fleet_table import read_columns
+from nedpf.io.fleet_writer import fleet_columns
+from nedpf.io.source import Source
+from nedpf.studies import compare
+from nedpf.studies.study import Study
+from nedpf.studies.study_file import read_study, study_json
+from tests.support import PGLIB, ROOT, SAMPLES
+
+FIXTURES = ROOT / "tests" / "fixtures"
+VERSION_1 = (FIXTURES / "study-v1.json").read_text()
+
+
+def opened(text):
+    return read_study(Source("study.json", text.encode()))
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        *built_ins(),
+        SAMPLES / "names_stay_text.csv",
+        SAMPLES / "oddities.m",
+        PGLIB / "pglib_opf_case30_ieee.m",
+    ],
+)
+def test_a_saved_study_opens_to_identical_results(source):
+    study = Study.of(nedpf.load_case(source)).with_settings(seed=7, step=0.3)
+    if study.case.network:
+        study = study.with_case(losses="network")
+    again = opened(study_json(study))
+    assert study_json(again) == study_json(study)
+    assert (
+        dispatch(again.case, again.settings).p_mw.tolist()
+        == dispatch(study.case, study.settings).p_mw.tolist()
+    )
+
+
+def test_a_version_1_file_opens_whole():
+    study = opened(VERSION_1)
+    assert (study.settings.seed, study.case.reserve_mw, study.kron.b00, study.own_demand_mw) == (
+        5,
+        20,
+        0.5,
+        80,
+    )
+    # The triangle with 10 and 5 $/MWh of carbon; then with G2 dearer by half and 10 MW more.
+    assert [o.result.cost for o in compare(study.case, study.scenarios)] == approx([2850, 5000])
+
+
+def test_a_version_1_fleet_export_opens_whole():
+    fleet = nedpf.load_case(FIXTURES / "fleet-v1.csv").fleet
+    assert (fleet.names, fleet.in_service.tolist(), fleet.zones[0]) == (
+        ("=Steam", "Total"),
+        [True, False],
+        ((70, 80),),
+    )
+    assert fleet.curves.ranges[["lo", "hi", "a", "b", "e"]].tolist() == [
+        (20, 60, 0.01, 10, 5),
+        (60, 100, 0.02, 12, 0),
+        (0, 50, 0, 40, 0),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (VERSION_1.replace('"version": 1', '"version": 2'), "newer nedpf"),
+        (VERSION_1[:-40], "damaged"),
+        (VERSION_1.replace('"settings"', '"sittings"'), "has no settings"),
+        (json.dumps(json.loads(VERSION_1) | {"demand_mw": "much"}), "wrong kind"),
+        ("[1, 2]", "not a nedpf study"),
+    ],
+    ids=lambda text: text[-12:],
+)
+def test_a_newer_or_damaged_file_is_refused(text, words):
+    with pytest.raises(nedpf.InputError, match=words):
+        opened(text)
+
+
+def test_loss_coefficients_follow_their_units_through_an_edit():
+    study = Study.of(nedpf.load_case("wood-3"))
+    columns = {
+        key: [values[2], values[0], values[0]]
+        for key, values in fleet_columns(study.case.fleet).items()
+    }
+    edited = study.with_fleet(*read_columns(columns | {"name": ["G3", "G1", "New"]}))
+    assert edited.case.losses.b.diagonal().tolist() == [1.2e-4, 3e-5, 0]
+    assert (edited.built_in, "0 for New" in edited.case.notes[-1]) == (None, True)
+
+
+def test_a_reset_restores_demand_losses_and_settings():
+    study = Study.of(nedpf.load_case("ieee-9"))
+    reset = (
+        replace(study.with_case(demand_mw=100, losses="network", allow_off=True))
+        .with_settings(method="paper")
+        .reset()
+    )
+    assert (reset.case.but_for_demand, reset.demand_mw, reset.settings) == (
+        study.case.but_for_demand,
+        315,
+        study.settings,
+    )

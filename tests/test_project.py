@@ -1,0 +1,109 @@
+"""The layering, the promised names, the kernel cache and the docs' examples."""
+
+import ast
+import doctest
+import os
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+
+import nedpf
+from nedpf import studies
+from nedpf.cli import main
+from nedpf.model import compiled
+from tests.support import ROOT
+
+LAYERS = [
+    ["paths"],
+    ["model"],
+    ["search", "exact", "grid", "io"],
+    ["dispatch"],
+    ["studies"],
+    ["reports"],
+    ["charts"],
+    ["ui", "cli"],
+]
+LEVEL = {package: level for level, packages in enumerate(LAYERS) for package in packages}
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_imports_run_one_way():
+    wrong = []
+    for path in (ROOT / "nedpf").rglob("*.py"):
+        own = path.relative_to(ROOT / "nedpf").parts[0].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if own in LEVEL else ():
+            names = (
+                [node.module]
+                if isinstance(node, ast.ImportFrom)
+                else [a.name for a in node.names]
+                if isinstance(node, ast.Import)
+                else []
+            )
+            for top, _, rest in (name.partition(".") for name in names):
+                other = rest.partition(".")[0]
+                upward = (
+                    top == "nedpf"
+                    and other != own
+                    and LEVEL.get(other, LEVEL["charts"]) >= LEVEL[own]
+                )
+                if upward or (top == "streamlit" and own not in ("ui", "cli")):
+                    wrong.append((path.name, top, rest))
+    assert wrong == []
+
+
+def test_importing_the_package_loads_no_front_end():
+    code = "import sys, nedpf; print(sorted({'streamlit', 'plotly'} & set(sys.modules)))"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+    )
+
+
+def test_the_promised_names_are_there_and_documented():
+    promised = (
+        "Case InfeasibleError InputError Result formulate load_case power_flow solve solve_profile"
+    )
+    assert nedpf.__all__ == promised.split()
+    manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in (*nedpf.__all__, *studies.__all__) if f"`{name}" not in manual] == []
+
+
+def test_kernels_are_cached_elsewhere_when_the_package_cannot_be_written_to(tmp_path, monkeypatch):
+    (tmp_path / "__pycache__").write_text("A file in the way stops even root.")
+    monkeypatch.setattr(compiled, "PACKAGE", tmp_path)
+    monkeypatch.setattr(compiled.numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(os, "environ", {"XDG_CACHE_HOME": str(tmp_path / "cache")})
+    assert compiled._cache_folder.__wrapped__().parent == tmp_path / "cache" / "nedpf"
+
+
+@pytest.mark.parametrize(
+    "path",
+    [path for path in DOCS if ">>>" in path.read_text(encoding="utf-8")],
+    ids=lambda path: path.name,
+)
+def test_the_python_examples_give_what_they_show(path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    text = path.read_text(encoding="utf-8").replace("```", "")
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {}, path.name, None, 0)
+    )
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_readmes_commands_give_answers(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    commands = re.findall(
+        r"^nedpf ((?!dashboard).*)", DOCS[0].read_text(encoding="utf-8"), re.MULTILINE
+    )
+    assert {main(shlex.split(command, comments=True)) for command in commands} == {0}
+
+
+def test_the_docs_links_lead_somewhere():
+    links = [
+        (path, link)
+        for path in DOCS
+        for link in re.findall(r"\]\(([^)#]+)", path.read_text(encoding="utf-8"))
+    ]
+    assert [link for path, link in links if not (path.parent / link).exists()] == []

@@ -1,0 +1,128 @@
+"""The dashboard in Chromium, used as an engineer would."""
+
+import csv
+import os
+import tomllib
+
+import pytest
+from playwright.sync_api import expect
+from pytest import approx
+from python_calamine import CalamineWorkbook
+
+from tests import browser as drive
+from tests.support import ROOT, SAMPLES
+
+expect.set_options(timeout=120_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if drive.chromium_path() is None:
+        reason = "Chromium was not found: put it on PATH, or set CHROMIUM."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with drive.chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def address(browser):
+    with drive.serving(cwd=ROOT) as url:
+        yield url
+
+
+def visit(browser, url):
+    page = browser.new_context(viewport={"width": 1366, "height": 1400}).new_page()
+    page.goto(url)
+    page.get_by_role("combobox", name="Case").wait_for(timeout=120_000)
+    drive.settle(page)
+    return page
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_test_id("stDownloadButton").filter(has_text=label).locator("button").click()
+    return started.value
+
+
+def edit(page, row, column, text):
+    """The editor is a canvas, so the cell is reached by keyboard from the first one."""
+    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 52}, force=True)
+    for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(100)
+        page.keyboard.press(key)
+    field = page.locator("#portal input, #portal textarea, [data-testid=portal] input").first
+    field.fill(text)
+    page.wait_for_timeout(200)
+    field.press("Enter")
+    drive.settle(page)
+
+
+def test_upload_change_demand_edit_twice_switch_page_and_download(browser, address):
+    page = visit(browser, f"{address}/fleet")
+    drive.upload(page, SAMPLES / "clean.csv")
+    drive.go_to(page, "Dispatch")
+    drive.type_demand(page, 300)
+    expect(drive.total_cost(page)).to_have_text("6,577.18 $/h")
+
+    drive.go_to(page, "Fleet")
+    edit(page, 0, 3, "150")
+    expect(page.get_by_text("3 units in service, 400 MW")).to_be_visible()
+    edit(page, 1, 3, "100")
+    expect(page.get_by_text("3 units in service, 340 MW")).to_be_visible()
+    edit(page, 2, 2, "95")
+    expect(
+        page.get_by_text("Line 3 (Peaker): minimum 95 MW is above maximum 90 MW.")
+    ).to_be_visible()
+
+    # North and Río Seco are at their new maximums, and the peaker gives the last 50 MW.
+    drive.go_to(page, "Dispatch")
+    expect(drive.total_cost(page)).to_have_text("6,812.00 $/h")
+    table = download(page, "CSV")
+    rows = list(csv.DictReader(table.path().read_text(encoding="utf-8-sig").splitlines()))
+    assert table.suggested_filename == "clean-dispatch.csv"
+    assert {row["name"]: float(row["p_mw"]) for row in rows} == approx(
+        {"North": 150, "Río Seco": 100, "Peaker": 50}
+    )
+    with download(page, "Excel").path().open("rb") as file:
+        assert CalamineWorkbook.from_filelike(file).get_sheet_by_name("Inputs").to_python()[1][
+            :3
+        ] == ["North", 40, 150]
+
+    drive.go_to(page, "Fleet")
+    expect(page.get_by_text("minimum 95 MW is above maximum 90 MW.")).to_be_visible()
+    expect(drive.total_cost(visit(browser, address))).to_have_text("636.94 $/h")
+
+
+@pytest.mark.parametrize("path", ["convergence", "dispatch"])
+def test_a_direct_link_works_on_a_fresh_server(browser, path):
+    with drive.serving(cwd=ROOT) as url:
+        page = visit(browser, f"{url}/{path}?case=ieee-14&demand=259")
+        expect(drive.total_cost(page)).to_contain_text("981.7")
+        drive.go_to(page, "Fleet")
+        expect(page.get_by_text("2 units in service")).to_be_visible()
+
+
+def test_names_stay_text_and_nothing_leaves_the_machine(browser, address, tmp_path):
+    page, requests = visit(browser, f"{address}/fleet"), []
+    page.on("request", lambda request: requests.append(request.url))
+    names = ["![x](x.png) **$a$**", "<b>NA</b>", "www.a.invalid :smile: :red[x]"]
+    (tmp_path / "names.csv").write_text(
+        "name,p_max,price\n" + "".join(f"{name},100,\n" for name in names) + "Gas,100,40\n"
+    )
+    drive.upload(page, tmp_path / "names.csv")
+    note = page.locator("li", has_text="No cost data")
+    assert f"{names[0]}, {names[1]} and {names[2]}" in note.inner_text().replace("\u2060", "")
+    assert note.locator("a, img, b, strong, .katex").count() == 0
+    drive.go_to(page, "Dispatch")
+    expect(page.locator(".xtick").get_by_text("<b>NA</b>")).to_be_visible()
+    assert [
+        url for url in requests if not url.startswith((address, "data:", "blob:")) or "x.png" in url
+    ] == []
+
+
+def test_the_server_is_private_by_default():
+    config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
+    assert (config["server"]["address"], config["browser"]["gatherUsageStats"]) == (
+        "127.0.0.1",
+        False,
+    )

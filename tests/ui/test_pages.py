@@ -1,0 +1,253 @@
+"""Every page, through Streamlit's own test harness."""
+
+import json
+from dataclasses import replace
+
+import plotly.graph_objects as go
+import pytest
+from pytest import approx
+from streamlit.testing.v1 import AppTest
+
+import nedpf
+from nedpf.io.cases import built_ins
+from nedpf.studies import Scenario
+from nedpf.studies.study import Study
+from nedpf.ui import answer, shell, show
+from tests.support import CLEAN, MATPOWER, ROOT, SAMPLES, case_of
+
+SECTIONS = ["Demand sweep", "Scenarios", "Outages", "Carbon", "Save and open"]
+
+
+def start(study=None, **query):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=180)
+    app.query_params.update(query)
+    if study:
+        app.session_state["study"] = study
+    return sound(app.run())
+
+
+def sound(app):
+    assert not app.exception
+    assert shell.FAULT not in errors(app)
+    return app
+
+
+def errors(app):
+    return " ".join(error.value for error in app.error)
+
+
+def go_to(app, page):
+    return sound(app.switch_page(f"pages/{page}.py").run())
+
+
+def widget(elements, label):
+    return next(element for element in elements if element.label.startswith(label))
+
+
+def cost_shown(app):
+    return float(widget(app.metric, "Total cost").value.split()[0].replace(",", ""))
+
+
+def upload(app, label, name, text):
+    data = text if isinstance(text, bytes) else text.encode()
+    return sound(widget(app.file_uploader, label).set_value((name, data, "text/plain")).run())
+
+
+def tour(app):
+    """Visit every page and section. Yields after each."""
+    for page in shell.PAGES:
+        yield page, go_to(app, page)
+        for section in SECTIONS[1:] if page == "what_if" else ():
+            app.session_state["section"] = section
+            yield section, sound(app.run())
+
+
+def test_the_home_page_opens_solved_on_ieee_30():
+    app = start()
+    assert (cost_shown(app), len(app.get("plotly_chart"))) == (636.94, 2)
+    assert app.success[0].value.startswith("Proved optimal")
+    assert app.dataframe[0].value["state"].tolist()[:3] == [
+        "marginal",
+        "at maximum",
+        "held at minimum",
+    ]
+
+
+@pytest.mark.parametrize("name", built_ins())
+def test_every_page_opens_on_every_built_in_case(name):
+    study = replace(
+        Study.of(nedpf.load_case(name)), scenarios=(Scenario("More", demand_percent=1),)
+    )
+    for page, app in tour(start(study)):
+        # A non-convex fleet's ramps are refused across a profile, with the reason.
+        assert errors(app) == "" or (page == "profile" and "turn off ramps" in errors(app))
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        nedpf.load_case("ieee-14"),
+        replace(nedpf.load_case(SAMPLES / "triangle.m"), line_limits=True),
+        nedpf.load_case("illustrative-30"),
+        nedpf.load_case("gaing-6"),
+        nedpf.load_case(MATPOWER / "case300.m"),
+        case_of(p_max=[100], b=10),
+        case_of(p_min=[5, 5], p_max=[5, 5], b=10),
+        case_of(p_max=[100, 50], b=10, in_service=False),
+    ],
+    ids=lambda case: case.name,
+)
+def test_every_chart_is_a_valid_figure_on_odd_cases_too(case):
+    study = replace(Study.of(case), scenarios=(Scenario("More", demand_percent=1),))
+    charts = [
+        chart.proto.spec for _, app in tour(start(study)) for chart in app.get("plotly_chart")
+    ]
+    assert all(go.Figure(json.loads(spec)).layout.yaxis.title is not None for spec in charts)
+    assert len(charts) >= 2
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"line_limits": True},
+        {"losses": "network"},
+        {"allow_off": True},
+        {"reserve_mw": "largest"},
+        {"carbon_price": 40.0},
+        {"demand_mw": 5000.0},
+    ],
+    ids=str,
+)
+def test_switching_case_with_an_option_on_leaves_no_stale_result(option):
+    app = start(Study.of(nedpf.load_case("ieee-9")).with_case(**option))
+    assert len(list(tour(app))) == len(shell.PAGES) + 4
+    for name in ("valve-3", "ieee-14"):
+        sound(widget(go_to(app, "network").selectbox, "Case").select(name).run())
+        assert cost_shown(go_to(app, "dispatch")) == approx(
+            nedpf.solve(nedpf.load_case(name)).cost, abs=0.006
+        )
+
+
+def test_demand_and_settings_survive_page_switches_until_a_reset():
+    app = start()
+    app.slider[0].set_value(420.0).run()
+    assert (cost_shown(app), widget(app.number_input, "Demand").value) == (1119.57, 420)
+    widget(app.radio, "Method").set_value("paper").run()
+    go_to(go_to(app, "fleet"), "convergence")
+    assert (cost_shown(app), "G13 runs at 56.4" in errors(app)) == (approx(1095.88, abs=0.01), True)
+    widget(go_to(app, "dispatch").button, "Reset").click().run()
+    assert (cost_shown(app), app.slider[0].value) == (636.94, 283.4)
+
+
+def test_each_option_reaches_the_solver():
+    app = start(case="ieee-9")
+    widget(app.button, "Take losses").click().run()
+    assert widget(app.number_input, "Losses").value == approx(4.641, abs=1e-3)
+    assert cost_shown(widget(app.radio, "Losses").set_value("network").run()) == 5309.38
+    widget(app.number_input, "Base").set_value(100.0).run()
+    upload(app, "Kron", "b.csv", "0.01,0,0\n0,0.01,0\n0,0,0.01\n")
+    assert app.session_state["study"].case.losses.b[0, 0] == 1e-4
+    assert "fixed losses" in errors(widget(app.toggle, "Line limits").set_value(True).run())
+
+
+def test_an_impossible_demand_is_explained_and_shows_no_answer():
+    app = widget(start().number_input, "Demand").set_value(500.0).run()
+    assert ("69.04 MW short" in errors(app), len(app.metric)) == (True, 0)
+
+
+def test_a_link_holds_case_and_demand():
+    assert cost_shown(start(case="valve-13", demand="2520")) == 24169.92
+    assert "not built in" in errors(start(case=str(SAMPLES / "clean.csv")))
+
+
+def test_a_bad_upload_leaves_the_last_good_case_and_no_other_session_sees_either():
+    app = upload(go_to(start(), "fleet"), "A table", "mine.csv", CLEAN)
+    upload(app, "A table", "bad.csv", (SAMPLES / "two_faults.csv").read_bytes())
+    assert all(words in errors(app) for words in ("Line 2", "Line 3", "still mine"))
+    assert (
+        cost_shown(widget(go_to(app, "dispatch").number_input, "Demand").set_value(300.0).run())
+        == 6577.18
+    )
+    assert widget(start().selectbox, "Case").options == list(built_ins())
+
+
+def test_an_upload_is_still_there_after_a_look_at_another_case():
+    app = upload(go_to(start(), "fleet"), "A table", "mine.csv", CLEAN)
+    widget(app.selectbox, "Case").select("ieee-9").run()
+    widget(app.selectbox, "Case").select("mine (yours)").run()
+    assert app.session_state["study"].case.fleet.names[0] == "North"
+
+
+def test_unknown_columns_are_mapped_and_the_quadratic_is_chosen_on_the_page():
+    app = upload(go_to(start(), "fleet"), "A table", "odd.csv", "unit,Oben,a,b,c\nA,10,1,5,2\n")
+    widget(app.selectbox, "Oben").select("p_max")
+    sound(widget(app.button, "Read the file").click().run())
+    widget(app.radio, "The quadratic").set_value("c")
+    sound(widget(app.button, "Read the file").click().run())
+    assert app.session_state["study"].case.fleet.curves.ranges[["hi", "a", "c"]].tolist() == [
+        (10, 2, 1)
+    ]
+
+
+def test_a_scenario_is_added_compared_and_removed():
+    app = start(case="illustrative-30")
+    app.session_state["section"] = "Scenarios"
+    widget(go_to(app, "what_if").multiselect, "Units out").set_value(["Nuclear 1"])
+    table = sound(widget(app.button, "Add the scenario").click().run()).dataframe[0].value
+    assert (table["scenario"].tolist(), table["added_cost"][1] > 0) == (
+        ["Base", "Nuclear 1 out"],
+        True,
+    )
+    assert widget(app.button, "Remove").click().run().session_state["study"].scenarios == ()
+
+
+def test_a_study_file_opens_on_the_page():
+    app = start()
+    app.session_state["section"] = "Save and open"
+    upload(
+        go_to(app, "what_if"),
+        "Open a study",
+        "s.json",
+        (ROOT / "tests/fixtures/study-v1.json").read_bytes(),
+    )
+    assert cost_shown(go_to(app, "dispatch")) == 2850
+
+
+def test_a_rating_is_changed_on_the_network_page():
+    app = go_to(
+        start(Study.of(nedpf.load_case(SAMPLES / "triangle.m")).with_case(line_limits=True)),
+        "network",
+    )
+    widget(app.number_input, "Line").set_value(3).run()
+    widget(app.number_input, "Rating").set_value(55.0).run()
+    assert widget(app.metric, "Cost of congestion").value.startswith("600.00")
+    assert "No pattern search was run" in go_to(app, "convergence").info[0].value
+
+
+def test_a_profile_is_uploaded_and_a_bad_one_does_not_replace_it():
+    app = upload(
+        go_to(start(case="ieee-9"), "profile"), "A column", "day.csv", "hour,demand\n1,315\n2,900\n"
+    )
+    assert (cost_shown(app), "1 of 2 periods cannot be met" in app.warning[0].value) == (
+        5328.33,
+        True,
+    )
+    upload(app, "A column", "day.csv", "hour,demand\n1,315\n1,300\n")
+    assert (cost_shown(app), "duplicate" in errors(app)) == (5328.33, True)
+
+
+def test_the_papers_own_table_is_checked():
+    app = go_to(start(), "check")
+    app.text_area[0].set_value("110.34, 80, 15, 40, 26.54, 20.65")
+    sound(widget(app.button, "Read the text").click().run())
+    assert widget(app.metric, "Balance error").value.endswith("+0.0900 MW")
+
+
+def test_a_fault_in_the_code_shows_no_traceback(monkeypatch):
+    monkeypatch.setattr(answer, "remarks", lambda _: 1 / 0)
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=180).run()
+    assert (errors(app), len(app.exception)) == (shell.FAULT, 0)
+
+
+def test_markdown_is_escaped():
+    assert show.plain("![x](x.png) **$a$** <b>") == r"\!\[x\](x.png) \*\*\$a\$\*\* \<b\>"
