@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: run test lint bench
 
@@ -14,15 +15,20 @@ lint: .venv/test.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/bench.stamp
-	$(BIN)/python -m benchmarks $(ONLY)
+# The peers hold pandas back, so they get an environment of their own.
+bench: .venv-bench/stamp
+	.venv-bench/bin/python -m benchmarks $(ONLY)
+
+.venv-bench/stamp: pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/python $(INSTALL) ".[test,bench]"
+	touch $@
 
 EXTRAS_test := [test]
-EXTRAS_bench := [test,bench]
 
 .PRECIOUS: .venv/%.stamp
 .venv/%.stamp: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".$(EXTRAS_$*)"
+	$(BIN)/python $(INSTALL) ".$(EXTRAS_$*)"
 	touch $@
 
 $(BIN)/python:

@@ -56,10 +56,8 @@ def solve_convex(
 
 def _with_ties_shared(case: Case, hulls: Envelopes, claim: Claim) -> Claim:
     """A search ends at any of the equal answers. Give the same one as the merit order does."""
-    segments = hulls.segments
-    flat = segments[segments["m1"] == claim.price]
-    tied = np.unique(flat["source"][(flat["m0"] == claim.price) & (flat["x1"] > flat["x0"])])
-    if len(tied) < 2:
+    tied = hulls.ties.get(claim.price)
+    if tied is None:
         return claim
     if claim.history:
         p_mw = claim.p_mw.copy()

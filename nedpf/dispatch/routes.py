@@ -61,7 +61,7 @@ def _solve_separable(
     if hulls.is_convex:
         claim = solve_convex(case, hulls, losses, demand_mw, settings, wish_mw)
         # Rounding in a curve, or losses at a negative price, can leave a gap for the tree to close.
-        if hulls.dent.max() > 1e-12 or (claim.price < 0 and not losses.is_fixed):
+        if hulls.deepest_dent > 1e-12 or (claim.price < 0 and not losses.is_fixed):
             cost = case.curves.cost(claim.p_mw).sum()
             claim = claim if relative_gap(cost, claim.bound, case.curves) <= PROVED_GAP else None
     claim = claim or solve_non_convex(case, losses, demand_mw, settings, wish_mw)

@@ -7,6 +7,8 @@ and for a convex piecewise-quadratic curve it is the curve itself.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -32,25 +34,45 @@ class Envelopes:
     spans: Records
     dent: Floats
 
+    @cached_property
+    def deepest_dent(self) -> float:
+        return float(self.dent.max())
+
     @property
     def is_convex(self) -> bool:
-        return bool(self.dent.max() <= _ROUNDING)
+        return self.deepest_dent <= _ROUNDING
 
     @property
     def non_convex_units(self) -> Ints:
         return np.flatnonzero(self.dent > _ROUNDING)
 
-    @property
+    @cached_property
     def used_segments(self) -> Records:
         return self.segments[self.segments["x1"] > self.segments["x0"]]
 
+    @cached_property
+    def ties(self) -> dict[float, Ints]:
+        """For each price at which several units have a flat stretch, those units."""
+        flat = self.used_segments[self.used_segments["m0"] == self.used_segments["m1"]]
+        units: dict[float, set[int]] = {}
+        for price, unit in flat[["m0", "source"]].tolist():
+            units.setdefault(price, set()).add(unit)
+        return {price: np.array(sorted(tied)) for price, tied in units.items() if len(tied) > 1}
+
+
+# A fleet's envelopes live as long as its curves, so a change of demand does not redo them.
+_known: WeakKeyDictionary[Curves, Envelopes] = WeakKeyDictionary()
+
 
 def envelopes(curves: Curves) -> Envelopes:
-    arcs, first_arc = cut_into_arcs(curves)
-    segments, spans = make_room(first_arc)
-    dent = np.zeros(len(curves))
-    _wrap_all(curves.ranges, curves.first, arcs, first_arc, segments, spans, dent)
-    return Envelopes(segments, spans, dent)
+    hulls = _known.get(curves)
+    if hulls is None:
+        arcs, first_arc = cut_into_arcs(curves)
+        segments, spans = make_room(first_arc)
+        dent = np.zeros(len(curves))
+        _wrap_all(curves.ranges, curves.first, arcs, first_arc, segments, spans, dent)
+        hulls = _known[curves] = Envelopes(segments, spans, dent)
+    return hulls
 
 
 def cut_into_arcs(curves: Curves) -> tuple[Records, Ints]:

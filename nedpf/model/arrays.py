@@ -1,6 +1,5 @@
 """Array types, and the means to keep a frozen dataclass's arrays frozen too."""
 
-from dataclasses import fields
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,13 +15,12 @@ Record: TypeAlias = Any
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array
 
 
 def freeze_arrays(instance: Any) -> None:
     """Make every array field of a dataclass read-only."""
-    for field in fields(instance):
-        value = getattr(instance, field.name)
-        if isinstance(value, np.ndarray):
-            frozen(value)
+    for value in vars(instance).values():
+        if type(value) is np.ndarray:
+            value.setflags(write=False)

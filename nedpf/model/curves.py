@@ -99,15 +99,12 @@ class Curves:
         if self._quadratics is None:
             return np.asarray(self.cost(p_mw).sum(axis=-1))
         a, b, c = self._quadratics
-        return np.asarray(
-            np.einsum("ti,ti,i->t", p_mw, p_mw, a) + np.einsum("ti,i->t", p_mw, b) + c
-        )
+        return np.asarray(np.square(p_mw) @ a + p_mw @ b + c)
 
     def worst_outside_mw(self, p_mw: Floats) -> Floats:
         """For each row of outputs, the furthest that a unit is from what it can hold."""
         if len(self.ranges) == len(self):
-            inside = (p_mw.min(axis=0) >= self.p_min) & (p_mw.max(axis=0) <= self.p_max)
-            if inside.all():
+            if (p_mw >= self.p_min).all() and (p_mw <= self.p_max).all():
                 return np.zeros(len(p_mw))
         return np.asarray(self.outside_mw(p_mw).max(axis=-1))
 

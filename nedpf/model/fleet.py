@@ -69,7 +69,7 @@ class Fleet:
         """Each unit's bus as a number, or −1 where it is none."""
         return np.array([int(b) if b.isdecimal() and len(b) < 16 else -1 for b in self.bus])
 
-    @property
+    @cached_property
     def has_ramps(self) -> bool:
         return bool((self.in_service & ~(np.isnan(self.ramp_up) & np.isnan(self.ramp_down))).any())
 

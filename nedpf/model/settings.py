@@ -3,15 +3,18 @@
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
+from typing import Any
 
 from nedpf.model.errors import InputError, Problem
 
 METHODS = ("hooke-jeeves", "paper", "exact")
 
 
-def is_number(value: object) -> bool:
+def is_number(value: Any) -> bool:
     """Whether `value` is a finite number. True and False are not."""
-    return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300  # type: ignore[operator]
+    # Asking an abstract class is slow, so the usual type is tried first.
+    is_real = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    return is_real and -1e300 < value < 1e300
 
 
 @dataclass(frozen=True)

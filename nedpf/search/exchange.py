@@ -16,9 +16,15 @@ _SIDE = np.dtype([("slope", "f8"), ("room", "f8"), ("bend", "f8")])
 
 @kernel
 def next_slack(
-    units: Records, ranges: Records, weights: Floats, slack: int, step: float, attempt: int
+    units: Records,
+    ranges: Records,
+    weights: Floats,
+    slack: int,
+    step: float,
+    attempt: int,
+    least: float,
 ) -> int:
-    """One unit of the trade with the most to gain, or `slack` if no trade is left.
+    """One unit of the trade with the most to gain, or `slack` if none gains above `least`.
 
     The first attempt picks the flatter unit of the two, and the second the other.
     """
@@ -45,7 +51,7 @@ def next_slack(
         for i in range(len(units)):
             gain = _gain(up[riser], down[i]) if i != riser else 0.0
             best, faller = (gain, i) if gain > best else (best, faller)
-    if best <= 1e-15 * (abs(units[riser].cost) + abs(units[faller].cost)):
+    if best <= least:
         return slack
     if slack in (riser, faller):
         return slack if attempt == 0 and step > 1e-6 else riser + faller - slack

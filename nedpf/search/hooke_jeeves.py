@@ -46,6 +46,8 @@ _WORK = 400_000_000
 _PATIENCE, _CRAWL = 8, 10
 # A bold sweep that moves fewer than one unit in this many has done its work at this step.
 _FEW = 20
+# A gain below this share of the fleet's cost is not worth a further sweep, or another slack.
+_NEGLIGIBLE = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +120,7 @@ def _search(
     if not limited and not units[slack].lo <= units[slack].p <= units[slack].hi:
         units[slack].cost = slack_cost(units[slack], ranges, units[slack].p, limited)
     log, quiet, base_weights = np.empty(n + 1, ENTRY), np.empty(n, QUIET), weights.copy()
-    cost = 0.0
+    cost, negligible = 0.0, 0.0
     for i in range(n):
         cost += units[i].cost
     step, move, done = first_step, START, False
@@ -139,8 +141,10 @@ def _search(
                 kept, stride = _thin(stages, outputs), 2 * stride
         stage += 1
         if move in (START, REDUCTION, EXCHANGE) or (slack != last_slack and move != PATTERN):
+            negligible = 0.0
             for i in range(n):
                 wake(quiet[i])
+                negligible += _NEGLIGIBLE * abs(units[i].cost)
             last_slack = slack
 
         # Steps 6 and 7 follow a success; step 3 follows anything else.
@@ -160,10 +164,11 @@ def _search(
             base_weights[i] = weights[i] = weights[i] if gain > 0.0 else base_weights[i]
         cost -= gain
         at_step += 1
-        if gain > 0.0:
-            slack, idle_exchanges = successor, 0
+        slack = successor if gain > 0.0 else slack
+        gained = gain > (negligible if bold else 0.0)
+        idle_exchanges = 0 if gained else idle_exchanges
         few = bold and not patterned and logged * _FEW < n and step >= tolerance
-        if gain > 0.0 and not few:
+        if gained and not few:
             move = PATTERN if patterned else EXPLORATION
             continue
         if patterned:
@@ -173,7 +178,7 @@ def _search(
         # Step 5, unless another slack would let the search go on.
         successor = slack
         if limited and idle_exchanges < (2 if step < tolerance else 1):
-            successor = next_slack(units, ranges, weights, slack, step, idle_exchanges)
+            successor = next_slack(units, ranges, weights, slack, step, idle_exchanges, negligible)
         if successor != slack:
             if (few or at_step >= _CRAWL) and step >= tolerance * reduction:
                 step /= reduction

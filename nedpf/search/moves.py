@@ -15,7 +15,6 @@ from nedpf.model.curves import nearest_point, range_cost
 
 # A gain below this share of the costs involved could be rounding alone.
 _NOISE = 2e-15
-FLAT = False
 _STATE = [(name, "f8") for name in ("sin", "cos", "p", "cost")]
 # A `plain` unit is one quadratic. Any other is priced from `ranges[first:last]`.
 UNIT = np.dtype(
@@ -189,7 +188,8 @@ def explore(
             price = _price(balance, len(b))
             moved, trying = True, bold and not cut and turn_cos > 0.9
             turn_sin, turn_cos = 2.0 * turn_sin * turn_cos, 1.0 - 2.0 * turn_sin * turn_sin
-        if FLAT and bold and moved and 0.0 <= unit.a < balance.a and abs(unit.sin * unit.cos) > 0.1:
+        # A steep slack limits every trade, so a flatter unit clear of its limits takes over.
+        if bold and moved and 0.0 <= unit.a < balance.a and abs(unit.sin * unit.cos) > 0.1:
             set_angle(balance)
             slack, balance = i, unit
             floor, ceiling = _present_range(balance, ranges)

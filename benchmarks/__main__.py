@@ -1,0 +1,26 @@
+"""`make bench`, or `make bench ONLY="convex year"` for some of it. Prints Markdown tables."""
+
+import importlib
+import sys
+import warnings
+
+TABLES = {
+    "| Work | Peer | nedpf | Peer's time | Ratio | Target |\n|---|---|---|---|---|---|": {
+        "solvers": "pattern_search convex year valve_points",
+        "networks": "power_flow line_limits",
+        "dashboard": "response",
+    },
+    "| Work | Result |\n|---|---|": {
+        "sizes": "hard_cases sizes",
+        "dashboard": "start_up ten_users",
+    },
+}
+
+if __name__ == "__main__":
+    warnings.filterwarnings("ignore", module="pypower|pandapower")
+    for header, modules in TABLES.items():
+        print(f"\n{header}")
+        for module, names in modules.items():
+            for name in names.split():
+                if name in (sys.argv[1:] or [name]):
+                    getattr(importlib.import_module(f"benchmarks.{module}"), name)()
