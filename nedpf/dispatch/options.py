@@ -27,7 +27,7 @@ def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Cas
     if isinstance(losses, str) and losses == NETWORK:
         changes["losses"] = NETWORK
     elif isinstance(losses, str | os.PathLike):
-        changes["losses"], notes = read_losses(sheets_of(Source.at(losses)), len(case.fleet))
+        changes["losses"], notes = read_losses(sheets_of(Source.at(losses)), case.fleet)
         changes["notes"] = (*case.notes, *notes)
     elif losses is not None:
         changes["losses"] = fixed_losses(losses)

@@ -91,7 +91,7 @@ def _built_in(name: str) -> Case:
     case = read_case(Source.at(DATA / f"{name}.csv"), Answers())
     losses, network = LossFormula.fixed(entry.losses_mw), None
     if path := entry.file("losses"):
-        losses = read_losses(sheets_of(Source.at(path)), len(case.fleet))[0]
+        losses = read_losses(sheets_of(Source.at(path)), case.fleet)[0]
     if (buses := entry.file("buses")) and (branches := entry.file("branches")):
         network = read_network(entry.base_mva, buses.read_text(), branches.read_text())
     return replace(case, demand_mw=float(entry.demand_mw), losses=losses, network=network, notes=())

@@ -12,8 +12,8 @@ from nedpf.io.table import Table
 from nedpf.model.errors import InputError, Problem
 from nedpf.model.words import listing
 
-# Letters that name a cost term without saying which. The first family that a table has is its
-# cost; the other is most often its emissions.
+# Letters that name a cost term without saying which. Unless units say otherwise, the first
+# family that a table has is its cost; the other is most often its emissions.
 LETTER_FAMILIES = (("a", "b", "c"), ("alpha", "beta", "gamma"))
 _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma"}
 _FILLER = re.compile(r"coefficients?|coeffs?|coefs?|term|costs?")
@@ -65,6 +65,8 @@ def header_score(labels: list[str]) -> int:
 @lru_cache(maxsize=4096)
 def recognise(label: str) -> Column | None:
     for word, measure in splits(label):
+        if measure and measure.kind == "money":  # A bare $ does not say what it is per.
+            measure = None if measure.factor == 1 else Measure("cost0", measure.factor)
         column = _series(word, measure) or _field_of(word, measure)
         if column:
             return column
@@ -79,7 +81,7 @@ def _field_of(word: str, measure: Measure | None) -> Column | None:
     letter = re.sub("^fuel|i$", "", bare)
     letter = _GREEK.get(letter, letter)
     if letter == "d" or any(letter in family for family in LETTER_FAMILIES):
-        return Column(f"letter:{letter}", measure)
+        return None if kind.startswith("mass") else Column(f"letter:{letter}", measure)
     matches = _ALIASES.get(word, []) + [
         match
         for match in _ALIASES.get(bare, [])
@@ -88,10 +90,12 @@ def _field_of(word: str, measure: Measure | None) -> Column | None:
     if not word:
         matches = [("p_max", 99)] if kind == "power" else [("b", 99)] if kind == "cost1" else []
     for key, rank in matches:
+        if key == "c" and len(word) > 2 and kind[-1] in "123":
+            continue  # A fixed cost for each kW is an investment, not a price.
         if kind in FIELDS[key].kinds.split():
             by_measure = key in TERMS and measure is not None
             return Column(TERMS[int(kind[-1])] if by_measure else key, measure, rank)
-    if matches and kind == "unknown" and matches[0][0] not in ("c", *TEXT_FIELDS):
+    if matches and kind == "unknown" and matches[0][0] not in ("c", "co2", *TEXT_FIELDS):
         return Column(matches[0][0], measure, matches[0][1])
     return None
 
@@ -147,8 +151,18 @@ def match_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, Column]
                 table,
                 columns,
             )
+    _number_from_one(table, columns)
     _require_essentials(table, columns)
     return columns
+
+
+def _number_from_one(table: Table, columns: dict[str, Column]) -> None:
+    """c1, c2 and c3 with no c0 are a quadratic's three terms, in either order."""
+    terms = [columns.get(key) for key in TERMS]
+    found = [column for column in terms[1:] if column and column.rank >= 0 and not column.measure]
+    if terms[0] is None and len(found) == 3 and "3" in table.labels[found[2].index]:
+        for letter, column in zip("abc", found, strict=True):
+            columns[f"letter:{letter}"] = replace(columns.pop(column.key), key=f"letter:{letter}")
 
 
 def _mapped(label: str, key: str) -> Column | None:
@@ -194,7 +208,8 @@ def _require_essentials(table: Table, columns: dict[str, Column]) -> None:
             table,
             columns,
         )
-    unknown = [c for key, c in columns.items() if c.kind == "unknown" and key != "f"]
+    angles = ("f", "e") if "letter:d" in columns else ("f",)
+    unknown = [c for key, c in columns.items() if c.kind == "unknown" and key not in angles]
     if unknown:
         raise UnknownColumnsError(
             str(

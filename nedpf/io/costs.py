@@ -13,13 +13,18 @@ from nedpf.model.errors import InputError
 
 def polynomials(reading: Reading, p_max: Floats, stepped: Bools) -> Floats:
     """Coefficients indexed [power of P, row]. `stepped` rows get the rest from their blocks."""
-    terms = _coefficients(reading)
+    terms = np.array([reading.numbers(key) for key in TERMS])
     typed = _equations(reading, "cost_equation")
     heat = _equations(reading, "heat_equation")
     heat[1] = np.where(np.isnan(heat[1]), heat_rate(reading, "heat_rate"), heat[1])
     if not (np.isnan(terms[1]) | np.isnan(typed[1])).all():
         raise InputError("The costs are given both as coefficients and as equations. Keep one.")
     terms = np.where(np.isnan(terms), typed, terms)
+    _per_kw_to_per_mw(reading, terms)
+    twice = stepped & (np.nan_to_num(terms[1:]).any(axis=0) | ~np.isnan(heat[1]))
+    if twice.any():
+        reading.note(f"The blocks are used, not the other price, for {reading.who(twice)}.")
+        terms[1:, twice], heat[:, twice] = np.nan, np.nan
     if _in_heat(reading):
         heat, terms = terms, np.full_like(terms, np.nan)
     burns, priced = ~np.isnan(heat).all(axis=0), ~np.isnan(terms[1])
@@ -32,7 +37,7 @@ def polynomials(reading: Reading, p_max: Floats, stepped: Bools) -> Floats:
         )
     elif (priced & (np.nan_to_num(vom) != 0)).any():
         reading.note(f"Column {reading.label('vom')} is added to the linear cost.")
-    total = np.nan_to_num(terms, posinf=np.inf) + np.nan_to_num(fuel, posinf=np.inf)
+    total: Floats = np.nan_to_num(terms, posinf=np.inf) + np.nan_to_num(fuel, posinf=np.inf)
     total[1] += np.where(burns & priced, 0.0, np.nan_to_num(vom, posinf=np.inf))
     _check_blanks(reading, terms, total, stepped | ~np.isnan(fuel).all(axis=0), ~np.isnan(vom))
     if total[1].any() and oddness({1: np.abs(total[1]), 2: np.abs(total[2])}, np.abs(p_max)) > 2:
@@ -43,10 +48,10 @@ def polynomials(reading: Reading, p_max: Floats, stepped: Bools) -> Floats:
     return total
 
 
-def _coefficients(reading: Reading) -> Floats:
-    terms = np.array([reading.numbers(key) for key in TERMS])
+def _per_kw_to_per_mw(reading: Reading, terms: Floats) -> None:
     measure = reading.columns["p_max"].measure if "p_max" in reading else None
     unlabelled = [k for k in (1, 2, 3) if TERMS[k] in reading and reading.kind(TERMS[k]) == "-"]
+    unlabelled = [1, 2, 3] if "cost_equation" in reading and not unlabelled else unlabelled
     if measure and measure.factor == 1e-3 and unlabelled:
         prices = np.abs(terms[1][np.isfinite(terms[1])])
         if 1 in unlabelled:
@@ -60,7 +65,6 @@ def _coefficients(reading: Reading) -> Floats:
             f"The limits are in kW, and costs with no unit are taken to be per "
             f"{'kWh' if per_kw else 'MWh'}. Add units to the headers if that is wrong."
         )
-    return terms
 
 
 def _equations(reading: Reading, key: str) -> Floats:
@@ -83,7 +87,9 @@ def heat_rate(reading: Reading, key: str) -> Floats:
         note = "Heat rates have no unit, and are taken by their size to be in Btu/kWh."
         if note not in reading.table.notes:
             reading.note(note)
-        return rates / 1000
+        rates = rates / 1000
+    impossible = np.isfinite(rates) & (rates != 0) & ((rates < 0.5) | (rates > 500))
+    reading.fault(impossible, key, "no heat rate is of this size. Check its unit and decimal mark.")
     return rates
 
 
@@ -110,7 +116,8 @@ def _fuel_cost(reading: Reading, heat: Floats, burns: Bools, otherwise_priced: B
     """NaN in rows whose cost does not come from fuel."""
     cost = np.full_like(heat, np.nan)
     kind = reading.kind("fuel_price")
-    if burns.any() and kind != "cost1":
+    has_heat = burns.any() or "heat_rate" in reading or "heat_equation" in reading
+    if has_heat and kind != "cost1" and not otherwise_priced.all():
         price = reading.numbers("fuel_price", optional=True)
         unpriced = burns & np.isnan(price) & np.nan_to_num(heat).any(axis=0)
         reading.fault(unpriced, "fuel_price", "it has a heat rate but no fuel price.")
@@ -129,9 +136,9 @@ def _check_blanks(
     reading: Reading, terms: Floats, total: Floats, costed_elsewhere: Bools, has_vom: Bools
 ) -> None:
     blank = np.isnan(terms) & ~costed_elsewhere
-    no_data = blank.all(axis=0) & ~has_vom
+    no_data = blank[1] & ~np.nan_to_num(terms).any(axis=0) & ~has_vom
     if "b" in reading:
-        lost = blank[1] & ~blank.all(axis=0)
+        lost = blank[1] & np.nan_to_num(terms).any(axis=0)
         reading.fault(
             lost, "b", "it is blank, though the unit has other cost terms. Write 0 for none."
         )

@@ -3,15 +3,16 @@
 import re
 
 TOTAL = re.compile(
-    r"(?:(?:grand|fleet|system|sub)[ -]?)?(?:totals?|totale|sum|summe|gesamt|average|mean)\b",
+    r"\b(?:(?:grand|fleet|system|sub)[ -]?)?(?:totals?|totale|sum|summe|gesamt|average|mean)\b"
+    r"|^all(?: units| plants| generators)?$",
     re.IGNORECASE,
 )
-_SIGNS = ("=", "+", "-", "@", "\t", "\r", "#", "%", "//")
+_SIGNS = ("=", "+", "-", "@", "\t", "\r", "#", "%", "//", "```")
 
 
 def _needs_quote(text: str) -> bool:
     bare = text.lstrip("'")
-    return bare.startswith(_SIGNS) or bool(TOTAL.match(bare))
+    return bare.startswith(_SIGNS) or bool(TOTAL.search(bare))
 
 
 def escaped(text: str) -> str:

@@ -151,6 +151,13 @@ def _ripple(reading: Reading, width_mw: Floats) -> tuple[Floats, Floats]:
 
 def _units_of_rows(reading: Reading, p_min: Floats, p_max: Floats, buses: list[str]) -> Ints:
     """Rows with one name are one unit's ranges, unless they overlap or are on different buses."""
+    for row in range(1, len(reading)):
+        # Merged cells, and papers' tables, name a unit in its first row only.
+        if not reading.names[row] and p_min[row] == p_max[row - 1] < p_max[row]:
+            reading.names[row] = reading.names[row - 1]
+    if "" in reading.names and any(reading.names):
+        blank = reading.who(np.array([not name for name in reading.names]))
+        reading.note(f"A row with no name is a unit of its own: {blank}.")
     if len(set(reading.names)) == len(reading):
         return np.arange(len(reading))
     latest: dict[str, tuple[int, str, list[tuple[float, float]]]] = {}

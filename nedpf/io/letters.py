@@ -39,8 +39,8 @@ class QuadraticUnknownError(InputError):
 def assign_letters(reading: Reading, size_mw: Floats, quadratic: str | None) -> None:
     """Turn the reading's lettered columns into cost terms."""
     columns = reading.columns
-    family = next((f for f in LETTER_FAMILIES if any(f"letter:{x}" in columns for x in f)), ())
-    letters = [f"letter:{x}" for x in family if f"letter:{x}" in columns]
+    families = [[f"letter:{x}" for x in f if f"letter:{x}" in columns] for f in LETTER_FAMILIES]
+    letters = max(families, key=lambda keys: (any(columns[k].measure for k in keys), bool(keys)))
     _place_d(reading, letters)
     if "p_max" in columns and (measure := columns["p_max"].measure):
         size_mw = size_mw / min(measure.factor, 1.0)  # Beside limits in kW, terms are per kW.

@@ -57,7 +57,7 @@ def read_workspace(text: str) -> Workspace:
                 taken[-1] = not taken[-1]
             elif statement in ("end", "endif", "endfunction"):
                 del taken[-1:]
-            elif keyword in ("for", "while", "switch", "try", "elseif"):
+            elif keyword in ("for", "while", "switch", "try", "elseif", "else"):
                 raise NotUnderstoodError
             elif all(taken):
                 if statement == "return":

@@ -5,11 +5,14 @@ import unicodedata
 from typing import NamedTuple
 
 _MMBTU_PER_GJ = 0.9478171203133172
-_CURRENCIES = "$ usd us$ dollar dollars eur euro € £ gbp rs inr ₹ ¥ cny rmb jpy aud cad chf r$ r"
+_CURRENCIES = (
+    "$ us$ a$ c$ nz$ r$ usd dollar dollars eur euro euros € £ gbp rs inr ₹ ¥ cny rmb jpy aud cad "
+    "nzd chf sek nok dkk pln czk brl mxn zar krw idr rp pkr try r"
+)
 _HEAT = {"mmbtu": 1.0, "mbtu": 1.0, "btu": 1e-6, "kcal": 3.96832e-6, "gcal": 3.96832}
 _HEAT |= {"gj": _MMBTU_PER_GJ, "mj": _MMBTU_PER_GJ / 1e3, "kj": _MMBTU_PER_GJ / 1e6}
-_POWER = {"mw": 1.0, "mwe": 1.0, "kw": 1e-3, "kwe": 1e-3, "gw": 1e3, "w": 1e-6}
-_MASS = {"t": 1.0, "ton": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6}
+_POWER = {"mw": 1.0, "kw": 1e-3, "gw": 1e3, "w": 1e-6}
+_MASS = {"t": 1.0, "ton": 1.0, "tons": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6}
 _MASS |= {"lb": 4.5359237e-4, "lbs": 4.5359237e-4}
 _NUMERATORS = {
     "cost": dict.fromkeys(_CURRENCIES.split(), 1.0)
@@ -21,14 +24,21 @@ _NUMERATORS = {
     "share": {"pu": 1.0, "%": 0.01, "pct": 0.01, "percent": 0.01},
 }
 _PER_HOUR = {"": 1.0, "h": 1.0, "hr": 1.0, "hour": 1.0, "min": 60.0, "minute": 60.0}
-_PER_POWER = re.compile(r"(?:hr?)?([kmg]we?)(?:hr?)?([23])?(?:hr?)?")
+_PER_POWER = re.compile(r"(?:hr?)?([kmg]w)(?:hr?)?([23])?(?:hr?)?")
+# Words that qualify a unit without changing its size.
+_QUALIFIERS = re.compile(
+    r"\b(?:in|net|gross|ac|dc|el?|avg|average|peak|[hl]hv|of (?:p ?max|p ?nom|max\w*|capacity))\b"
+    r"|(?<=[kmg]w)(?:p|el?|ac|dc)\b|co2e?"
+)
+# In a header these mean that the numbers are not what they seem, so they cannot be passed over.
+_TELLING = re.compile(r"/|%|[x×*] ?10|10 ?\^|\de[+-]?\d|000|thousand|million|\b([kmg](w|va)|hp\b)")
 
 
 class Measure(NamedTuple):
     """A unit of measure. `factor` converts it to MW, hours, $, MMBtu and tonnes.
 
-    `kind` is `power`, `ramp`, `share`, or one of `cost`, `heat` and `mass` followed by the power of
-    MW that it is per (`cost1` is $/MWh) or by `/heat`. It is `unknown` for any other ratio.
+    `kind` is `power`, `energy`, `ramp`, `share`, `money`, `unknown`, or one of `cost`, `heat` and
+    `mass` followed by the power of MW that it is per (`cost1` is $/MWh) or by `/heat`.
     """
 
     kind: str
@@ -36,9 +46,13 @@ class Measure(NamedTuple):
 
 
 def measure_of(text: str) -> Measure | None:
-    text = re.sub(r"(?<![a-z])per(?![a-z])", "/", unicodedata.normalize("NFKC", text).lower())
-    top, slash, under = re.sub(r"[\s_^*·.()\[\]-]|co2e?", "", text).partition("/")
-    under = under.replace("/", "")
+    text = unicodedata.normalize("NFKC", text).lower().replace("_", " ")
+    text = re.sub(r"\b(?:(k)ilo|(m)ega|(g)iga)watts?", r"\1\2\3w", text.replace("per unit", "pu"))
+    bare = re.sub(r"[\s^*·.()\[\]-]", "", re.sub(r"\bper\b", "/", _QUALIFIERS.sub("", text)))
+    top, slash, under = bare.partition("/")
+    top, under = top or "$" * bool(under), under.replace("/", "")
+    if top in _NUMERATORS["cost"] and len(top) + (not top.isalpha()) > 1 and not under:
+        return Measure("money", _NUMERATORS["cost"][top])
     for kind, factors in _NUMERATORS.items():
         if top not in factors or (len(top) == 1 and top.isalpha() and not under):
             continue
@@ -57,7 +71,7 @@ def measure_of(text: str) -> Measure | None:
             return Measure(f"{kind}{order}", factor / _POWER[per[1]] ** order)
     if top.removesuffix("h") in _POWER and not slash:
         return Measure("energy", _POWER[top.removesuffix("h")])
-    return Measure("unknown", 1.0) if slash or top in ("hp", "kva", "mvar", "kvar") else None
+    return Measure("unknown", 1.0) if slash or _TELLING.search(text) else None
 
 
 def word_of(text: str) -> str:
@@ -74,12 +88,12 @@ def splits(label: str) -> list[tuple[str, Measure | None]]:
         outside = word_of(label[: bracket.start()] + label[bracket.end() :])
         measure = measure_of(bracket[1])
         if measure is None:
-            return [
-                (word_of(label), None),
-                *splits(label[: bracket.start()] + label[bracket.end() :]),
-            ]
-        if "(" not in bracket[1].partition(")")[2]:
-            return [(outside, measure), *splits(label[: bracket.start()])[:-1]]
+            rest = label[: bracket.start()] + label[bracket.end() :]
+            return [(word_of(label), None), *splits(rest)]
+        if second := re.match(r"([^()]*)\)(.*\(.*)", bracket[1]):
+            if measure_of(second[1]) is None:  # The first of two brackets is a remark.
+                return splits(f"{label[: bracket.start()]}{second[2]})")
+        return [(outside, measure), *splits(label[: bracket.start()])[:-1]]
     for cut in re.finditer(r"^|(?<=[\s_,/(])|(?=[$€£%])|(?=[mk]w$)", label):
         measure = measure_of(label[cut.start() :])
         if measure and (measure.kind != "unknown" or label[cut.start() :].startswith(("$", "€"))):

@@ -8,13 +8,13 @@ Cell = str | float
 LARGEST = 1e15
 
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
-_PLAIN = re.compile(rf"[+-]?(?:\d+\.?\d*|\.\d+){_EXPONENT}", re.ASCII)
+_PLAIN = re.compile(rf"[+-]?(?:\d+(?:\.\d*|,\d+)?|\.\d+){_EXPONENT}", re.ASCII)
 # 1,200 and 1.200 are a thousand and two hundred to some, and one and a fifth to others.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _WITH_MARK = {
     mark: re.compile(
         rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{group} ']\d\d\d)+|\d+|(?=[{mark}]\d))"
-        rf"(?:[{mark}]\d*)?{_EXPONENT}",
+        rf"(?:[{mark}]\d+|\.(?<=[{mark}]))?{_EXPONENT}",
         re.ASCII,
     )
     for mark, group in ((".", ","), (",", "."))
@@ -22,6 +22,7 @@ _WITH_MARK = {
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
     | dict.fromkeys("$€£¥₹")
+    | {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789.,+-"}
 )
 
 
@@ -52,8 +53,12 @@ def plain(cell: Cell) -> float | None:
     if not isinstance(cell, str):
         return cell
     if len(cell) < 400 and _PLAIN.fullmatch(cell) and not _AMBIGUOUS.fullmatch(cell):
-        return float(cell)
+        return float(cell.replace(",", "."))
     return None
+
+
+def is_ambiguous(text: str) -> bool:
+    return _AMBIGUOUS.fullmatch(text) is not None
 
 
 def is_number(cell: Cell) -> bool:
@@ -64,10 +69,9 @@ def marks_shown(cells: Iterable[Cell]) -> set[str]:
     """The decimal marks that some cell fits alone."""
     marks: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or ("." in cell and "." not in marks)):
-            fits = readings(cell)
-            if len(fits) == 1:
-                marks.update(fits)
+        if isinstance(cell, str) and any(mark in cell and mark not in marks for mark in ".,"):
+            fits = {} if is_ambiguous(cell) else readings(cell)
+            marks.update(fits if len(fits) == 1 else ())
     return marks
 
 

@@ -20,10 +20,14 @@ _OUTPUT = re.compile(r"p|pg|pgi|pgopt|output|poweroutput|power|generation|dispat
 
 
 def _is_output(label: str) -> bool:
-    return bool(label) and bool(_OUTPUT.fullmatch(splits(label)[0][0]))
+    word, measure = splits(label)[0]
+    is_power = measure.kind == "power" if measure else bool(word)
+    return is_power and bool(_OUTPUT.fullmatch(word))
 
 
 def read_outputs(sheets: list[Sheet], fleet: Fleet) -> tuple[Floats, tuple[str, ...]]:
+    if any(as_text(row.cells[-1]).endswith("*") for row in sheets[0].rows[:3]):
+        raise InputError("The outputs come with a common factor. Multiply it out first.")
     table = find_table(
         [_upright(sheet) for sheet in sheets], lambda labels: any(map(_is_output, labels))
     )
@@ -44,7 +48,7 @@ def read_outputs(sheets: list[Sheet], fleet: Fleet) -> tuple[Floats, tuple[str, 
         raise InputError("Give one output in MW for each unit, or a table with a column p_mw.")
     column = (named or numeric[::-1])[0]
     measure = splits(table.labels[column])[0][1]
-    values = table.numbers(column, blank=()) * (measure.factor if measure else 1.0)
+    values = table.measured(column, measure, blank=())
     table.check()
     return _by_unit(table, column, values, fleet, finder), tuple(table.notes)
 
@@ -52,7 +56,7 @@ def read_outputs(sheets: list[Sheet], fleet: Fleet) -> tuple[Floats, tuple[str, 
 def _upright(sheet: Sheet) -> Sheet:
     """Outputs that were given along a row, turned into a column."""
     rows = sheet.rows
-    if len(rows) == 1:
+    if len(rows) == 1 and as_text(rows[0].cells[0]).strip("[] "):
         cells = [c.strip("[]") if isinstance(c, str) else c for c in rows[0].cells]
         rows = [rows[0]._replace(cells=cells)]
     if len(rows) == 1 and len(rows[0].cells) == 1:

@@ -5,7 +5,7 @@ import unicodedata
 
 _TERM = re.compile(
     r"(?P<sign>\+?-|\+|^)(?P<factor>(?:\d+[.,]?\d*|\.\d+)(?:e[+-]?\d+)?)?"
-    r"(?P<powers>(?:\*?(?:p_?(?:gi|g|i)?|x)(?:_?\d+(?=\^))?(?:\^\d)?)*)",
+    r"(?P<powers>(?:\*?(?:p_?(?:gi|g|i)?|x)(?:\^\d)?)*)",
     re.ASCII,
 )
 _SPELLINGS = {"²": "^2", "³": "^3", "**": "^", "\u2212": "-", "×": "*", "·": "*"}
@@ -19,6 +19,10 @@ def parse_polynomial(text: str) -> list[float]:
     if re.search(r"\d\s+\d", text):
         raise ValueError("has two numbers with no sign between them")
     text = re.sub(r"\s|\$/hr?\s*$", "", text)
+    text = re.sub(r"(?<=\d)[x*]10\^\(?([+-]?\d+)\)?", r"e\1", text)
+    # In P1^2 the 1 is the unit's number. A bare P2 could be a square, so it is not accepted.
+    if numbered := re.search(r"p_?g?_?\d+(?=\^)", text):
+        text = text.replace(numbered[0], "p")
     if re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d)", text):
         if "." in text:
             text = text.replace(",", "")

@@ -30,15 +30,15 @@ def _is_demand(label: str) -> bool:
 
 
 def _score(labels: list[str]) -> int:
-    return (
-        2 * any(map(_is_demand, labels))
-        + any(map(time_role, labels))
-        + (len(labels) > 1) * any(map(_is_demand, labels))
-    )
+    return (1 + (len(labels) > 1) + any(map(time_role, labels))) * any(map(_is_demand, labels))
+
+
+def _measure(label: str) -> Measure:
+    return next((measure for _, measure in splits(label) if measure), Measure("power", 1.0))
 
 
 def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
-    table = find_table(sheets, lambda labels: _score(labels) if _score(labels) > 1 else 0)
+    table = find_table(sheets, _score)
     totals = [row.line for row in table.rows[-3:] if TOTAL.match(as_text(row.cells[0]))]
     table.rows = [row for row in table.rows if row.line not in totals]
     table.note_lines(totals, "a totals row, and no period")
@@ -49,7 +49,8 @@ def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
     finder, roles, units, rest = UnitFinder(fleet), dict[str, int](), dict[int, int](), []
     for k, label in enumerate(table.labels):
         unit, role = finder.in_header(label), time_role(label)
-        if unit is not None and unit not in units and not _is_demand(label):
+        is_supply = _measure(label).kind in ("power", "energy", "share") and not _is_demand(label)
+        if unit is not None and unit not in units and is_supply:
             units[unit] = k
         elif role and role not in roles:
             roles[role] = k
@@ -58,17 +59,16 @@ def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
     if not roles and len(rest) > 1 and rest[0] == 0 and _may_be_times(table):
         roles["clock"] = rest.pop(0)
     demand = _demand_column(table, rest)
-    demand_mw = table.numbers(demand, blank=())
-    available = [_available_mw(table, k, fleet.curves.p_max[i]) for i, k in units.items()]
-    table.check()
-    step_h, times = read_times(table, roles)
-    measure = splits(table.labels[demand])[0][1] or Measure("power", 1.0)
-    if measure.kind not in ("power", "energy"):
+    if _measure(table.labels[demand]).kind not in ("power", "energy"):
         raise InputError(Problem("it must be in MW, kW, GW or MWh.", column=table.labels[demand]))
+    step_h, times = read_times(table, roles)
+    demand_mw = _power_mw(table, demand, step_h, blank=())
+    available = [_available_mw(table, k, step_h, fleet.curves.p_max[i]) for i, k in units.items()]
+    table.check()
     if unused := [table.labels[k] or f"column {k + 1}" for k in rest if k != demand]:
-        table.notes.append(f"Columns that name no unit, and are not used: {listing(unused, 30)}.")
+        table.notes.append(f"Columns not used: {listing(unused, 30)}.")
     return Profile(
-        demand_mw * measure.factor / (step_h if measure.kind == "energy" else 1.0),
+        demand_mw,
         step_h,
         np.array(list(units), np.int64),
         np.array(available).T.copy(),
@@ -99,10 +99,16 @@ def _demand_column(table: Table, rest: list[int]) -> int:
     return numeric[0]
 
 
-def _available_mw(table: Table, column: int, p_max: float) -> Floats:
-    measure = splits(table.labels[column])[0][1]
-    is_share = measure is not None and measure.kind == "share"
-    values = table.numbers(column, suffix="%" * is_share)
+def _power_mw(table: Table, column: int, step_h: float, blank: tuple[str, ...] = ("",)) -> Floats:
+    measure = _measure(table.labels[column])
+    return table.measured(column, measure, blank) / (step_h if measure.kind == "energy" else 1.0)
+
+
+def _available_mw(table: Table, column: int, step_h: float, p_max: float) -> Floats:
+    values, is_share = (
+        _power_mw(table, column, step_h),
+        _measure(table.labels[column]).kind == "share",
+    )
     for row in np.flatnonzero(values < 0).tolist():
         table.fault(row, column, "the MW available cannot be below 0.")
     if np.isnan(values).any():
@@ -111,8 +117,7 @@ def _available_mw(table: Table, column: int, p_max: float) -> Floats:
         table.notes.append(
             f"{table.labels[column]} is read as MW. If it is a share, add (pu) to it."
         )
-    values = values * (measure.factor if measure else 1.0) * (p_max if is_share else 1.0)
-    return np.where(np.isnan(values), np.inf, values)
+    return np.where(np.isnan(values), np.inf, values * (p_max if is_share else 1.0))
 
 
 def own_profile(name: str, fleet: Fleet) -> Profile | None:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from nedpf.io.columns import Column
+from nedpf.io.measures import Measure
 from nedpf.io.table import MISSING, Table
 from nedpf.model.arrays import Bools, Floats
 from nedpf.model.words import listing
@@ -50,13 +51,8 @@ class Reading:
         blank = (
             MISSING.union(_UNLIMITED * key.startswith(("ramp", "reserve"))) if optional else {""}
         )
-        factor = column.measure.factor if column.measure else 1.0
-        suffix = {("share", 0.01): "%", ("power", 1e-3): "kw"}.get((column.kind, factor), "")
-        if key in ("p_min", "p_max") and factor == 1:
-            suffix = "mw"
-        values = self.table.numbers(column.index, blank, suffix)
-        # Dividing keeps 800 kW at exactly 0.8 MW.
-        return values / round(1 / factor) if factor in (1e-2, 1e-3, 1e-6) else values * factor
+        measure = column.measure or (Measure("power", 1.0) if key in ("p_min", "p_max") else None)
+        return self.table.measured(column.index, measure, blank)
 
     def fault(self, rows: Bools, key: str | None, message: str) -> None:
         column = self.columns[key].index if key is not None and key in self else None

@@ -120,7 +120,7 @@ def _delimiter(sample: str) -> str:
         if len(rest) > 1 or not re.search(r"[,;\t| ]", "".join(rest)):
             return _NO_DELIMITER
     scores = {delimiter: score(delimiter) for delimiter in _DELIMITERS}
-    best = max(_DELIMITERS, key=lambda delimiter: scores[delimiter][0])
+    best = max(_DELIMITERS, key=lambda each: (scores[each][0], scores[each][1] > 0))
     if scores[best][0] == 0:
         best = max(_DELIMITERS, key=scores.__getitem__)
     return " " if scores[best][1] == 0 and score(" ")[0] > scores[best][0] else best

@@ -4,9 +4,10 @@ import codecs
 import os
 import re
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path, PurePath
 
-from nedpf.model.errors import InputError
+from nedpf.model.errors import InputError, Problem
 
 MOST_BYTES = 50 * 1024 * 1024
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -71,11 +72,15 @@ class Source:
             )
         text, guess = _decode(self.data)
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-        if re.search(r"[\x00-\x08\x0e-\x1f]", text) or text.startswith("%PDF"):
+        controls = list(islice(re.finditer(r"[\x00-\x08\x0e-\x1f]", text), 3))
+        if len(controls) > 2 or text.startswith("%PDF"):
             raise InputError(_BINARY)
+        if controls:
+            line = 1 + text.count("\n", 0, controls[0].start())
+            raise InputError(Problem("it holds a control character. Is the file binary?", line))
         if not text.strip():
             raise InputError("The file is empty.")
-        note = f"The file is not Unicode and was read as {guess}. Check any accented names."
+        note = f"The file is not plain Unicode, and was read as {guess}. Check any accented names."
         return text, [note] if guess else []
 
 
@@ -90,6 +95,10 @@ def _decode(data: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if declared or 0 in head:
             raise InputError(_BINARY) from None
+    mixed = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    if 2 * len(stray.findall(mixed[:100_000])) < len(re.findall("[\x80-\u07ff]", mixed[:100_000])):
+        return stray.sub(lambda byte: chr(ord(byte[0]) - 0xDC00), mixed), "UTF-8 with stray bytes"
     for name in (*_script_of(data), "cp1252", "cp850"):
         try:
             return data.decode(name), f"code page {name.removeprefix('cp')}"
@@ -103,8 +112,8 @@ def _script_of(data: bytes) -> list[str]:
 
     A detector cannot tell the Latin code pages apart on a few accents, so it is not asked to.
     """
-    words = re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff]{3}[A-Za-z\x80-\xff]*", data[:5_000])
-    if not words:
+    words = re.findall(rb"[@-~\x80-\xff]*[\x80-\xff][@-~\x80-\xff]*", data[:5_000])
+    if not any(re.search(rb"[\x80-\xff]{3}|([\x81-\x9f].){3}", word) for word in words):
         return []
     from charset_normalizer import from_bytes
 

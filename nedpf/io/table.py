@@ -2,13 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from nedpf.io.escaping import unescaped
-from nedpf.io.measures import measure_of
-from nedpf.io.numbers import LARGEST, Cell, as_text, is_number, marks_shown, plain, quoted, readings
+from nedpf.io.measures import Measure, measure_of
+from nedpf.io.numbers import (
+    LARGEST,
+    Cell,
+    as_text,
+    is_ambiguous,
+    is_number,
+    marks_shown,
+    plain,
+    quoted,
+    readings,
+)
 from nedpf.io.sheet import Row, Sheet
 from nedpf.model.arrays import Floats
 from nedpf.model.errors import InputError, Problem
@@ -16,13 +26,14 @@ from nedpf.model.words import count, listing
 
 _HEADER_WITHIN_ROWS = 200
 _MOST_PROBLEMS = 1_000
+_SUFFIXES = {("share", 0.01): "%", ("power", 1e-3): "kw", ("power", 1.0): "mw"}
 MISSING = frozenset(("", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "#n/a"))
 
 
 def is_comment(row: Row) -> bool:
     """A row that opens with #, % or //. `#3` is a name, though."""
     first = row.cells[0]
-    if not (isinstance(first, str) and first.startswith(("#", "%", "//"))):
+    if not (isinstance(first, str) and first.startswith(("#", "%", "//", "```"))):
         return False
     return not (re.match(r"#(\d|[A-Z/0]+[!?]|N/A)", first) and any(map(is_number, row.cells)))
 
@@ -33,7 +44,7 @@ def find_table(sheets: list[Sheet], score: Callable[[list[str]], int]) -> "Table
         (score([as_text(cell) for cell in row.cells[:500]]), -s, -k)
         for s, sheet in enumerate(sheets)
         for k, row in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS])
-        if 2 * sum(map(is_number, row.cells[:500])) < len(row.cells[:500])
+        if sum(not is_number(cell) for cell in row.cells[:500]) >= min(len(row.cells), 2)
         and _heads_data(sheet.rows, k)
     ]
     best, s, k = max(headers, default=(0, 0, 0))
@@ -67,7 +78,7 @@ def _above_numbers(rows: list[Row]) -> int | None:
 def _is_units_row(row: Row) -> bool:
     texts = [as_text(cell) for cell in row.cells if as_text(cell).lower() not in MISSING]
     measures = sum(measure_of(text) is not None for text in texts)
-    return measures > 0 and 2 * measures >= len(texts) and not any(map(is_number, texts))
+    return 2 * measures >= len(texts) and not any(map(is_number, texts))
 
 
 class Table:
@@ -90,11 +101,20 @@ class Table:
             self._note_rows_above(sheet.rows[:header])
         heading = None if header is None else sheet.rows[header].cells
         if body and remarks and _is_units_row(body[0]):
-            for k, unit in enumerate(map(as_text, body[0].cells[: len(self.labels)])):
-                if measure_of(unit) and not self.labels[k].endswith((")", "]")):
-                    self.labels[k] += f" ({unit.strip('()[]# ')})"
+            self._add_units(body[0])
             body = body[1:]
+        elif (
+            header
+            and len(sheet.rows[header - 1].cells) > 1
+            and _is_units_row(sheet.rows[header - 1])
+        ):
+            self._add_units(sheet.rows[header - 1])
         self.rows = self._squared(self._without_remarks(body, heading) if remarks else body)
+
+    def _add_units(self, row: Row) -> None:
+        for k, unit in enumerate(map(as_text, row.cells[: len(self.labels)])):
+            if measure_of(unit) and not self.labels[k].endswith((")", "]")):
+                self.labels[k] += f" ({unit.strip('()[]# ')})"
 
     def _note_rows_above(self, rows: list[Row]) -> None:
         data = [row.line for row in rows if sum(map(is_number, row.cells)) and not is_comment(row)]
@@ -172,37 +192,53 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return [unescaped(as_text(cell)) for cell in self.cells(column)]
 
+    def measured(
+        self, column: int, measure: Measure | None, blank: Iterable[str] = ("",)
+    ) -> Floats:
+        """A column's values, converted from its unit of measure, which a cell may repeat."""
+        kind, factor = measure or ("", 1.0)
+        values = self.numbers(column, blank, _SUFFIXES.get((kind, factor), ""))
+        if (kind, factor) == ("share", 0.01) and not (np.abs(values) > 1).any():
+            if any(isinstance(cell, float) for cell in self.cells(column)):
+                self.notes.append(
+                    f"{self.labels[column]} holds a workbook's percentages: 1 is 100%."
+                )
+                return values
+        # Dividing keeps 800 kW at exactly 0.8 MW.
+        return values / round(1 / factor) if factor in (1e-2, 1e-3, 1e-6) else values * factor
+
     def numbers(self, column: int, blank: Iterable[str] = ("",), suffix: str = "") -> Floats:
         """A column's values. NaN is a blank cell; infinity is a fault, which has been recorded."""
         cells = self.cells(column)
         values = np.array([plain(cell) for cell in cells], float)
-        shown: set[str] | None = None
+        decimal_mark = cache(lambda separator: self._decimal_mark(cells, separator))
         for k in np.flatnonzero(~(np.abs(values) < LARGEST)).tolist():
-            cell = cells[k]
-            if as_text(cell).lower() in blank:
-                continue
-            if suffix and isinstance(cell, str) and cell.lower().endswith(suffix):
-                cell = cell[: -len(suffix)]
-            fits = readings(cell)
-            if len(set(fits.values())) > 1:
-                shown = marks_shown(cells) if shown is None else shown
-                fits = self._settled(cell, fits, shown)
-            values[k] = self._value(k, column, fits)
+            text = as_text(cells[k])
+            if is_ambiguous(text) and decimal_mark(text[-4]) == text[-4]:
+                values[k] = float(text.replace(",", "."))
+            elif text.lower() not in blank:
+                fits = readings(text.lower().removesuffix(suffix))
+                if len(set(fits.values())) > 1 and (
+                    mark := decimal_mark("," if "," in text else ".")
+                ):
+                    fits = {mark: fits[mark]}
+                values[k] = self._value(k, column, fits)
         return values
 
-    def _settled(self, cell: Cell, fits: dict[str, float], shown: set[str]) -> dict[str, float]:
-        """Choose a decimal mark by the column, then by the file, then by the delimiter."""
+    def _decimal_mark(self, cells: list[Cell], separator: str) -> str:
+        """For a number such as 1,200: by the column, then the file, then the delimiter, or none."""
+        shown = marks_shown(cells)
         marks = shown if len(shown) == 1 else self._marks
         if len(marks) != 1:
-            usual = self.sheet.delimiter != ";" and "." in as_text(cell) and not marks
+            usual = self.sheet.delimiter != ";" and separator == "." and not marks
             if not usual and self.sheet.delimiter != ",":
-                return fits
+                return ""
             marks = {"."}
         (mark,) = marks
         note = f"The decimal mark is '{mark}', so the other mark separates thousands."
-        if mark not in as_text(cell) and note not in self.notes:
+        if mark != separator and note not in self.notes:
             self.notes.append(note)
-        return {mark: fits[mark]}
+        return mark
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -226,7 +262,7 @@ class Table:
             fault = "is not a finite number below 1e15."
         else:
             fault = "is not a number."
-        self.fault(row, column, f"{quoted(cell)} {fault}")
+        self.fault(row, column, "it is blank." if cell == "" else f"{quoted(cell)} {fault}")
         return np.inf
 
 

@@ -16,8 +16,10 @@ from nedpf.model.words import number
 
 _DAY = 1440
 _ROLES = {
-    "clock": r"hours?|hr|h|he|hour(ending|beginning|ofday|ofyear)|time(ofday|step)?|t|stunde|heure|"
-    r"(settlement)?period|interval|step|minutes?|zeit|uhrzeit|hora",
+    "clock": r"hours?|hr|h|he|hour(ending|beginning|ofday|ofyear)|time(ofday)?|t|stunde|heure|zeit|"
+    r"uhrzeit|hora",
+    "period": r"(settlement)?period|interval|(time)?step",
+    "minute": r"minutes?|min",
     "stamp": r".*(datetime|timestamp).*|(settlement|delivery|trading)?date|snapshots?|datum|fecha|"
     r"(local|utc|start|interval)(time|start|end)?|time(utc|local|cet.*)|start|mtu.*",
     "year": "year",
@@ -46,10 +48,10 @@ def time_role(label: str) -> str | None:
 
 def read_times(table: Table, roles: dict[str, int]) -> tuple[float, tuple[str, ...]]:
     """The step in hours and a label for each row. Faults are raised."""
-    if not roles.keys() & {"clock", "stamp"}:
+    column = next((roles[k] for k in ("clock", "stamp", "period", "minute") if k in roles), None)
+    if column is None:
         table.notes.append("The profile has no times, so each row is taken as one hour.")
         return 1.0, ()
-    column = roles.get("clock", roles.get("stamp", 0))
     readings: list[tuple[list[Problem], float, _Axis]] = []
     unreadable = []
     ambiguous = any(
@@ -89,25 +91,44 @@ def read_times(table: Table, roles: dict[str, int]) -> tuple[float, tuple[str, .
 
 def _axis(table: Table, roles: dict[str, int], day_first: bool) -> _Axis:
     days = _days(table, roles, day_first)
-    if "clock" not in roles:
+    if days is not None and (days.local % _DAY).any():
+        return days  # Whole timestamps outrank any hour or period numbers beside them.
+    clock = _clock(table, roles, days, day_first)
+    if clock is None:
         assert days is not None
         return days
-    column, word = roles["clock"], word_of(table.labels[roles["clock"]])
-    if not is_number(table.rows[0].cells[column]):
-        clock = _stamps(table, column, day_first)
-    else:
-        values = _numbers(table, column)
-        clock = _serials(values) or _Axis(values * (1 if re.search("min", word) else 60), False)
-        if re.search("period|interval|step", word) and not clock.dated:
-            clock = _numbered(values, days)
-        elif days is not None and not clock.dated:
-            clock.local -= 60 * (values.min() >= 1 and "min" not in word)  # Hour 1 ends at 01:00.
-            clock.counted = True
     if days is None or clock.dated:
         return clock
     midnight = days.local // _DAY * _DAY
     true = None if clock.true is None else clock.true + midnight
     return _Axis(clock.local + midnight, days.dated, true, clock.counted, clock.notes)
+
+
+def _clock(
+    table: Table, roles: dict[str, int], days: _Axis | None, day_first: bool
+) -> _Axis | None:
+    """The time within the day or, with no dates, since the start."""
+    columns = {role: roles[role] for role in ("clock", "period", "minute") if role in roles}
+    for column in columns.values():
+        if not is_number(table.rows[0].cells[column]):
+            return _stamps(table, column, day_first)
+    values = {role: _numbers(table, column) for role, column in columns.items()}
+    if "clock" not in values:
+        if "period" in values:
+            return _numbered(values["period"], days, table.labels[columns["period"]])
+        return _Axis(values["minute"], False) if values else None
+    hours = values["clock"]
+    if re.search(r"\bmin", table.labels[columns["clock"]].lower().replace("_", " ")):
+        return _Axis(hours, False)
+    minutes = values.get("minute", 0.0)
+    if "period" in values and "minute" not in values and (np.diff(hours) == 0).any():
+        parts = np.unique(values["period"])
+        minutes = np.searchsorted(parts, values["period"]) * 60 / len(parts) * (len(parts) <= 12)
+    # Beside a date, hour 1 is the one that ends at 01:00.
+    ending = days is not None and "minute" not in values and hours.min() >= 1
+    return _serials(hours) or _Axis(
+        60 * (hours - ending) + minutes, False, counted=days is not None
+    )
 
 
 def _days(table: Table, roles: dict[str, int], day_first: bool) -> _Axis | None:
@@ -118,7 +139,7 @@ def _days(table: Table, roles: dict[str, int], day_first: bool) -> _Axis | None:
         ):
             return _stamps(table, column, day_first)
         values = _numbers(table, column)
-        return _serials(values) or _Axis(values * (_DAY if "clock" in roles else 60), False)
+        return _serials(values) or _Axis(values * (_DAY if len(roles) > 1 else 60), False)
     if {"year", "month", "day"} <= roles.keys():
         parts = zip(
             *(_numbers(table, roles[key]).astype(int).tolist() for key in ("year", "month", "day")),
@@ -148,9 +169,12 @@ def _serials(values: Floats) -> _Axis | None:
     return None
 
 
-def _numbered(values: Floats, days: _Axis | None) -> _Axis:
-    per_day = 24 if days is None else int(np.median(np.unique(days.local, return_counts=True)[1]))
-    step = _DAY / per_day if per_day in (48, 96, 144, 288) else 60.0
+def _numbered(values: Floats, days: _Axis | None, label: str) -> _Axis:
+    per_day = 24 if days is None else np.unique(days.local, return_counts=True)[1].max()
+    # A day on which the clocks change has an hour's periods more or fewer.
+    step = next((m for m in (5.0, 10.0, 15.0, 30.0) if abs(per_day * m - _DAY) <= 60), 60.0)
+    if stated := re.search(r"(\d{1,3})[ -]?min", label.lower()):
+        step = float(stated[1])
     note = f"The periods are only numbered, and are taken as {step:g} minutes each."
     return _Axis((values - (values.min() >= 1)) * step, False, counted=True, notes=[note])
 

@@ -50,7 +50,8 @@ def _is_suspect(table: Table, row: Row) -> bool:
     if row is table.rows[-1] and len(table.rows) > 2 and table.name_column is not None:
         if row.cells[table.name_column] == "" and table.rows[0].cells[table.name_column] != "":
             return True
-    return any(isinstance(cell, str) and TOTAL.match(cell) for cell in row.cells)
+    cells = [*row.cells[:2], row.cells[table.name_column or 0]]
+    return any(isinstance(c, str) and TOTAL.search(c) and not c.startswith("'") for c in cells)
 
 
 def _says_only_total(cells: list[Cell]) -> bool:

@@ -94,9 +94,7 @@ def _with_uploaded_kron(study: Study) -> Study:
     if file is None:
         return study
     sheets = sheets_of(Source(file.name, file.getvalue()))
-    return study.with_kron(
-        *read_losses(sheets, len(study.case.fleet), st.session_state["loss base"])
-    )
+    return study.with_kron(*read_losses(sheets, study.case.fleet, st.session_state["loss base"]))
 
 
 def _of_case(name: str, value: Any) -> dict[str, Any]:

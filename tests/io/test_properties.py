@@ -147,7 +147,7 @@ OTHERS = [
     ),
     (
         (ROOT / "data" / "saadat-3.losses.csv").read_bytes(),
-        lambda s: read_losses(sheets_of(s), 3)[0].b,
+        lambda s: read_losses(sheets_of(s), FLEET)[0].b,
     ),
     (b"name,p_mw\nG1,30\nG3,60\nG2,50\n", lambda s: read_outputs(sheets_of(s), FLEET)[0]),
     (

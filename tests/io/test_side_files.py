@@ -86,6 +86,29 @@ def test_profile_layouts(text):
     assert (*profile.demand_mw, profile.step_h) == approx((100, 150.5, 1))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Period,timestamp,Demand\n1,2025-01-01 00:00,200\n2,2025-01-01 00:30,210",
+        "Period,Time,Demand\n1,00:00,200\n2,00:30,210",
+        "Period (30 min),Demand\n1,200\n2,210",
+        "Year,Month,Day,Hour,Minute,Demand\n2025,1,1,0,0,200\n2025,1,1,0,30,210",
+        "Date,Hour,Interval,Demand\n2025-01-01,1,1,200\n2025-01-01,1,2,210",
+        "Date,Period,Demand\n" + "".join(f"2025-03-30,{k},200\n" for k in range(1, 47)),
+        "time,demand (MWh),G1 (MWh),G2 ($/MMBtu)\n00:00,100,20,3\n00:30,105,20,3",
+    ],
+)
+def test_half_hours_however_they_are_given(text):
+    profile = read_profile(sheets(text), SAADAT.fleet)
+    assert (profile.step_h, profile.demand_mw[0]) == (0.5, 200)
+    assert profile.available_mw[0].tolist() == [40] * ("G1" in text)
+
+
+def test_labelled_loss_rows_are_matched_by_name():
+    losses, _ = read_losses(sheets("G3,3,0,0\nG1,0,1,0\nG2,0,0,2\nB0,30,10,20"), SAADAT.fleet)
+    assert (losses.b.diagonal().tolist(), losses.b0.tolist()) == ([1, 2, 3], [10, 20, 30])
+
+
 def test_columns_named_after_units_cap_them():
     profile = read_profile(sheets("hour,demand,g3 (MW),G1 (pu),G9\n1,100,20,0.5,1\n"), SAADAT.fleet)
     assert (profile.capped.tolist(), profile.available_mw.tolist()) == ([2, 0], [[20, 42.5]])
@@ -97,7 +120,7 @@ def test_per_unit_coefficients_on_a_stated_base():
         "# base 100 MVA\n,G1,G2,G3\nG1,0.0218,0.0093,0.0028\nG2,0.0093,0.0228,0.0017\n"
         "G3,0.0028,0.0017,0.0179\nB0,0.0003,0.0031,0.0015\nB00,0.00030523\n"
     )
-    losses, notes = read_losses(sheets(text), 3)
+    losses, notes = read_losses(sheets(text), SAADAT.fleet)
     assert (*losses.b.ravel(), *losses.b0, losses.b00) == approx(
         (*SAADAT.losses.b.ravel(), *SAADAT.losses.b0, 0.030523)
     )
@@ -108,13 +131,15 @@ def test_per_unit_coefficients_on_a_stated_base():
     ("text", "words"),
     [
         ("1,2\n3,4\n", "needs 3 rows"),
+        ("B (x 1e-4)\n1,0,0\n0,1,0\n0,0,1\n", "common factor"),
+        ("per unit\n1,0,0\n0,1,0\n0,0,1\n", "State the base"),
         ("1,0,0\n0,1\n0,0,1\n", "Line 2"),
         ("1,0,0\n0,x,0\n0,0,1\n", "Line 2, column 2"),
     ],
 )
 def test_a_loss_file_of_the_wrong_shape_is_refused(text, words):
     with pytest.raises(nedpf.InputError, match=words):
-        read_losses(sheets(text), 3)
+        read_losses(sheets(text), SAADAT.fleet)
 
 
 @pytest.mark.parametrize(

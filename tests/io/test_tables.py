@@ -195,6 +195,11 @@ def test_thousands_and_decimal_marks(text, p_max):
         ("name,p_max,Price ($/bbl)\nA,10,80", "unit of measure"),
         ("name,p_max,heat rate,fuel price\nA,10,9,", "no fuel price"),
         ("name,p_max,cost function\nA,10,__import__('os')", "not a polynomial"),
+        ("name,pmax,c2 (x10^-3),c1\nA,100,1.5,8", "unit of measure"),
+        (
+            "name;Pmax;Heat rate (Btu/kWh);Fuel price\nA;100;6,900;3,5",
+            "no heat rate is of this size",
+        ),
         (HEADER, "no units"),
         (" \n", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary"),
@@ -248,6 +253,20 @@ def test_names_stay_as_typed():
         ("name,p_max,Fuel cost\nA,100,C(P) = 0.01P² + 8P - 5", 10, 76),
         ("name,Max (kW),a,b,c\nA,500,0.0001,0.2,5", 0.1, 26),
         ("name,p_max,marginal_cost\nGas,100,40\nWind,30,", 50, 800),
+        ("Name,Capacity (kWp),Cost ($/kWh)\nPV,800,0.2", 0.8, 160),
+        ("Name,Capacity (summer) (kW net),price_per_mwh\nPV,800,20", 0.8, 16),
+        ("name,Min load (% of Pmax),Pmax,Cost (SEK/MWh)\nA,40,400,2\nB,0,400,1", 200, 360),
+        (",kW,kW,$/kWh\nname,Min,Max,Cost\nDG,100,800,0.21", 0.8, 168),
+        ("name,Max (kW),cost function\nDG,800,5+0.21P", 0.8, 173),
+        ("name,pmin,pmax,cost\nSteam,20,60,10\n,60,100,10\nGas,0,80,20", 150, 2000),
+        ("name,pmax,cost\nA,50,20\nB,50,30\nCoal Total,100,1\nC,50,40\nAll units,150,1", 120, 3300),
+        ("Unit,Pmin,Pmax,a1,a2,a3\n1,100,600,561,7.92,0.001562", 100, 1368.62),
+        ("name,pmax,mw1,price1,mw2,price2,marginal_cost\nA,100,50,10,50,30,20", 60, 800),
+        ("name,pmax,a,b,c,alpha ($/h),beta ($/MWh)\nA,100,0.01,1,9,100,20", 10, 300),
+        ("name,pmax,Fuel cost ($/MWh),Fixed cost ($/kW)\nA,100,30,20", 10, 300),
+        ("name,pmax,cost function\nA,100,2x10^3+18P1+0.01P1^2", 10, 2181),
+        ("name,pmax,a,b,c,d ($/h),e (rad/MW)\nA,100,0.01,8,100,50,0.1", 10, 181 + 50 * np.sin(1)),
+        ("name,p_nom,Marginal cost ($),stand_by_cost\nGas,100,40,0\nWind,30,,0", 50, 800),
         (TEMPLATE, 50, 0.0042 * 1600 + 18.6 * 40 + 410 + 2.1 + 243 + 120),
     ],
 )
@@ -283,6 +302,13 @@ def workbook(*extra):
 def test_a_workbook_whose_table_is_not_on_the_first_sheet():
     assert cost_of(workbook(), name="fleet.xlsx") == approx(CLEAN_COST)
     assert "Units was read" in notes_of(workbook(), name="fleet.xlsx")
+
+
+def test_a_workbooks_percentages_are_stored_as_shares():
+    def minimums(sheet):
+        sheet.write_column(2, 2, ["Min load (%)", 0.5, 0.25, 1])
+
+    assert read(workbook(minimums), "fleet.xlsx").fleet.curves.p_min.tolist() == [110, 40, 90]
 
 
 def test_an_error_cell_is_not_taken_for_a_blank():
