@@ -67,6 +67,8 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
                 "The search stopped short of the optimum. Lower its tolerance, or use the exact "
                 "method."
             )
+        elif not claim.proof:
+            notes.append("The curves that were solved lie a little under the true ones.")
     has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
     return Result(
         case=case,
@@ -117,5 +119,5 @@ def _reserve_mw(case: Case, p_mw: Floats) -> Floats | None:
     """The requirement, shared in proportion to what each unit could hold."""
     if not case.required_reserve_mw:
         return None
-    room = headroom_mw(case, p_mw, case.curves.p_max)
+    room = headroom_mw(case, p_mw, case.fleet.curves.p_max * case.fleet.in_service)
     return room * (case.required_reserve_mw / max(room.sum(), case.required_reserve_mw))

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.dispatch.claim import Claim
-from nedpf.dispatch.coupling import Coupling, Schedule
+from nedpf.dispatch.coupling import Coupling
+from nedpf.dispatch.schedule import NO_SOLUTION, Schedule, best_schedule, diagnose
 from nedpf.dispatch.verify import injections_mw
 from nedpf.exact.envelope import Envelopes
 from nedpf.grid.dc_model import dc_model
@@ -15,11 +16,6 @@ from nedpf.model.losses import LossFormula
 from nedpf.model.profile import Profile
 from nedpf.model.result import QUADRATIC_PROGRAM, Congestion
 from nedpf.model.words import number
-
-NO_SOLUTION = (
-    "The quadratic program has no solution that the solver can find, and no limit is broken by a "
-    "noticeable amount. The case lies on the very edge of what is feasible: ease a limit a little."
-)
 
 
 def solve_coupled(case: Case, hulls: Envelopes, demand_mw: float) -> Claim:
@@ -58,9 +54,7 @@ def solve_coupled(case: Case, hulls: Envelopes, demand_mw: float) -> Claim:
 
 def _schedule(case: Case, hulls: Envelopes, demand_mw: float) -> Schedule:
     coupling = Coupling(case, hulls, Profile(np.array([demand_mw])), None)
-    schedule = coupling.solve()
-    if schedule is not None:
+    if schedule := best_schedule(coupling):
         return schedule
-    give_mw = coupling.least_give()
-    cause = None if give_mw is None else coupling.causes(give_mw).get(0)
+    cause = diagnose(coupling)[1].get(0)
     raise InfeasibleError(cause.text, cause.shortfall_mw) if cause else InfeasibleError(NO_SOLUTION)

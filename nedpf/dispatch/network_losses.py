@@ -4,13 +4,16 @@ Each round dispatches on the losses' second-order model around the last power fl
 Newton's method: a few rounds are enough, on flat cost curves too.
 """
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from nedpf.dispatch.claim import Claim
 from nedpf.dispatch.convex import solve_convex
 from nedpf.dispatch.feasible import demand_range, out_of_range, require_in_range
 from nedpf.dispatch.verify import relative_gap, tolerance_mw
-from nedpf.exact.envelope import Envelopes
+from nedpf.exact.envelope import Envelopes, envelopes
 from nedpf.exact.relaxation import relaxed
 from nedpf.grid.ac_model import AcModel, ac_model
 from nedpf.grid.local_losses import local_losses
@@ -26,7 +29,7 @@ from nedpf.model.settings import Settings
 from nedpf.model.words import count, number
 from nedpf.search.start import balanced
 
-_MOST_ROUNDS = 30
+_MOST_ROUNDS = 40
 # The loss model is a dense matrix, found from a dense response of every bus to every unit.
 _MOST_UNITS, _MOST_UNITS_BY_BUSES = 3_000, 30_000_000
 
@@ -40,7 +43,7 @@ def solve_with_network(
         require_in_range(case, demand_mw)
     point, flow = _first_flow(case, model, hulls, demand_mw, wish_mw)
     claims: list[Claim] = []
-    curvature = None
+    curvature, reach = None, 1.0
     for done in range(_MOST_ROUNDS):
         progress.report(f"Power flow and dispatch, round {done + 1}.", done / (done + 3))
         local = local_losses(model, flow, hi > lo, curvature)
@@ -53,16 +56,21 @@ def solve_with_network(
             )
             if settled or abs(relative_gap(cost, best.bound, curves)) < 1e-8:
                 break
-        target = balanced(losses, np.clip(point, lo, hi), lo, hi, demand_mw)
+        near = _within(case, point, reach)
+        floor, ceiling = near.curves.p_min, near.curves.p_max
+        target = balanced(losses, np.clip(point, floor, ceiling), floor, ceiling, demand_mw)
         if abs(losses.delivered_mw(target) - demand_mw) <= margin:
-            claims.append(solve_convex(case, hulls, losses, demand_mw, settings, point))
+            claims.append(
+                solve_convex(near, envelopes(near.curves), losses, demand_mw, settings, point)
+            )
             target = claims[-1].p_mw
         elif np.array_equal(target, point):
             raise _out_of_reach(case, demand_mw, flow)
         # Near the answer the curvature hardly changes, and it is the dear part of a round.
-        is_near = np.abs(target - point).sum() < 0.01 * np.abs(point).sum()
+        is_near = np.abs(target - point).sum() < 1e-4 * np.abs(point).sum()
         curvature = losses.b if is_near else None
-        point, flow = _step(model, demand_mw, point, flow, target)
+        share, point, flow = _step(model, demand_mw, flow, point, target)
+        reach = min(2 * reach, 1.0) if share == 1 else max(share * reach, 0.01)
     else:
         raise InfeasibleError(
             f"The dispatch and the power flow did not agree in {_MOST_ROUNDS} rounds: "
@@ -110,7 +118,7 @@ def _first_flow(
     lo, hi = case.curves.p_min, case.curves.p_max
     wish_mw = np.clip(np.where(np.isnan(wish_mw), lo, wish_mw), lo, hi)
     # The start's own excess over the network's load is a fair first guess at the losses.
-    share = np.clip(wish_mw.sum() / (model.network.load_mw or 1.0) - 1, 0.0, 0.1)
+    share = np.clip(wish_mw.sum() / (model.network.load_mw or 1.0) - 1, 0.0, 0.3)
     guess = LossFormula.fixed(share * demand_mw)
     point = balanced(guess, wish_mw, lo, hi, demand_mw)
     try:
@@ -120,16 +128,30 @@ def _first_flow(
         return point, solve_flow(model, point, demand_mw)
 
 
+def _within(case: Case, point: Floats, reach: float) -> Case:
+    """A trust region: each unit may move only this share of its range, as if it had a ramp."""
+    if reach == 1:
+        return case
+    curves, fleet = case.fleet.available, case.fleet
+    room, centre = reach * (curves.p_max - curves.p_min), np.clip(point, curves.p_min, curves.p_max)
+    return replace(
+        case, fleet=replace(fleet, curves=curves, p_prev=centre, ramp_up=room, ramp_down=room)
+    )
+
+
 def _step(
-    model: AcModel, demand_mw: float, point: Floats, flow: PowerFlow, target: Floats
-) -> tuple[Floats, PowerFlow]:
-    """Go to `target`, or as far towards it as the power flow can follow."""
-    for _ in range(6):
-        try:
-            return target, solve_flow(model, target, demand_mw, start=flow.voltage)
-        except NotConvergedError:
-            target = (point + target) / 2
-    return target, solve_flow(model, target, demand_mw, start=flow.voltage)
+    model: AcModel, demand_mw: float, flow: PowerFlow, point: Floats, target: Floats
+) -> tuple[float, Floats, PowerFlow]:
+    """Go as far towards `target` as the loss model holds. Returns that share of the way too."""
+    share = 1.0
+    while share > 0.005:
+        with suppress(NotConvergedError):
+            trial = solve_flow(model, target, demand_mw, start=flow.voltage)
+            error_mw = max(0.02 * np.abs(target - point).sum(), 1e-4 * abs(demand_mw))
+            if abs(trial.imbalance_mw) <= abs(flow.imbalance_mw) + error_mw:
+                return share, target, trial
+        share, target = share / 2, (point + target) / 2
+    return share, target, solve_flow(model, target, demand_mw, start=flow.voltage)
 
 
 def _out_of_reach(case: Case, demand_mw: float, flow: PowerFlow) -> InfeasibleError:

@@ -24,7 +24,8 @@ from nedpf.search.start import balanced, off_the_gaps
 
 OWN_START, SEEDED_START = "a search from the case's own start", "a search from a seeded start"
 TREE = "the branch and bound"
-_MOST_STAGES = 1_000
+# A search cannot be interrupted, so it gets this many stages × units, within these many stages.
+_SEARCH_WORK, _STAGES = 500_000, (10, 1_000)
 _SAME_COST = 1e-9
 
 
@@ -61,9 +62,8 @@ class _Run:
         start_mw = off_the_gaps(curves, self.losses, p_mw, self.demand_mw)
         if start_mw is None:
             return
-        found = search(
-            curves, self.losses, start_mw, slack_of(self.case), self.settings, _MOST_STAGES
-        )
+        stages = int(np.clip(_SEARCH_WORK // len(curves), *_STAGES))
+        found = search(curves, self.losses, start_mw, slack_of(self.case), self.settings, stages)
         cost = float(curves.cost(found.p_mw).sum())
         self.found.append(_Found(by, cost, found))
         if self.settings.method != "paper":

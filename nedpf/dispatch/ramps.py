@@ -4,22 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nedpf.model.arrays import Floats
+from nedpf.model.arrays import Bools, Floats
 from nedpf.model.fleet import Fleet
 
 
 @dataclass(frozen=True, eq=False)
 class Ramps:
-    """In MW for one step, infinite where unlimited. `before_mw` is NaN where it is not known.
-
-    `before_lo` and `before_hi` are the limits that held in the period before.
-    """
+    """In MW for one step, infinite where unlimited. `before_mw` is NaN where it is not known."""
 
     down_mw: Floats
     up_mw: Floats
     before_mw: Floats
-    before_lo: Floats
-    before_hi: Floats
 
     @classmethod
     def of(cls, fleet: Fleet, step_h: float) -> "Ramps":
@@ -27,24 +22,25 @@ class Ramps:
             np.where(np.isnan(rate) | ~fleet.in_service, np.inf, rate * step_h)
             for rate in (fleet.ramp_down, fleet.ramp_up)
         )
-        before = fleet.p_prev
-        return cls(
-            down,
-            up,
-            before,
-            np.fmin(before, fleet.curves.p_min),
-            np.fmax(before, fleet.curves.p_max),
-        )
+        return cls(down, up, fleet.p_prev)
 
-    def after(self, p_mw: Floats, lo: Floats, hi: Floats) -> "Ramps":
-        return Ramps(self.down_mw, self.up_mw, p_mw, lo, hi)
-
-    def allowance(self, lo: Floats, hi: Floats) -> tuple[Floats, Floats]:
+    def allowance(self, lo: Floats, hi: Floats, off: Bools) -> tuple[Floats, Floats]:
         """The largest fall and rise into each period, indexed [period, unit].
 
-        A unit's limits outrank its ramp: it may move as fast as an outage or a return moves them.
+        A unit outruns its ramp only where it must: when it trips, when it returns to its minimum,
+        and when it could not otherwise get under its cap in time.
         """
-        fall = np.maximum(self.down_mw, -np.diff(hi, axis=0, prepend=self.before_hi[None]))
-        rise = np.maximum(self.up_mw, np.diff(lo, axis=0, prepend=self.before_lo[None]))
-        fall[0, np.isnan(self.before_mw)], rise[0, np.isnan(self.before_mw)] = np.inf, np.inf
-        return fall, rise
+        fall, rise = np.empty_like(lo), np.empty_like(lo)
+        lowest, highest = self.before_mw, self.before_mw
+        for t in range(len(lo)):
+            fall[t] = np.where(off[t], np.inf, np.maximum(self.down_mw, lowest - hi[t]))
+            rise[t] = np.maximum(self.up_mw, lo[t] - highest)
+            lowest, highest = np.fmax(lowest - fall[t], lo[t]), np.fmin(highest + rise[t], hi[t])
+        return np.where(np.isnan(fall), np.inf, fall), np.where(np.isnan(rise), np.inf, rise)
+
+    def outrun(self, p_mw: Floats) -> Bools:
+        """The units that exceed their stated ramps anywhere in a schedule."""
+        change = np.diff(p_mw, axis=0, prepend=self.before_mw[None])
+        return np.asarray(
+            ((change > self.up_mw + 1e-5) | (-change > self.down_mw + 1e-5)).any(axis=0)
+        )

@@ -53,16 +53,17 @@ def audit(
     """Check outputs indexed [period, unit]. `voltage` is only where a power flow starts from."""
     curves, demand_mw, excess = case.curves, profile.demand_mw, {}
     held, idle_cost, above_cap = p_mw, np.zeros(1), np.zeros(1)
-    if profile.capped.size or ramps or case.required_reserve_mw:
+    if profile.capped.size or ramps:
         lo, hi, off = profile.limits(case)
         held, idle_cost = np.where(off, curves.p_min, p_mw), off @ curves.cost(curves.p_min)
         above_cap = np.maximum(p_mw - hi, lo - p_mw).max(axis=1)
         if ramps:
-            fall, rise = ramps.allowance(lo, hi)
+            fall, rise = ramps.allowance(lo, hi, off)
             change = np.diff(p_mw, axis=0, prepend=np.nan_to_num(ramps.before_mw)[None])
             excess["ramps"] = np.maximum(change - rise, -change - fall).max(axis=1)
-        if case.required_reserve_mw:
-            excess["reserve"] = case.required_reserve_mw - headroom_mw(case, p_mw, hi).sum(axis=1)
+    if case.required_reserve_mw:
+        top, required_mw = profile.reserve(case)
+        excess["reserve"] = required_mw - headroom_mw(case, p_mw, top).sum(axis=1)
     excess["limits"] = np.maximum(curves.worst_outside_mw(held), above_cap)
     losses_mw = _losses_mw(case, demand_mw, p_mw, voltage)
     surplus_mw = p_mw.sum(axis=1) - losses_mw - demand_mw

@@ -21,7 +21,7 @@ from nedpf.model.curves import Curves, nearest_point, range_cost
 SEGMENT = np.dtype([*((name, "f8") for name in ("x0", "x1", "y0", "m0", "m1")), ("source", "i8")])
 # A unit's envelope is `segments[first:last]`. It runs from `lo` MW, at `cost`, to `hi` MW.
 SPAN = np.dtype([("first", "i8"), ("last", "i8"), ("lo", "f8"), ("hi", "f8"), ("cost", "f8")])
-_MOST_ARCS_PER_ARCH = 32
+_MOST_ARCS_PER_ARCH, _MOST_ARCS_PER_CUBIC = 32, 200
 # A dent below this share of a unit's cost is taken for rounding in its data.
 _ROUNDING = 1e-5
 
@@ -153,7 +153,8 @@ def _parts(r: Record, lo: float, hi: float) -> int:
     error = cost - range_cost(r, lo) - (hi - lo) * (3.0 * m0 + m1) / 8.0
     if m1 == m0 or error <= 1e-10 * abs(cost):
         return 1
-    return math.ceil(min((error / (1e-10 * abs(cost))) ** (1.0 / 3.0), _MOST_ARCS_PER_ARCH))
+    most = _MOST_ARCS_PER_ARCH if r.e != 0.0 else _MOST_ARCS_PER_CUBIC
+    return math.ceil(min((error / (1e-10 * abs(cost))) ** (1.0 / 3.0), most))
 
 
 @kernel

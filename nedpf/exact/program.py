@@ -1,6 +1,7 @@
 """A separable convex quadratic program, solved by PIQP and bounded independently of it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import piqp
@@ -8,6 +9,19 @@ from scipy.sparse import csc_matrix, csr_array, diags, eye_array, hstack
 from scipy.sparse.linalg import splu
 
 from nedpf.model.arrays import Floats, Ints
+
+_SETTINGS = {"eps_abs": 1e-8, "eps_rel": 1e-12, "max_iter": 120}
+_SETTINGS |= {"eps_duality_gap_abs": 1e-8, "eps_duality_gap_rel": 1e-11}
+# Reactances that span many powers of ten can stall the first attempt.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {},
+    {
+        "iterative_refinement_always_enabled": True,
+        "reg_lower_limit": 1e-13,
+        "reg_finetune_lower_limit": 1e-15,
+    },
+    {"preconditioner_iter": 0, "iterative_refinement_always_enabled": True},
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +49,7 @@ class Solution:
     prices: Floats
 
 
-def minimise(program: Program, price_scale: float) -> Solution | None:
+def minimise(program: Program, price_scale: float, *, retry: bool = True) -> Solution | None:
     """None where the solver finds no solution, for whatever reason."""
     # An interior-point method needs an interior, so fixed variables are taken out.
     free = program.lo < program.hi
@@ -49,11 +63,7 @@ def minimise(program: Program, price_scale: float) -> Solution | None:
     prices = np.zeros(len(floor))
     if not free.any():
         return Solution(x, prices)
-    solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.eps_abs, settings.eps_rel, settings.max_iter = 1e-8, 1e-12, 150
-    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-8, 1e-11
-    solver.setup(
+    data = (
         csc_matrix(diags(program.curvature[free] / price_scale)),
         program.slope[free] / price_scale,
         csc_matrix(rows[equal]),
@@ -64,13 +74,25 @@ def minimise(program: Program, price_scale: float) -> Solution | None:
         program.lo[free],
         program.hi[free],
     )
-    status, result = solver.solve(), solver.result
-    # A run that stalls just short of these tight tolerances is still worth verifying.
-    if status != piqp.PIQP_SOLVED and not result.info.primal_res < 1e-6:
+    result = next(
+        filter(None, (_run(data, each) for each in _ATTEMPTS[: None if retry else 1])), None
+    )
+    if result is None:
         return None
     x[free] = np.clip(result.x, program.lo[free], program.hi[free])
     prices[equal], prices[between] = -result.y, result.z_l - result.z_u
     return Solution(x, _consistent(program, prices * price_scale))
+
+
+def _run(data: tuple[Any, ...], extra: dict[str, Any]) -> Any:
+    solver = piqp.SparseSolver()
+    for name, value in (_SETTINGS | extra).items():
+        setattr(solver.settings, name, value)
+    solver.setup(*data)
+    status, info = solver.solve(), solver.result.info
+    # A run that stalls just short of these tight tolerances is still worth verifying.
+    is_close = info.primal_res < 1e-7 and info.dual_res < 1e-5 and info.duality_gap_rel < 1e-7
+    return solver.result if status == piqp.PIQP_SOLVED or is_close else None
 
 
 def _consistent(program: Program, prices: Floats) -> Floats:

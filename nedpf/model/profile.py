@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from nedpf.model.arrays import Bools, Floats, Ints, freeze_arrays
-from nedpf.model.case import Case
+from nedpf.model.case import LARGEST, Case
 from nedpf.model.errors import InputError
 from nedpf.model.result import INFEASIBLE
 
@@ -62,6 +62,18 @@ class Profile:
         off = hi < lo
         lo[off], hi[off] = 0.0, 0.0
         return lo, hi, off
+
+    def reserve(self, case: Case) -> tuple[Floats, Floats]:
+        """The output up to which each unit's headroom counts, and the MW required, by period.
+
+        Ramps do not lower it: how fast a unit can respond is what `reserve_max` says.
+        """
+        top = np.tile(case.fleet.curves.p_max * case.fleet.in_service, (len(self), 1))
+        top[:, self.capped] = np.minimum(top[:, self.capped], self.available_mw)
+        top[self.limits(case)[2]] = 0.0
+        if case.reserve_mw == LARGEST:
+            return top, top.max(axis=1, initial=0.0)
+        return top, np.full(len(self), float(case.reserve_mw))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

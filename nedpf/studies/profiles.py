@@ -88,14 +88,7 @@ def _profile_of(
 def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
     fleet, notes = case.fleet, [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
     limits = Ramps.of(fleet, profile.step_h) if ramps and fleet.has_ramps else None
-    if limits:
-        outside = (fleet.p_prev + limits.up_mw < fleet.curves.p_min) | (
-            fleet.p_prev - limits.down_mw > fleet.curves.p_max
-        )
-        if outside.any():
-            names = listing(fleet.names[i] for i in np.flatnonzero(outside))
-            notes.append(f"To get from p_prev to within their limits, {names} outrun their ramps.")
-    elif fleet.has_ramps:
+    if fleet.has_ramps and not limits:
         notes.append("Ramps are off: each period is dispatched by itself.")
     # The previous output bears on the first period alone, through the ramps.
     if not np.isnan(fleet.p_prev).all():
@@ -104,6 +97,11 @@ def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -
     if (profile.available_mw < case.curves.p_min[profile.capped]).any():
         notes.append(
             "A unit with less available than its minimum is off, at no cost, in that period."
+        )
+    if limits and (outrun := np.flatnonzero(limits.outrun(result.p_mw))).size:
+        notes.append(
+            f"A trip, a return or a limit that cannot be reached in time forces a move faster than "
+            f"the ramp of {listing(fleet.names[i] for i in outrun)}."
         )
     notes += [*result.notes, *(_ramp_prices(result) if limits else [])]
     return replace(result, notes=tuple(notes))
@@ -114,7 +112,7 @@ def _ramp_prices(result: ProfileResult) -> list[str]:
     segments, price = envelopes(result.case.curves).used_segments, result.price
     if not segments.size:
         return []
-    margin = 1e-6 * result.case.curves.typical_price
+    margin = 1e-4 * result.case.curves.typical_price
     low, high = price < segments["m0"].min() - margin, price > segments["m1"].max() + margin
     notes = []
     if low.any():
@@ -129,4 +127,6 @@ def _ramp_prices(result: ProfileResult) -> list[str]:
             f"to {money(price[high].max())} $/MWh. To give one more MW then, a ramp-limited unit "
             "must also run higher in neighbouring periods, in place of cheaper ones."
         )
+    if notes and result.case.is_coupled:
+        notes.append("Line limits and reserve can move the price in the same ways.")
     return notes

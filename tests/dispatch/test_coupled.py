@@ -6,8 +6,8 @@ from pypower.api import ppoption, rundcopf
 from pytest import approx
 
 import nedpf
-from nedpf.studies import Scenario, compare
-from tests.support import PGLIB, SAMPLES, case_of, matpower_text, pypower_case, read
+from nedpf.studies import Scenario, compare, screen_outages, sweep_demand
+from tests.support import MATPOWER, PGLIB, SAMPLES, case_of, matpower_text, pypower_case, read
 
 TRIANGLE = nedpf.load_case(SAMPLES / "triangle.m")
 RESERVE = case_of(p_max=[100, 100], b=[10, 30], reserve_max=[50, 20])
@@ -121,6 +121,44 @@ def test_a_period_that_outruns_the_ramps_is_marked_and_the_rest_go_on():
     assert day.status == ("optimal", "infeasible", "optimal")
     assert (day.shortfall_mw[1], day.total_cost) == approx((30, 1300))
     assert "ramps" in day.causes[1]
+
+
+def test_a_cap_does_not_excuse_a_unit_from_its_ramp():
+    case = case_of(name=["Coal", "Gas"], p_max=[500, 500], b=[10, 50], ramp_down=[10, None])
+    day = nedpf.solve_profile(case, [300, 100], available_mw={"Coal": [500, 300]})
+    assert day.p_mw[:, 0] == approx([110, 100])
+
+
+def test_prices_at_kinks_and_ends_are_those_of_the_next_mw():
+    case = case_of(p_max=[100] * 3, b=[10, 50, 200], ramp_up=1000)
+    assert nedpf.solve_profile(case, [0, 100, 200, 300]).price == approx(
+        [10, 50, 200, 200], abs=0.01
+    )
+    assert nedpf.solve(case, 100, reserve_mw=1).price == approx(50, abs=0.01)
+
+
+def test_a_hopeless_period_does_not_take_its_neighbours_with_it():
+    day = nedpf.solve_profile(nedpf.load_case("ramp-10"), [1500, 1500, 0, 1500, 1500])
+    assert list(day.causes) == [2]
+
+
+def test_studies_under_line_limits_go_on_past_points_that_fail():
+    case = replace(nedpf.load_case(PGLIB / "pglib_opf_case118_ieee.m"), line_limits=True)
+    sweep = sweep_demand(case, 21)
+    assert set(sweep.status) == {"optimal", "infeasible"}
+    assert all("least overload" in cause for cause in sweep.causes.values())
+
+
+def test_the_largest_unit_is_the_largest_that_is_left():
+    case = nedpf.solve(
+        case_of(p_max=[400, 200, 200], b=[10, 20, 30]), 180, reserve_mw="largest"
+    ).case
+    assert screen_outages(case).added_cost[0] == approx(1800)
+
+
+def test_a_feeder_with_tiny_reactances_solves_at_every_demand():
+    case = replace(nedpf.load_case(MATPOWER / "case85.m"), line_limits=True)
+    assert {nedpf.solve(case, mw).status for mw in np.linspace(0, 10, 41)} == {"optimal"}
 
 
 def test_an_outage_outranks_a_ramp():

@@ -154,6 +154,14 @@ def test_pypower_balances_on_the_answer_with_linear_costs_and_at_size(path):
     assert runpf(tables, QUIET)[0]["gen"][:, 1].sum() == approx(result.p_mw.sum(), abs=1e-4)
 
 
+@pytest.mark.parametrize("method", ["hooke-jeeves", "exact"])
+def test_a_stressed_network_still_converges(method):
+    case = nedpf.load_case(PGLIB / "pglib_opf_case300_ieee.m")
+    assert (
+        nedpf.solve(case, 0.8 * case.demand_mw, method, losses="network").status == "local-optimum"
+    )
+
+
 def test_the_price_is_the_cost_of_more_demand():
     less, result, more = (
         nedpf.solve(nedpf.load_case("ieee-30"), mw, losses="network") for mw in (279, 280, 281)
