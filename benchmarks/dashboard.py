@@ -20,6 +20,7 @@ RESPONSE = """() => {
       ? requestAnimationFrame(() => done(performance.now() - event.timeStamp))
       : setTimeout(look, 2);
     look();
+    setTimeout(() => done(null), 20000);
   }, {once: true, capture: true}));
 }"""
 

@@ -14,7 +14,7 @@ from nedpf.model.result import PowerFlow
 
 MOST_DRAWN_BUSES = 150
 _RANKED = 20
-_STRETCH = 1.7
+_STRETCH = 1.4
 # Lines by their loading in percent: the band's lower end, its name and its colour.
 _BANDS = (
     (-np.inf, "Line", style.GREY),
@@ -107,8 +107,9 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
         },
         mode="markers+text" if len(live) <= 50 else "markers",
         text=[f"{abs(mw):,.0f}" for mw in flow_mw[live]],
-        textposition="top right",
-        textfont={"size": 10, "color": style.GREY},
+        # Beside its line, not on it.
+        textposition=np.where(heading[:, 0] * heading[:, 1] > 0, "top left", "top right").tolist(),
+        textfont={"size": 11},
         hovertext=about,
         hoverinfo="text",
     )
@@ -116,9 +117,10 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
 
 def _buses(network: Network, places: Floats, values: Floats, title: str, has_unit: Bools) -> Trace:
     numbers = network.buses["bus"].tolist()
+    below = {"orientation": "h", "y": 0, "yanchor": "top", "len": 0.7}
     scale = {
         "colorscale": "Cividis",
-        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 12},
+        "colorbar": {"title": {"text": title, "side": "bottom"}, "thickness": 10} | below,
     }
     shapes = {"symbol": np.where(has_unit, "square", "circle").tolist(), "size": 15, "opacity": 1}
     return style.dots(

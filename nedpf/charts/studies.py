@@ -1,5 +1,6 @@
 """Charts of what-if studies and profiles."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -123,9 +124,12 @@ def outage_chart(fleet: Fleet, outages: Outages, *, short: bool) -> Figure:
 
 def scenario_cost_chart(base: Result, outcomes: list[Outcome]) -> Figure:
     added = np.array([o.result.cost - base.cost if o.result else np.nan for o in outcomes])
-    return _ranked(
+    figure = _ranked(
         [o.name for o in outcomes], added, "Scenario", "Added cost ($/h)", _shades(outcomes)
     )
+    for place in np.flatnonzero(np.isnan(added)).tolist():
+        figure.add_annotation(x=place, y=0, text="no dispatch", showarrow=False, yshift=12)
+    return figure
 
 
 def _shades(outcomes: list[Outcome]) -> list[str]:
@@ -136,10 +140,12 @@ def _shades(outcomes: list[Outcome]) -> list[str]:
 
 def movement_chart(base: Result, outcomes: list[Outcome]) -> Figure:
     moves = np.array([o.result.p_mw - base.p_mw if o.result else 0 * base.p_mw for o in outcomes])
-    units = np.sort(np.argsort(-np.abs(moves).max(axis=0), kind="stable")[:15])
+    furthest = np.abs(moves).max(axis=0)
+    units = np.sort(np.argsort(-furthest, kind="stable")[: min((furthest > 1e-3).sum(), 15)])
     traces = [
         style.bars(row[units], safe(outcome.name), colour)
         for row, outcome, colour in zip(moves, outcomes, _shades(outcomes), strict=True)
+        if outcome.result
     ]
     names = style.categories([base.case.fleet.labels[i] for i in units])
     return style.figure(traces, "The units that move most", "Change in output (MW)", xaxis=names)
@@ -164,20 +170,23 @@ def carbon_chart(curve: CarbonCurve) -> Figure:
     return style.figure(traces, "CO2 (t/h)", "Cost before carbon ($/h)", height=400)
 
 
-def periods_per_point(rows: slice) -> int:
+def periods_per_point(run: ProfileResult, rows: slice) -> int:
     """A long profile is drawn as means, so that the browser stays quick."""
-    return int(-(-(rows.stop - rows.start) // MOST_POINTS))
+    periods, per_day = int(rows.stop - rows.start), max(round(24 / run.profile.step_h), 1)
+    # Over months the daily swing would blur into stripes, so whole days are averaged.
+    block = per_day if periods > 62 * per_day else 1
+    return block * math.ceil(periods / block / MOST_POINTS)
 
 
 def _clock(run: ProfileResult, rows: slice) -> tuple[Any, str]:
-    profile, every = run.profile, periods_per_point(rows)
+    profile, every = run.profile, periods_per_point(run, rows)
     if profile.is_dated:
         return profile.times[rows][::every], "Time"
     return (np.arange(len(profile))[rows][::every] + 1) * profile.step_h, "Hour"
 
 
 def generation_chart(run: ProfileResult, rows: slice) -> Figure:
-    (x, title), every = _clock(run, rows), periods_per_point(rows)
+    (x, title), every = _clock(run, rows), periods_per_point(run, rows)
     demand = _means(run.demand_mw[rows], every)
     failed = np.flatnonzero(_means(np.where(run.met[rows], 0.0, 1.0), every))
     traces = [
@@ -200,16 +209,14 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
 def price_chart(run: ProfileResult, rows: slice) -> Figure:
     """A long profile shows the lowest and highest price of each stretch, so no spike is lost."""
     (x, title), price = _clock(run, rows), run.price[rows]
-    starts = np.arange(0, len(price), periods_per_point(rows))
-    traces = [
-        style.line(
-            x, np.fmax.reduceat(price, starts), "Highest", line={"shape": "hvh", "width": 1.5}
-        )
-    ]
+    starts = np.arange(0, len(price), periods_per_point(run, rows))
+    traces = [style.line(x, price, line={"shape": "hvh"})]
     if len(starts) < len(price):
-        traces.append(
-            style.line(x, np.fmin.reduceat(price, starts), "Lowest", style.AMBER, line={"width": 1})
-        )
+        thin, band = {"width": 1}, {"fill": "tonexty", "fillcolor": style.PALE}
+        traces = [
+            style.line(x, np.fmin.reduceat(price, starts), "Lowest", style.AMBER, line=thin),
+            style.line(x, np.fmax.reduceat(price, starts), "Highest", line=thin, **band),
+        ]
     return style.figure(traces, title, "Price ($/MWh)")
 
 

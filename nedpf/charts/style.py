@@ -70,13 +70,10 @@ def bars(y: Any, name: str = "", colour: Any = BLUE, **more: Any) -> Trace:
 
 def categories(names: list[str]) -> dict[str, Any]:
     """An axis of positions, so that names which repeat or look like numbers stay as they are."""
-    ticks = [safe(name, 16) for name in names]
-    return {
-        "tickmode": "array",
-        "tickvals": list(range(len(names))),
-        "ticktext": ticks,
-        "showgrid": False,
-    }
+    ticks = [safe(name, 16 if len(names) > 4 else 34) for name in names]
+    axis = {"tickmode": "array", "tickvals": list(range(len(names))), "ticktext": ticks}
+    small = {"tickangle": -90, "tickfont": {"size": 8}} if len(names) > 30 else {}
+    return axis | small | {"showgrid": False, "range": [-0.6, len(names) - 0.4]}
 
 
 def rule(axis: str, value: float, text: str, colour: str = GREY) -> dict[str, Any]:
@@ -99,7 +96,13 @@ def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
         "height": 340,
         "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
         "showlegend": named > 1,
-        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1.0, "traceorder": "normal"},
+        "legend": {
+            "orientation": "h",
+            "yanchor": "bottom",
+            "y": 1.0,
+            "traceorder": "normal",
+            "font": {"size": 11},
+        },
     } | layout
     for axis, title in (("xaxis", x), ("yaxis", y)):
         numbers = {"separatethousands": True, "exponentformat": "none", "automargin": True}

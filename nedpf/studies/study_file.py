@@ -4,14 +4,15 @@ A change to the layout needs a new VERSION, and a step in `read_study` that brin
 """
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
 
 from nedpf.dispatch.feasible import demand_range
+from nedpf.io.cases import built_ins, load_case
 from nedpf.io.fleet_table import read_columns
-from nedpf.io.fleet_writer import fleet_columns
+from nedpf.io.fleet_writer import fleet_columns, fleet_csv
 from nedpf.io.network_tables import network_text, read_network
 from nedpf.io.source import Source
 from nedpf.model.case import NETWORK, Case
@@ -108,6 +109,7 @@ def _study(document: dict[str, Any]) -> Study:
         tuple(_typed(note, str) for note in _typed(document["notes"], list)),
         **{name: _typed(document[name], kind) for name, kind in _OPTIONS.items()},
     )
+    case = _as_built_in(case)
     if case.losses != NETWORK:
         demand_range(case)
     return Study(
@@ -118,6 +120,19 @@ def _study(document: dict[str, Any]) -> Study:
         Settings(**{field.name: document["settings"][field.name] for field in fields(Settings)}),
         tuple(Scenario(**scenario) for scenario in _typed(document["scenarios"], list)),
     )
+
+
+def _as_built_in(case: Case) -> Case:
+    """A built-in case that was saved unedited is that case again, with its link and its errata."""
+
+    def content(each: Case) -> tuple[object, ...]:
+        grid = each.network
+        tables = grid and (grid.base_mva, network_text(grid.buses), network_text(grid.branches))
+        return fleet_csv(each.fleet), tables
+
+    if case.name not in built_ins() or content(original := load_case(case.name)) != content(case):
+        return case
+    return replace(case, fleet=original.fleet, network=original.network)
 
 
 def _typed(value: Any, kind: type) -> Any:

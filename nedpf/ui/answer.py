@@ -19,6 +19,7 @@ from nedpf.ui import show, work
 
 # Past this size a power flow would hold up every move of the slider.
 _MOST_CHECKED_BUSES = 3_000
+DC_LIMITS = "\n\nLine limits are kept on DC flows. AC flows also carry losses and reactive power."
 
 
 def price_text(price: float | None) -> str:
@@ -104,9 +105,9 @@ def remarks(result: Result) -> str:
         parts.append(cost if binding else "No line limit binds.")
     if result.emissions_t is not None:
         parts.append(f"CO2 is {number(round(result.emissions_t, 1))} t/h.")
-    if len(fleet) > MOST_BARS:
+    if (running := int(fleet.in_service.sum())) > MOST_BARS:
         rest_mw = result.p_mw.sum() - result.p_mw[largest(fleet, MOST_BARS)].sum()
-        others = count(len(fleet) - MOST_BARS, "other")
+        others = count(running - MOST_BARS, "other")
         parts.append(
             f"The charts show the {MOST_BARS} largest units; {others} give {rest_mw:,.0f} MW."
         )
@@ -128,4 +129,6 @@ def network_flags(result: Result) -> None:
         broken = [str(error)]
     if broken:
         text = "An AC power flow on this dispatch finds the following. See the Network page.\n"
-        st.warning(text + show.bullets(broken), icon=":material/hub:")
+        st.warning(
+            text + show.bullets(broken) + DC_LIMITS * result.case.line_limits, icon=":material/hub:"
+        )

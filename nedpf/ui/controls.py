@@ -65,7 +65,10 @@ def control_bar(study: Study) -> None:
                 on_click=state.change,
                 args=(Study.reset,),
             )
-            st.page_link(ROOT / "pages" / "fleet.py", label="Upload", icon=":material/upload:")
+            if st.button(
+                "Upload", icon=":material/upload:", help="Your own fleet, on the Fleet page."
+            ):
+                st.switch_page(ROOT / "pages" / "fleet.py")
         _slider(study)
         if active := options.summary(study):
             show.caption(active)
@@ -82,6 +85,8 @@ def _slider(study: Study) -> None:
         lowest, highest = work.remembered("range", inputs, lambda: demand_range(case))
     except (InputError, InfeasibleError):
         return  # The page's own result says what is wrong.
+    if case.curves.p_min.sum() >= 0:
+        lowest = max(lowest, 0.0)  # Only the losses take it below.
     if highest - lowest < 1e-5:
         return
     digits = 3 - math.floor(math.log10(highest - lowest))

@@ -12,7 +12,7 @@ from nedpf.model.words import count, money, number
 from nedpf.reports.tables import branch_table, bus_table, rows_of
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
-from nedpf.ui import show, state, work
+from nedpf.ui import answer, show, state, work
 
 
 def flow_or_reason(result: Result) -> PowerFlow | None:
@@ -33,7 +33,7 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
     if flow:
         vm_pu = flow.vm_pu[flow.vm_pu > 0]
         items += [
-            ("Losses in branches", f"{flow.losses_mw:,.3f} MW"),
+            ("Losses in branches", f"{round(flow.losses_mw, 3) + 0.0:,.3f} MW"),
             ("Voltages", f"{vm_pu.min():.3f} to {vm_pu.max():.3f} p.u."),
         ]
     if flow and not congestion:
@@ -43,7 +43,9 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
     show.metrics(*items)
     if flow and (broken := violations(flow)):
         st.warning(
-            "The AC power flow breaks these limits:\n" + show.bullets(broken),
+            "The AC power flow breaks these limits:\n"
+            + show.bullets(broken)
+            + answer.DC_LIMITS * result.case.line_limits,
             icon=":material/warning:",
         )
     elif flow:

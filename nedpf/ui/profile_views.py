@@ -16,42 +16,35 @@ from nedpf.studies.profiles import run_profile
 from nedpf.studies.study import Study
 from nedpf.ui import answer, show, state, upload, work
 
-_SHAPE, _OWN, _YOURS = "Illustrative day", "The case's own", "Yours"
+_SHAPE, _OWN = "Illustrative day", "The case's own"
 
 
 def chosen_profile(study: Study) -> Profile:
-    fleet, source = study.case.fleet, st.session_state.get("profile source")
+    name, fleet = study.case.name, study.case.fleet
     with st.expander("Upload demand over time", icon=":material/upload:"):
         label = "A column of times, one of demand, and any with the MW available from a named unit"
         upload.file_or_paste("profile", label, _take, "hour   demand")
-    own = work.remembered(
-        "own profile", (study.built_in, fleet), lambda: own_profile(study.built_in or "", fleet)
-    )
-    kinds = [*[_YOURS] * bool(source), *[_OWN] * bool(own), _SHAPE]
-    kind = st.radio(
-        "Profile",
-        kinds,
-        horizontal=True,
-        key=f"profile of {kinds} {hash(source)}",
-        persist_state="session",
-    )
-    if kind == _YOURS and source:
+    source, meant_for = st.session_state.get("profile source", (None, ""))
+    own = work.remembered("own profile", (name, fleet), lambda: own_profile(name, fleet))
+    kinds = [*[_OWN] * bool(own), _SHAPE]
+    if source:
+        kinds.insert(0 if meant_for == name else len(kinds), f"Yours: {show.plain(source.name)}")
+    key = f"profile for {name} {hash(source)}"
+    kind = st.radio("Profile", kinds, horizontal=True, key=key, persist_state="session")
+    if kind == _OWN and own:
+        return own
+    if kind != _SHAPE:
         return work.remembered(
             "your profile", (source, fleet), lambda: read_profile(sheets_of(source), fleet)
         )
-    if kind == _OWN and own:
-        return own
-    st.caption(
-        f"A made-up shape, scaled so that its peak is the demand of {number(study.demand_mw)} MW."
-    )
+    st.caption(f"A made-up shape, scaled so that its peak is {number(study.demand_mw)} MW.")
     return work.remembered("shape", study.demand_mw, lambda: day_shape(fleet, study.demand_mw))
 
 
 def _take(source: Source) -> None:
-    read_profile(
-        sheets_of(source), state.study().case.fleet
-    )  # A bad file must not replace a good one.
-    st.session_state["profile source"] = source
+    case = state.study().case
+    read_profile(sheets_of(source), case.fleet)  # A bad file must not replace a good one.
+    st.session_state["profile source"] = source, case.name
 
 
 def run(study: Study, profile: Profile) -> ProfileResult | None:
@@ -121,9 +114,14 @@ def pictures(result: ProfileResult) -> None:
     rows = slice(0, periods)
     if periods > charts.MOST_POINTS:
         first, last = st.slider("Periods shown", 1, periods, (1, periods))
-        rows = slice(first - 1, last)
-    if (every := charts.periods_per_point(rows)) > 1:
-        st.caption(f"Each point stands for {every} periods. Narrow the range to see single ones.")
+        rows, every = (
+            slice(first - 1, last),
+            charts.periods_per_point(result, slice(first - 1, last)),
+        )
+        means = f" Each point is the mean of {every * result.profile.step_h:g} hours." * (every > 1)
+        show.caption(
+            f"From {result.profile.label(first - 1)} to {result.profile.label(last - 1)}.{means}"
+        )
     show.chart("Generation", charts.generation_chart(result, rows))
     show.charts(
         ("Price", charts.price_chart(result, rows)),

@@ -78,7 +78,9 @@ def comparison(study: Study) -> None:
         at_once=True,
     )
     if outcomes:
-        show.table(tables.outcome_table(outcomes))
+        show.table({k: v for k, v in tables.outcome_table(outcomes).items() if k != "cause"})
+        if reasons := [f"{o.name}: {o.reason}" for o in outcomes if o.reason]:
+            st.warning(show.bullets(reasons), icon=":material/warning:")
         base, others = outcomes[0].result, outcomes[1:]
         if base:
             show.charts(

@@ -68,6 +68,7 @@ def switch_to(new: Study) -> None:
         shelf()[label(old)] = old
         for name in list(shelf())[:-5]:
             del shelf()[name]
+    st.session_state.pop("question", None)
     keep(new)
 
 
@@ -92,6 +93,15 @@ def bound(key: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str
 
     The study is the one source of truth, so the widget survives page switches and resets.
     """
-    if key not in st.session_state or st.session_state[key] != value:
+    # The browser learns a value only in a run that sets it, and a widget in a popover or on a new
+    # page may be drawn for the first time in any run. The one in the user's hand is left alone.
+    if st.session_state.get("in hand") == key and st.session_state.get(key) == value:
+        del st.session_state["in hand"]
+    else:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(lambda s: edit(s, st.session_state[key]))}
+
+    def changed() -> None:
+        st.session_state["in hand"] = key
+        change(lambda current: edit(current, st.session_state[key]))
+
+    return {"key": key, "on_change": changed}

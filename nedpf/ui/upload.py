@@ -16,7 +16,7 @@ from nedpf.model.errors import InputError, Problem
 from nedpf.studies.study import Study
 from nedpf.ui import show, state
 
-_AS_READ, _IGNORED = "as recognised", "not used"
+_IGNORED = "not used"
 
 
 def file_or_paste(name: str, label: str, take: Callable[[Source], None], example: str) -> None:
@@ -84,10 +84,14 @@ def open_question() -> None:
             answers = replace(
                 answers, columns={**answers.columns, **_mapping(question, hash(source))}
             )
-        if st.form_submit_button("Read the file", type="primary"):
+        buttons = st.container(horizontal=True)
+        if buttons.form_submit_button("Read the file", type="primary"):
             with state.reporting():
                 take_case(source, answers)
             st.rerun()
+        buttons.form_submit_button(
+            "Cancel", on_click=lambda: st.session_state.pop("question", None)
+        )
 
 
 def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
@@ -99,7 +103,13 @@ def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
     mapping = {}
     with st.container(horizontal=True):
         for label in labels:
-            choices = [*[_AS_READ] * (label in question.known), _IGNORED, *FIELDS]
+            known = question.known.get(label)
+            first = (
+                f"{_described(known.replace('letter:', 'cost term '))} (recognised)"
+                if known
+                else None
+            )
+            choices = [*[first] * bool(first), _IGNORED, *FIELDS]
             choice = st.selectbox(
                 show.plain(label),
                 choices,
@@ -107,8 +117,8 @@ def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
                 key=f"map {file} {label}",
                 width=260,
             )
-            if choice != _AS_READ:
-                mapping[label] = "" if choice == _IGNORED else choice
+            if choice != first:
+                mapping[label] = "" if choice == _IGNORED else str(choice)
     return mapping
 
 

@@ -37,7 +37,7 @@ def test_a_saved_study_opens_to_identical_results(source):
     if study.case.network:
         study = study.with_case(losses="network")
     again = opened(study_json(study))
-    assert study_json(again) == study_json(study)
+    assert (study_json(again), again.built_in) == (study_json(study), study.built_in)
     assert (
         dispatch(again.case, again.settings).p_mw.tolist()
         == dispatch(study.case, study.settings).p_mw.tolist()

@@ -12,7 +12,7 @@ from python_calamine import CalamineWorkbook
 from tests import browser as drive
 from tests.support import ROOT, SAMPLES
 
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="module")
@@ -91,6 +91,38 @@ def test_upload_change_demand_edit_twice_switch_page_and_download(browser, addre
     drive.go_to(page, "Fleet")
     expect(page.get_by_text("minimum 95 MW is above maximum 90 MW.")).to_be_visible()
     expect(drive.total_cost(visit(browser, address))).to_have_text("636.94 $/h")
+
+
+def test_widgets_show_the_study_on_every_page_and_in_every_popover(browser, address):
+    page = visit(browser, f"{address}/?case=gaing-6")
+    drive.type_demand(page, 1200)
+    for title in ("Convergence", "Check", "Network", "Dispatch"):
+        drive.go_to(page, title)
+        expect(page.get_by_role("combobox", name="Case")).to_have_value("gaing-6")
+        expect(page.get_by_role("spinbutton", name="Demand (MW)")).to_have_value("1200")
+    drive.type_demand(page, 1263)
+    expect(drive.total_cost(page)).to_have_text("15,449.90 $/h")
+    page.get_by_role("button", name="Loss model").click()
+    expect(page.get_by_role("radio", name="Kron coefficients")).to_be_checked()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Solver").click()
+    expect(page.get_by_role("spinbutton", name="First step (rad)")).to_have_value("0.5")
+    page.get_by_text("exact", exact=True).click()
+    expect(page.get_by_text("With Kron losses and the exact method.")).to_be_visible()
+    expect(drive.total_cost(page)).to_have_text("15,449.90 $/h")
+
+
+def test_a_unit_is_added_and_another_removed(browser, address):
+    page = visit(browser, f"{address}/fleet?case=valve-3")
+    grid = page.get_by_test_id("data-grid-canvas").first
+    grid.click(position={"x": 70, "y": 52 + 3 * 35}, force=True)
+    drive.settle(page)
+    for column, text in ((0, "New"), (3, "80"), (5, "9")):
+        edit(page, 3, column, text)
+    expect(page.get_by_text("4 units in service, 1,280 MW")).to_be_visible()
+    grid.click(position={"x": 15, "y": 52}, force=True)
+    page.get_by_role("button", name="Delete row").click()
+    expect(page.get_by_text("3 units in service, 680 MW")).to_be_visible()
 
 
 @pytest.mark.parametrize("path", ["convergence", "dispatch"])
