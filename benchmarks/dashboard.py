@@ -13,10 +13,11 @@ from tests.support import MATPOWER, ROOT
 
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
-  const bars = () => JSON.stringify(document.querySelector('.js-plotly-plot').data.map(t => t.y));
+  const bars = () =>
+    JSON.stringify(document.querySelector('.js-plotly-plot')?.data?.map(t => t.y));
   const app = document.querySelector('[data-testid=stApp]'), before = bars();
   window.response = new Promise(done => document.addEventListener('keydown', event => {
-    const look = () => bars() !== before && app.dataset.testScriptState === 'notRunning'
+    const look = () => bars() && bars() !== before && app.dataset.testScriptState === 'notRunning'
       ? requestAnimationFrame(() => done(performance.now() - event.timeStamp))
       : setTimeout(look, 2);
     look();

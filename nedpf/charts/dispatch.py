@@ -7,15 +7,23 @@ from nedpf.charts.style import Figure, Trace, colours, largest, safe
 from nedpf.model.arrays import Floats, Ints
 from nedpf.model.case import Case
 from nedpf.model.curves import Curves, formula
+from nedpf.model.fleet import Fleet
 from nedpf.model.result import Result
 
-MOST_BARS = 40
+MOST_BARS, _SHOWN_OF_MANY = 40, 20
+# These labels fit the usual margins, and measuring them would slow every move of the slider.
+_FITS = {"automargin": False}
+
+
+def shown_units(fleet: Fleet) -> Ints:
+    """All of a small fleet, and the largest few of a large one."""
+    return largest(fleet, MOST_BARS if fleet.in_service.sum() <= MOST_BARS else _SHOWN_OF_MANY)
 
 
 def outputs_chart(result: Result) -> Figure:
     """Each unit's output in front of its limits."""
     fleet = result.case.fleet
-    units = largest(fleet, MOST_BARS)
+    units = shown_units(fleet)
     names, on = [fleet.labels[i] for i in units], fleet.in_service[units]
     lo, hi = fleet.curves.p_min[units], fleet.curves.p_max[units]
     about = [
@@ -33,7 +41,14 @@ def outputs_chart(result: Result) -> Figure:
             hovertemplate="%{y:,.2f} MW<br>%{customdata}<extra></extra>",
         ),
     ]
-    return style.figure(traces, "", "Output (MW)", barmode="overlay", xaxis=style.categories(names))
+    return style.figure(
+        traces,
+        "",
+        "Output (MW)",
+        barmode="overlay",
+        xaxis=style.categories(names) | {"automargin": max(map(len, names)) > 5},
+        yaxis=_FITS,
+    )
 
 
 def _sampled(curves: Curves, points: int) -> tuple[Floats, Floats, Floats]:
@@ -54,7 +69,7 @@ def _points_for(curves: Curves, most: int, least: int) -> int:
 def incremental_chart(result: Result) -> Figure:
     """Incremental-cost curves, times their penalty factors, with the price line."""
     case, fleet, traces = result.case, result.case.fleet, list[Trace]()
-    units = largest(fleet, MOST_BARS)
+    units = shown_units(fleet)
     units = units[fleet.in_service[units]]
     curves, colour = case.curves.take(units), np.array(colours(fleet, units))
     if units.size:
@@ -88,7 +103,7 @@ def incremental_chart(result: Result) -> Figure:
         if case.fixed_losses_mw is not None
         else "Incremental cost after losses ($/MWh)"
     )
-    return style.figure(traces, "Output (MW)", title, shapes=shapes)
+    return style.figure(traces, "Output (MW)", title, shapes=shapes, xaxis=_FITS, yaxis=_FITS)
 
 
 def cost_curve_chart(case: Case, units: Ints, p_mw: Floats | None) -> Figure:

@@ -94,7 +94,7 @@ def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
     named = sum(bool(trace.get("name")) and trace.get("showlegend", True) for trace in traces)
     settings = {
         "height": 340,
-        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "margin": {"l": 75, "r": 15, "t": 40, "b": 55},
         "showlegend": named > 1,
         "legend": {
             "orientation": "h",

@@ -18,7 +18,9 @@ def clear_many(
         caps = (capped.copy(), caps_mw.copy())
         _clear_each(hulls.segments, hulls.spans, targets_mw, caps, p_mw, prices, bounds)
     else:
-        knots = np.unique(np.concatenate([used["m0"], used["m1"]]))
+        # A price at which some segment is flat is two corners of the supply curve.
+        flat = np.unique(used["m0"][used["m0"] == used["m1"]])
+        knots = np.sort(np.concatenate([np.union1d(used["m0"], used["m1"]), flat]))
         order = np.argsort(targets_mw)
         _walk(hulls.segments, hulls.spans, knots, targets_mw, order, p_mw, prices, bounds)
     return prices, bounds
@@ -26,15 +28,22 @@ def clear_many(
 
 @kernel
 def _corner(segments: Records, spans: Records, knots: Floats, corner: int, p_mw: Floats) -> float:
-    """The outputs at a corner of the supply curve, and their sum. Each knot price has two."""
-    total = 0.0
+    """The outputs at a corner of the supply curve, and their sum."""
+    total, is_second = 0.0, corner > 0 and knots[corner - 1] == knots[corner]
     for i in range(len(spans)):
         p_mw[i] = spans[i].lo
         for k in range(spans[i].first, spans[i].last):
-            x = output_at(segments[k], knots[corner // 2], corner % 2 == 1)
+            x = output_at(segments[k], knots[corner], is_second)
             p_mw[i] = x if p_mw[i] == segments[k].x0 else p_mw[i]
         total += p_mw[i]
     return total
+
+
+@kernel
+def _between(lower: Floats, upper: Floats, share: float, p_mw: Floats) -> None:
+    for i in range(len(p_mw)):
+        p = lower[i] + share * (upper[i] - lower[i])
+        p_mw[i] = p if p < upper[i] else upper[i]
 
 
 @kernel
@@ -49,13 +58,14 @@ def _walk(
     bounds: Floats,
 ) -> None:
     """Climb the supply curve once. Between two corners, outputs and price are linear in demand."""
-    lower, upper, last = np.empty(len(spans)), np.empty(len(spans)), 2 * len(knots) - 1
+    lower, upper, last = np.empty(len(spans)), np.empty(len(spans)), len(knots) - 1
     top, low_mw, high_mw, low_cost = 0, 0.0, -np.inf, 0.0
     for t in order:
         target = targets_mw[t] + 1e-13 * abs(targets_mw[t])
         if high_mw <= target and top < last:
             # Gallop, then bisect, to the first corner above the target.
-            below, top = top, top + 1
+            known, below, top = top, top, top + 1
+            lower, upper, low_mw = upper, lower, high_mw
             high_mw, leap = _corner(segments, spans, knots, top, upper), 1
             while high_mw <= target and top < last:
                 below, top, leap = top, min(top + leap, last), 2 * leap
@@ -66,15 +76,14 @@ def _walk(
                     below = middle
                 else:
                     top, high_mw = middle, _corner(segments, spans, knots, middle, upper)
-            low_mw = _corner(segments, spans, knots, below, lower)
-            low_cost = dual_bound(segments, spans, knots[below // 2], low_mw)
+            if below != known or known == 0:
+                low_mw = _corner(segments, spans, knots, below, lower)
+            low_cost = dual_bound(segments, spans, knots[below], low_mw)
         extra = targets_mw[t] - low_mw
         share = min(max(extra / (high_mw - low_mw), 0.0), 1.0) if high_mw > low_mw else 0.0
-        row = p_mw[t]
-        for i in range(len(spans)):
-            row[i] = min(lower[i] + share * (upper[i] - lower[i]), upper[i])
-        low_price = knots[(top - 1) // 2]
-        prices[t] = low_price + share * (knots[top // 2] - low_price)
+        _between(lower, upper, share, p_mw[t])
+        low_price = knots[top - 1]
+        prices[t] = low_price + share * (knots[top] - low_price)
         bounds[t] = low_cost + 0.5 * (low_price + prices[t]) * extra
 
 

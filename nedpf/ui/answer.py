@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from nedpf.charts.dispatch import MOST_BARS
-from nedpf.charts.style import largest
+from nedpf.charts.dispatch import shown_units
 from nedpf.dispatch.routes import dispatch
 from nedpf.dispatch.wording import verdict
 from nedpf.grid.violations import violations
 from nedpf.model.errors import InfeasibleError, InputError
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, Result
-from nedpf.model.words import count, listing, money, number
+from nedpf.model.words import listing, money, number
 from nedpf.studies.load_flow import flow_of
 from nedpf.studies.study import Study
 from nedpf.ui import show, work
@@ -105,11 +104,12 @@ def remarks(result: Result) -> str:
         parts.append(cost if binding else "No line limit binds.")
     if result.emissions_t is not None:
         parts.append(f"CO2 is {number(round(result.emissions_t, 1))} t/h.")
-    if (running := int(fleet.in_service.sum())) > MOST_BARS:
-        rest_mw = result.p_mw.sum() - result.p_mw[largest(fleet, MOST_BARS)].sum()
-        others = count(running - MOST_BARS, "other")
+    shown = shown_units(fleet)
+    if (others := int(fleet.in_service.sum()) - len(shown)) > 0:
+        rest_mw = result.p_mw.sum() - result.p_mw[shown].sum()
         parts.append(
-            f"The charts show the {MOST_BARS} largest units; {others} give {rest_mw:,.0f} MW."
+            f"The charts show the {len(shown)} largest units; the other {others:,} give "
+            f"{rest_mw:,.0f} MW."
         )
     return " ".join(parts)
 
