@@ -65,6 +65,8 @@ def _walk(
         if high_mw <= target and top < last:
             # Gallop, then bisect, to the first corner above the target.
             known, below, top = top, top, top + 1
+            # The dual's value is the area under the supply curve, so the next corner adds to it.
+            low_cost += 0.5 * (knots[known - 1] + knots[known]) * (high_mw - low_mw)
             lower, upper, low_mw = upper, lower, high_mw
             high_mw, leap = _corner(segments, spans, knots, top, upper), 1
             while high_mw <= target and top < last:
@@ -78,7 +80,7 @@ def _walk(
                     top, high_mw = middle, _corner(segments, spans, knots, middle, upper)
             if below != known or known == 0:
                 low_mw = _corner(segments, spans, knots, below, lower)
-            low_cost = dual_bound(segments, spans, knots[below], low_mw)
+                low_cost = dual_bound(segments, spans, knots[below], low_mw)
         extra = targets_mw[t] - low_mw
         share = min(max(extra / (high_mw - low_mw), 0.0), 1.0) if high_mw > low_mw else 0.0
         _between(lower, upper, share, p_mw[t])

@@ -104,7 +104,7 @@ class Curves:
     def worst_outside_mw(self, p_mw: Floats) -> Floats:
         """For each row of outputs, the furthest that a unit is from what it can hold."""
         if len(self.ranges) == len(self):
-            if (p_mw >= self.p_min).all() and (p_mw <= self.p_max).all():
+            if (p_mw.min(axis=0) >= self.p_min).all() and (p_mw.max(axis=0) <= self.p_max).all():
                 return np.zeros(len(p_mw))
         return np.asarray(self.outside_mw(p_mw).max(axis=-1))
 

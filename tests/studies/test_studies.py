@@ -7,8 +7,10 @@ from pytest import approx
 import nedpf
 from nedpf import studies
 from nedpf.dispatch.feasible import demand_range
+from nedpf.exact.envelope import envelopes
+from nedpf.exact.many_demands import clear_many
 from nedpf.model import progress
-from tests.support import MATPOWER, SAMPLES, case_of
+from tests.support import MATPOWER, SAMPLES, case_of, least_quadratic_cost
 
 SMALL = replace(
     case_of(
@@ -45,6 +47,25 @@ def test_a_sweep_agrees_with_single_dispatches(source):
             approx(single.price),
         )
         assert sweep.p_mw[k] == approx(single.p_mw, abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_many_demands_at_once_have_tight_bounds_through_ties_and_kinks(seed):
+    random = np.random.default_rng(seed)
+    p_min, span, a, b = (
+        random.choice(v, 6) for v in ([0, -5, 10], [0, 20, 55], [0, 0, 0.01], [-3, 10, 20])
+    )
+    case = case_of(p_min=p_min, p_max=p_min + span, a=a, b=b)
+    demands, none = (
+        random.uniform(p_min.sum(), (p_min + span).sum(), 1 + seed).round(),
+        np.zeros(0, int),
+    )
+    _, bounds = clear_many(
+        envelopes(case.curves), demands, none, np.zeros((1 + seed, 0)), np.empty((1 + seed, 6))
+    )
+    expected = [least_quadratic_cost(p_min, p_min + span, a, b, 0 * a, mw) for mw in demands]
+    assert bounds == approx(expected, abs=1e-6)
+    assert nedpf.solve_profile(case, demands).cost == approx(expected, abs=1e-6)
 
 
 def test_a_profile_marks_infeasible_periods_and_leaves_them_out():
