@@ -16,14 +16,14 @@ def timed(work):
 def race(ours, theirs, rounds=8):
     """Median seconds and last answer of each, after a warm-up.
 
-    They take turns of 0.2 s, to share any noise. A peer that needs over 3 s is run once.
+    They take turns of 0.2 s, to share any noise. A peer that needs over 30 s is run once.
     """
     ours()
     peer_s, peer = timed(theirs)
     mine, others = [], []
     for _ in range(rounds):
         answer = _turn(ours, mine)
-        peer = _turn(theirs, others) if peer_s < 3 else peer
+        peer = _turn(theirs, others) if peer_s < 30 else peer
     return (statistics.median(mine), answer), (statistics.median(others or [peer_s]), peer)
 
 

@@ -10,7 +10,9 @@ with shell.page("convergence") as study:
     show.metrics(
         ("Total cost", f"{result.cost:,.4f} $/h"),
         ("Lower bound", "none" if result.lower_bound is None else f"{result.lower_bound:,.4f} $/h"),
-        ("Stages", f"{result.stages:,}"),
+        ("Nodes of the tree", f"{result.proof.nodes[-1]:,.0f}")
+        if result.proof
+        else ("Stages", f"{result.stages:,}"),
         ("Cost evaluations", f"{result.evaluations:,}"),
     )
     answer.status(result)

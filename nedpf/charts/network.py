@@ -1,6 +1,7 @@
 """Charts of a network: a one-line diagram, or rankings where it is too large to draw."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -14,7 +15,6 @@ from nedpf.model.result import PowerFlow
 
 MOST_DRAWN_BUSES = 150
 _RANKED = 20
-_STRETCH = 1.4
 # Lines by their loading in percent: the band's lower end, its name and its colour.
 _BANDS = (
     (-np.inf, "Line", style.GREY),
@@ -81,37 +81,46 @@ def one_line_diagram(
         _buses(network, places, bus_values, title, has_unit),
     ]
     hidden = {"visible": False}
-    # A fixed ratio of the scales keeps the arrows along their lines at any width.
-    locked = {"scaleanchor": "x", "scaleratio": 1 / _STRETCH}
-    return style.figure(traces, "", "", height=520, xaxis=hidden, yaxis=hidden | locked)
+    edges = {"l": 0, "r": 0, "t": 40, "b": 60}
+    height = 480 if len(network.buses) < 25 else 640
+    return style.figure(traces, "", "", height=height, margin=edges, xaxis=hidden, yaxis=hidden)
 
 
 def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) -> Trace:
+    """An arrow in the middle of each line, after an unseen point that gives its heading."""
     live = np.flatnonzero(network.live)
     start, end = (places[rows[live]] for rows in network.ends)
-    heading = (end - start) * [_STRETCH, 1] * np.sign(flow_mw[live])[:, None]
+    heading = (end - start) * np.where(flow_mw[live] < 0, -1, 1)[:, None]
+    points = np.stack([(start + end - heading) / 2, (start + end) / 2], axis=1).reshape(-1, 2)
+
+    def paired(values: list[Any], unseen: Any) -> list[Any]:
+        return [each for value in values for each in (unseen, value)]
+
     about = [
         f"{network.branch_name(k).capitalize()}<br>{abs(flow_mw[k]):,.1f} MW"
         + (f", {loading[k]:,.0f}% of its rating" if np.isfinite(loading[k]) else "")
         for k in live
     ]
+    sides = np.where(heading[:, 0] * heading[:, 1] > 0, "top left", "top right").tolist()
     return style.dots(
-        (start + end)[:, 0] / 2,
-        (start + end)[:, 1] / 2,
+        points[:, 0],
+        points[:, 1],
         "Flow (MW)",
         style.GREY,
         marker={
             "symbol": "triangle-up",
-            "size": 10,
-            "angle": np.degrees(np.arctan2(*heading.T)).tolist(),
+            "size": paired([11] * len(live), 0),
+            "angleref": "previous",
+            "opacity": 1,
+            "line": {"width": 0},
         },
         mode="markers+text" if len(live) <= 50 else "markers",
-        text=[f"{abs(mw):,.0f}" for mw in flow_mw[live]],
-        # Beside its line, not on it.
-        textposition=np.where(heading[:, 0] * heading[:, 1] > 0, "top left", "top right").tolist(),
+        text=paired([f"{abs(mw):,.0f}" for mw in flow_mw[live]], ""),
+        textposition=paired(sides, "top left"),
         textfont={"size": 11},
-        hovertext=about,
-        hoverinfo="text",
+        hovertext=paired(about, ""),
+        hoverinfo=paired(["text"] * len(live), "skip"),
+        showlegend=False,
     )
 
 

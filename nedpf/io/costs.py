@@ -83,12 +83,16 @@ def _equations(reading: Reading, key: str) -> Floats:
 def heat_rate(reading: Reading, key: str) -> Floats:
     """In MMBtu/MWh. With no unit in the header, Btu/kWh is told from that by its size."""
     rates = reading.numbers(key, optional=True)
+    if key not in reading:
+        return rates
     if reading.kind(key) == "-" and (np.nan_to_num(rates, posinf=0.0) > 1000).any():
         note = "Heat rates have no unit, and are taken by their size to be in Btu/kWh."
         if note not in reading.table.notes:
             reading.note(note)
         rates = rates / 1000
-    impossible = np.isfinite(rates) & (rates != 0) & ((rates < 0.5) | (rates > 500))
+    # Units that burn nothing have all sorts of things in this column.
+    matters = np.nan_to_num(reading.numbers("fuel_price", optional=True)) != 0
+    impossible = matters & np.isfinite(rates) & (rates != 0) & ((rates < 0.5) | (rates > 500))
     reading.fault(impossible, key, "no heat rate is of this size. Check its unit and decimal mark.")
     return rates
 

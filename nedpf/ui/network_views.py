@@ -75,7 +75,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         show.chart(
             "One-line diagram", charts.one_line_diagram(network, *carried, values, title, has_unit)
         )
-        st.caption("Squares are buses with units. A line's width follows its flow.")
+        st.caption("Squares are buses with units. Arrows and line widths show the flow in MW.")
     if congestion and congestion.shadow_price.any():
         st.subheader("Binding lines", anchor=False)
         show.table(rows_of(branch_table(network, None, congestion), congestion.shadow_price > 0))

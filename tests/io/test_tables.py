@@ -279,7 +279,7 @@ def test_a_stepped_heat_rate_as_in_rts_gmlc():
         "GEN UID,Bus ID,Fuel,PMax MW,PMin MW,Ramp Rate MW/Min,Fuel Price "
         "$/MMBTU,Output_pct_0,Output_pct_1,"
         "Output_pct_2,HR_avg_0,HR_incr_1,HR_incr_2,VOM,Emissions CO2 Lbs/MMBTU\n"
-        "CT,1,Oil,20,8,3,10,0.4,1,NA,13000,9000,NA,1,160\nW,2,Wind,5,0,5,0,0,0,NA,0,0,NA,0,0\n"
+        "CT,1,Oil,20,8,3,10,0.4,1,NA,13000,9000,NA,1,160\nW,2,Solar,5,0,5,0,0.2,1,NA,0.8,1.05,NA,0,0\n"
     )
     assert nedpf.solve(case, 15).cost == approx(8 * 130 + 2 * 90 + 10)
     assert (case.fleet.ramp_up[0], case.fleet.co2[0]) == approx((180, 10.6 * 160 * 0.45359237e-3))
