@@ -13,7 +13,7 @@ import pytest
 import nedpf
 from nedpf import studies
 from nedpf.cli import main
-from nedpf.model import compiled
+from nedpf.model import compiled, progress
 from tests.support import ROOT
 
 LAYERS = [
@@ -68,6 +68,17 @@ def test_the_promised_names_are_there_and_documented():
     assert nedpf.__all__ == promised.split()
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in (*nedpf.__all__, *studies.__all__) if f"`{name}" not in manual] == []
+
+
+def test_compiling_a_kernel_is_reported_once():
+    def double(x):
+        return 2 * x
+
+    double.__module__, reports = "nedpf.model.compiled", []
+    with progress.watching(lambda text, _: reports.append(text)):
+        fresh = compiled.numba.njit(double)
+        assert (fresh(1), fresh(2)) == (2, 4)
+    assert reports == [compiled.COMPILING]
 
 
 def test_kernels_are_cached_elsewhere_when_the_package_cannot_be_written_to(tmp_path, monkeypatch):

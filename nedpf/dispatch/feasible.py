@@ -75,8 +75,7 @@ def _require_useful_output(case: Case, losses: LossFormula) -> None:
         raise InputError(
             "By these loss coefficients, a further MW from "
             f"{listing(case.fleet.names[i] for i in useless)} would all be lost. B must be in "
-            "1/MW. "
-            "If it is per unit, state the base: begin the file with a line such as 'base 100 MVA'."
+            "1/MW. If it is per unit, state the base in a first line such as 'base 100 MVA'."
         )
 
 

@@ -6,18 +6,6 @@ from nedpf.model.curves import NEAR_MW
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
 from nedpf.model.words import money
 
-STATES = (
-    OFF := "off",
-    OUTSIDE := "outside its limits",
-    FIXED := "fixed output",
-    AT_MAXIMUM := "at maximum",
-    AT_MINIMUM := "held at minimum",
-    RAMP_LIMITED := "at its ramp limit",
-    AT_ZONE := "at a zone's edge",
-    AT_KINK := "at a kink in its cost",
-    MARGINAL := "marginal",
-)
-
 
 def unit_states(result: Result) -> list[str]:
     """For each unit, why it runs where it does."""
@@ -25,18 +13,19 @@ def unit_states(result: Result) -> list[str]:
     own, held = case.fleet.curves, case.fleet.available if not case.allow_off else case.curves
     down, up = case.curves.slopes(p_mw)
     switched_off = case.allow_off & (np.abs(p_mw) <= 1e-9) & (result.unit_cost == 0)
-    tests = (
-        ~case.fleet.in_service | switched_off,
-        case.curves.outside_mw(p_mw) > NEAR_MW,
-        own.p_min == own.p_max,
-        p_mw >= own.p_max - NEAR_MW,
-        p_mw <= own.p_min + NEAR_MW,
-        (p_mw >= held.p_max - NEAR_MW)
-        | (np.abs(p_mw - (case.fleet.p_prev - case.fleet.ramp_down)) <= NEAR_MW),
-        np.isinf(down) | np.isinf(up),
-        ~np.isclose(down, up, rtol=1e-4, atol=0),
-    )
-    return [STATES[k] for k in np.select(tests, range(len(tests)), len(tests)).tolist()]
+    ramp_floor = case.fleet.p_prev - case.fleet.ramp_down
+    states = {
+        "off": ~case.fleet.in_service | switched_off,
+        "outside its limits": case.curves.outside_mw(p_mw) > NEAR_MW,
+        "fixed output": own.p_min == own.p_max,
+        "at maximum": p_mw >= own.p_max - NEAR_MW,
+        "held at minimum": p_mw <= own.p_min + NEAR_MW,
+        "at its ramp limit": (p_mw >= held.p_max - NEAR_MW)
+        | (np.abs(p_mw - ramp_floor) <= NEAR_MW),
+        "at a zone's edge": np.isinf(down) | np.isinf(up),
+        "at a kink in its cost": ~np.isclose(down, up, rtol=1e-4, atol=0),
+    }
+    return list(np.select(list(states.values()), list(states), "marginal").tolist())
 
 
 def verdict(result: Result) -> str:

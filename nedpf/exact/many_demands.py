@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nedpf.exact.envelope import Envelopes, output_at, slope_at
+from nedpf.exact.arcs import output_at, slope_at
+from nedpf.exact.envelope import Envelopes
 from nedpf.exact.merit_order import clear, dual_bound
 from nedpf.model.arrays import Floats, Ints, Records
 from nedpf.model.compiled import kernel

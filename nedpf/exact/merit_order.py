@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nedpf.exact.envelope import rise_to
+from nedpf.exact.arcs import rise_to
 from nedpf.model.arrays import Floats, Record, Records
 from nedpf.model.compiled import kernel
 

@@ -6,7 +6,8 @@ which leaves few units off their curves: the box is cut at the output of the wor
 
 import numpy as np
 
-from nedpf.exact.envelope import SEGMENT, cut_into_arcs, make_room, wrap
+from nedpf.exact.arcs import SEGMENT, cut_into_arcs
+from nedpf.exact.envelope import make_room, wrap
 from nedpf.exact.open_nodes import NODE, pop, push
 from nedpf.exact.relaxation import Kron, kron_of, relax, weigh
 from nedpf.model.arrays import Floats, Ints, Record, Records

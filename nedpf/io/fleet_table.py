@@ -149,6 +149,14 @@ def _ripple(reading: Reading, width_mw: Floats) -> tuple[Floats, Floats]:
     return e, f
 
 
+def continues(
+    held: list[tuple[float, float]], held_bus: str, lo: float, hi: float, bus: str
+) -> bool:
+    """Whether a row is one more range of its namesake, which has the ranges `held`."""
+    overlaps = any((lo < end and start < hi) or (lo, hi) == (start, end) for start, end in held)
+    return not overlaps and (bus == held_bus or "" in (bus, held_bus))
+
+
 def _units_of_rows(reading: Reading, p_min: Floats, p_max: Floats, buses: list[str]) -> Ints:
     """Rows with one name are one unit's ranges, unless they overlap or are on different buses."""
     for row in range(1, len(reading)):
@@ -167,8 +175,7 @@ def _units_of_rows(reading: Reading, p_min: Floats, p_max: Floats, buses: list[s
         owner, bus, held = latest.get(name, (-1, "", []))
         if len(held) > 1_000:
             raise InputError(f"Unit {name} has more than the limit of 1,000 ranges.")
-        overlaps = any((lo < end and start < hi) or (lo, hi) == (start, end) for start, end in held)
-        if name and held and not overlaps and (buses[row] == bus or "" in (buses[row], bus)):
+        if name and held and continues(held, bus, lo, hi, buses[row]):
             held.append((lo, hi))
             unit[row], joined[row] = owner, True
         else:

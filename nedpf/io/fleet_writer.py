@@ -9,6 +9,7 @@ import numpy as np
 
 from nedpf.io.escaping import escaped
 from nedpf.io.fields import CORE, FIELDS, NATIVE, TERMS
+from nedpf.io.fleet_table import continues
 from nedpf.io.letters import native_is_clear
 from nedpf.model.arrays import Floats
 from nedpf.model.fleet import OPTIONAL_NUMBERS, Fleet
@@ -59,9 +60,8 @@ def _names_that_stay_apart(fleet: Fleet, names: list[str]) -> list[str]:
     for i, name in enumerate(fleet.names):
         j, latest[name] = latest.get(name, -1), i
         lo, hi = fleet.curves.of(i)[["lo", "hi"]][0].tolist()
-        held = fleet.curves.of(j)[["lo", "hi"]].tolist() if j >= 0 else [(lo, hi)]
-        overlaps = any((lo < end and start < hi) or (lo, hi) == (start, end) for start, end in held)
-        if not overlaps and (fleet.bus[i] == fleet.bus[j] or "" in (fleet.bus[i], fleet.bus[j])):
+        held = fleet.curves.of(j)[["lo", "hi"]].tolist() if j >= 0 else []
+        if held and continues(held, fleet.bus[j], lo, hi, fleet.bus[i]):
             return [fleet.labels[k] for k in fleet.curves.unit]
     return names
 

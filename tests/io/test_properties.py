@@ -1,4 +1,5 @@
 import contextlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -83,6 +84,11 @@ def test_a_written_fleet_reads_back_the_same(units):
 )
 def test_real_fleets_read_back_the_same(source):
     assert_reads_back(nedpf.load_case(source).fleet)
+
+
+def test_namesakes_that_would_read_back_as_one_unit_are_numbered():
+    fleet = replace(case_of(p_min=[0, 50], p_max=[50, 90], b=10).fleet, names=("CT", "CT"))
+    assert read(fleet_csv(fleet)).fleet.names == ("CT", "CT (2)")
 
 
 SHARDS = [
