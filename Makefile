@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := -m pip install --quiet --disable-pip-version-check --no-compile --editable
 
 .PHONY: run test lint bench
 
@@ -8,7 +8,7 @@ run: .venv/run.stamp
 	$(BIN)/nedpf dashboard
 
 test: .venv/test.stamp
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/test.stamp
 	$(BIN)/ruff check .

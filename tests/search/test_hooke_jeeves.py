@@ -89,14 +89,14 @@ def test_settings_steer_the_search_and_a_loose_one_is_not_called_optimal():
 
 def test_a_large_fleet_is_proved_with_a_thinned_history():
     random = np.random.default_rng(1)
-    a, b, p_max = random.uniform([0.001, 10, 50], [0.05, 40, 500], (4000, 3)).T
+    a, b, p_max = random.uniform([0.001, 10, 50], [0.05, 40, 500], (12_000, 3)).T
     result = nedpf.solve(case_of(p_max=p_max, a=a, b=b), 0.6 * p_max.sum())
     assert result.status == "optimal"
     assert result.cost == approx(
         least_quadratic_cost(0 * a, p_max, a, b, 0 * a, 0.6 * p_max.sum()), rel=1e-7
     )
     assert result.history.thinned
-    assert result.history.p_mw.size <= HISTORY_VALUES + 2 * 4000
+    assert result.history.p_mw.size <= HISTORY_VALUES + 2 * 12_000
     assert result.history.p_mw[-1] == approx(result.p_mw)
 
 
