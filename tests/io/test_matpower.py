@@ -7,7 +7,6 @@ from tests.support import MATPOWER, PGLIB, SAMPLES, read
 BASE = (SAMPLES / "rescaled.m").read_text().partition("mpc.bus(")[0]
 
 
-@pytest.mark.parametrize("method", ["hooke-jeeves", "exact"])
 @pytest.mark.parametrize(
     ("name", "units", "cost"),
     [
@@ -19,10 +18,12 @@ BASE = (SAMPLES / "rescaled.m").read_text().partition("mpc.bus(")[0]
         ("case_ACTIVSg70k", 8107, 15505179.04),
     ],
 )
-def test_matpower_fleets_give_their_reference_costs(name, units, cost, method):
-    result = nedpf.solve(nedpf.load_case(MATPOWER / f"{name}.m"), method=method)
-    assert (result.case.fleet.in_service.sum(), result.status) == (units, "optimal")
-    assert result.cost == approx(cost, rel=1e-8)
+def test_matpower_fleets_give_their_reference_costs(name, units, cost):
+    case = nedpf.load_case(MATPOWER / f"{name}.m")
+    assert case.fleet.in_service.sum() == units
+    for method in ("hooke-jeeves", "exact"):
+        result = nedpf.solve(case, method=method)
+        assert (result.status, result.cost) == ("optimal", approx(cost, rel=1e-8))
 
 
 @pytest.mark.parametrize(
