@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := -m pip install --quiet --disable-pip-version-check --no-compile --editable
+INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 
 .PHONY: run test lint bench
 
