@@ -4,6 +4,7 @@ import streamlit as st
 
 from nedpf.io.output_table import read_outputs
 from nedpf.io.sheet import sheets_of
+from nedpf.model.result import OPTIMAL
 from nedpf.model.words import money
 from nedpf.reports.tables import check_table
 from nedpf.studies import check_dispatch
@@ -26,7 +27,7 @@ with shell.page("check") as study:
             (case, source, limit_s),
             lambda: check_dispatch(case, p_mw, time_limit_s=limit_s),
         )
-        proved = check.optimum is not None and check.optimum.status == "optimal"
+        proved = check.optimum is not None and check.optimum.status == OPTIMAL
         show.metrics(
             ("Its cost", f"{money(check.cost)} $/h"),
             ("Its losses", f"{check.losses_mw:,.3f} MW"),

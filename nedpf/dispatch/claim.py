@@ -17,6 +17,7 @@ from nedpf.model.result import (
     LOCAL_OPTIMUM,
     OPTIMAL,
     PROVED_GAP,
+    QUADRATIC_PROGRAM,
     Congestion,
     PowerFlow,
     Proof,
@@ -47,7 +48,8 @@ class Claim:
 
 def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> Result:
     p_mw, voltage = claim.p_mw + 0.0, claim.flow.voltage if claim.flow else None
-    checked = audit(case, Profile(np.array([demand_mw])), p_mw[None], voltage=voltage)
+    period = Profile(np.array([demand_mw]))
+    checked = audit(case, period, p_mw[None], voltage=voltage)
     checked.require_sound(but="limits" if settings.method == "paper" else "")
     cost, unit_cost = float(checked.cost[0]), case.curves.cost(p_mw)
     gap, price = float(relative_gap(cost, claim.bound, case.curves)), claim.price
@@ -67,7 +69,7 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
                 "The search stopped short of the optimum. Lower its tolerance, or use the exact "
                 "method."
             )
-        elif not claim.proof:
+        elif claim.method == QUADRATIC_PROGRAM:
             notes.append("The curves that were solved lie a little under the true ones.")
     has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
     return Result(
@@ -84,7 +86,7 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
         p_mw=p_mw,
         unit_cost=unit_cost,
         penalty_factor=1.0 / weights,
-        reserve_mw=_reserve_mw(case, p_mw),
+        reserve_mw=_reserve_mw(case, period, p_mw),
         reserve_price=claim.reserve_price,
         stages=int(claim.history.stage[-1]) if claim.history else 0,
         evaluations=claim.evaluations,
@@ -115,9 +117,9 @@ def _broken_limit(case: Case, claim: Claim, weights: Floats) -> tuple[float, str
     )
 
 
-def _reserve_mw(case: Case, p_mw: Floats) -> Floats | None:
+def _reserve_mw(case: Case, period: Profile, p_mw: Floats) -> Floats | None:
     """The requirement, shared in proportion to what each unit could hold."""
     if not case.required_reserve_mw:
         return None
-    room = headroom_mw(case, p_mw, case.fleet.curves.p_max * case.fleet.in_service)
+    room = headroom_mw(case, p_mw, period.reserve(case)[0][0])
     return room * (case.required_reserve_mw / max(room.sum(), case.required_reserve_mw))

@@ -27,7 +27,7 @@ def solve_coupled(case: Case, hulls: Envelopes, demand_mw: float) -> Claim:
         copper_plate = replace(
             case, line_limits=False, losses=LossFormula.fixed(losses_mw + shunts_mw)
         )
-        unconstrained = _schedule(copper_plate, hulls, demand_mw).p_mw
+        unconstrained = _schedule(copper_plate, hulls, demand_mw, priced=False).p_mw
         added = float(np.diff(case.curves.total_cost(np.vstack([unconstrained, p_mw])))[0])
         flow_mw = dc.flows_mw(injections_mw(case, np.array([demand_mw]), p_mw[None]))[0]
         is_split = schedule.shadow_price.any() or len(dc.anchors) > 1
@@ -52,9 +52,9 @@ def solve_coupled(case: Case, hulls: Envelopes, demand_mw: float) -> Claim:
     )
 
 
-def _schedule(case: Case, hulls: Envelopes, demand_mw: float) -> Schedule:
+def _schedule(case: Case, hulls: Envelopes, demand_mw: float, *, priced: bool = True) -> Schedule:
     coupling = Coupling(case, hulls, Profile(np.array([demand_mw])), None)
-    if schedule := best_schedule(coupling):
+    if schedule := best_schedule(coupling, priced=priced):
         return schedule
     cause = diagnose(coupling)[1].get(0)
     raise InfeasibleError(cause.text, cause.shortfall_mw) if cause else InfeasibleError(NO_SOLUTION)

@@ -36,8 +36,13 @@ class Cause:
     shortfall_mw: float | None
 
 
-def best_schedule(coupling: Coupling, give_mw: Floats | None = None) -> Schedule | None:
-    """The least-cost schedule, with each row's limits eased by `give_mw`."""
+def best_schedule(
+    coupling: Coupling, give_mw: Floats | None = None, *, priced: bool = True
+) -> Schedule | None:
+    """The least-cost schedule, with each row's limits eased by `give_mw`.
+
+    Settling the prices at kinks takes a second run, which `priced` can spare.
+    """
     program, scale = coupling.program, coupling.case.curves.typical_price
     # A little more than is needed leaves the eased program an interior.
     for margin_mw in (0.0,) if give_mw is None else (1e-4, 1e-2, 1.0):
@@ -51,7 +56,7 @@ def best_schedule(coupling: Coupling, give_mw: Floats | None = None) -> Schedule
             break
     else:
         return None
-    prices = _next_mw_prices(coupling, program, solution.prices)
+    prices = _next_mw_prices(coupling, program, solution.prices) if priced else solution.prices
     bus_price, line_price, reserve_price = coupling.by_period(prices)
     bus_price = np.where(coupling.can_respond, bus_price, np.nan)
     shadow_price = np.zeros((coupling.periods, len(coupling.dc.shift_mw) if coupling.dc else 0))
