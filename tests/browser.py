@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -34,11 +35,12 @@ def chromium():
 
 
 @contextmanager
-def serving(script=None, python=sys.executable, **options):
+def serving(script=None, python=sys.executable, port=0, **options):
     """Yields the address of `nedpf dashboard`, or of another Streamlit script."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    if not port:
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            port = probe.getsockname()[1]
     command = (
         ["streamlit", "run", script, "--server.port"]
         if script
@@ -51,12 +53,18 @@ def serving(script=None, python=sys.executable, **options):
         "STREAMLIT_BROWSER_GATHER_USAGE_STATS": "false",
     }
     server = subprocess.Popen(
-        [python, "-m", *command, str(port)], env=environment, stdout=subprocess.DEVNULL, **options
+        [python, "-m", *command, str(port)],
+        env=environment,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+        **options,
     )
     try:
         _wait_for(server, port)
         yield f"http://127.0.0.1:{port}"
     finally:
+        if hasattr(os, "killpg") and server.poll() is None:
+            os.killpg(server.pid, signal.SIGKILL)  # With the process that compiles for it.
         server.kill()
         server.wait()
 

@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.paths import ROOT
 from nedpf.studies.study import Study
-from nedpf.ui import show, state
+from nedpf.ui import show, start_up, state
 
 # A page's file name is its URL, and links to it are kept working.
 PAGES = {
@@ -65,7 +65,7 @@ def page(name: str) -> Iterator[Study]:
         st.rerun()
     title, _ = PAGES[name]
     st.set_page_config(page_title=f"{title} · nedpf")
-    with guarded():
+    with start_up.first_answer(), guarded():
         study = state.study()
         state.share(study)
         with st.container():

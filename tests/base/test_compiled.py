@@ -1,6 +1,7 @@
 import os
 
 from nedpf.base import compiled, progress
+from nedpf.base.compiled import cache, compiler
 
 
 def test_compiling_a_kernel_is_reported_once():
@@ -9,14 +10,13 @@ def test_compiling_a_kernel_is_reported_once():
 
     double.__module__, reports = "nedpf.base.compiled", []
     with progress.watching(lambda text, _: reports.append(text)):
-        fresh = compiled.numba.njit(double)
+        fresh = compiler.numba.njit(double)
         assert (fresh(1), fresh(2)) == (2, 4)
     assert reports == [compiled.COMPILING]
 
 
 def test_kernels_are_cached_elsewhere_when_the_package_cannot_be_written_to(tmp_path, monkeypatch):
     (tmp_path / "__pycache__").write_text("A file in the way stops even root.")
-    monkeypatch.setattr(compiled, "PACKAGE", tmp_path)
-    monkeypatch.setattr(compiled.numba.config, "CACHE_DIR", "")
+    monkeypatch.setattr(cache, "PACKAGE", tmp_path)
     monkeypatch.setattr(os, "environ", {"XDG_CACHE_HOME": str(tmp_path / "cache")})
-    assert compiled._cache_folder.__wrapped__().parent == tmp_path / "cache" / "nedpf"
+    assert cache.usable_folder("").parent == tmp_path / "cache" / "nedpf"

@@ -1,8 +1,10 @@
 """Which files the kernel cache depends on."""
 
+from functools import partial
+
 import pytest
 
-from nedpf.base import compiled
+from nedpf.base.compiled import cache
 from nedpf.paths import PACKAGE
 from tests.kernel_dependencies import kernel_sources
 
@@ -46,10 +48,10 @@ def test_sources_are_the_files_that_a_kernel_draws_on(tmp_path, imports, kernel,
 
 def test_the_cache_moves_with_a_kernel_or_its_constant_and_with_nothing_else(tmp_path, monkeypatch):
     package = write_package(tmp_path, "from pack.base import SCALE", "def f(): return SCALE")
-    monkeypatch.setattr(compiled, "PACKAGE", package)
-    monkeypatch.setattr(compiled, "_COMPILED_IN", ("base.py",))
-    monkeypatch.setattr(compiled.numba.config, "CACHE_DIR", "")
-    folder = compiled._cache_folder.__wrapped__
+    monkeypatch.setattr(cache, "PACKAGE", package)
+    monkeypatch.setattr(cache, "_COMPILED_IN", ("base.py",))
+    monkeypatch.setattr(cache, "digest", cache.digest.__wrapped__)
+    folder = partial(cache.usable_folder, "")
     first = folder()
     (package / "words.py").write_text("GREETING = 'good day'\n")
     assert folder() == first
@@ -61,5 +63,5 @@ def test_the_cache_moves_with_a_kernel_or_its_constant_and_with_nothing_else(tmp
 
 
 def test_the_digest_covers_what_the_kernels_draw_on_and_no_more():
-    expected = {PACKAGE / "base" / "compiled.py", *kernel_sources(PACKAGE)}
-    assert set(compiled._sources()) == expected, "Bring compiled._COMPILED_IN up to date."
+    expected = {PACKAGE / "base" / "compiled" / "compiler.py", *kernel_sources(PACKAGE)}
+    assert set(cache._sources()) == expected, "Bring cache._COMPILED_IN up to date."

@@ -1,0 +1,88 @@
+"""Running a kernel's own source as plain Python: the same arithmetic, slowly, with no compiling."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
+from functools import cache
+from types import FunctionType
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nedpf.base.compiled import PARTS, Kernel
+
+_checkpoint: ContextVar[Callable[[], None]] = ContextVar("checkpoint")
+
+
+def interpret(kernel: Kernel, arguments: tuple[Any, ...], checkpoint: Callable[[], None]) -> Any:
+    """`checkpoint` is called before each kernel within. If anything raises, no argument changes."""
+    saved = [(array, array.copy()) for array in _writable_arrays(arguments)]
+    _checkpoint.set(checkpoint)
+    try:
+        with np.errstate(all="ignore"):
+            return _as_returned(_twin(kernel.py_func)(*_with_named_fields(arguments)))
+    except BaseException:
+        for array, before in saved:
+            array[...] = before
+        raise
+
+
+def _twin(function: FunctionType) -> FunctionType:
+    return FunctionType(function.__code__, _namespace(function.__module__), function.__name__)
+
+
+@cache
+def _namespace(module: str) -> dict[str, Any]:
+    """A module's names, with all that only Numba understands put in Python's terms."""
+    names = dict(vars(sys.modules[module]))
+    for name, value in names.items():
+        if isinstance(value, Kernel):
+            names[name] = _checked(value.py_func)
+        elif isinstance(value, FunctionType) and value in PARTS:
+            names[name] = _checked(value)
+        elif isinstance(value, np.dtype) and value.names:
+            names[name] = np.dtype((np.record, value))
+    return names
+
+
+def _checked(function: FunctionType) -> Callable[..., Any]:
+    # Put off until the first call, when the namespace that this goes into is complete.
+    twin = cache(lambda: _twin(function))
+
+    def call(*arguments: Any, **named: Any) -> Any:
+        _checkpoint.get()()
+        return twin()(*arguments, **named)
+
+    return call
+
+
+def _writable_arrays(value: Any) -> Iterator[NDArray[Any]]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _writable_arrays(item)
+    elif isinstance(value, np.ndarray) and value.flags.writeable:
+        yield value
+
+
+def _with_named_fields(value: Any) -> Any:
+    """Kernels write `unit.cost`, which NumPy allows only of a `record`."""
+    if isinstance(value, tuple):
+        return _mapped(_with_named_fields, value)
+    if isinstance(value, np.ndarray | np.void) and value.dtype.names:
+        return value.view(np.dtype((np.record, value.dtype)))
+    return value
+
+
+def _as_returned(value: Any) -> Any:
+    """Compiled code returns Python's numbers, not NumPy's."""
+    if isinstance(value, tuple):
+        return _mapped(_as_returned, value)
+    if isinstance(value, np.number | np.bool_):
+        return value.item()
+    return value
+
+
+def _mapped(change: Callable[[Any], Any], items: tuple[Any, ...]) -> tuple[Any, ...]:
+    changed = [change(item) for item in items]
+    return type(items)(*changed) if hasattr(items, "_fields") else tuple(changed)

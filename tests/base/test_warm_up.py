@@ -1,0 +1,130 @@
+"""Answers while the kernels are loaded or compiled."""
+
+import subprocess
+import sys
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from nedpf.base import progress
+from nedpf.base.compiled import COMPILING, Kernel, kernel, warm_up
+from tests.support import ROOT
+
+
+@kernel
+def one():
+    return 1.0
+
+
+@kernel
+def count(total, times):
+    for _ in range(times):
+        total[0] += one()
+    return "python"
+
+
+@kernel
+def inverse(x):
+    return 1.0 / x
+
+
+@pytest.fixture
+def compiling(monkeypatch):
+    """A warm-up that finds nothing on disk, and whose other process ends when it is told to."""
+    started = threading.Event()
+    done = threading.Event()
+
+    def rehearse():
+        if not done.is_set():
+            progress.report(COMPILING, 0.0)
+
+    def wait():
+        started.set()
+        done.wait()
+
+    child = SimpleNamespace(wait=wait, kill=done.set)
+    monkeypatch.setattr(warm_up, "_in_the_background", lambda _: child)
+    monkeypatch.setattr(warm_up, "_REPORT_S", 0.0)
+    monkeypatch.setitem(vars(count), "compiled", lambda total, _: f"compiled from {total[0]}")
+    monkeypatch.setitem(vars(inverse), "compiled", lambda _: np.inf)
+    warming = warm_up.WarmUp(rehearse)
+    warming.begin()
+    started.wait()
+    yield done
+    warming.cancel()
+    assert Kernel.stand_in is None
+
+
+def test_a_short_call_does_not_wait_for_the_compiler(compiling):
+    total = np.zeros(1)
+    assert (count(total, 3), total[0], compiling.is_set()) == ("python", 3, False)
+
+
+def test_a_long_call_starts_again_once_it_is_compiled(compiling):
+    with progress.watching(lambda text, _: text == COMPILING and compiling.set()):
+        assert count(np.zeros(1), 10**12) == "compiled from 0.0"
+
+
+def test_arithmetic_that_python_refuses_waits_for_the_compiler(compiling):
+    reports = []
+
+    def watch(text, _):
+        reports.append(text)
+        if len(reports) == 3:
+            compiling.set()
+
+    with progress.watching(watch):
+        assert inverse(0.0) == np.inf
+
+
+def test_the_warm_up_uses_none_of_a_time_limit(compiling, monkeypatch):
+    now = SimpleNamespace(s=warm_up.time.monotonic())
+    monkeypatch.setattr(warm_up, "time", SimpleNamespace(monotonic=lambda: now.s))
+    monkeypatch.setattr(warm_up, "_own", threading.local())
+    monkeypatch.setattr(warm_up, "interpret", lambda *_: setattr(now, "s", now.s + 60))
+    before = warm_up.clock()
+    count(np.zeros(1), 1)
+    now.s += 1
+    assert warm_up.clock() - before == pytest.approx(1)
+
+
+def in_a_fresh_process(code):
+    return subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip()
+
+
+def test_the_first_answer_needs_no_numba():
+    code = """if True:
+        import sys, nedpf
+        from nedpf.base.compiled import warm_up
+        warm_up._HEAD_START_S = 1e9
+        warm_up.WarmUp(print)
+        result = nedpf.solve(nedpf.load_case("ieee-30"))
+        print(result.status, round(result.cost, 2), "numba" in sys.modules)
+    """
+    assert in_a_fresh_process(code) == "optimal 636.94 False"
+
+
+def test_the_rehearsal_leaves_nothing_for_the_built_in_cases_to_compile():
+    code = """if True:
+        import gc, nedpf
+        from contextlib import suppress
+        from nedpf.base.compiled import Kernel
+        from nedpf.io.cases import built_ins
+        from nedpf.studies.rehearsal import rehearse
+
+        kernels = [each for each in gc.get_objects() if isinstance(each, Kernel)]
+        def forms():
+            return {(k.py_func.__name__, s) for k in kernels for s in k.compiled.signatures}
+
+        rehearse()
+        ready = forms()
+        for name in built_ins():
+            case = nedpf.load_case(name)
+            with suppress(nedpf.InfeasibleError):  # So short a limit may find no answer.
+                nedpf.solve(case, time_limit_s=0.05)
+                nedpf.studies.sweep_demand(case, 3, time_limit_s=0.05)
+        print(len(ready) > 0, [name for name, _ in forms() - ready])
+    """
+    assert in_a_fresh_process(code) == "True []"
