@@ -9,12 +9,12 @@ TABLES = {
         "solvers": "pattern_search convex year valve_points",
         "networks": "power_flow line_limits ac_optimal_power_flow",
         "commitment": "linear_costs pglib_uc",
-        "dashboard": "response",
+        "dashboard": "response start_up",
     },
     "| Work | Result |\n|---|---|": {
         "sizes": "hard_cases sizes",
         "commitment": "proofs",
-        "dashboard": "start_up ten_users",
+        "dashboard": "ten_users",
     },
 }
 

@@ -1,6 +1,9 @@
 """The dashboard in Chromium: its response, its start, and ten users at once."""
 
+import os
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -11,6 +14,8 @@ from benchmarks.timing import duration, figure, row
 from tests import browser as drive
 from tests.support import MATPOWER, ROOT
 
+BARE_PAGE = str(ROOT / "benchmarks" / "bare_page.py")
+CHART_IS_DRAWN = "document.querySelector('.js-plotly-plot .point')"
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
   const bars = () =>
@@ -44,10 +49,9 @@ def response_s(page):
 
 
 def response():
-    bare_script = str(ROOT / "benchmarks" / "bare_page.py")
     with (
         drive.serving(cwd=ROOT) as url,
-        drive.serving(bare_script, cwd=ROOT) as bare_url,
+        drive.serving(BARE_PAGE, cwd=ROOT) as bare_url,
         drive.chromium() as browser,
     ):
         bare, small, large = (
@@ -61,21 +65,40 @@ def response():
             page.locator(".js-plotly-plot").first.wait_for(timeout=120_000)
         runs = [[response_s(page) for page in (bare, small, large)] for _ in range(23)][3:]
     bare_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
-    row("Slider to updated page, `ieee-30`", "A bare Streamlit page", small_s, bare_s, 1 / 2)
-    row("Slider to updated page, 1,937 units", "A bare Streamlit page", large_s, bare_s, 1 / 3)
+    row("Slider to updated page, `ieee-30`", "A bare Streamlit page", small_s, bare_s, 1 / 1.5)
+    row("Slider to updated page, 1,937 units", "A bare Streamlit page", large_s, bare_s, 1 / 2)
+
+
+def start_s(browser, cache, script=None):
+    """From the command until the chart is drawn. Ours must show the right answer too."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    began = time.perf_counter()
+    with drive.serving(script, cwd=ROOT, env={"NUMBA_CACHE_DIR": str(cache)}) as url:
+        page.goto(url)
+        page.wait_for_function(CHART_IS_DRAWN, polling=10, timeout=300_000)
+        seconds = time.perf_counter() - began
+        if script is None:
+            assert drive.total_cost(page).inner_text() == "636.94 $/h"
+        page.close()
+    return seconds
 
 
 def start_up():
-    with tempfile.TemporaryDirectory() as cache, drive.chromium() as browser:
-        for which in ("First start, compiling the solver", "Second start"):
-            page, began = browser.new_page(), time.perf_counter()
-            with drive.serving(cwd=ROOT, env={"NUMBA_CACHE_DIR": cache}) as url:
-                page.goto(url)
-                expect(drive.total_cost(page)).to_have_text("636.94 $/h", timeout=300_000)
-                figure(
-                    f"{which}: command to answer on the page", duration(time.perf_counter() - began)
-                )
-            page.close()
+    with tempfile.TemporaryDirectory() as folder, drive.chromium() as browser:
+        full = Path(folder) / "full"
+        rehearsal = [sys.executable, "-m", "nedpf.studies.rehearsal"]
+        subprocess.run(rehearsal, env=os.environ | {"NUMBA_CACHE_DIR": str(full)}, check=True)
+        runs = [
+            (
+                start_s(browser, full, BARE_PAGE),
+                start_s(browser, Path(folder) / f"empty{k}"),
+                start_s(browser, full),
+            )
+            for k in range(8)
+        ]
+    bare_s, first_s, later_s = map(statistics.median, zip(*runs[1:], strict=True))
+    row("First start, to the answer", "A bare Streamlit page", first_s, bare_s, 1 / 2)
+    row("Later starts", "A bare Streamlit page", later_s, bare_s, 1 / 1.3)
 
 
 def ten_users():

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from nedpf.model.case import NO_NETWORK
 from nedpf.ui import compute, controls, shell
 from nedpf.ui.views import line_outages
 from nedpf.ui.views import network as network_view
@@ -10,7 +9,7 @@ from nedpf.ui.views import network as network_view
 with shell.page("network") as study:
     controls.control_bar(study)
     if study.case.network is None:
-        st.info(f"{NO_NETWORK} Files are uploaded on the Fleet page.", icon=":material/hub:")
+        network_view.no_network()
     else:
         network_view.line_editor(study)
         result = compute.result_of(study)

@@ -3,17 +3,26 @@
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError
-from nedpf.cli.arguments import build_parser
-from nedpf.cli.commands import ANSWERED, BAD_INPUT, INTERRUPTED, NO_ANSWER
-from nedpf.cli.output import ProgressReporter, say
+from nedpf.cli import dashboard
+from nedpf.cli.exit_codes import ANSWERED, BAD_INPUT, INTERRUPTED, NO_ANSWER
+from nedpf.cli.messages import ProgressReporter, say
+
+
+def _parsed(arguments: list[str]) -> Namespace:
+    if arguments[:1] == ["dashboard"]:
+        return dashboard.parser().parse_args(arguments[1:])
+    from nedpf.cli.arguments import build_parser
+
+    return build_parser().parse_args(arguments)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    args = build_parser().parse_args(arguments)
+    args = _parsed(list(sys.argv[1:] if arguments is None else arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

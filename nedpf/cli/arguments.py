@@ -5,7 +5,7 @@ from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 
-from nedpf.cli import commands
+from nedpf.cli import commands, dashboard
 from nedpf.cli.output import OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.model.case import LARGEST, NETWORK
@@ -25,8 +25,7 @@ def build_parser() -> ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    dashboard = add_command("dashboard", commands.dashboard, "Open the dashboard in a browser")
-    _dashboard_arguments(dashboard)
+    dashboard.add_arguments(add_command("dashboard", dashboard.run, dashboard.ABOUT))
 
     add_command("cases", commands.cases, "List the built-in cases")
 
@@ -48,10 +47,6 @@ def _version() -> str:
         return metadata.version("nedpf")
     except metadata.PackageNotFoundError:
         return "(not installed)"
-
-
-def _dashboard_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, metavar="N")
 
 
 def _solve_arguments(parser: ArgumentParser) -> None:

@@ -5,37 +5,18 @@ from pathlib import Path
 from typing import Any
 
 import nedpf
-from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError, NotConvergedError
 from nedpf.base.words import number
-from nedpf.cli import output
+from nedpf.cli import messages, output
+from nedpf.cli.exit_codes import ANSWERED, INTERRUPTED, NO_ANSWER
 from nedpf.cli.interrupt import stopping_on_ctrl_c
 from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
 from nedpf.model.result import LIMIT_BROKEN
-from nedpf.paths import ROOT
 from nedpf.reports import json_documents, terminal, wording
 from nedpf.studies.loading import load_grid
 
-ANSWERED = 0
-BAD_INPUT = 2
-NO_ANSWER = 3
-INTERRUPTED = 130
-
 _MOST_CAUSES = 10
-
-
-def dashboard(args: Namespace) -> int:
-    from streamlit.web import cli
-
-    arguments = ["run", str(ROOT / "app.py")]
-    if args.port is not None:
-        if not 0 < args.port < 65536:
-            raise InputError(f"The port is {args.port}; it must be from 1 to 65535.")
-        arguments += ["--server.port", str(args.port)]
-    with progress.watching(None):
-        cli.main(arguments, prog_name="streamlit")
-    return ANSWERED
 
 
 def cases(_: Namespace) -> int:
@@ -56,9 +37,9 @@ def solve(args: Namespace) -> int:
     try:
         result = nedpf.solve(case, args.demand, args.method, seed=args.seed, ac=args.ac, **options)
     except InfeasibleError:
-        output.say_notes(case.notes)  # How the file was read may be the cause.
+        messages.say_notes(case.notes)  # How the file was read may be the cause.
         raise
-    output.say_notes(result.notes)
+    messages.say_notes(result.notes)
     if args.out:
         output.write_result(result, args.out)
     if args.json:
@@ -82,11 +63,11 @@ def profile(args: Namespace) -> int:
             gap=args.gap,
             **options,
         )
-    output.say_notes(run.notes)
+    messages.say_notes(run.notes)
     for cause in wording.causes_of(run, _MOST_CAUSES):
-        output.say(cause)
+        messages.say(cause)
     if reason := wording.why_unsolved(run):
-        output.say(reason)
+        messages.say(reason)
     if args.out:
         output.write_profile(run, args.out)
     if args.json:
@@ -106,7 +87,7 @@ def powerflow(args: Namespace) -> int:
         if args.json:
             output.print_json(json_documents.failed_flow_document(error.iterations))
         raise
-    output.say_notes([*case.notes, *flow.notes, *violations(flow)])
+    messages.say_notes([*case.notes, *flow.notes, *violations(flow)])
     if args.json:
         output.print_json(json_documents.flow_document(flow, case.notes))
     else:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from nedpf.base import progress
-from nedpf.cli.output import ProgressReporter
+from nedpf.cli.messages import ProgressReporter
 
 _STANDARD_ERROR = 2
 

@@ -1,20 +1,16 @@
-"""Answers to standard output or a file, and messages and progress to standard error."""
+"""Answers to standard output or a file."""
 
 import json
-import sys
-import time
-from collections.abc import Iterable
 from pathlib import Path
 
-from nedpf.base.compiled import COMPILING
 from nedpf.base.errors import InputError
+from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_bytes, csv_text
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.json_documents import Document, profile_document, result_document
 from nedpf.reports.profile_tables import period_table
 from nedpf.reports.tables import unit_table
-from nedpf.reports.terminal import printable
 from nedpf.reports.workbooks import profile_workbook, result_workbook
 
 OUT_SUFFIXES = (".csv", ".xlsx", ".json")
@@ -26,15 +22,6 @@ def print_text(text: str) -> None:
 
 def print_json(document: Document) -> None:
     print_text(_json(document))
-
-
-def say(message: str) -> None:
-    print(printable(message), file=sys.stderr)
-
-
-def say_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        say(f"Note: {note}")
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -68,18 +55,3 @@ def _write(path: Path, content: bytes) -> None:
         path.write_bytes(content)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
-
-
-class ProgressReporter:
-    """Shows slow work on standard error: after a second, then at most once in two."""
-
-    def __init__(self) -> None:
-        self.due_s = time.monotonic() + 1.0
-        self.last_message = ""
-
-    def __call__(self, message: str, _done: float) -> None:
-        is_due = message == COMPILING or time.monotonic() > self.due_s
-        if is_due and message != self.last_message:
-            self.due_s = time.monotonic() + 2.0
-            self.last_message = message
-            say(message)

@@ -1,6 +1,5 @@
 """Results as text for a terminal."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -33,11 +32,6 @@ _FLOW_COLUMNS = (
     "load_mw",
     "load_mvar",
 )
-
-
-def printable(text: str) -> str:
-    """Without the control characters by which a name could command a terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
 def table_text(table: Table) -> str:

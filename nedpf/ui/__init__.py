@@ -1,1 +1,5 @@
-"""The Streamlit pieces that pages are laid out from."""
+"""The Streamlit pieces that pages are laid out from. Pages import nothing else of ours."""
+
+from nedpf.base import preload
+
+preload.wait()

@@ -2,7 +2,7 @@ import json
 import signal
 
 from nedpf.cli import main
-from nedpf.cli.output import ProgressReporter
+from nedpf.cli.messages import ProgressReporter
 
 
 def test_the_first_ctrl_c_prints_what_is_done_and_arms_the_second(tmp_path, monkeypatch, capsys):

@@ -8,6 +8,7 @@ from nedpf.base.words import count, money, number
 from nedpf.charts import network as charts
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
+from nedpf.model.case import NO_NETWORK
 from nedpf.model.network import Network
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.link_tables import link_table
@@ -18,6 +19,10 @@ from nedpf.ui import compute, show, state
 from nedpf.ui.show import Metric
 from nedpf.ui.views import dispatch as dispatch_view
 from nedpf.ui.views import network_limits
+
+
+def no_network() -> None:
+    st.info(NO_NETWORK, icon=":material/hub:")
 
 
 def flow_or_reason(result: Result) -> PowerFlow | None:
