@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from nedpf.base.words import count
+from nedpf.horizon.inputs import within_periods
 from nedpf.io import cases
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
@@ -34,6 +35,8 @@ def load_case(
         return cases.read_case(file, answers)
     study = read_study(file)
     case = replace(study.case, notes=(*study.case.notes, *_unused(study)))
+    if study.profile is not None:
+        case = replace(case, profile=within_periods(study.profile, study.over_time.periods))
     return cases.without_answers(case, answers)
 
 
@@ -52,6 +55,11 @@ def _unused(study: Study) -> list[str]:
     if study.scenarios:
         scenarios = count(len(study.scenarios), "scenario")
         notes.append(f"The study has {scenarios}, which only the dashboard runs.")
+    if not study.over_time.linked:
+        notes.append(
+            "The study dispatches each period by itself. Outside the dashboard, ask for that with "
+            "--no-ramps, or ramps=False."
+        )
     defaults = Settings()
     changed = [
         f"{field.name} = {getattr(study.settings, field.name)}"

@@ -12,7 +12,9 @@ from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
+from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
+from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
 
 
@@ -31,6 +33,7 @@ class Study:
     scenarios: tuple[Scenario, ...] = ()
     own_allow_off: bool = False
     own_reserve_mw: float | str = 0.0
+    over_time: ProfileChoice = field(default_factory=ProfileChoice)
 
     @classmethod
     def of(cls, case: Case, usual_demand_mw: float | None = None) -> "Study":
@@ -67,6 +70,26 @@ class Study:
             and original.network is self.case.network
         )
         return self.case.name if is_same else None
+
+    @property
+    def profile(self) -> Profile | None:
+        """All periods of the one that is chosen. None for the illustrative day."""
+        choice = self.over_time
+        if choice.kind == UPLOADED:
+            return choice.uploaded
+        return self.case.profile if choice.kind == OWN else None
+
+    @property
+    def profile_kind(self) -> str:
+        if self.over_time.kind == OWN and self.case.profile is None:
+            return DAY
+        return self.over_time.kind
+
+    def with_profile_choice(self, **changes: Any) -> "Study":
+        return replace(self, over_time=replace(self.over_time, **changes))
+
+    def with_upload(self, upload: Upload) -> "Study":
+        return self.with_profile_choice(kind=UPLOADED, upload=upload, periods=None)
 
     def with_case(self, **changes: Any) -> "Study":
         return replace(self, case=replace(self.case, **changes))
@@ -108,7 +131,7 @@ class Study:
         return replace(self, case=plain, settings=Settings())
 
     def with_fleet(self, fleet: Fleet, notes: tuple[str, ...]) -> "Study":
-        """After an edit. Loss coefficients and the case's profile follow their units."""
+        """After an edit. Loss coefficients and profiles follow their units."""
         before = {label: i for i, label in enumerate(self.case.fleet.labels)}
         rows = np.array([before.get(label, -1) for label in fleet.labels])
         in_order = np.arange(len(rows))
@@ -127,15 +150,22 @@ class Study:
 
         losses = following(self.case.losses)
         profile = self.case.profile
+        for whose, each in (("The case's", profile), ("Your", self.over_time.uploaded)):
+            if each is None:
+                continue
+            if gone := [self.case.fleet.labels[i] for i in np.setdiff1d(each.capped, rows)]:
+                notes = (*notes, f"{whose} profile no longer has the MW of {listing(gone)}.")
         if profile is not None:
-            if gone := [self.case.fleet.labels[i] for i in np.setdiff1d(profile.capped, rows)]:
-                notes = (*notes, f"The case's profile no longer has the MW of {listing(gone)}.")
             profile = profile.following(rows)
         notes = _merged(self.case.notes, notes)
         case = replace(self.case, fleet=fleet, losses=losses, notes=notes, profile=profile)
         demand_range(case)  # A fleet that can hold no output is refused here, not on another page.
         return replace(
-            self, case=case, own_losses=following(self.own_losses), kron=following(self.kron)
+            self,
+            case=case,
+            own_losses=following(self.own_losses),
+            kron=following(self.kron),
+            over_time=self.over_time.following(rows),
         )
 
 

@@ -39,10 +39,8 @@ def keeps_links(study: Study) -> bool:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         linked = st.toggle(
             f"Keep to the {kept}",
-            True,
-            key="ramps",
             help="These tie the periods together. Without them each is dispatched by itself.",
-            persist_state="session",
+            **state.bound("linked", study.over_time.linked, _with_links),
         )
         if linked and commits and case.allow_off:
             gap = study.settings.gap
@@ -59,6 +57,10 @@ def keeps_links(study: Study) -> bool:
                 **state.bound("gap", None if gap is None else 100 * gap, _with_gap),
             )
     return linked
+
+
+def _with_links(study: Study, linked: bool) -> Study:
+    return study.with_profile_choice(linked=linked)
 
 
 def _with_gap(study: Study, percent: float | None) -> Study:

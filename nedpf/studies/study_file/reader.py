@@ -1,12 +1,8 @@
-"""A study as one JSON file. Every later release must open what this one writes.
-
-A change to the layout needs a new VERSION, and a step in `read_study` that brings older ones up.
-"""
+"""Opening a study of any version."""
 
 import json
-import math
 import re
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -17,27 +13,18 @@ from nedpf.dispatch.demand_range import demand_range
 from nedpf.io.cases import built_ins, load_case
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import read_columns
-from nedpf.io.fleet.writer import fleet_columns, fleet_csv
-from nedpf.io.network_tables import network_text, read_network
+from nedpf.io.fleet.writer import fleet_csv
+from nedpf.io.network_tables import read_network
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.settings import Settings, is_number
+from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
+from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
 
-FORMAT = "nedpf-study"
-VERSION = 2
-_OPTIONS = {
-    "ac": bool,
-    "allow_off": bool,
-    "line_limits": bool,
-    "carbon_price": object,
-    "reserve_mw": object,
-    "ramps_count_reserve": bool,
-    "secure": bool,
-}
 _ADDED_IN_2: dict[str, Any] = {
     "not_kept": [],
     "ramps_count_reserve": False,
@@ -45,78 +32,12 @@ _ADDED_IN_2: dict[str, Any] = {
     "own_reserve_mw": 0.0,
     "profile": None,
 }
-
-
-def study_json(study: Study) -> str:
-    case = study.case
-    document = {
-        "format": FORMAT,
-        "version": VERSION,
-        "name": case.name,
-        "demand_mw": case.demand_mw,
-        "losses": _losses_out(case.losses),
-        **{name: getattr(case, name) for name in _OPTIONS},
-        "own_demand_mw": study.own_demand_mw,
-        "own_losses": _losses_out(study.own_losses),
-        "own_allow_off": study.own_allow_off,
-        "own_reserve_mw": study.own_reserve_mw,
-        "kron": _losses_out(study.kron),
-        "settings": asdict(study.settings),
-        "scenarios": [asdict(scenario) for scenario in study.scenarios],
-        "notes": case.notes,
-        "not_kept": case.not_kept,
-        "fleet": {key: _nan_as_none(values) for key, values in fleet_columns(case.fleet).items()},
-        "network": _network_out(case.network),
-        "profile": _profile_out(case.profile),
-    }
-    lines = (
-        f"{json.dumps(key)}: {json.dumps(value, allow_nan=False)}"
-        for key, value in document.items()
-    )
-    return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-def _nan_as_none(values: list[Any]) -> list[Any]:
-    return [None if isinstance(value, float) and math.isnan(value) else value for value in values]
-
-
-def _network_out(network: Network | None) -> dict[str, Any] | None:
-    if network is None:
-        return None
-    tables = {
-        "base_mva": network.base_mva,
-        "buses": network_text(network.buses),
-        "branches": network_text(network.branches),
-    }
-    if len(network.links):
-        tables["dc_lines"] = network_text(network.links)
-    return tables
-
-
-def _profile_out(profile: Profile | None) -> dict[str, Any] | None:
-    """`units` are places in the fleet, and the MW are by period and unit. Null is no limit."""
-    if profile is None:
-        return None
-    return {
-        "step_h": profile.step_h,
-        "times": profile.times,
-        "demand_mw": profile.demand_mw.tolist(),
-        "reserve_mw": None if profile.reserve_mw is None else profile.reserve_mw.tolist(),
-        "units": profile.capped.tolist(),
-        "available_mw": [
-            [None if math.isinf(mw) else mw for mw in row] for row in profile.available_mw.tolist()
-        ],
-        "least_mw": None if profile.least_mw is None else profile.least_mw.tolist(),
-        "notes": profile.notes,
-    }
-
-
-def _losses_out(losses: LossFormula | str | None) -> Any:
-    if not isinstance(losses, LossFormula):
-        return losses
-    if losses.is_fixed:
-        return losses.b00
-    return {"b": losses.b.tolist(), "b0": losses.b0.tolist(), "b00": losses.b00}
+_OPTIONAL: dict[str, Any] = {
+    "ac": False,
+    "secure": False,
+    "over_time": {"kind": OWN, "upload_name": "", "periods": None, "linked": True},
+    "uploaded_profile": None,
+}
 
 
 def is_study(source: Source) -> bool:
@@ -133,6 +54,10 @@ def read_study(source: Source) -> Study:
         raise InputError(
             "The study file is damaged, or is no study file: it is not JSON."
         ) from None
+    return study_from(document)
+
+
+def study_from(document: Any) -> Study:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("This is not a nedpf study file.")
     version = document.get("version")
@@ -156,7 +81,7 @@ def _study(document: dict[str, Any]) -> Study:
         document = _ADDED_IN_2 | document
     elif document["version"] != VERSION:
         raise ValueError
-    document = {"ac": False, "secure": False} | document
+    document = _OPTIONAL | document
     columns = {key: _typed(values, list) for key, values in document["fleet"].items()}
     fleet, _ = read_columns(columns)
     losses = document["losses"]
@@ -169,7 +94,7 @@ def _study(document: dict[str, Any]) -> Study:
         notes=_sentences(document["notes"]),
         not_kept=_sentences(document["not_kept"]),
         profile=_profile_in(document["profile"], len(fleet)),
-        **{name: _typed(document[name], kind) for name, kind in _OPTIONS.items()},
+        **{name: _typed(document[name], kind) for name, kind in OPTIONS.items()},
     )
     if document["version"] == 1:
         case = _with_built_in_profile(case)
@@ -191,7 +116,24 @@ def _study(document: dict[str, Any]) -> Study:
         own_allow_off=_typed(document["own_allow_off"], bool),
         # A case checks the forms that a reserve may take.
         own_reserve_mw=replace(case, reserve_mw=document["own_reserve_mw"]).reserve_mw,
+        over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
     )
+
+
+def _choice_in(value: Any, uploaded: Any, case: Case) -> ProfileChoice:
+    profile = _profile_in(uploaded, len(case.fleet))
+    upload = None if profile is None else Upload(_typed(value["upload_name"], str), profile)
+    kind = value["kind"]
+    if kind not in (OWN, DAY, UPLOADED) or (kind == UPLOADED and upload is None):
+        raise ValueError
+    periods = None
+    if value["periods"] is not None:
+        first, last = value["periods"]
+        periods = (_typed(first, int), _typed(last, int))
+        in_use = profile if kind == UPLOADED else case.profile
+        if in_use is None or not 1 <= first <= last <= len(in_use):
+            raise ValueError
+    return ProfileChoice(kind, upload, periods, _typed(value["linked"], bool))
 
 
 def _with_built_in_profile(case: Case) -> Case:
@@ -212,7 +154,7 @@ def _as_built_in(case: Case) -> Case:
     original = load_case(case.name)
     if fleet_csv(original.fleet) != fleet_csv(case.fleet):
         return case
-    if _network_out(original.network) != _network_out(case.network):
+    if network_out(original.network) != network_out(case.network):
         return case
     return replace(case, fleet=original.fleet, network=original.network)
 

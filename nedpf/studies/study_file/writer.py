@@ -1,0 +1,136 @@
+"""Writing a study.
+
+A new key needs a default in the reader. Any other change to the layout needs a new VERSION, and a
+step in the reader that brings older ones up.
+"""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+from nedpf.io.fleet.writer import fleet_columns
+from nedpf.io.network_tables import network_text
+from nedpf.model.fleet import Fleet
+from nedpf.model.losses import LossFormula
+from nedpf.model.network import Network
+from nedpf.model.profile import Profile
+from nedpf.studies.profile_choice import OWN, UPLOADED
+from nedpf.studies.study import Study
+
+FORMAT = "nedpf-study"
+VERSION = 2
+OPTIONS = {
+    "ac": bool,
+    "allow_off": bool,
+    "line_limits": bool,
+    "carbon_price": object,
+    "reserve_mw": object,
+    "ramps_count_reserve": bool,
+    "secure": bool,
+}
+
+
+class Bulk(NamedTuple):
+    """A part of a study that may be large, and what makes JSON values of it."""
+
+    value: object
+    out: Callable[[Any], Any]
+
+    def json(self) -> str:
+        return json.dumps(self.out(self.value), allow_nan=False)
+
+
+def study_json(study: Study) -> str:
+    texts = {key: json.dumps(value, allow_nan=False) for key, value in setup_of(study).items()}
+    texts |= {key: bulk.json() for key, bulk in bulk_of(study).items()}
+    lines = (f"{json.dumps(key)}: {text}" for key, text in texts.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def setup_of(study: Study) -> dict[str, Any]:
+    """The keys that are small, and change often."""
+    case = study.case
+    choice = study.over_time
+    is_unread = choice.kind == UPLOADED and choice.uploaded is None
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": case.name,
+        "demand_mw": case.demand_mw,
+        **{name: getattr(case, name) for name in OPTIONS},
+        "own_demand_mw": study.own_demand_mw,
+        "own_allow_off": study.own_allow_off,
+        "own_reserve_mw": study.own_reserve_mw,
+        "settings": asdict(study.settings),
+        "scenarios": [asdict(scenario) for scenario in study.scenarios],
+        "not_kept": case.not_kept,
+        "over_time": {
+            "kind": OWN if is_unread else choice.kind,
+            "upload_name": choice.upload.name if choice.upload else "",
+            "periods": None if is_unread else choice.periods,
+            "linked": choice.linked,
+        },
+    }
+
+
+def bulk_of(study: Study) -> dict[str, Bulk]:
+    case = study.case
+    return {
+        "notes": Bulk(case.notes, list),
+        "losses": Bulk(case.losses, _losses_out),
+        "own_losses": Bulk(study.own_losses, _losses_out),
+        "kron": Bulk(study.kron, _losses_out),
+        "fleet": Bulk(case.fleet, _fleet_out),
+        "network": Bulk(case.network, network_out),
+        "profile": Bulk(case.profile, _profile_out),
+        "uploaded_profile": Bulk(study.over_time.uploaded, _profile_out),
+    }
+
+
+def _fleet_out(fleet: Fleet) -> dict[str, list[Any]]:
+    return {key: _nan_as_none(values) for key, values in fleet_columns(fleet).items()}
+
+
+def _nan_as_none(values: list[Any]) -> list[Any]:
+    return [None if isinstance(value, float) and math.isnan(value) else value for value in values]
+
+
+def network_out(network: Network | None) -> dict[str, Any] | None:
+    if network is None:
+        return None
+    tables = {
+        "base_mva": network.base_mva,
+        "buses": network_text(network.buses),
+        "branches": network_text(network.branches),
+    }
+    if len(network.links):
+        tables["dc_lines"] = network_text(network.links)
+    return tables
+
+
+def _profile_out(profile: Profile | None) -> dict[str, Any] | None:
+    """`units` are places in the fleet, and the MW are by period and unit. Null is no limit."""
+    if profile is None:
+        return None
+    return {
+        "step_h": profile.step_h,
+        "times": profile.times,
+        "demand_mw": profile.demand_mw.tolist(),
+        "reserve_mw": None if profile.reserve_mw is None else profile.reserve_mw.tolist(),
+        "units": profile.capped.tolist(),
+        "available_mw": [
+            [None if math.isinf(mw) else mw for mw in row] for row in profile.available_mw.tolist()
+        ],
+        "least_mw": None if profile.least_mw is None else profile.least_mw.tolist(),
+        "notes": profile.notes,
+    }
+
+
+def _losses_out(losses: LossFormula | str | None) -> Any:
+    if not isinstance(losses, LossFormula):
+        return losses
+    if losses.is_fixed:
+        return losses.b00
+    return {"b": losses.b.tolist(), "b0": losses.b0.tolist(), "b00": losses.b00}
