@@ -58,6 +58,10 @@ def _is_known(name: str, inputs: object) -> bool:
     return name in _memory() and _memory()[name].inputs == inputs
 
 
+def remember(name: str, inputs: object, outcome: object) -> None:
+    _memory()[name] = _Entry(inputs, outcome)
+
+
 def remembered(
     name: str, inputs: object, work: Callable[[], T], stop: Callable[[], None] | None = None
 ) -> T:

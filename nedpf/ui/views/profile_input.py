@@ -76,11 +76,14 @@ def _kinds(study: Study) -> None:
 
 
 def _read(sources: tuple[Source, ...], fleet: Fleet, headers: tuple[str, ...]) -> Reading:
-    # A file that asks twice is read with each answer in turn, and each reading must be kept.
-    name = f"your profile, with {len(headers)} columns chosen"
     return compute.remembered(
-        name, (sources, fleet, headers), lambda: read_files(sources, fleet, headers)
+        _reading(headers), (sources, fleet, headers), lambda: read_files(sources, fleet, headers)
     )
+
+
+def _reading(headers: tuple[str, ...]) -> str:
+    # A file that asks twice is read with each answer in turn, and each reading must be kept.
+    return f"your profile, with {len(headers)} columns chosen"
 
 
 def _take(*sources: Source) -> None:
@@ -89,7 +92,9 @@ def _take(*sources: Source) -> None:
     profile = None
     # A bad file must not replace a good one, but a question is asked on the page.
     with suppress(DemandUnknownError):
-        profile = _read(sources, study.case.fleet, ()).profile
+        reading = read_files(sources, study.case.fleet, ())
+        compute.remember(_reading(()), (sources, study.case.fleet, ()), reading)
+        profile = reading.profile
     st.session_state["last profile"] = given
     state.keep(study.with_upload(replace(given, profile=profile)))
 
