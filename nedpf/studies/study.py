@@ -1,6 +1,7 @@
 """Everything that a user has set up, and the changes that they can make to it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -71,6 +72,24 @@ class Study:
         )
         return self.case.name if is_same else None
 
+    @cached_property
+    def is_own_work(self) -> bool:
+        """Whether it holds more than a built-in case with other options, which a reset undoes."""
+        if not self.built_in or self.scenarios or self.over_time.uploaded:
+            return True
+        original = load_case(self.case.name)
+        return original.fleet is not self.case.fleet or not _is_own_kron(self.kron, original)
+
+    @property
+    def has_other_options(self) -> bool:
+        """Whether it differs from what the case came with in more than the demand."""
+        plain = self.reset()
+        return (
+            self.case.but_for_demand != plain.case.but_for_demand
+            or self.settings != plain.settings
+            or self.over_time != ProfileChoice()
+        )
+
     @property
     def profile(self) -> Profile | None:
         """All periods of the one that is chosen. None for the illustrative day."""
@@ -99,10 +118,9 @@ class Study:
         return replace(self, case=with_options(self.case, ac=True, secure=False))
 
     def with_security(self) -> "Study":
-        """In place of an AC optimal power flow."""
-        if self.case.ac:
-            return self.with_case(ac=False, losses=self.own_losses, secure=True)
-        return self.with_case(secure=True)
+        """In place of an AC optimal power flow, or of the network's losses."""
+        losses = self.own_losses if self.case.losses == NETWORK else self.case.losses
+        return self.with_case(ac=False, losses=losses, secure=True)
 
     def with_settings(self, **changes: Any) -> "Study":
         return replace(self, settings=replace(self.settings, **changes))
@@ -167,6 +185,13 @@ class Study:
             kron=following(self.kron),
             over_time=self.over_time.following(rows),
         )
+
+
+def _is_own_kron(kron: LossFormula | None, original: Case) -> bool:
+    own = original.losses
+    if kron is None or not isinstance(own, LossFormula):
+        return True
+    return np.array_equal(kron.b, own.b) and np.array_equal(kron.b0, own.b0) and kron.b00 == own.b00
 
 
 def _starting_demand_mw(lowest_mw: float, highest_mw: float, usual_mw: float | None) -> float:
