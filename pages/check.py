@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from nedpf.ui import controls, shell, show
+from nedpf.ui import bar, shell, show
 from nedpf.ui.views import check as check_view
 
 with shell.page("check") as study:
-    controls.control_bar(study)
+    bar.draw(study, uses_search=False)
     st.subheader("Check a dispatch", anchor=False)
     outputs = check_view.given_outputs(study)
     if outputs is not None:

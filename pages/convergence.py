@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from nedpf.ui import compute, controls, shell
+from nedpf.ui import bar, compute, shell
 from nedpf.ui.views import convergence as convergence_view
 from nedpf.ui.views import dispatch as dispatch_view
 
 with shell.page("convergence") as study:
-    controls.control_bar(study)
+    bar.draw(study)
     result = compute.result_of(study)
     convergence_view.headline(result)
     dispatch_view.status(result)

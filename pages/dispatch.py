@@ -2,21 +2,22 @@
 
 import streamlit as st
 
-from nedpf.ui import compute, controls, shell, show
+from nedpf.ui import bar, compute, shell
 from nedpf.ui.views import dispatch as dispatch_view
 
 with shell.page("dispatch") as study:
-    controls.control_bar(study)
+    bar.draw(study)
     result = compute.result_of(study)
     before = dispatch_view.before_the_move(study, result)
     dispatch_view.headline(study, result, before)
-    dispatch_view.summary(result)
-    offer = st.container()
+    line = st.container(horizontal=True, vertical_alignment="center")
+    with line:
+        dispatch_view.summary(result)
     dispatch_view.pictures(result, before)
     flags = st.container()
     dispatch_view.results(result, before)
-    show.notes(result.notes, expanded=not study.built_in)
+    dispatch_view.notes(result)
     with flags:
         dispatch_view.network_flags(result)
-    with offer:
+    with line:
         dispatch_view.offer_to_switch_off(result)

@@ -2,17 +2,13 @@
 
 import streamlit as st
 
-from nedpf.ui import controls, shell, show, upload
+from nedpf.ui import bar, shell, show, upload
 from nedpf.ui.views import fleet as fleet_view
 from nedpf.ui.views.fleet_editor import fleet_editor
 
 with shell.page("fleet") as study:
-    left, right = st.columns([1, 3], gap="large")
-    with left:
-        controls.case_picker(study)
-        fleet_view.template()
-    with right:
-        fleet_view.uploader()
+    bar.draw_without_options(study, has_own_uploader=True)
+    fleet_view.uploader()
     with st.container():
         upload.open_question()
         show.notes(study.case.notes, "How it was read", expanded=True)
@@ -21,11 +17,13 @@ with shell.page("fleet") as study:
         fleet_view.heading(study.case.fleet)
         all_fields = st.toggle("Show all fields", key="all fields", persist_state="session")
         fleet_view.downloads(study)
+        fleet_view.template()
     st.caption(
         "Double-click a cell to edit it. Add a unit in the last row; select a row to remove it."
     )
     with st.container():
         fleet_editor(study, all_fields)
+    fleet_view.origin(study)
 
     left, right = st.columns(2)
     with left:

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from nedpf.ui import compute, controls, shell
+from nedpf.ui import bar, compute, shell
 from nedpf.ui.views import line_outages
 from nedpf.ui.views import network as network_view
 
 with shell.page("network") as study:
-    controls.control_bar(study)
     if study.case.network is None:
+        bar.draw_without_options(study)
         network_view.no_network()
     else:
+        bar.draw(study)
         network_view.line_editor(study)
         result = compute.result_of(study)
         flow = network_view.flow_or_reason(result)

@@ -1,12 +1,12 @@
 """Dispatch over a day or a year."""
 
-from nedpf.ui import controls, shell, show
+from nedpf.ui import bar, shell, show
 from nedpf.ui.views import line_outages, profile_scenarios
 from nedpf.ui.views import profile as profile_view
-from nedpf.ui.views.profile_input import chosen_profile
+from nedpf.ui.views.profile_input import chosen_profile, follows_the_demand
 
 with shell.page("profile") as study:
-    controls.control_bar(study)
+    bar.draw(study, uses_demand=follows_the_demand(study), uses_search=False)
     profile = chosen_profile(study)
     if profile:
         linked = profile_view.keeps_links(study)
@@ -18,4 +18,4 @@ with shell.page("profile") as study:
             profile_view.results(run.result)
             show.notes(run.result.notes, expanded=True)
             if not run.is_stopped:
-                profile_scenarios.section(study, run.result, linked)
+                profile_scenarios.section(study, run.result)

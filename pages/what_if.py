@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from nedpf.ui import controls, shell
+from nedpf.ui import bar, shell
 from nedpf.ui.views import scenarios as scenarios_view
 from nedpf.ui.views import what_if as what_if_view
 
 with shell.page("what_if") as study:
-    controls.control_bar(study)
+    bar.draw(study, uses_search=False)
     sections = {
         "Demand sweep": [what_if_view.demand_sweep],
         "Scenarios": [scenarios_view.new_scenario, scenarios_view.comparison],
         "Outages": [what_if_view.outages],
         "Carbon": [what_if_view.carbon],
-        "Save and open": [what_if_view.study_file],
     }
     # Tabs would run every study on every click.
     chosen = st.segmented_control(

@@ -93,7 +93,7 @@ def go_to(page, title):
 
 
 def upload(page, path):
-    """On the Fleet page."""
+    """By the page's first uploader: the bar's, or the Fleet page's own."""
     page.locator("input[type=file]").first.set_input_files(path)
     page.locator("input[value$='(yours)']").wait_for(timeout=180_000)
     settle(page)

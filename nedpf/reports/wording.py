@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from nedpf.base.words import count, listing, money
+from nedpf.base.words import count, listing, money, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import NEAR_MW
+from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
 
@@ -148,3 +149,9 @@ def _with_network(case: Case, parts: list[str]) -> str:
     if case.network and case.losses != NETWORK:
         parts = [*parts, "no network limits"]
     return f"with {listing(parts)}"
+
+
+def fleet_size(fleet: Fleet) -> str:
+    units = count(int(fleet.in_service.sum()), "unit")
+    capacity_mw = fleet.curves.p_max[fleet.in_service].sum()
+    return f"{units} in service, {number(capacity_mw)} MW"

@@ -11,6 +11,7 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.paths import ROOT
 from nedpf.studies.study import Study
 from nedpf.ui import show, start_up, state
+from nedpf.ui.keeping import notices, storage
 
 # A page's file name is its URL, and links to it are kept working.
 PAGES = {
@@ -65,13 +66,19 @@ def page(name: str) -> Iterator[Study]:
         st.rerun()
     title, _ = PAGES[name]
     st.set_page_config(page_title=f"{title} · nedpf")
-    with start_up.first_answer(), guarded():
+    # With no gap, the top takes no room while it has nothing to say.
+    with start_up.first_answer(), guarded(), st.container(gap=None):
         study = state.study()
+        sent = storage.sync(study)
         state.share(study)
         with st.container():
-            for error in state.take_errors():
-                show.error(error)
-        yield study
+            with st.container():
+                notices.draw(study)
+                for error in state.take_errors():
+                    show.error(error)
+            with guarded():
+                yield study
+        storage.mark_sent(sent)
 
 
 @contextmanager

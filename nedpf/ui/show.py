@@ -32,7 +32,6 @@ class Metric(NamedTuple):
     label: str
     value: str
     help: str | None = None
-    delta: str | None = None
 
 
 def plain(text: str) -> str:
@@ -75,8 +74,6 @@ def metrics(*items: Metric) -> None:
             st.metric(
                 plain(item.label),
                 plain(item.value),
-                delta=item.delta,
-                delta_color="off",
                 help=item.help,
                 border=True,
                 height="stretch",
@@ -84,8 +81,9 @@ def metrics(*items: Metric) -> None:
 
 
 def chart(title: str, figure: Figure) -> None:
-    st.subheader(title, anchor=False)
-    st.plotly_chart(figure, key=f"chart {title}", alt=title, config={"displaylogo": False})
+    with st.container(gap=None):
+        st.subheader(title, anchor=False)
+        st.plotly_chart(figure, key=f"chart {title}", alt=title, config={"displaylogo": False})
 
 
 def charts(*titled: tuple[str, Figure]) -> None:
@@ -110,7 +108,9 @@ def table(columns: Table) -> None:
     st.dataframe(pd.DataFrame(shown), hide_index=True, column_config=config, placeholder="")
 
 
-def download(label: str, name: str, suffix: str, content: Callable[[], str | bytes]) -> None:
+def download(
+    label: str, name: str, suffix: str, content: Callable[[], str | bytes], icon: str = "download"
+) -> None:
     """The file is made only when it is asked for."""
     stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[-100:]
     st.download_button(
@@ -119,7 +119,7 @@ def download(label: str, name: str, suffix: str, content: Callable[[], str | byt
         f"{stem}.{suffix}",
         _MIME[suffix],
         on_click="ignore",
-        icon=":material/download:",
+        icon=f":material/{icon}:",
     )
 
 

@@ -2,22 +2,32 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
+from uuid import uuid4
 
 import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.io.cases import built_ins, load_case
 from nedpf.studies.study import Study
+from nedpf.ui import shelf
 
 FIRST_CASE = "ieee-30"
-_MOST_SHELVED = 5
+
+
+class Arrival(NamedTuple):
+    """The study that a session began with, and whether a link asked for it."""
+
+    study: Study
+    is_linked: bool
 
 
 def study() -> Study:
     if "study" not in st.session_state:
         st.session_state["study"] = Study.of(load_case(FIRST_CASE))
         change(_from_link)
+        is_linked = "case" in st.query_params or "demand" in st.query_params
+        st.session_state["arrival"] = Arrival(st.session_state["study"], is_linked)
     current: Study = st.session_state["study"]
     return current
 
@@ -39,10 +49,16 @@ def _from_link(_: Study) -> Study:
         ) from None
 
 
+def link_to(current: Study) -> dict[str, str]:
+    """Empty for the user's own work, so that a copied link gives nothing away."""
+    if current.is_own_work:
+        return {}
+    return {"case": current.case.name, "demand": repr(current.demand_mw).removesuffix(".0")}
+
+
 def share(current: Study) -> None:
     """Keep a built-in case and its demand in the URL."""
-    demand = repr(current.demand_mw).removesuffix(".0")
-    wanted = {"case": current.case.name, "demand": demand} if current.built_in else {}
+    wanted = link_to(current)
     if st.query_params.to_dict() != wanted:
         st.query_params.from_dict(wanted)
 
@@ -63,44 +79,18 @@ def reporting() -> Iterator[None]:
 
 
 def keep(new: Study) -> None:
-    _free_label(label(new))
+    shelf.free_label(shelf.label(new))
     st.session_state["study"] = new
-
-
-def _free_label(name: str) -> None:
-    """Work on the shelf under this label gets another, so that it is neither hidden nor lost."""
-    if name not in shelf():
-        return
-    copy = 2
-    while f"{name} {copy}" in shelf():
-        copy += 1
-    shelf()[f"{name} {copy}"] = shelf().pop(name)
 
 
 def switch_to(new: Study) -> None:
     """Go to another case, setting aside the user's own work so that it can be taken up again."""
     old = study()
-    if not old.built_in or old.scenarios:
-        shelf()[label(old)] = old
-        for name in list(shelf())[:-_MOST_SHELVED]:
-            del shelf()[name]
+    is_same = new.is_own_work and old.is_own_work and shelf.packed(old).id == shelf.packed(new).id
+    if old.is_own_work and not is_same:
+        shelf.put(shelf.Item(shelf.packed(old), old))
     st.session_state.pop("question", None)
     keep(new)
-
-
-def shelf() -> dict[str, Study]:
-    """The last few cases that the user uploaded, edited or made scenarios for."""
-    kept: dict[str, Study] = st.session_state.setdefault("shelf", {})
-    return kept
-
-
-def label(current: Study) -> str:
-    name = current.case.name
-    if current.built_in:
-        return name
-    if name in built_ins():
-        return f"{name} (edited)"
-    return f"{name} (yours)"
 
 
 def take_errors() -> list[InputError | InfeasibleError]:
@@ -108,14 +98,21 @@ def take_errors() -> list[InputError | InfeasibleError]:
     return errors
 
 
-def bound(key: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str, Any]:
+def bound(name: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str, Any]:
     """Arguments for a widget that shows `value` and edits the study.
 
     The study is the one source of truth, so the widget survives page switches and resets.
     """
+    # A widget in a closed popover learns no new value, and the browser would send its old one
+    # back as an edit. So a value that the widget did not choose makes it a new widget.
+    keys: dict[str, str] = st.session_state.setdefault("widget keys", {})
+    if name not in keys or st.session_state.get(keys[name], value) != value:
+        keys[name] = f"{name} {uuid4().hex}"
+    key = keys[name]
+
     # The browser learns a value only in a run that sets it, and a widget in a popover or on a new
     # page may be drawn for the first time in any run. The one in the user's hand is left alone.
-    if st.session_state.get("in hand") == key and st.session_state.get(key) == value:
+    if st.session_state.get("in hand") == key and key in st.session_state:
         del st.session_state["in hand"]
     else:
         st.session_state[key] = value

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -14,7 +14,9 @@ from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.quadratic_term import QuadraticUnknownError
 from nedpf.io.fleet.reader import Answers
+from nedpf.studies.choices import with_settings_from
 from nedpf.studies.study import Study
+from nedpf.studies.study_file import is_study, read_study
 from nedpf.ui import code_page, show, state
 
 _IGNORED = "not used"
@@ -62,8 +64,42 @@ def file_or_paste(
         st.form_submit_button("Read the text", on_click=pasted)
 
 
+def at_once(
+    name: str,
+    label: str,
+    take: Callable[[Source], None],
+    width: int | Literal["stretch"] = "stretch",
+    is_bare: bool = False,
+) -> None:
+    """An uploader that hands its file to `take`, and is then empty again."""
+    taken = st.session_state.get(f"{name} files taken", 0)
+    key = f"{name} file {taken}"
+
+    def uploaded() -> None:
+        if file := st.session_state[key]:
+            st.session_state[f"{name} files taken"] = taken + 1
+            with state.reporting():
+                take(*code_page.remember(name, [Source(file.name, file.getvalue())]))
+
+    st.file_uploader(
+        label,
+        key=key,
+        on_change=uploaded,
+        width=width,
+        label_visibility="collapsed" if is_bare else "visible",
+    )
+
+
+def take_study(source: Source) -> None:
+    state.switch_to(read_study(source))
+    code_page.remember("fleet", [])
+
+
 def take_case(source: Source, answers: Answers | None = None) -> None:
     """Make the file the user's case, or leave the case alone and keep the reader's question."""
+    if is_study(source):
+        take_study(source)
+        return
     old = state.study()
     answers = answers or Answers()
     asked = st.session_state.pop("question", None)
@@ -77,7 +113,7 @@ def take_case(source: Source, answers: Answers | None = None) -> None:
         kept = Problem(f"{source.name} was not loaded; the case is still {old.case.name}.")
         raise InputError([kept, *error.problems]) from None
     else:
-        state.switch_to(replace(new, settings=old.settings))
+        state.switch_to(with_settings_from(new, old))
 
 
 def open_question() -> None:

@@ -19,12 +19,12 @@ def test_one_click_keeps_the_flagged_limits_and_says_what_that_costs():
     said = next(each.value for each in app.caption if "That costs" in each.value)
     added = float(said.partition("That costs ")[2].split()[0].replace("\\", ""))
     assert abs(cost_shown(app) - before) == approx(added, abs=0.011)
-    sound(widget(app.radio, "Losses").set_value("fixed").run())
+    sound(widget(app.radio, "Network").set_value("ignored").run())
     assert cost_shown(app) == before
 
 
 def test_every_page_copes_with_the_ac_model():
-    app = sound(widget(start(case="ieee-9").radio, "Losses").set_value("ac").run())
+    app = sound(widget(start(case="ieee-9").radio, "Network").set_value("ac").run())
     assert cost_shown(app) == 5296.69
     assert {errors(page) for _, page in tour(app)} == {""}
 

@@ -1,7 +1,7 @@
 """The dashboard in Chromium, used as an engineer would."""
 
 import csv
-import os
+import re
 import tomllib
 
 import pytest
@@ -11,50 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from tests import browser as drive
 from tests.support import ROOT, SAMPLES
-
-expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if drive.chromium_path() is None:
-        reason = "Chromium was not found: put it on PATH, or set CHROMIUM."
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with drive.chromium() as started:
-        yield started
-
-
-@pytest.fixture(scope="module")
-def address(browser):
-    with drive.serving(cwd=ROOT) as url:
-        yield url
-
-
-def visit(browser, url):
-    page = browser.new_context(viewport={"width": 1366, "height": 1400}).new_page()
-    page.goto(url)
-    page.get_by_role("combobox", name="Case").wait_for(timeout=120_000)
-    drive.settle(page)
-    return page
-
-
-def download(page, label):
-    with page.expect_download() as started:
-        page.get_by_test_id("stDownloadButton").filter(has_text=label).locator("button").click()
-    return started.value
-
-
-def edit(page, row, column, text):
-    """The editor is a canvas, so the cell is reached by keyboard from the first one."""
-    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 52}, force=True)
-    for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
-        page.wait_for_timeout(100)
-        page.keyboard.press(key)
-    field = page.locator("#portal input, #portal textarea, [data-testid=portal] input").first
-    field.fill(text)
-    page.wait_for_timeout(200)
-    field.press("Enter")
-    drive.settle(page)
+from tests.ui.in_browser import download, edit, visit
 
 
 def test_upload_change_demand_edit_twice_switch_page_and_download(browser, address):
@@ -96,20 +53,42 @@ def test_upload_change_demand_edit_twice_switch_page_and_download(browser, addre
 def test_widgets_show_the_study_on_every_page_and_in_every_popover(browser, address):
     page = visit(browser, f"{address}/?case=gaing-6")
     drive.type_demand(page, 1200)
-    for title in ("Convergence", "Check", "Network", "Dispatch"):
+    for title in ("Convergence", "Check", "What-if", "Dispatch"):
         drive.go_to(page, title)
-        expect(page.get_by_role("combobox", name="Case")).to_have_value("gaing-6")
+        expect(page.get_by_role("combobox", name="Case")).to_have_value(re.compile("^gaing-6: "))
         expect(page.get_by_role("spinbutton", name="Demand (MW)")).to_have_value("1200")
     drive.type_demand(page, 1263)
     expect(drive.total_cost(page)).to_have_text("15,449.90 $/h")
-    page.get_by_role("button", name="Loss model").click()
+    page.get_by_role("button", name="Options").click()
+    page.get_by_text("Losses", exact=True).click()
     expect(page.get_by_role("radio", name="Kron coefficients")).to_be_checked()
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name="Solver").click()
+    page.get_by_text("Solver", exact=True).click()
     expect(page.get_by_role("spinbutton", name="First step (rad)")).to_have_value("0.5")
     page.get_by_text("exact", exact=True).click()
     expect(page.get_by_text("With Kron losses and the exact method.")).to_be_visible()
     expect(drive.total_cost(page)).to_have_text("15,449.90 $/h")
+
+
+def test_an_option_that_was_out_of_sight_does_not_follow_to_the_next_case(browser, address):
+    page = visit(browser, address)
+    page.get_by_role("button", name="Options").click()
+    page.get_by_text("Units may switch off").click()
+    expect(page.get_by_text("With units that may switch off.")).to_be_visible()
+    page.keyboard.press("Escape")
+    with page.expect_file_chooser() as chooser:
+        page.get_by_test_id("stFileUploaderDropzone").locator("button").click()
+    chooser.value.set_files(SAMPLES / "clean.csv")
+    page.get_by_role("button", name="How it was read").wait_for()
+    drive.settle(page)
+    drive.type_demand(page, 300)
+    expect(drive.total_cost(page)).to_have_text("6,577.18 $/h")
+
+
+def test_the_answer_and_most_of_its_chart_fit_a_small_laptop(browser, address):
+    page = visit(browser, address)
+    page.set_viewport_size({"width": 1366, "height": 768})
+    chart = page.locator(".js-plotly-plot").first.bounding_box()
+    assert (768 - chart["y"]) / chart["height"] > 0.7
 
 
 def test_a_unit_is_added_and_another_removed(browser, address):

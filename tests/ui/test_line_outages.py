@@ -12,8 +12,7 @@ def table_with(app, column):
 def test_outages_are_ranked_until_the_dispatch_is_secured():
     app = go_to(start(Study.of(TWO_LINES)), "network")
     assert table_with(app, "lost_line")["overload_mw"].round(6).tolist() == [30, 20]
-    sound(widget(app.toggle, "Secure against").set_value(True).run())
-    assert widget(app.toggle, "Line limits").value
+    sound(widget(app.radio, "Network").set_value("secure").run())
     assert table_with(app, "outage")["line"].tolist() == [2]
     sound(widget(app.number_input, "Emergency rating").set_value(65.0).run())
     assert table_with(app, "outage")["line"].tolist() == [1]

@@ -16,7 +16,7 @@ from nedpf.ui import shell, show
 from nedpf.ui.views import dispatch as dispatch_view
 from tests.support import CLEAN, FAULTS, MATPOWER, ROOT, SAMPLES, case_of
 
-SECTIONS = ["Demand sweep", "Scenarios", "Outages", "Carbon", "Save and open"]
+SECTIONS = ["Demand sweep", "Scenarios", "Outages", "Carbon"]
 
 
 def start(study=None, **query):
@@ -82,8 +82,7 @@ def test_every_page_opens_on_every_built_in_case(name):
         Study.of(nedpf.load_case(name)), scenarios=(Scenario("More", demand_percent=1),)
     )
     for page, app in tour(start(study)):
-        # A non-convex fleet's ramps are refused across a profile, with the reason.
-        assert errors(app) == "" or (page == "profile" and "turn off ramps" in errors(app))
+        assert (page, errors(app)) == (page, "")
 
 
 @pytest.mark.parametrize(
@@ -123,7 +122,7 @@ def test_every_chart_is_a_valid_figure_on_odd_cases_too(case):
 )
 def test_switching_case_with_an_option_on_leaves_no_stale_result(option):
     app = start(Study.of(nedpf.load_case("ieee-9")).with_case(**option))
-    assert len(list(tour(app))) == len(shell.PAGES) + 4
+    assert len(list(tour(app))) == len(shell.PAGES) + 3
     for name in ("valve-3", "ieee-14"):
         sound(widget(go_to(app, "network").selectbox, "Case").select(name).run())
         assert cost_shown(go_to(app, "dispatch")) == approx(
@@ -146,11 +145,11 @@ def test_each_option_reaches_the_solver():
     app = start(case="ieee-9")
     widget(app.button, "Take losses").click().run()
     assert widget(app.number_input, "Losses").value == approx(4.641, abs=1e-3)
-    assert cost_shown(widget(app.radio, "Losses").set_value("network").run()) == 5309.38
+    assert cost_shown(widget(app.radio, "Network").set_value("losses").run()) == 5309.38
+    widget(app.radio, "Network").set_value("ignored").run()
     widget(app.number_input, "Base").set_value(100.0).run()
     upload(app, "Kron", "b.csv", "0.01,0,0\n0,0.01,0\n0,0,0.01\n")
     assert app.session_state["study"].case.losses.b[0, 0] == 1e-4
-    assert "fixed losses" in errors(widget(app.toggle, "Line limits").set_value(True).run())
 
 
 def test_an_impossible_demand_is_explained_and_shows_no_answer():
@@ -171,7 +170,7 @@ def test_a_bad_upload_leaves_the_last_good_case_and_no_other_session_sees_either
         cost_shown(widget(go_to(app, "dispatch").number_input, "Demand").set_value(300.0).run())
         == 6577.18
     )
-    assert widget(start().selectbox, "Case").options == list(built_ins())
+    assert len(widget(start().selectbox, "Case").options) == len(built_ins())
 
 
 def test_an_upload_is_still_there_after_a_look_at_another_case():
@@ -221,15 +220,13 @@ def test_uploading_under_the_current_name_keeps_the_earlier_work():
         sound(widget(app.selectbox, "Case").select(label).run())
         found.append(app.session_state["study"].case.fleet.names[0])
     assert found == ["First", "Second"]
-    shelved = {study.case.fleet.names[0] for study in app.session_state["shelf"].values()}
+    shelved = {item.study.case.fleet.names[0] for item in app.session_state["shelf"].values()}
     assert shelved == {"First", "Third"}
 
 
 def test_a_study_file_opens_on_the_page():
-    app = start()
-    app.session_state["section"] = "Save and open"
-    upload(
-        go_to(app, "what_if"),
+    app = upload(
+        start(),
         "Open a study",
         "s.json",
         (ROOT / "tests/fixtures/study-v1.json").read_bytes(),

@@ -94,7 +94,7 @@ def _cost_change(study: Study, result: Result, before: Result | None) -> Metric:
     else:
         sign = "+" if result.cost > before.cost else ""
         change = f"{sign}{money(result.cost - before.cost)} $/h"
-    return Metric(label, change, about, f"{result.demand_mw - study.own_demand_mw:+,.6g} MW")
+    return Metric(label, change, about)
 
 
 def _has_moved(study: Study) -> bool:
@@ -139,12 +139,11 @@ def summary(result: Result) -> None:
         text += f" By itself, Hooke-Jeeves took {stages}."
     elif result.history:
         text += f" Hooke-Jeeves took {count(result.stages, 'stage')}."
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if text:
-            st.caption(show.plain(text), width="content")
-        if plain or result.history:
-            page = ROOT / "pages" / "convergence.py"
-            st.page_link(page, label="See it converge", icon=":material/trending_down:")
+    if text:
+        st.caption(show.plain(text), width="content")
+    if plain or result.history:
+        page = ROOT / "pages" / "convergence.py"
+        st.page_link(page, label="See it converge", icon=":material/trending_down:")
 
 
 def remarks(result: Result) -> str:
@@ -153,6 +152,8 @@ def remarks(result: Result) -> str:
     parts = []
     if case.fixed_losses_mw is None:
         parts.append(f"Losses are {number(result.losses_mw)} MW.")
+    elif case.fixed_losses_mw:
+        parts.append(f"Losses are fixed at {number(case.fixed_losses_mw)} MW.")
     if result.reserve_price is not None:
         reserve_price = _without_noise(result.reserve_price, result)
         parts.append(f"Reserve is priced at {price_text(reserve_price)}.")
@@ -181,7 +182,7 @@ def offer_to_switch_off(result: Result) -> None:
     text = f"Switching off {names} would save {amount} $/h"
     if fleet.has_switching_rules:
         text += ", before start costs"
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
         st.caption(show.plain(f"{text}."), width="content")
         st.button(
             "Let units switch off",
@@ -247,6 +248,11 @@ def _table_of_moves(result: Result, before: Result) -> Table:
         return table
     order = np.argsort(np.where(moved, -np.abs(change_mw), 0.0), kind="stable")
     return {key: np.asarray(column)[order] for key, column in table.items()}
+
+
+def notes(result: Result) -> None:
+    """Those on how the case was read are in the bar."""
+    show.notes([note for note in result.notes if note not in result.case.notes])
 
 
 def network_flags(result: Result) -> None:

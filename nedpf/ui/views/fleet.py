@@ -3,13 +3,14 @@
 import numpy as np
 import streamlit as st
 
-from nedpf.base.words import count, number
 from nedpf.charts.dispatch import cost_curve_chart
+from nedpf.io.cases import built_ins
 from nedpf.io.cells.writer import csv_bytes
 from nedpf.io.fleet.writer import TEMPLATE, fleet_csv, losses_csv
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
 from nedpf.reports.tables import formula_table
+from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
 from nedpf.ui import compute, show, upload
 
@@ -29,9 +30,12 @@ def uploader() -> None:
 
 
 def heading(fleet: Fleet) -> None:
-    units = count(int(fleet.in_service.sum()), "unit")
-    capacity_mw = fleet.curves.p_max[fleet.in_service].sum()
-    st.subheader(f"{units} in service, {number(capacity_mw)} MW", anchor=False)
+    st.subheader(fleet_size(fleet), anchor=False)
+
+
+def origin(study: Study) -> None:
+    if entry := built_ins().get(study.built_in or ""):
+        show.caption(f"Origin: {entry.origin}.")
 
 
 def downloads(study: Study) -> None:

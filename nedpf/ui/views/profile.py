@@ -7,6 +7,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing, money
 from nedpf.charts import commitment as commitment_charts
 from nedpf.charts import profile as charts
+from nedpf.dispatch.combinations import fits_a_program
 from nedpf.horizon.api import run_profile
 from nedpf.horizon.routes import needs_commitment
 from nedpf.model.profile import Profile
@@ -53,7 +54,7 @@ def keeps_links(study: Study) -> bool:
                 width=200,
                 placeholder="Automatic",
                 help="If blank, a short profile is proved and each window of a long one stops at "
-                "0.5%. The time limit, under Solver, also applies to each window.",
+                "0.5%. The time limit, under Options, also applies to each window.",
                 **state.bound("gap", None if gap is None else 100 * gap, _with_gap),
             )
     return linked
@@ -82,7 +83,7 @@ def run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[ProfileRe
     done = long_runs.stoppable(
         f"profile, linked: {linked}",
         inputs_of(study, profile, linked),
-        lambda: run_profile(case, profile, study.settings, linked),
+        lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
     )
     if done and done.is_stopped:
@@ -90,9 +91,25 @@ def run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[ProfileRe
         if done.result:
             text = "The run was stopped. This is what was done by then, not the final answer."
         st.warning(text, icon=":material/stop_circle:")
+    elif done and done.result and linked and not done.result.linked:
+        st.info(
+            "Each period is dispatched by itself: tying them together needs convex costs and "
+            "fixed losses.",
+            icon=":material/info:",
+        )
     elif done and done.result and linked and not needs_commitment(case):
         _cost_of_ramps(study, done.result)
     return done
+
+
+def _as_linked_as_can_be(study: Study, profile: Profile, linked: bool) -> ProfileResult:
+    """Only a run shows whether a case that no program can hold keeps its ramps unaided."""
+    try:
+        return run_profile(study.case, profile, study.settings, linked)
+    except InputError:
+        if not linked or fits_a_program(study.case):
+            raise
+    return run_profile(study.case, profile, study.settings, False)
 
 
 def _cost_of_ramps(study: Study, result: ProfileResult) -> None:

@@ -18,6 +18,10 @@ from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state, upload
 
 
+def follows_the_demand(study: Study) -> bool:
+    return study.profile_kind == DAY
+
+
 def chosen_profile(study: Study) -> Profile | None:
     """None while a question about the user's files is open."""
     with st.expander("Upload demand over time", icon=":material/upload:"):

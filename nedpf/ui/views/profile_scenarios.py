@@ -15,12 +15,12 @@ from nedpf.ui import compute, long_runs, show
 from nedpf.ui.views import scenarios as scenarios_view
 
 
-def section(study: Study, base: ProfileResult, linked: bool) -> None:
+def section(study: Study, base: ProfileResult) -> None:
     st.subheader("Scenarios over this profile", anchor=False)
     scenarios_view.new_scenario(study, folded=True)
     if not study.scenarios:
         return
-    outcomes = _outcomes(study, base, linked)
+    outcomes = _outcomes(study, base, base.linked)
     if outcomes:
         _comparison(study, [ProfileOutcome(BASE, base), *outcomes])
     scenarios_view.scenario_list(study)

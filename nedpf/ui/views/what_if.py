@@ -5,14 +5,12 @@ import streamlit as st
 
 from nedpf.base.words import count
 from nedpf.charts import what_if as charts
-from nedpf.io.cells.source import Source
 from nedpf.model.result import BEST_FOUND
 from nedpf.reports import tables
 from nedpf.reports.profile_tables import sweep_table
 from nedpf.studies import screen_outages, sweep_carbon, sweep_demand
 from nedpf.studies.study import Study
-from nedpf.studies.study_file import read_study, study_json
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, show
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
@@ -112,16 +110,3 @@ def carbon(study: Study) -> None:
         show.chart("Cost against CO2 as the carbon price rises", charts.carbon_chart(curve))
         show.table(tables.carbon_table(curve))
         show.download_csv("Carbon CSV", f"{case.name}-carbon", lambda: tables.carbon_table(curve))
-
-
-def study_file(study: Study) -> None:
-    st.markdown("One file holds the case with its edits, the settings and the scenarios.")
-    show.download("Save the study", f"{study.case.name}-study", "json", lambda: study_json(study))
-    st.file_uploader("Open a study", key="study file", on_change=_open)
-    st.caption("For a built-in case, the address in the browser holds the case and the demand.")
-
-
-def _open() -> None:
-    if file := st.session_state["study file"]:
-        with state.reporting():
-            state.switch_to(read_study(Source(file.name, file.getvalue())))

@@ -1,0 +1,48 @@
+"""The bar at the top of a page: the case, its files, the demand and the options."""
+
+import streamlit as st
+
+from nedpf.studies.study import Study
+from nedpf.ui import show, upload
+from nedpf.ui.bar import cases, demand, files, options
+
+
+def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) -> None:
+    """A page says what it uses, and controls that would do nothing there are left out."""
+    with st.container(gap="xsmall"):
+        with _row():
+            _case(study, options.summary(study, uses_search))
+            files.uploader()
+            files.open_and_save(study)
+            options.menu(study, uses_search)
+        if uses_demand:
+            with _row():
+                demand.field(study)
+                demand.slider(study)
+        upload.open_question()
+
+
+def draw_without_options(study: Study, *, has_own_uploader: bool = False) -> None:
+    """For a page that solves nothing."""
+    with st.container(gap="xsmall"):
+        with _row():
+            cases.picker(study)
+            if not has_own_uploader:
+                files.uploader()
+            files.open_and_save(study)
+        if not has_own_uploader:
+            upload.open_question()
+
+
+def _row() -> st.delta_generator.DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center")
+
+
+def _case(study: Study, summary: str) -> None:
+    with st.container(gap=None):
+        cases.picker(study)
+        with _row():
+            if not study.built_in:
+                files.how_it_was_read(study)
+            if summary:
+                show.caption(summary)

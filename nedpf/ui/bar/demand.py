@@ -1,0 +1,63 @@
+"""The demand: typed, or on a slider."""
+
+import math
+from typing import Any
+
+import streamlit as st
+
+from nedpf.base.errors import InfeasibleError, InputError
+from nedpf.base.words import number
+from nedpf.dispatch.demand_range import demand_range
+from nedpf.dispatch.working_range import demand_scale_mw
+from nedpf.studies.study import Study
+from nedpf.ui import compute, state
+
+
+def field(study: Study) -> None:
+    st.number_input(
+        "Demand (MW)",
+        step=1.0,
+        format="%.10g",
+        width=150,
+        **state.bound("demand", study.demand_mw, _with_demand),
+    )
+
+
+def _with_demand(study: Study, demand_mw: Any) -> Study:
+    if demand_mw is None:
+        return study
+    return study.with_case(demand_mw=float(demand_mw))
+
+
+def slider(study: Study) -> None:
+    case = study.case
+    try:
+        inputs = (case.fleet, case.losses, case.network, case.allow_off, case.line_limits)
+        lowest, highest = compute.remembered("range", inputs, lambda: demand_range(case))
+    except (InputError, InfeasibleError):
+        return  # The page's own result says what is wrong.
+    if case.curves.p_min.sum() >= 0:
+        lowest = max(lowest, 0.0)  # Only the losses take it below.
+    label = f"The fleet can meet {number(lowest)} to {number(highest)} MW"
+    if case.ac or case.line_limits:
+        label += ", if the network's limits allow"
+    scale_mw = demand_scale_mw(case)
+    if lowest < scale_mw < highest:
+        highest = scale_mw
+    if lowest < -scale_mw < highest:
+        lowest = -scale_mw
+    if highest - lowest < 1e-5:
+        return
+    digits = 3 - math.floor(math.log10(highest - lowest))
+    step = 10.0**-digits
+    first = round(math.ceil(lowest / step - 1e-9) * step, digits)
+    last = round(math.floor(highest / step + 1e-9) * step, digits)
+    shown_mw = min(max(study.demand_mw, first), last)
+    st.slider(
+        label,
+        first,
+        last,
+        step=step,
+        format=f"%,.{max(digits, 0)}f",
+        **state.bound(f"slider {first} {last}", shown_mw, _with_demand),
+    )

@@ -1,0 +1,44 @@
+"""Files from the bar: uploading a case, opening and saving a study."""
+
+import streamlit as st
+
+from nedpf.paths import ROOT
+from nedpf.reports.wording import fleet_size
+from nedpf.studies.study import Study
+from nedpf.studies.study_file import study_json
+from nedpf.ui import code_page, show, upload
+from nedpf.ui.keeping import notices
+
+# Any narrower, and Streamlit's uploader takes two lines.
+_ONE_LINE_PX = 370
+
+
+def uploader() -> None:
+    upload.at_once(
+        "fleet", "Upload your generators", upload.take_case, width=_ONE_LINE_PX, is_bare=True
+    )
+
+
+def open_and_save(study: Study) -> None:
+    with st.popover("Open", icon=":material/folder_open:"):
+        upload.at_once("study", "Open a study that you saved", upload.take_study)
+        notices.controls(study)
+    show.download(
+        "Save",
+        f"{study.case.name}-study",
+        "json",
+        lambda: study_json(study),
+        icon="save",
+    )
+
+
+def how_it_was_read(study: Study) -> None:
+    case = study.case
+    label = "How it was read"
+    if case.notes:
+        label += f" ({len(case.notes)})"
+    with st.popover(label, icon=":material/info:", type="tertiary"):
+        st.markdown(show.bullets([f"{fleet_size(case.fleet)}.", *case.notes]))
+        code_page.picker("fleet", upload.take_case)
+        page = ROOT / "pages" / "fleet.py"
+        st.page_link(page, label="See and edit the units", icon=":material/factory:")

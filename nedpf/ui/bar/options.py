@@ -1,0 +1,157 @@
+"""The options, which stay folded away: two plain choices, and the rest behind them."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from nedpf.base.words import listing, number
+from nedpf.model.case import LARGEST, NETWORK
+from nedpf.model.settings import Settings
+from nedpf.studies import choices
+from nedpf.studies.study import Study
+from nedpf.ui import show, state
+from nedpf.ui.bar import losses, offers, solver
+
+_TREATMENTS = {
+    choices.IGNORED: "Ignore it",
+    choices.LOSSES: "Count its losses",
+    choices.LINES: "Keep line limits",
+    choices.SECURE: "Withstand a line outage",
+    choices.AC: "Keep all its limits",
+}
+_MODELS = {
+    choices.IGNORED: "As in the paper",
+    choices.LOSSES: "By an AC power flow",
+    choices.LINES: "On the DC model",
+    choices.SECURE: "Line limits, and emergency ratings after any one outage",
+    choices.AC: "Lines, voltages and reactive power: an AC optimal power flow",
+}
+_IN_SUMMARY = {
+    choices.LOSSES: "network losses",
+    choices.LINES: "line limits",
+    choices.SECURE: "line limits, secure against a line outage",
+    choices.AC: "an AC optimal power flow",
+}
+
+
+def menu(study: Study, uses_search: bool) -> None:
+    case = study.case
+    with st.popover("Options", icon=":material/tune:"), st.container(width=420, gap="xsmall"):
+        if case.network:
+            current = choices.network_treatment(case)
+            edit = choices.with_network_treatment
+            offers.radio("Network", study, current, edit, _TREATMENTS, _MODELS)
+        _switching(study)
+        if case.losses != NETWORK:
+            with st.expander("Losses"):
+                losses.controls(study)
+        with st.expander("Reserve"):
+            _reserve(study)
+        if case.carbon_price or not np.isnan(case.fleet.co2).all():
+            with st.expander("Carbon"):
+                _carbon(study)
+        with st.expander("Solver"):
+            if uses_search:
+                solver.search(study)
+            solver.time_limit(study)
+        st.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            help="Back to the case's own demand, losses and settings. Edits to the fleet stay.",
+            on_click=state.change,
+            args=(Study.reset,),
+        )
+
+
+def summary(study: Study, uses_search: bool) -> str:
+    """What is switched on out of sight."""
+    case = study.case
+    active = []
+    if treatment := _IN_SUMMARY.get(choices.network_treatment(case)):
+        active.append(treatment)
+    if case.fixed_losses_mw is None and case.losses != NETWORK:
+        active.append("Kron losses")
+    elif case.fixed_losses_mw is not None and case.losses is not study.own_losses:
+        if not study.own_losses.is_fixed or case.fixed_losses_mw != study.own_losses.b00:
+            active.append(f"{number(case.fixed_losses_mw)} MW of losses")
+    if case.reserve_percent:
+        active.append(f"a reserve of {number(case.reserve_percent)}% of the demand")
+    elif case.has_reserve:
+        active.append(f"{number(case.required_reserve_mw)} MW of reserve")
+    if case.allow_off:
+        active.append("units that may switch off")
+    if case.carbon_price > 0:
+        active.append(f"carbon at {number(case.carbon_price)} $/t")
+    if uses_search and study.settings.method != Settings.method:
+        active.append(f"the {study.settings.method} method")
+    return f"With {listing(active)}." if active else ""
+
+
+def _of_case(name: str, value: Any) -> dict[str, Any]:
+    return state.bound(name, value, lambda study, new: study.with_case(**{name: new}))
+
+
+def _switching(study: Study) -> None:
+    def with_switching(current: Study, is_on: bool) -> Study:
+        return current.with_case(allow_off=is_on)
+
+    is_on = study.case.allow_off
+    reason = None if is_on else offers.why_not("switching", study, with_switching, True)
+    about = "A unit that is off saves its no-load cost. Over a profile this is unit commitment."
+    st.toggle(
+        "Units may switch off",
+        disabled=reason is not None,
+        help=show.plain(reason or about),
+        **state.bound("allow_off", is_on, with_switching),
+    )
+
+
+def _with_largest_reserve(study: Study, is_on: bool) -> Study:
+    return study.with_case(reserve_mw=LARGEST if is_on else 0.0)
+
+
+def _with_reserve_share(study: Study, percent: float | None) -> Study:
+    if not percent:
+        return study.with_case(reserve_mw=0.0)
+    return study.with_case(reserve_mw=f"{np.format_float_positional(percent, trim='-')}%")
+
+
+def _reserve(study: Study) -> None:
+    case = study.case
+    if not case.has_reserve:
+        if reason := offers.why_not("reserve", study, _with_reserve_share, 1.0):
+            show.caption(reason)
+            return
+    by_largest = case.reserve_mw == LARGEST
+    st.number_input(
+        "Spinning reserve (MW)",
+        0.0,
+        step=10.0,
+        format="%.7g",
+        disabled=by_largest,
+        **_of_case("reserve_mw", case.required_reserve_mw),
+    )
+    st.number_input(
+        "Or as a share of the demand (%)",
+        0.0,
+        step=1.0,
+        format="%.7g",
+        disabled=by_largest,
+        help="Over a profile it follows each period's demand.",
+        **state.bound("reserve share", case.reserve_percent or 0.0, _with_reserve_share),
+    )
+    st.checkbox(
+        "Enough reserve for the largest unit",
+        **state.bound("largest", by_largest, _with_largest_reserve),
+    )
+
+
+def _carbon(study: Study) -> None:
+    st.number_input(
+        r"Carbon price (\$/t)",
+        0.0,
+        step=10.0,
+        format="%.7g",
+        **_of_case("carbon_price", float(study.case.carbon_price)),
+    )

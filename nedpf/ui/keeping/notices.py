@@ -1,0 +1,66 @@
+"""Telling the user what was restored, and what cannot be kept."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from nedpf.base.words import count, listing
+from nedpf.io.cells.source import MOST_BYTES
+from nedpf.studies.study import Study
+from nedpf.ui import shelf, show
+from nedpf.ui.keeping import restoring, storage
+
+_AFRESH = "Clears all your cases from the list and from this browser. Saved files stay."
+
+
+def draw(study: Study) -> None:
+    if restoring.is_restored(study):
+        text = f"Your work on {study.case.name} was restored from this browser."
+        _line(text, "Start afresh", restoring.start_afresh, _AFRESH)
+    if restoring.can_undo(study):
+        _line("Cleared from the list and from this browser.", "Undo", restoring.undo)
+    for text in _warnings(study):
+        st.warning(show.plain(text), icon=":material/save:")
+
+
+def _line(text: str, label: str, act: Callable[[], None], about: str | None = None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/history: {show.plain(text)}", width="content")
+        st.button(f":primary[{label}]", type="tertiary", help=about, on_click=act)
+
+
+def _warnings(study: Study) -> list[str]:
+    status = storage.status()
+    warnings = []
+    if status.too_large:
+        warnings.append(
+            f"Too large to keep in this browser: {listing(status.too_large)}. It holds "
+            f"{storage.MOST_KEPT_BYTES // 2**20} MB in all, compressed. Save the study, or remove "
+            "other cases under Open."
+        )
+    if status.failure and (study.is_own_work or shelf.contents()):
+        cause = "is full" if status.failure == "QuotaExceededError" else "cannot be used"
+        warnings.append(
+            f"This browser's storage {cause}, so your work will not survive a reload. Save the "
+            "study to keep it."
+        )
+    if study.is_own_work and shelf.packed(study).unpacked_bytes > MOST_BYTES:
+        warnings.append(
+            f"Saved, this study would pass the {MOST_BYTES // 2**20} MB that can be opened again. "
+            "Keep the files that it came from."
+        )
+    return warnings
+
+
+def controls(study: Study) -> None:
+    own = len(shelf.contents()) + study.is_own_work
+    if not own:
+        st.caption("Cases that you upload or edit are kept in this browser, and nowhere else.")
+        return
+    st.caption(f"This browser keeps your own work: {count(own, 'case')}.")
+    with st.container(horizontal=True):
+        if study.is_own_work:
+            st.button(
+                "Remove this case", icon=":material/delete:", on_click=restoring.remove_current
+            )
+        st.button("Start afresh", help=_AFRESH, on_click=restoring.start_afresh)

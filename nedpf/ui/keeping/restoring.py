@@ -1,0 +1,96 @@
+"""Taking up what a browser kept, and clearing it away."""
+
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from nedpf.base.errors import InputError, Problem
+from nedpf.io.cases import load_case
+from nedpf.studies.study import Study
+from nedpf.studies.study_file.packing import Packed, Part
+from nedpf.ui import code_page, shelf, state
+
+
+class Cleared(NamedTuple):
+    """What was taken out of the list, for as long as the study in use is `after`."""
+
+    after: Study
+    study: Study
+    items: list[shelf.Item]
+
+
+def restore(found: Any) -> None:
+    """A link, or a change made meanwhile, decides the case. The user's own go into the list."""
+    try:
+        entries = [_packed(entry) for entry in found["entries"]]
+        tab = dict(found["tab"] or {})
+        optioned = _packed(tab) if "setup" in tab else None
+    except (KeyError, TypeError, ValueError, AttributeError):
+        raise InputError("What this browser kept is damaged, and was not restored.") from None
+    current = state.study()
+    for packed in entries:
+        shelf.put(shelf.Item(packed))
+    arrival: state.Arrival | None = st.session_state.get("arrival")
+    if arrival is None or arrival.study is not current:
+        return
+    if arrival.is_linked:
+        if optioned and state.link_to(study := optioned.unpack()) == state.link_to(current):
+            _take_up(study)
+    elif entries:
+        labels = {item.packed.id: label for label, item in shelf.contents().items()}
+        _take_up(_from_shelf(labels.get(str(tab.get("id")), labels[entries[-1].id])))
+
+
+def _packed(entry: Any) -> Packed:
+    parts = {str(key): Part(str(text)) for key, text in entry["parts"].items()}
+    return Packed(str(entry["setup"]), parts)
+
+
+def _from_shelf(label: str) -> Study:
+    try:
+        return shelf.take(label)
+    except InputError as error:
+        stays = Problem(f"{label} could not be restored. It stays in the list of cases.")
+        raise InputError([stays, *error.problems]) from None
+
+
+def _take_up(study: Study) -> None:
+    state.keep(study)
+    st.session_state["restored"] = study
+
+
+def is_restored(study: Study) -> bool:
+    """Until the user's next change."""
+    return st.session_state.get("restored") is study
+
+
+def start_afresh() -> None:
+    items = list(shelf.contents().values())
+    shelf.contents().clear()
+    _clear(items)
+
+
+def remove_current() -> None:
+    _clear([])
+
+
+def _clear(items: list[shelf.Item]) -> None:
+    first = Study.of(load_case(state.FIRST_CASE))
+    st.session_state["cleared"] = Cleared(first, state.study(), items)
+    code_page.remember("fleet", [])
+    state.keep(first)
+
+
+def can_undo(study: Study) -> bool:
+    cleared: Cleared | None = st.session_state.get("cleared")
+    if cleared and cleared.after is not study:
+        del st.session_state["cleared"]
+    return "cleared" in st.session_state
+
+
+def undo() -> None:
+    cleared: Cleared | None = st.session_state.pop("cleared", None)
+    if cleared:
+        for item in cleared.items:
+            shelf.put(item)
+        state.keep(cleared.study)

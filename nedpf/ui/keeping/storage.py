@@ -1,0 +1,139 @@
+"""The server's side of storage.js.
+
+Each run lists the `entries` that the browser should hold, with the `texts` of parts that it has
+not been sent, and names this `tab`'s study. The browser answers only when it must, since an answer
+interrupts the page: with what it `found` for a new session, with parts that are `missing`, or with
+a `failure`.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from nedpf.studies.study import Study
+from nedpf.studies.study_file.packing import MOST_UNPACKED_BYTES, Packed
+from nedpf.ui import shelf, state
+from nedpf.ui.keeping import restoring
+
+MOST_KEPT_BYTES = 50 * 1024 * 1024
+_KEY = "storage"
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+
+@dataclass
+class Status:
+    """What a session knows of its browser's storage. `too_large` holds labels of cases."""
+
+    session: str = field(default_factory=lambda: uuid4().hex)
+    has_heard: bool = False
+    failure: str | None = None
+    sent: set[str] = field(default_factory=set)
+    too_large: list[str] = field(default_factory=list)
+
+
+def status() -> Status:
+    current: Status = st.session_state.setdefault("storage status", Status())
+    return current
+
+
+def sync(study: Study) -> set[str]:
+    """Returns the digests of the parts that the browser has if this run reaches it."""
+    known = status()
+    kept = _kept(study)
+    parts = {part.digest: part.text for each in kept for part in each.parts.values()}
+    is_waiting = _may_have_work() and not (known.has_heard or known.failure)
+    data = {
+        "session": known.session,
+        "hasHeard": known.has_heard,
+        "isWaiting": is_waiting,
+        "failure": known.failure,
+        "entries": [_entry(each) for each in kept],
+        "texts": {digest: text for digest, text in parts.items() if digest not in known.sent},
+        "tab": _tab(study),
+        "isTooLarge": shelf.label(study) in known.too_large,
+    }
+    # Components are registered with the running server, so this cannot be done on import.
+    component = st.components.v2.component("nedpf_storage", js=_SCRIPT)
+    component(
+        key=_KEY,
+        data=data,
+        height=0,
+        on_found_change=_found,
+        on_missing_change=_missing,
+        on_failure_change=_failed,
+    )
+    _rerun_on_reconnecting()
+    if is_waiting:
+        st.caption("Looking for your work in this browser.")
+        st.stop()
+    return set(parts)
+
+
+@st.fragment(run_every=24 * 3600)
+def _rerun_on_reconnecting() -> None:
+    """Streamlit reruns an idle page on reconnecting only if it has a timer.
+
+    Without that the user's next click would go to an empty session, and be lost.
+    """
+
+
+def mark_sent(digests: set[str]) -> None:
+    """At the end of a run. One that is interrupted may never reach the browser."""
+    status().sent = digests
+
+
+def _may_have_work() -> bool:
+    return any(name.startswith("nedpf-kept-") for name in st.context.cookies)
+
+
+def _kept(study: Study) -> list[Packed]:
+    """Older work goes first, so that a large upload pushes nothing out."""
+    work = {label: item.packed for label, item in shelf.contents().items()}
+    if study.is_own_work:
+        work[shelf.label(study)] = shelf.packed(study)
+    kept = []
+    room = MOST_KEPT_BYTES
+    status().too_large = []
+    for label, packed in work.items():
+        if packed.packed_bytes > room or packed.unpacked_bytes > MOST_UNPACKED_BYTES:
+            status().too_large.append(label)
+        else:
+            kept.append(packed)
+            room -= packed.packed_bytes
+    return kept
+
+
+def _entry(packed: Packed) -> dict[str, Any]:
+    digests = {key: part.digest for key, part in packed.parts.items()}
+    return {"id": packed.id, "setup": packed.setup, "parts": digests}
+
+
+def _tab(study: Study) -> dict[str, Any] | None:
+    """Own work by its id. A built-in case with other options is in no list, so it goes whole."""
+    if study.is_own_work:
+        return {"id": shelf.packed(study).id}
+    if not study.has_other_options:
+        return None
+    packed = shelf.packed(study)
+    return {"setup": packed.setup, "parts": {key: part.text for key, part in packed.parts.items()}}
+
+
+def _found() -> None:
+    found = st.session_state[_KEY].get("found")
+    if found and not status().has_heard:
+        status().has_heard = True
+        with state.reporting():
+            restoring.restore(found)
+
+
+def _missing() -> None:
+    status().sent = set()
+
+
+def _failed() -> None:
+    failure = st.session_state[_KEY].get("failure")
+    if failure:
+        status().failure = None if failure == "none" else str(failure)

@@ -1,0 +1,31 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from tests import browser as drive
+from tests.support import ROOT
+
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if drive.chromium_path() is None:
+        reason = "Chromium was not found: put it on PATH, or set CHROMIUM."
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with drive.chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def browser(chromium):
+    yield chromium
+    for context in chromium.contexts:
+        context.close()
+
+
+@pytest.fixture(scope="module")
+def address(chromium):
+    with drive.serving(cwd=ROOT) as url:
+        yield url

@@ -1,0 +1,36 @@
+"""Steps that the browser tests share."""
+
+from tests import browser as drive
+
+
+def visit(browser, url, context=None):
+    """In a browser with nothing stored, or in another tab of `context`."""
+    context = context or browser.new_context(viewport={"width": 1366, "height": 1400})
+    page = context.new_page()
+    page.goto(url)
+    return shown(page)
+
+
+def shown(page):
+    page.get_by_role("combobox", name="Case").wait_for(timeout=120_000)
+    drive.settle(page)
+    return page
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_test_id("stDownloadButton").filter(has_text=label).locator("button").click()
+    return started.value
+
+
+def edit(page, row, column, text):
+    """The editor is a canvas, so the cell is reached by keyboard from the first one."""
+    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 52}, force=True)
+    for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(100)
+        page.keyboard.press(key)
+    field = page.locator("#portal input, #portal textarea, [data-testid=portal] input").first
+    field.fill(text)
+    page.wait_for_timeout(200)
+    field.press("Enter")
+    drive.settle(page)

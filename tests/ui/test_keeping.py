@@ -1,0 +1,112 @@
+"""Work that is kept in the browser, through reloads, other tabs and a restart of the server."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests import browser as drive
+from tests.support import ROOT, SAMPLES
+from tests.ui.in_browser import download, edit, shown, visit
+
+CLEAN_AT_300 = "6,577.18 $/h"
+IEEE_30 = "636.94 $/h"
+
+
+def with_own_fleet(browser, address):
+    page = visit(browser, address)
+    drive.upload(page, SAMPLES / "clean.csv")
+    drive.type_demand(page, 300)
+    expect(drive.total_cost(page)).to_have_text(CLEAN_AT_300)
+    drive.settle(page)
+    return page
+
+
+def reloaded(page):
+    drive.settle(page)
+    page.reload()
+    return shown(page)
+
+
+def own_cases(page):
+    page.get_by_role("combobox", name="Case").click()
+    page.get_by_role("option").first.wait_for()
+    names = page.get_by_role("option").filter(has_text="(yours)").all_inner_texts()
+    page.keyboard.press("Escape")
+    return names
+
+
+def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, address, tmp_path):
+    page = with_own_fleet(browser, address)
+    drive.go_to(page, "Fleet")
+    edit(page, 0, 3, "150")
+    drive.go_to(page, "Profile")
+    (tmp_path / "day.csv").write_text("hour,demand\n1,100\n2,200\n")
+    page.get_by_text("Upload demand over time").click()
+    page.locator("input[type=file][multiple]").set_input_files(tmp_path / "day.csv")
+    expect(page.get_by_text("300 MWh")).to_be_visible()
+
+    reloaded(page)
+    expect(page.get_by_text("Your work on clean was restored")).to_be_visible()
+    expect(page.get_by_text("300 MWh")).to_be_visible()
+    saved = json.loads(download(page, "Save").path().read_text())
+    assert (saved["fleet"]["p_max"][0], saved["demand_mw"]) == (150, 300)
+    assert (page.url, own_cases(page)) == (f"{address}/profile", ["clean (yours)"])
+
+    page.get_by_role("button", name="Start afresh").click()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_text("300 MWh")).to_be_visible()
+    reloaded(page).get_by_role("button", name="Start afresh").click()
+    page.get_by_role("button", name="Undo").wait_for()
+    drive.settle(page)
+    fresh = visit(browser, address, page.context)
+    expect(drive.total_cost(fresh)).to_have_text(IEEE_30)
+    assert own_cases(fresh) == []
+
+
+def test_a_link_opens_its_case_and_the_users_own_stay_in_the_list(browser, address):
+    own = with_own_fleet(browser, address)
+    page = visit(browser, f"{address}/?case=valve-3", own.context)
+    expect(drive.total_cost(page)).to_have_text("8,234.07 $/h")
+    page.get_by_role("combobox", name="Case").click()
+    page.get_by_role("option", name="clean (yours)").click()
+    expect(drive.total_cost(page)).to_have_text(CLEAN_AT_300)
+    expect(drive.total_cost(visit(browser, own.url))).to_have_text(IEEE_30)
+
+
+def test_two_tabs_keep_their_own_changes(browser, address):
+    first = with_own_fleet(browser, address)
+    second = visit(browser, address, first.context)
+    for page, demand_mw in ((first, 310), (second, 320)):
+        drive.type_demand(page, demand_mw)
+        drive.settle(page)
+    for page, demand_mw in ((first, "310"), (second, "320")):
+        field = reloaded(page).get_by_role("spinbutton", name="Demand (MW)")
+        expect(field).to_have_value(demand_mw)
+    assert len(own_cases(first)) == 2
+
+
+def test_options_on_a_built_in_case_survive_a_reload(browser, address):
+    page = visit(browser, f"{address}/?case=ieee-9")
+    page.get_by_role("button", name="Options").click()
+    page.get_by_text("Count its losses").click()
+    expect(drive.total_cost(page)).to_have_text("5,309.38 $/h")
+    expect(drive.total_cost(reloaded(page))).to_have_text("5,309.38 $/h")
+    assert page.url == f"{address}/?case=ieee-9&demand=315"
+
+
+def test_an_open_page_keeps_its_work_through_a_restart_of_the_server(browser):
+    with drive.serving(cwd=ROOT) as url:
+        page = with_own_fleet(browser, url)
+    with drive.serving(port=int(url.rpartition(":")[2]), cwd=ROOT):
+        expect(page.get_by_text("Your work on clean was restored")).to_be_visible()
+        expect(drive.total_cost(page)).to_have_text(CLEAN_AT_300)
+
+
+def test_storage_that_is_full_is_reported_at_once(browser, address):
+    context = browser.new_context()
+    context.add_init_script(
+        "IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') }"
+    )
+    page = visit(browser, address, context)
+    drive.upload(page, SAMPLES / "clean.csv")
+    expect(page.get_by_text("This browser's storage is full")).to_be_visible()
