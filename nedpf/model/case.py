@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Final, Literal
 import numpy as np
 
 from nedpf.base.errors import InputError, Problem
+from nedpf.model.currency import CURRENCY_RULE, DOLLAR, is_currency
 from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.fleet import Fleet, cut_at_zero
 from nedpf.model.losses import LossFormula
@@ -33,7 +34,8 @@ class Case:
     `reserve_mw` is MW, "largest", or a share of the demand such as "10%". `profile` is the case's
     own. With `ramps_count_reserve`, commitment follows pglib-uc: ramps are on the output above the
     minimum, and a unit's reserve counts as a rise. A `secure` case withstands the loss of any one
-    line, and always has `line_limits`. `ac` makes it an AC optimal power flow.
+    line, and always has `line_limits`. `ac` makes it an AC optimal power flow. `currency` is
+    the label on every amount of money.
     """
 
     name: str
@@ -51,15 +53,19 @@ class Case:
     profile: "Profile | None" = None
     ramps_count_reserve: bool = False
     secure: bool = False
+    currency: str = DOLLAR
 
     def __post_init__(self) -> None:
         if self.secure:
             object.__setattr__(self, "line_limits", True)
+        if not is_currency(self.currency):
+            raise InputError(f"The currency is {self.currency!r:.40}; {CURRENCY_RULE}.")
         faults = []
         if self.demand_mw is not None and not is_number(self.demand_mw):
             faults.append(f"The demand is {self.demand_mw!r}; it must be a finite number of MW.")
         if not (is_number(self.carbon_price) and 0 <= self.carbon_price < 1e12):
-            faults.append(f"The carbon price is {self.carbon_price!r}; it must be 0 $/t or more.")
+            rule = f"it must be 0 {self.currency}/t or more"
+            faults.append(f"The carbon price is {self.carbon_price!r}; {rule}.")
         is_in_mw = is_number(self.reserve_mw) and float(self.reserve_mw) >= 0
         if not (is_in_mw or self.reserve_mw == LARGEST or self.reserve_percent is not None):
             faults.append(
