@@ -4,12 +4,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from nedpf.io.cells.currencies import SPELLINGS, SYMBOLS, WORDLIKE
+
 _MMBTU_PER_GJ = 0.9478171203133172
 MMBTU_PER_MWH = 3.6 * _MMBTU_PER_GJ
-_CURRENCIES = (
-    "$ us$ a$ c$ nz$ r$ usd dollar dollars eur euro euros € £ gbp rs inr ₹ ¥ cny rmb jpy aud cad "
-    "nzd chf sek nok dkk pln czk brl mxn zar krw idr rp pkr try r"
-)
 _HEAT = {"mmbtu": 1.0, "mbtu": 1.0, "btu": 1e-6, "kcal": 3.96832e-6, "gcal": 3.96832}
 _HEAT |= {"gj": _MMBTU_PER_GJ, "mj": _MMBTU_PER_GJ / 1e3, "kj": _MMBTU_PER_GJ / 1e6}
 _HEAT |= dict.fromkeys(("mwhth", "mwht", "mwhthermal", "mwhfuel"), MMBTU_PER_MWH)
@@ -17,9 +15,9 @@ _POWER = {"mw": 1.0, "kw": 1e-3, "gw": 1e3, "w": 1e-6}
 _MASS = {"t": 1.0, "ton": 1.0, "tons": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6}
 _MASS |= {"lb": 4.5359237e-4, "lbs": 4.5359237e-4}
 _NUMERATORS = {
-    "cost": dict.fromkeys(_CURRENCIES.split(), 1.0)
+    "cost": dict.fromkeys(SPELLINGS, 1.0)
     | dict.fromkeys(("c", "ct", "¢", "p", "cent", "cents"), 0.01)
-    | {"k$": 1e3, "k€": 1e3},
+    | {f"k{symbol}": 1e3 for symbol in SYMBOLS},
     "heat": _HEAT,
     "mass": _MASS,
     "power": _POWER,
@@ -30,6 +28,7 @@ _HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0)
 _HOURS |= dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60)
 _HOURS |= dict.fromkeys(("day", "days"), 24.0)
 _PER_POWER = re.compile(r"(?:hr?)?([kmg]w)(?:hr?)?([23])?(?:hr?)?")
+_NUMBER_AND_UNIT = re.compile(rf"([{SYMBOLS}]?[+-]?[\d.,' ]*\d(?:[eE][+-]?\d+)?)\s*([^\d\s.,].*)")
 # Words that qualify a unit without changing its size.
 _QUALIFIERS = re.compile(
     r"\b(?:in|net|gross|ac|dc|el?|avg|average|peak|[hl]hv|of (?:p ?max|p ?nom|max\w*|capacity))\b"
@@ -61,7 +60,7 @@ def measure_of(text: str) -> Measure | None:
     under = under.replace("/", "")
     # A lone letter, such as p or t, is a measure only if it is per something. W is watts.
     is_letter = len(top) == 1 and top.isalpha() and top != "w"
-    if (under or not is_letter) and (measure := _known(top, under)):
+    if (under or not (is_letter or top in WORDLIKE)) and (measure := _known(top, under)):
         return measure
     if top.removesuffix("h") in _POWER and not slash:
         return Measure("energy", _POWER[top.removesuffix("h")])
@@ -87,7 +86,7 @@ class TypedUnit(NamedTuple):
 def typed_unit(cell: str | float) -> TypedUnit | None:
     if not isinstance(cell, str) or len(cell) > 60:
         return None
-    parts = re.fullmatch(r"([$€£]?[+-]?[\d.,' ]*\d(?:[eE][+-]?\d+)?)\s*([^\d\s.,].*)", cell)
+    parts = _NUMBER_AND_UNIT.fullmatch(cell)
     measure = (measure_of(parts[2]) or time_measure(parts[2])) if parts else None
     if parts is None or measure is None or measure.kind in ("unknown", "money"):
         return None
@@ -140,11 +139,11 @@ def splits(label: str) -> list[tuple[str, Measure | None]]:
     if bracket := re.search(r"[(\[{](.*)[)\]}]", label):
         return _splits_at_bracket(label, bracket)
     found: list[tuple[str, Measure | None]] = []
-    for cut in re.finditer(r"^|(?<=[\s_,/(])|(?=[$€£%])|(?=[mk]w$)", label):
+    for cut in re.finditer(rf"^|(?<=[\s_,/(])|(?=[{SYMBOLS}%])|(?=[mk]w$)", label):
         head = label[: cut.start()]
         tail = label[cut.start() :]
         measure = measure_of(tail)
-        if measure and (measure.kind != "unknown" or tail.startswith(("$", "€"))):
+        if measure and (measure.kind != "unknown" or tail.startswith(tuple(SYMBOLS))):
             word = word_of(re.sub(r"\bin\W*$", "", head))
             found.append((word, measure))
     return [*found, (word_of(label), None)]

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from nedpf.io.cells.currencies import SYMBOLS
+
 # A workbook's numbers arrive as numbers; everything else is text.
 Cell = str | float
 UNCALCULATED = "=uncalculated formula"
@@ -23,7 +25,7 @@ _WITH_MARK = {
 }
 _TYPOGRAPHY = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2019": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "}
-    | dict.fromkeys("$€£¥₹")
+    | dict.fromkeys(SYMBOLS)
     | {chr(0xFEE0 + ord(sign)): sign for sign in "0123456789.,+-"}
 )
 

@@ -38,6 +38,8 @@ class Table:
         self.notes = list(sheet.notes)
         self.problems: list[Problem] = []
         self.name_column: int | None = None
+        # By column, the units that were typed in its cells and have been taken off.
+        self.typed_units: dict[int, list[str]] = {}
         self.has_header = header is not None
         if header is None:
             heading = None

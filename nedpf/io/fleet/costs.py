@@ -187,8 +187,8 @@ def _in_heat(fields: FieldValues) -> bool:
         if fields.kind("fuel_price") != "cost1":
             fields.note(
                 f"The coefficients are taken as heat input and multiplied by "
-                f"{fields.label('fuel_price')}. If they are costs, add ($/MWh) to the linear "
-                "term's header."
+                f"{fields.label('fuel_price')}. If they are costs, add ({fields.currency}/MWh) to "
+                "the linear term's header."
             )
             return True
     return False

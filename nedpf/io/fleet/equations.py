@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from nedpf.io.cells.currencies import SYMBOLS
+
 _TERM = re.compile(
     r"(?P<sign>\+?-|\+|^)(?P<factor>(?:\d+[.,]?\d*|\.\d+)(?:e[+-]?\d+)?)?"
     r"(?P<powers>(?:\*?(?:p_?(?:gi|g|i)?|x)(?:\^\d)?)*)",
@@ -38,7 +40,7 @@ def _respelled(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).lower().rpartition("=")[2]
     if re.search(r"\d\s+\d", text):
         raise ValueError("has two numbers with no sign between them")
-    text = re.sub(r"\s|\$/hr?\s*$", "", text)
+    text = re.sub(rf"\s|[{SYMBOLS}]/hr?\s*$", "", text)
     text = re.sub(r"(?<=\d)[x*]10\^\(?([+-]?\d+)\)?", r"e\1", text)
     # In P1^2 the 1 is the unit's number. A bare P2 could be a square, so it is not accepted.
     if numbered := re.search(r"p_?g?_?\d+(?=\^)", text):

@@ -10,6 +10,7 @@ from nedpf.io.cells.measures import Measure
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import Column
+from nedpf.model.currency import DOLLAR
 
 _UNLIMITED = ("inf", "unlimited")
 
@@ -21,6 +22,7 @@ class FieldValues:
         self.table = table
         self.columns = columns
         self.used: set[int] = set()
+        self.currency = DOLLAR
         self.note = table.notes.append
         self.names = self.texts("name")
 

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from nedpf.model.currency import DOLLAR, in_currency
+
 
 @dataclass(frozen=True)
 class Field:
@@ -12,6 +14,10 @@ class Field:
     help: str
     kinds: str = "-"
     aliases: str = ""
+
+    def label(self, currency: str = DOLLAR) -> str:
+        """As a header, such as `b (€/MWh)`."""
+        return f"{self.key} ({in_currency(self.unit, currency)})" if self.unit else self.key
 
 
 _MIN = (

@@ -20,6 +20,7 @@ from nedpf.io.fleet.columns.headers import header_score
 from nedpf.io.fleet.columns.leftovers import ask_about_leftovers
 from nedpf.io.fleet.columns.matching import match_columns
 from nedpf.io.fleet.costs import polynomials
+from nedpf.io.fleet.currency import table_currency
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
 from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.formats.known import translate_known
@@ -33,6 +34,7 @@ from nedpf.io.fleet.totals import drop_totals
 from nedpf.io.fleet.unapplied import unapplied
 from nedpf.io.fleet.unit_fields import unit_fields
 from nedpf.model.case import Case
+from nedpf.model.currency import DOLLAR
 from nedpf.model.curves import Curves, make_ranges
 from nedpf.model.fleet import FLAGS, MOST_UNITS, Fleet
 
@@ -53,17 +55,25 @@ def read_fleet(name: str, sheets: list[Sheet], answers: Answers) -> Case:
     """The fleet as a case, with notes on all that was decided or left out."""
     table = find_table([upright(sheet) for sheet in sheets], header_score)
     known = translate_known(table, answers.columns)
-    case = _read(name, table, replace(answers, columns=known.mapping), ignored=known.ignored)
-    return replace(case, not_kept=(*known.not_kept, *case.not_kept), allow_off=known.allow_off)
+    answers = replace(answers, columns=known.mapping)
+    fields = _field_values(table, answers, totals=True)
+    fields.currency, mixed = table_currency(fields, known.currencies, answers.columns)
+    case = _read(name, fields, answers, known.ignored)
+    not_kept = (*mixed, *known.not_kept, *case.not_kept)
+    return replace(case, not_kept=not_kept, allow_off=known.allow_off)
 
 
-def read_columns(columns: Mapping[str, Sequence[Any]]) -> tuple[Fleet, tuple[str, ...]]:
+def read_columns(
+    columns: Mapping[str, Sequence[Any]], currency: str = DOLLAR
+) -> tuple[Fleet, tuple[str, ...]]:
     """Native columns from the editor or a study file. Nothing is guessed, and row 1 is line 1."""
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     cells = ([_cell(value) for value in row] for row in rows)
     sheet = Sheet(filled(enumerate(cells)), ",")
     answers = Answers(columns={key: key for key in columns})
-    case = _read("", Table(sheet, 0, remarks=False), answers, totals=False)
+    fields = _field_values(Table(sheet, 0, remarks=False), answers, totals=False)
+    fields.currency = currency
+    case = _read("", fields, answers)
     return case.fleet, case.notes
 
 
@@ -73,10 +83,8 @@ def _cell(value: Any) -> Cell:
     return "" if value is None else escaped(str(value).strip())
 
 
-def _read(
-    name: str, table: Table, answers: Answers, totals: bool = True, ignored: Sequence[str] = ()
-) -> Case:
-    fields = _field_values(table, answers, totals)
+def _read(name: str, fields: FieldValues, answers: Answers, ignored: Sequence[str] = ()) -> Case:
+    table = fields.table
     # Faulty cells are infinite until the check, so that one pass finds every problem.
     with np.errstate(all="ignore"):
         p_min, p_max = fields.numbers("p_min"), fields.numbers("p_max")
@@ -91,7 +99,7 @@ def _read(
     not_kept, unused = unapplied(table, fields.unused())
     if labels := [*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)]:
         table.notes.append(f"Columns not used: {listing(labels, 60)}.")
-    return Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept)
+    return Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept, currency=fields.currency)
 
 
 def _field_values(table: Table, answers: Answers, totals: bool) -> FieldValues:

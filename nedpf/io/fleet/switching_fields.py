@@ -91,6 +91,7 @@ def check_switching(faults: UnitFaults, fleet: Fleet) -> None:
 
 
 def _check_start_costs(faults: UnitFaults, fleet: Fleet) -> None:
+    currency = faults.fields.currency
     warmer = np.nan_to_num(fleet.start_cost)
     for heat in ("warm", "cold"):
         key = f"{heat}_start_cost"
@@ -99,8 +100,9 @@ def _check_start_costs(faults: UnitFaults, fleet: Fleet) -> None:
             faults.add(
                 i,
                 key,
-                f"a {heat} start costs {number(cost[i])} $, less than a warmer one at "
-                f"{number(warmer[i])} $. Start costs cannot fall from hot to warm to cold.",
+                f"a {heat} start costs {number(cost[i])} {currency}, less than a warmer one at "
+                f"{number(warmer[i])} {currency}. Start costs cannot fall from hot to warm to "
+                "cold.",
             )
         for i in np.flatnonzero((cost > warmer) & np.isnan(getattr(fleet, f"{heat}_after"))):
             flag = shlex.quote(f"{faults.fields.label(key)}=")

@@ -30,14 +30,17 @@ def strip_units(table: Table, column: Column) -> None:
     """Leave bare numbers in the column's measure. A unit of another kind stays, and is a fault."""
     if column.measure is None:
         return
+    units = []
     for row in table.rows:
         typed = typed_unit(row.cells[column.index])
         if typed is None or typed.measure.kind != column.kind:
             continue
+        units.append(typed.unit)
         if typed.measure == column.measure:
             row.cells[column.index] = typed.number
         elif (value := plain(typed.number)) is not None:
             row.cells[column.index] = value * typed.measure.factor / column.measure.factor
+    table.typed_units[column.index] = list(dict.fromkeys(units))
 
 
 def by_content(column: Column, table: Table) -> Column | None:

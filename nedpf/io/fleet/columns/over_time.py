@@ -2,6 +2,7 @@
 
 import re
 
+from nedpf.io.cells.currencies import SYMBOLS, WORDLIKE
 from nedpf.io.cells.measures import Measure, splits, time_measure, word_of
 from nedpf.io.fleet.fields import FIELDS
 
@@ -13,6 +14,9 @@ _FIRST = "(ini|init|initial|start|starting)"
 _LAST = "(end|final|terminal)"
 _LEVEL = "(energy|storage|stored|storedenergy|level|storagelevel|energylevel)"
 _CHARGE = "(soc|stateofcharge|charge)"
+_PER_START = re.compile(rf"(?<=[{SYMBOLS}\w]) ?(/|\bper\b) ?start(-?up)?(?=\W*$)")
+# In `start cost (DA)` it can only be money.
+_WORDLIKE_CURRENCY = re.compile(rf"(?<=[ _(\[])({'|'.join(sorted(WORDLIKE))})(?=[)\]]?$)")
 
 
 def _start_cost(heat: str) -> str:
@@ -93,7 +97,8 @@ def field_of(label: str) -> tuple[str, Measure | None] | None:
 
 def readings(label: str) -> list[tuple[str, Measure | None]]:
     """As `splits`, with units of time, and without passing over a remark in brackets."""
-    label = re.sub(r"(?<=[$€£\w]) ?(/|\bper\b) ?start(-?up)?(?=\W*$)", "", label[:200].lower())
+    label = _PER_START.sub("", label[:200].lower())
+    label = _WORDLIKE_CURRENCY.sub("$", label)
     found: list[tuple[str, Measure | None]] = []
     parts = re.fullmatch(r"(.*?)([\s_,/(\[{]+)(?:in )?([a-z]+)\.?[)\]}]?", label)
     if parts and (measure := time_measure(parts[3])):

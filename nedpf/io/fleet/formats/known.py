@@ -10,6 +10,7 @@ from nedpf.io.cells.numbers import Cell
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import recognise
 from nedpf.io.fleet.columns.questions import unique_labels
+from nedpf.io.fleet.currency import Mention, mentions_in
 from nedpf.io.fleet.formats import genx, pypsa, rts_gmlc
 from nedpf.io.fleet.formats.translation import Translation
 
@@ -23,6 +24,7 @@ class Translated(NamedTuple):
     ignored: tuple[str, ...] = ()
     not_kept: tuple[str, ...] = ()
     allow_off: bool = False
+    currencies: tuple[Mention, ...] = ()
 
 
 def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
@@ -44,13 +46,19 @@ def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
     }
     ignored = translation.ignored - translation.claimed
     headers = tuple(table.labels[k] for k in sorted(ignored))
+    costs = (k for k in sorted(translation.claimed) if "cost" in table.labels[k].lower())
+    currencies = tuple(mentions_in(table, costs))
     kept = [k for k in range(len(table.labels)) if k not in translation.claimed | ignored]
     columns = [table.cells(k) for k in kept]
     columns += [[_cell(value) for value in values] for values in native.values()]
     table.replace_columns([*(table.labels[k] for k in kept), *native], columns)
     added = dict(zip(unique_labels(table)[len(kept) :], native, strict=True))
     return Translated(
-        {**mapping, **added}, headers, tuple(translation.not_kept), translation.allow_off
+        {**mapping, **added},
+        headers,
+        tuple(translation.not_kept),
+        translation.allow_off,
+        currencies,
     )
 
 
