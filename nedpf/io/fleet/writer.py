@@ -1,13 +1,16 @@
 """A fleet as the native table, which reads back as the same fleet."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from nedpf.io.cells.currencies import SPELLINGS
 from nedpf.io.cells.writer import cell_text, csv_rows, csv_text
 from nedpf.io.fleet.fields import CORE, FIELDS, NATIVE, TERMS
 from nedpf.io.fleet.namesakes import continues
 from nedpf.io.fleet.quadratic_term import native_is_clear
+from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import FLAGS, OPTIONAL_NUMBERS, Fleet
 from nedpf.model.losses import LossFormula
 
@@ -15,8 +18,7 @@ from nedpf.model.losses import LossFormula
 def _template() -> str:
     lines = ["# Cost in $/h = a*P^2 + b*P + c. The columns after c may be left blank or removed."]
     for field in NATIVE:
-        label = f"{field.key} ({field.unit})" if field.unit else field.key
-        remark = f"# {label}: {field.help}"
+        remark = f"# {field.label()}: {field.help}"
         lines.append(remark.replace(",", "").replace("²", "^2").replace("³", "^3"))
     blanks = "," * (len(NATIVE) - len(CORE))
     lines.append(",".join(field.key for field in NATIVE))
@@ -74,13 +76,26 @@ def _names_that_stay_apart(fleet: Fleet, names: list[str]) -> list[str]:
     return names
 
 
-def fleet_csv(fleet: Fleet) -> str:
-    doubtful = _doubtful_fields(fleet)
-    columns = {}
-    for key, values in fleet_columns(fleet).items():
-        label = f"{key} ({FIELDS[key].unit})" if key in doubtful else key
-        columns[label] = values
-    return csv_text(columns)
+def fleet_csv(fleet: Fleet, currency: str = DOLLAR) -> str:
+    return csv_text(labelled_columns(fleet, currency, _doubtful_fields(fleet)))
+
+
+def labelled_columns(
+    fleet: Fleet, currency: str, with_unit: Collection[str] = ()
+) -> dict[str, list[Any]]:
+    """The currency is in the cost headers or, if the reader would not know it there, a column."""
+    columns = fleet_columns(fleet)
+    in_headers = currency
+    known = SPELLINGS.get(currency.lower())
+    if known is None or known.label != currency:
+        columns["currency"] = [currency] * len(columns["name"])
+        in_headers = ""
+    elif currency != DOLLAR:
+        with_unit = [*with_unit, *TERMS[:3]]
+    return {
+        FIELDS[key].label(in_headers) if key in with_unit else key: values
+        for key, values in columns.items()
+    }
 
 
 def _doubtful_fields(fleet: Fleet) -> list[str]:

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import nedpf
 from nedpf.io.cases import built_ins
+from nedpf.io.cells.currencies import SPELLINGS
 from nedpf.io.cells.writer import csv_bytes
 from nedpf.io.fleet.writer import fleet_columns, fleet_csv
 from tests.support import MATPOWER, SAMPLES, case_of, read
@@ -72,20 +73,25 @@ def unit_over_time(draw):
     return row
 
 
-def assert_reads_back(fleet):
-    again = read(csv_bytes(fleet_csv(fleet))).fleet
+def assert_reads_back(fleet, currency="$"):
+    case = read(csv_bytes(fleet_csv(fleet, currency)))
+    assert (case.currency, case.not_kept) == (currency, ())
+    again = case.fleet
     assert len(again) == len(fleet)
     np.testing.assert_equal(fleet_columns(again), fleet_columns(fleet))
 
 
 @settings(max_examples=300)
-@given(st.lists(unit_over_time(), min_size=1, max_size=5, unique_by=lambda u: u["name"]))
-def test_a_written_fleet_reads_back_the_same(units):
+@given(
+    st.lists(unit_over_time(), min_size=1, max_size=5, unique_by=lambda u: u["name"]),
+    st.just("$") | st.sampled_from(["€", "DA", "FCFA"]),
+)
+def test_a_written_fleet_reads_back_the_same(units, currency):
     columns = {key: [u.get(key) for u in units] for own in units for key in own}
     columns["p_max"] = [u["p_min"] + u["p_max"] for u in units]
     fleet = case_of(**columns).fleet
     assert fleet.names == tuple(columns["name"])
-    assert_reads_back(fleet)
+    assert_reads_back(fleet, currency)
 
 
 @pytest.mark.parametrize(
@@ -99,6 +105,23 @@ def test_a_written_fleet_reads_back_the_same(units):
 )
 def test_real_fleets_read_back_the_same(source):
     assert_reads_back(nedpf.load_case(source).fleet)
+
+
+@pytest.mark.parametrize("b", [20, 1e-6], ids=["usual", "doubtful"])
+def test_any_currency_reads_back(b):
+    fleet = case_of(p_max=[100, 50], a=[300 if b < 1 else 0.01, 1], b=b, c=0.02).fleet
+    known = {currency.label for currency in SPELLINGS.values()}
+    for currency in [*known, "FCFA", "元", "eur", "k€", "MW", "c", "total"]:
+        assert_reads_back(fleet, currency)
+
+
+def test_only_a_currency_other_than_the_dollar_changes_the_header():
+    fleet = case_of(p_max=[100], a=0.01, b=20, c=300).fleet
+    assert [fleet_csv(fleet, currency).splitlines()[0] for currency in ("$", "€", "FCFA")] == [
+        "name,p_min,p_max,a,b,c",
+        "name,p_min,p_max,a (€/MW²h),b (€/MWh),c (€/h)",
+        "name,p_min,p_max,a,b,c,currency",
+    ]
 
 
 def test_namesakes_that_would_read_back_as_one_unit_are_numbered():
