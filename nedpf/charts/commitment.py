@@ -8,6 +8,7 @@ from nedpf.base.arrays import Ints
 from nedpf.charts import style
 from nedpf.charts.profile import means, periods_per_point, time_axis
 from nedpf.charts.style import Figure, safe
+from nedpf.model.currency import in_currency
 from nedpf.model.profile_result import ProfileResult
 
 MOST_NAMED = 40
@@ -102,7 +103,7 @@ def starts_chart(run: ProfileResult) -> Figure:
         customdata=[safe(name) for name in names],
         hovertemplate="%{customdata}, started %{text}<extra></extra>",
     )
-    title = "Start costs ($)" if has_costs else "Starts"
+    title = f"Start costs ({run.case.currency})" if has_costs else "Starts"
     return style.figure([trace], "Unit, with its starts", title, xaxis=style.categories(names))
 
 
@@ -112,15 +113,20 @@ def revenue_chart(run: ProfileResult) -> Figure:
     units = np.flatnonzero(fleet.in_service)
     names = [fleet.labels[i] for i in units]
     labels = [safe(name) for name in names]
+    currency = run.case.currency
     revenue = run.revenue[units]
     cost = run.unit_cost[units]
     if len(units) <= _MOST_BARS:
-        hover = {"customdata": labels, "hovertemplate": "%{customdata}: %{y:,.0f} $"}
+        template = in_currency("%{customdata}: %{y:,.0f} $", currency)
+        hover = {"customdata": labels, "hovertemplate": template}
         traces = [
             style.bars(revenue, "Revenue", **hover),
             style.bars(cost, "Cost", style.AMBER, **hover),
         ]
-        return style.figure(traces, "Unit", "Over the profile ($)", xaxis=style.categories(names))
+        return style.figure(
+            traces, "Unit", f"Over the profile ({currency})", xaxis=style.categories(names)
+        )
+    template = "%{customdata}: %{y:,.0f} $ for a cost of %{x:,.0f} $<extra></extra>"
     ends = [min(cost.min(), 0.0), cost.max()]
     traces = [
         style.line(ends, ends, "Break-even", style.GREY, line={"dash": "dash", "width": 1}),
@@ -130,7 +136,7 @@ def revenue_chart(run: ProfileResult) -> Figure:
             "Units",
             marker={"size": 6},
             customdata=labels,
-            hovertemplate="%{customdata}: %{y:,.0f} $ for a cost of %{x:,.0f} $<extra></extra>",
+            hovertemplate=in_currency(template, currency),
         ),
     ]
-    return style.figure(traces, "Cost ($)", "Revenue ($)")
+    return style.figure(traces, f"Cost ({currency})", f"Revenue ({currency})")

@@ -5,6 +5,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.charts import style
 from nedpf.charts.style import LOG_AXIS, Figure, Trace, colours, largest, safe
+from nedpf.model.currency import DOLLAR, in_currency
 from nedpf.model.fleet import Fleet
 from nedpf.model.history import History
 from nedpf.model.result import PROVED_GAP, Proof
@@ -20,10 +21,10 @@ def outputs_by_stage(fleet: Fleet, history: History) -> Figure:
     return style.figure(traces, "Stage", "Output (MW)")
 
 
-def cost_by_stage(history: History) -> Figure:
-    hover = "Stage %{x}: %{customdata}<br>%{y:,.4f} $/h<extra></extra>"
+def cost_by_stage(history: History, currency: str = DOLLAR) -> Figure:
+    hover = in_currency("Stage %{x}: %{customdata}<br>%{y:,.4f} $/h<extra></extra>", currency)
     trace = style.line(history.stage, history.cost, customdata=history.move, hovertemplate=hover)
-    return style.figure([trace], "Stage", "Cost ($/h)")
+    return style.figure([trace], "Stage", f"Cost ({currency}/h)")
 
 
 def gap_by_stage(history: History, bound: float) -> Figure:
@@ -44,7 +45,7 @@ def step_by_stage(history: History) -> Figure:
     return style.figure([trace], "Stage", "Step (rad)", yaxis=LOG_AXIS)
 
 
-def closing_chart(proof: Proof) -> Figure:
+def closing_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     """The best cost and the lower bound, closing on each other."""
 
     def steps(cost: Floats, name: str, colour: str) -> Trace:
@@ -57,10 +58,10 @@ def closing_chart(proof: Proof) -> Figure:
         steps(proof.best, "Best cost", style.BLUE),
         steps(proof.bound, "Lower bound", style.AMBER),
     ]
-    return style.figure(traces, "Nodes of the tree", "Cost ($/h)", xaxis={"type": "log"})
+    return style.figure(traces, "Nodes of the tree", f"Cost ({currency}/h)", xaxis={"type": "log"})
 
 
-def starts_chart(proof: Proof) -> Figure:
+def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     """Where each search ended."""
     costs = proof.start_costs
     own = 0 if proof.plain is None else 1
@@ -70,20 +71,23 @@ def starts_chart(proof: Proof) -> Figure:
         style.dots(number[own:], costs[own:], "Seeded starts"),
     ]
     return style.figure(
-        traces, "Start", "Cost reached ($/h)", shapes=[style.rule("y", proof.best[-1], "Best cost")]
+        traces,
+        "Start",
+        f"Cost reached ({currency}/h)",
+        shapes=[style.rule("y", proof.best[-1], "Best cost")],
     )
 
 
-def path_chart(fleet: Fleet, land: Landscape) -> Figure:
+def path_chart(fleet: Fleet, land: Landscape, currency: str = DOLLAR) -> Figure:
     """The search path over the cost curve of one angle, or the contours of two."""
     titles = [f"Angle of {safe(fleet.labels[i])} (rad)" for i in land.units]
     x = land.path[:, 0]
     if len(land.units) == 1:
         ground = _cost_curve(land)
         y = land.path_cost
-        y_title = "Cost ($/h)"
+        y_title = f"Cost ({currency}/h)"
     else:
-        ground = _cost_contours(land)
+        ground = _cost_contours(land, currency)
         y = land.path[:, 1]
         y_title = titles[1]
     path = [
@@ -109,7 +113,7 @@ def _cost_curve(land: Landscape) -> list[Trace]:
     ]
 
 
-def _cost_contours(land: Landscape) -> list[Trace]:
+def _cost_contours(land: Landscape, currency: str) -> list[Trace]:
     grid = {"type": "contour", "x": land.theta, "y": land.theta}
     levels = {
         **grid,
@@ -120,7 +124,7 @@ def _cost_contours(land: Landscape) -> list[Trace]:
         "ncontours": 25,
         "colorscale": [[0, "#F1F8FC"], [1, style.BLUE]],
         "line": {"width": 0.3},
-        "colorbar": {"title": {"text": "$/h"}, "thickness": 12, "exponentformat": "none"},
+        "colorbar": {"title": {"text": f"{currency}/h"}, "thickness": 12, "exponentformat": "none"},
     }
     if land.allowed.all():
         return [levels]

@@ -9,6 +9,7 @@ from nedpf.base.words import number
 from nedpf.charts import style
 from nedpf.charts.style import Figure, Trace, colours, largest, safe
 from nedpf.model.case import Case
+from nedpf.model.currency import in_currency
 from nedpf.model.curves import Curves, formula
 from nedpf.model.result import Result
 
@@ -135,9 +136,9 @@ def incremental_chart(result: Result) -> Figure:
         price = float(style.drawn_prices(np.array(result.price)))
         shapes.append(style.rule("y", price, "Price"))
     if case.fixed_losses_mw is None:
-        title = "Incremental cost after losses ($/MWh)"
+        title = f"Incremental cost after losses ({case.currency}/MWh)"
     else:
-        title = "Incremental cost ($/MWh)"
+        title = f"Incremental cost ({case.currency}/MWh)"
     return style.figure(traces, "Output (MW)", title, shapes=shapes, xaxis=_FITS, yaxis=_FITS)
 
 
@@ -172,13 +173,14 @@ def _incremental_dots(result: Result, units: Ints, curves: Curves) -> Trace:
     lowest = np.where(np.isinf(down), up, down) * factor
     highest = np.where(np.isinf(up), down, up) * factor
     slope = np.clip(result.price or 0.0, lowest, highest)
+    hover = "%{customdata}<br>%{x:,.2f} MW at %{y:,.3f} $/MWh<extra></extra>"
     return style.dots(
         result.p_mw[units],
         np.where(np.isfinite(slope), style.drawn_prices(slope), np.nan),
         colour=colours(fleet, units),
         showlegend=False,
         customdata=[safe(fleet.labels[i]) for i in units],
-        hovertemplate="%{customdata}<br>%{x:,.2f} MW at %{y:,.3f} $/MWh<extra></extra>",
+        hovertemplate=in_currency(hover, result.case.currency),
     )
 
 
@@ -203,7 +205,7 @@ def cost_curve_chart(case: Case, units: Ints, p_mw: Floats | None) -> Figure:
     shapes = []
     if len(units) == 1:
         shapes = [style.band(lo, hi, "Zone") for lo, hi in fleet.zones[units[0]]]
-    return style.figure(traces, "Output (MW)", "Cost ($/h)", shapes=shapes)
+    return style.figure(traces, "Output (MW)", f"Cost ({case.currency}/h)", shapes=shapes)
 
 
 def _cost_points(curves: Curves, unit: int, most: int) -> tuple[Floats, Floats]:

@@ -86,7 +86,7 @@ def price_chart(run: ProfileResult, rows: slice) -> Figure:
             style.line(x, lowest, "Lowest", style.AMBER, line=thin),
             style.line(x, highest, "Highest", line=thin, fill="tonexty", fillcolor=style.PALE),
         ]
-    return style.figure(traces, title, "Price ($/MWh)")
+    return style.figure(traces, title, f"Price ({run.case.currency}/MWh)")
 
 
 def duration_chart(run: ProfileResult) -> Figure:
@@ -94,4 +94,4 @@ def duration_chart(run: ProfileResult) -> Figure:
     points = min(len(prices), MOST_POINTS)
     ranks = np.unique(np.linspace(0, len(prices) - 1, points).round().astype(int))
     trace = style.line((ranks + 1) * run.profile.step_h, prices[ranks], line={"shape": "vh"})
-    return style.figure([trace], "Hours at or above the price", "Price ($/MWh)")
+    return style.figure([trace], "Hours at or above the price", f"Price ({run.case.currency}/MWh)")

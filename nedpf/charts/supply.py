@@ -9,6 +9,7 @@ from nedpf.charts import style
 from nedpf.charts.dispatch import MOVED_MW, move_marks
 from nedpf.charts.stacks import Layer, is_by_fuel, layers_of
 from nedpf.charts.style import Figure, Trace, safe
+from nedpf.model.currency import in_currency
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.result import Result
 
@@ -39,12 +40,12 @@ def supply_chart(result: Result) -> Figure:
     generation_mw = float(result.p_mw.sum())
     if has_merit_order(result):
         blocks = _merit_order(result)
-        title = "Incremental cost ($/MWh)"
+        title = f"Incremental cost ({result.case.currency}/MWh)"
         if result.case.fixed_losses_mw is None:
-            title = "Incremental cost after losses ($/MWh)"
+            title = f"Incremental cost after losses ({result.case.currency}/MWh)"
     else:
         blocks = _outputs_at_average_cost(result)
-        title = "Average cost ($/MWh)"
+        title = f"Average cost ({result.case.currency}/MWh)"
     demand = style.rule("x", generation_mw, "Demand and losses " if has_losses else "Demand ")
     demand["label"]["xanchor"] = "right"
     shapes = [demand]
@@ -100,6 +101,7 @@ def _curve(result: Result, blocks: _Blocks) -> list[Trace]:
     price = style.drawn_prices(blocks.price[drawn])
     units = blocks.unit[drawn]
     layers = layers_of(fleet) if is_by_fuel(fleet) else [Layer("All units", style.BLUE, units)]
+    hover = "%{customdata}<br>%{y:,.2f} $/MWh at %{x:,.0f} MW<extra></extra>"
     areas = []
     rims = []
     for layer in layers:
@@ -126,7 +128,7 @@ def _curve(result: Result, blocks: _Blocks) -> list[Trace]:
             showlegend=False,
             legendgroup=layer.name,
             customdata=[safe(fleet.labels[i]) for i in units[own]],
-            hovertemplate="%{customdata}<br>%{y:,.2f} $/MWh at %{x:,.0f} MW<extra></extra>",
+            hovertemplate=in_currency(hover, result.case.currency),
         )
         areas.append(area)
         rims.append(rim)

@@ -10,6 +10,7 @@ from nedpf.charts.stacks import layer_outputs_mw, layers_of, stacked
 from nedpf.charts.style import Figure, safe
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import Case
+from nedpf.model.currency import DOLLAR, in_currency
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
@@ -32,7 +33,9 @@ def sweep_line(run: ProfileResult, values: Floats, title: str, demand_mw: float)
 
 
 def sweep_price(run: ProfileResult, demand_mw: float) -> Figure:
-    return sweep_line(run, style.drawn_prices(run.price), "Price ($/MWh)", demand_mw)
+    return sweep_line(
+        run, style.drawn_prices(run.price), f"Price ({run.case.currency}/MWh)", demand_mw
+    )
 
 
 def sweep_stack(run: ProfileResult, demand_mw: float) -> Figure:
@@ -66,12 +69,14 @@ def merit_order_chart(case: Case, demand_mw: float) -> Figure:
             x=ends_mw - room_mw[units] / 2,
             width=room_mw[units],
             customdata=[safe(fleet.labels[i]) for i in units],
-            hovertemplate="%{customdata}<br>%{y:,.2f} $/MWh<extra></extra>",
+            hovertemplate=in_currency(
+                "%{customdata}<br>%{y:,.2f} $/MWh<extra></extra>", case.currency
+            ),
         )
     return style.figure(
         [trace],
         "Total output, from the minimums up (MW)",
-        "Mean incremental cost ($/MWh)",
+        f"Mean incremental cost ({case.currency}/MWh)",
         shapes=_now(demand_mw),
     )
 
@@ -82,19 +87,21 @@ def _ranked(names: list[str], values: Floats, x: str, y: str, colour: Any = styl
     return style.figure([trace], x, y, xaxis=style.categories(names))
 
 
-def outage_chart(fleet: Fleet, outages: Outages, *, short: bool) -> Figure:
+def outage_chart(fleet: Fleet, outages: Outages, *, short: bool, currency: str = DOLLAR) -> Figure:
     """The worst outages: those that leave a shortage, or the dearest of the others."""
     rows = np.flatnonzero(np.isnan(outages.added_cost) == short)[:_MOST_RANKED]
     names = [fleet.labels[i] for i in outages.units[rows]]
     if short:
         return _ranked(names, outages.shortfall_mw[rows], "Unit lost", "Short (MW)", style.ALERT)
-    return _ranked(names, outages.added_cost[rows], "Unit lost", "Added cost ($/h)")
+    return _ranked(names, outages.added_cost[rows], "Unit lost", f"Added cost ({currency}/h)")
 
 
 def scenario_cost_chart(base: Result, outcomes: list[Outcome]) -> Figure:
     added = np.array([o.result.cost - base.cost if o.result else np.nan for o in outcomes])
     names = [outcome.name for outcome in outcomes]
-    figure = _ranked(names, added, "Scenario", "Added cost ($/h)", _shades(outcomes))
+    figure = _ranked(
+        names, added, "Scenario", f"Added cost ({base.case.currency}/h)", _shades(outcomes)
+    )
     for place in np.flatnonzero(np.isnan(added)).tolist():
         figure.add_annotation(x=place, y=0, text="no dispatch", showarrow=False, yshift=12)
     return figure
@@ -123,11 +130,9 @@ def movement_chart(base: Result, outcomes: list[Outcome]) -> Figure:
     return style.figure(traces, "The units that move most", "Change in output (MW)", xaxis=names)
 
 
-def carbon_chart(curve: CarbonCurve) -> Figure:
-    scale = {
-        "colorscale": "Cividis",
-        "colorbar": {"title": {"text": "Carbon price ($/t)", "side": "right"}, "thickness": 12},
-    }
+def carbon_chart(curve: CarbonCurve, currency: str = DOLLAR) -> Figure:
+    title = {"text": f"Carbon price ({currency}/t)", "side": "right"}
+    scale = {"colorscale": "Cividis", "colorbar": {"title": title, "thickness": 12}}
     hover = "%{marker.color:,.0f} $/t: %{x:,.1f} t/h for %{y:,.0f} $/h<extra></extra>"
     traces = [
         style.line(curve.emissions_t, curve.cost, colour=style.GREY, hoverinfo="skip"),
@@ -136,12 +141,12 @@ def carbon_chart(curve: CarbonCurve) -> Figure:
             curve.cost,
             colour=curve.carbon_price,
             marker=scale,
-            hovertemplate=hover,
+            hovertemplate=in_currency(hover, currency),
         ),
     ]
-    return style.figure(traces, "CO2 (t/h)", "Cost before carbon ($/h)", height=400)
+    return style.figure(traces, "CO2 (t/h)", f"Cost before carbon ({currency}/h)", height=400)
 
 
-def added_cost_chart(names: list[str], added: Floats) -> Figure:
+def added_cost_chart(names: list[str], added: Floats, currency: str = DOLLAR) -> Figure:
     """For scenarios over a profile."""
-    return _ranked(names, added, "Scenario", "Added cost ($)")
+    return _ranked(names, added, "Scenario", f"Added cost ({currency})")

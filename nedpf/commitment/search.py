@@ -212,9 +212,14 @@ class Search:
     def _report(self, found: float, bound: float) -> bool:
         """Show progress. Returns whether the run has done enough."""
         step_h = self._timeline.profile.step_h
+        currency = self._timeline.case.currency
         cost = min(found, self.best.cost if self.best else math.inf)
-        best = f"best {money(cost * step_h)} $" if math.isfinite(cost) else "no schedule yet"
-        least = f"bound {money(bound * step_h)} $" if math.isfinite(bound) else "no bound yet"
+        best = "no schedule yet"
+        if math.isfinite(cost):
+            best = f"best {money(cost * step_h)} {currency}"
+        least = "no bound yet"
+        if math.isfinite(bound):
+            least = f"bound {money(bound * step_h)} {currency}"
         time_used = 1 - (self._deadline - time.monotonic()) / self._time_limit_s
         progress.report(f"Choosing the units to run: {best}, {least}.", time_used)
         # What HiGHS says of a curved cost is a little too low, so only a verified one counts.

@@ -153,7 +153,9 @@ def _broken_limit(case: Case, claim: Claim, weights: Floats) -> tuple[float, str
         f"{number(p)} MW, {limit} MW."
     )
     if claim.proved:
-        note += f" No dispatch within the limits costs under {money(claim.bound)} $/h."
+        note += (
+            f" No dispatch within the limits costs under {money(claim.bound)} {case.currency}/h."
+        )
     slope = (3 * edge["cubic"] * p + 2 * edge["a"]) * p + edge["b"]
     return slope / weights[i], f"{note} Use hooke-jeeves to keep them."
 

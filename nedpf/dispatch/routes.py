@@ -93,7 +93,7 @@ def unused_inputs(case: Case, *, has_profile: bool = False) -> list[str]:
     notes = []
     if case.carbon_price:
         blank = np.flatnonzero(np.isnan(fleet.co2) & fleet.in_service).tolist()
-        notes.append(f"Costs include CO2 at {number(case.carbon_price)} $/t.")
+        notes.append(f"Costs include CO2 at {number(case.carbon_price)} {case.currency}/t.")
         if blank:
             notes.append(
                 f"With no co2 rate, {listing(fleet.names[i] for i in blank)} pay nothing for it."

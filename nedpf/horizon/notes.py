@@ -38,17 +38,18 @@ def _ramp_prices(result: ProfileResult) -> list[str]:
         return []
     margin = 1e-4 * result.case.curves.typical_price
     low, high = price < segments["m0"].min() - margin, price > segments["m1"].max() + margin
+    unit = f"{result.case.currency}/MWh"
     notes = []
     if low.any():
         notes.append(
             f"In {count(int(low.sum()), 'period')} the price is below every unit's own cost, down "
-            f"to {money(price[low].min())} $/MWh. More demand then would let a ramp-limited unit "
+            f"to {money(price[low].min())} {unit}. More demand then would let a ramp-limited unit "
             "get nearer to where it is needed in a neighbouring period, which saves money there."
         )
     if high.any():
         notes.append(
             f"In {count(int(high.sum()), 'period')} the price is above every unit's own cost, up "
-            f"to {money(price[high].max())} $/MWh. To give one more MW then, a ramp-limited unit "
+            f"to {money(price[high].max())} {unit}. To give one more MW then, a ramp-limited unit "
             "must also run higher in neighbouring periods, in place of cheaper ones."
         )
     if notes and result.case.is_coupled:

@@ -1,6 +1,8 @@
 """How each column of a table is headed and rounded for people."""
 
-# Key: heading, and decimals for a number.
+from nedpf.model.currency import DOLLAR, in_currency
+
+# Key: heading, and decimals for a number. $ stands for the case's currency.
 _COLUMNS: dict[str, tuple[str, int | None]] = {
     "name": ("Unit", None),
     "p_mw": ("Output (MW)", 3),
@@ -68,10 +70,10 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
 }
 
 
-def heading(key: str) -> str:
+def heading(key: str, currency: str = DOLLAR) -> str:
     """A key that is not ours is a heading already."""
     if key in _COLUMNS:
-        return _COLUMNS[key][0]
+        return in_currency(_COLUMNS[key][0], currency)
     if key.isidentifier() and key.islower():
         return key.replace("_", " ").capitalize()
     return key

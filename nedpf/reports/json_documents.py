@@ -28,6 +28,7 @@ def result_document(result: Result) -> Document:
     document: Document = {
         "status": result.status,
         "method": result.method,
+        "currency": result.case.currency,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -99,6 +100,7 @@ def profile_document(run: ProfileResult) -> Document:
     }
     document: Document = {
         "status": run.overall_status,
+        "currency": run.case.currency,
         "total_cost": run.total_cost,
         "start_cost": run.start_cost,
         "lower_bound": run.lower_bound,

@@ -79,13 +79,14 @@ def method_outputs_table(results: list[Result]) -> Table:
 
 def printed_table(printed: Mapping[str, Any], result: Result, form: Formulation) -> Table:
     names = result.case.fleet.names
+    unit = f"{result.case.currency}/h"
     rows = [
-        ("Cost ($/h)", printed["cost"], result.cost),
+        (f"Cost ({unit})", printed["cost"], result.cost),
         ("Stages", printed["stages"], result.stages),
     ]
     if "ac_cost" in printed:
         full_cost = solve(result.case, ac=True).cost
-        rows.insert(1, ("Table 5: AC optimal power flow ($/h)", printed["ac_cost"], full_cost))
+        rows.insert(1, (f"Table 5: AC optimal power flow ({unit})", printed["ac_cost"], full_cost))
     for key, label, computed in (
         ("p_mw", "Output of {} (MW)", result.p_mw),
         ("theta", "Angle of {} (rad)", form.angles(result.p_mw)),

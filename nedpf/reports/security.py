@@ -62,7 +62,7 @@ def ranking_table(network: Network, ranking: OutageRanking) -> Table:
 
 def security_remark(result: Result) -> str:
     name = result.case.grid().branch_name
-    text = f"Security costs {money(result.security_cost or 0.0)} $/h"
+    text = f"Security costs {money(result.security_cost or 0.0)} {result.case.currency}/h"
     if not result.binding_outages:
         return f"{text}, and no outage binds."
     pairs = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import count, money, number
+from nedpf.model.currency import DOLLAR
 from nedpf.model.network import Network
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import PowerFlow, Result
@@ -34,11 +35,11 @@ _FLOW_COLUMNS = (
 )
 
 
-def table_text(table: Table) -> str:
+def table_text(table: Table, currency: str = DOLLAR) -> str:
     columns = []
     for key, values in table.items():
         is_text = not isinstance(values, np.ndarray) or values.dtype.kind in "UO"
-        cells = [heading(key), *(_cell(key, value) for value in values)]
+        cells = [heading(key, currency), *(_cell(key, value) for value in values)]
         width = max(map(len, cells))
         justify = str.ljust if is_text else str.rjust
         columns.append([justify(cell, width) for cell in cells])
@@ -52,26 +53,27 @@ def _cell(key: str, value: Any) -> str:
 
 
 def result_text(result: Result) -> str:
-    bound = "none" if result.lower_bound is None else f"{money(result.lower_bound)} $/h"
-    price = "none" if result.price is None else f"{result.price:,.4f} $/MWh"
+    currency = result.case.currency
+    bound = "none" if result.lower_bound is None else f"{money(result.lower_bound)} {currency}/h"
+    price = "none" if result.price is None else f"{result.price:,.4f} {currency}/MWh"
     demand = f"{number(result.demand_mw)} MW, plus {number(result.losses_mw)} MW of losses"
     lines = [
         f"{result.case.name}: {result.status}, by {result.method}",
         verdict(result),
         *_not_kept(result.not_kept),
         "",
-        f"Total cost      {money(result.cost)} $/h",
+        f"Total cost      {money(result.cost)} {currency}/h",
         f"Lower bound     {bound}",
         f"Marginal price  {price}",
         f"Demand          {demand}",
     ]
     if result.reserve_price is not None:
-        lines.append(f"Reserve price   {result.reserve_price:,.4f} $/MWh")
+        lines.append(f"Reserve price   {result.reserve_price:,.4f} {currency}/MWh")
     tables = [unit_table(result)]
     if congestion := result.congestion:
-        lines.append(f"Congestion      {money(congestion.cost)} $/h")
+        lines.append(f"Congestion      {money(congestion.cost)} {currency}/h")
         if result.security_cost is not None:
-            lines.append(f"Security        {money(result.security_cost)} $/h of that")
+            lines.append(f"Security        {money(result.security_cost)} {currency}/h of that")
         if congestion.shadow_price.any():
             tables.append(binding_line_table(result.case.grid(), congestion))
         if result.binding_outages:
@@ -85,7 +87,7 @@ def result_text(result: Result) -> str:
         tables.append(
             {key: buses[key] for key in ("bus", "vm_pu", "va_deg", *price_columns(result))}
         )
-    parts = ["\n".join(lines), *map(table_text, tables)]
+    parts = ["\n".join(lines), *(table_text(table, currency) for table in tables)]
     if result.link_mw is not None or result.flow:
         parts += _links(result.case.grid(), result.link_mw)
     return "\n\n".join(parts)
@@ -98,22 +100,24 @@ def _links(network: Network, link_mw: Floats | None = None) -> list[str]:
 
 
 def profile_text(run: ProfileResult) -> str:
+    currency = run.case.currency
     met = f"{int(run.met.sum()):,} of {count(len(run.profile), 'period')}"
-    bound = "none" if run.lower_bound is None else f"{money(run.lower_bound)} $, gap {run.gap:.4%}"
-    lines = [table_text(_periods(run)), ""]
+    bound = "none"
+    if run.lower_bound is not None:
+        bound = f"{money(run.lower_bound)} {currency}, gap {run.gap:.4%}"
+    lines = [table_text(_periods(run), currency), ""]
     if run.commitment or run.case.allow_off:
-        lines += [table_text(energy_table(run)), ""]
+        lines += [table_text(energy_table(run), currency), ""]
     if run.binding_outages:
-        lines += [table_text(outages_over_time_table(run)), ""]
+        lines += [table_text(outages_over_time_table(run), currency), ""]
     lines += [profile_verdict(run), *_not_kept(run.not_kept)]
     if run.security_cost is not None:
-        lines.append(f"Cost of security {money(run.security_cost)} $")
+        lines.append(f"Cost of security {money(run.security_cost)} {currency}")
     if run.case.allow_off:
-        lines.append(
-            f"Start costs {money(run.start_cost)} $, for {count(int(run.starts.sum()), 'start')}"
-        )
+        starts = count(int(run.starts.sum()), "start")
+        lines.append(f"Start costs {money(run.start_cost)} {currency}, for {starts}")
     lines.append(f"Lower bound {bound}")
-    lines.append(f"Total cost {money(run.total_cost)} $, over {met}")
+    lines.append(f"Total cost {money(run.total_cost)} {currency}, over {met}")
     return "\n".join(lines)
 
 

@@ -59,10 +59,10 @@ def verdict(result: Result) -> str:
     assert result.status == BEST_FOUND
     if result.lower_bound is None:
         return f"Best found, not proved: {feasible}."
-    saving = money(result.cost - result.lower_bound)
+    saving = f"{money(result.cost - result.lower_bound)} {result.case.currency}/h"
     return (
-        f"Best found, not proved: {feasible}, and at most {saving} $/h ({result.gap:.4%}) could "
-        "be saved."
+        f"Best found, not proved: {feasible}, and at most {saving} ({result.gap:.4%}) could be "
+        "saved."
     )
 
 
@@ -70,8 +70,8 @@ def _ac_verdict(result: Result) -> str:
     text = "A local optimum of the AC optimal power flow: it keeps every unit and network limit"
     if result.lower_bound is None:
         return f"{text}."
-    saving = money(result.cost - result.lower_bound)
-    return f"{text}, and at most {saving} $/h ({result.gap:.4%}) could be saved."
+    saving = f"{money(result.cost - result.lower_bound)} {result.case.currency}/h"
+    return f"{text}, and at most {saving} ({result.gap:.4%}) could be saved."
 
 
 def profile_verdict(run: ProfileResult) -> str:
@@ -90,7 +90,7 @@ def profile_verdict(run: ProfileResult) -> str:
     )
     if run.lower_bound is not None:
         saving = money(run.total_cost - run.lower_bound)
-        text += f": at most {saving} $ ({run.gap:.4%}) could be saved"
+        text += f": at most {saving} {run.case.currency} ({run.gap:.4%}) could be saved"
     if unsolved:
         text += f". It leaves {count(unsolved, 'period')} unsolved"
     return f"{text}."

@@ -8,7 +8,7 @@ from typing import Any
 import xlsxwriter
 
 from nedpf.base.errors import InputError
-from nedpf.io.fleet.writer import fleet_columns
+from nedpf.io.fleet.writer import labelled_columns
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile_result import ProfileResult
@@ -38,6 +38,7 @@ _MOST_COLUMNS = 16_000
 
 def result_workbook(result: Result) -> bytes:
     case = result.case
+    currency = case.currency
     summary = {
         "Case": case.name,
         "Status": result.status,
@@ -46,17 +47,17 @@ def result_workbook(result: Result) -> bytes:
         "Method": result.method,
         "Demand (MW)": result.demand_mw,
         "Losses (MW)": result.losses_mw,
-        "Total cost ($/h)": result.cost,
-        "Lower bound ($/h)": result.lower_bound,
+        f"Total cost ({currency}/h)": result.cost,
+        f"Lower bound ({currency}/h)": result.lower_bound,
         "Relative gap": result.gap,
-        "Marginal price ($/MWh)": result.price,
+        f"Marginal price ({currency}/MWh)": result.price,
     }
     if result.reserve_price is not None:
-        summary["Reserve price ($/MWh)"] = result.reserve_price
+        summary[f"Reserve price ({currency}/MWh)"] = result.reserve_price
     if result.congestion:
-        summary["Cost of congestion ($/h)"] = result.congestion.cost
+        summary[f"Cost of congestion ({currency}/h)"] = result.congestion.cost
     if case.secure:
-        summary["Cost of security ($/h)"] = result.security_cost
+        summary[f"Cost of security ({currency}/h)"] = result.security_cost
     sheets = {"Summary": _pairs(summary, result.notes), "Results": unit_table(result)}
     if result.flow or result.congestion:
         sheets["Buses"] = bus_table(case.grid(), result.flow, result)
@@ -71,19 +72,20 @@ def fits_a_workbook(run: ProfileResult) -> bool:
 def profile_workbook(run: ProfileResult) -> bytes:
     if not fits_a_workbook(run):
         raise InputError(f"A workbook holds up to {_MOST_CELLS:,} outputs. Write a CSV file.")
+    currency = run.case.currency
     summary = {
         "Case": run.case.name,
         "Status": run.overall_status,
         "Meaning": profile_verdict(run),
         "Not kept": " ".join(run.not_kept) or "nothing",
-        "Total cost ($)": run.total_cost,
-        "Start costs, included ($)": run.start_cost,
-        "Lower bound ($)": run.lower_bound,
+        f"Total cost ({currency})": run.total_cost,
+        f"Start costs, included ({currency})": run.start_cost,
+        f"Lower bound ({currency})": run.lower_bound,
         "Relative gap": run.gap,
         "Step (h)": run.profile.step_h,
     }
     if run.case.secure:
-        summary["Cost of security ($)"] = run.security_cost
+        summary[f"Cost of security ({currency})"] = run.security_cost
     sheets = {
         "Summary": _pairs(summary, run.notes),
         "Periods": period_table(run) | output_columns(run),
@@ -115,7 +117,10 @@ def _inputs(case: Case, settings: dict[str, Any]) -> dict[str, Table]:
         "secure": case.secure,
         "reserve_mw": case.reserve_mw,
     }
-    sheets = {"Inputs": fleet_columns(case.fleet), "Settings": _pairs(settings | options, ())}
+    sheets = {
+        "Inputs": labelled_columns(case.fleet, case.currency),
+        "Settings": _pairs(settings | options, ()),
+    }
     if case.losses != NETWORK and not case.losses.is_fixed:
         sheets["Losses"] = _loss_table(case.losses, case.fleet.labels)
     return sheets

@@ -9,6 +9,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing, number
 from nedpf.dispatch.routes import demand_of
 from nedpf.model.case import Case
+from nedpf.model.currency import DOLLAR
 from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
@@ -113,6 +114,9 @@ class Scenario:
         return replace(fleet, curves=Curves(ranges, fleet.curves.first))
 
     def __str__(self) -> str:
+        return self.in_words(DOLLAR)
+
+    def in_words(self, currency: str) -> str:
         parts = []
         if self.demand_percent:
             parts.append(f"demand {self.demand_percent:+g}%")
@@ -123,7 +127,7 @@ class Scenario:
         costs = (*self.unit_cost_percent.items(), *self.fuel_cost_percent.items())
         parts += [f"{name} cost {percent:+g}%" for name, percent in costs]
         if self.carbon_price is not None:
-            parts.append(f"carbon at {number(self.carbon_price)} $/t")
+            parts.append(f"carbon at {number(self.carbon_price)} {currency}/t")
         return listing(parts) or "no change"
 
 

@@ -106,7 +106,9 @@ def sweep_carbon(
     if np.isnan(case.fleet.co2).all():
         raise InputError("No unit has an emission rate. Add a column co2, in t/MWh.")
     if not (is_number(highest) and highest > 0):
-        raise InputError(f"The highest carbon price is {highest!r}; it must be above 0 $/t.")
+        raise InputError(
+            f"The highest carbon price is {highest!r}; it must be above 0 {case.currency}/t."
+        )
     charges = np.linspace(0.0, highest, 41)
     rows = []
     status = []
