@@ -1,5 +1,6 @@
 """Outputs stacked in layers: by unit, or by fuel in a larger fleet."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,19 @@ _CUSTOMARY_COLOURS = {
     "solar": "#F0C828",
     "batter": "#7A6FD0",
     "storage": "#7A6FD0",
+}
+# EIA's energy source codes and other usual abbreviations, which count only as whole words.
+_ABBREVIATIONS = {
+    "bio": "ab blq lfg obg obl obs wdl wds",
+    "coal": "ant bit col rc sub wc",
+    "lignite": "lig",
+    "gas": "bfg cc ccgt ct gt lng ng ngcc ngct ocgt og",
+    "oil": "dfo hfo jf ker lfo rfo wo",
+    "nuclear": "nuc",
+    "hydro": "hyd ror wat",
+    "wind": "wnd",
+    "solar": "csp pv rtpv sun",
+    "storage": "bess ess mwh",
 }
 
 
@@ -65,11 +79,18 @@ def _fuel_colours(fuels: list[str]) -> list[str]:
     """No two are the same: a second kind of coal gets a spare colour."""
     chosen: dict[str, str] = {}
     for fuel in fuels:
-        found = [colour for word, colour in _CUSTOMARY_COLOURS.items() if word in fuel.lower()]
-        if found and found[0] not in chosen.values():
-            chosen[fuel] = found[0]
+        customary = _customary_colour(fuel.lower())
+        if customary and customary not in chosen.values():
+            chosen[fuel] = customary
     spare = iter([colour for colour in style.PALETTE if colour not in chosen.values()])
     return [chosen.get(fuel) or next(spare) for fuel in fuels]
+
+
+def _customary_colour(fuel: str) -> str | None:
+    kinds = [kind for kind in _CUSTOMARY_COLOURS if kind in fuel]
+    for word in re.findall(r"[^\W\d_]+", fuel):
+        kinds += [kind for kind, short in _ABBREVIATIONS.items() if word in short.split()]
+    return _CUSTOMARY_COLOURS[kinds[0]] if kinds else None
 
 
 def layer_outputs_mw(layers: list[Layer], p_mw: Floats) -> Floats:

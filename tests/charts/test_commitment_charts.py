@@ -1,5 +1,6 @@
 import numpy as np
 import plotly.graph_objects as go
+import pytest
 from pytest import approx
 
 import nedpf
@@ -43,3 +44,19 @@ def test_fuels_have_their_customary_colours_and_no_two_share_one():
     assert max(rgb["Hard coal"]) < 100
     assert np.argmax(rgb["Hydro"]) == 2
     assert min(rgb["Solar PV"][:2]) > 3 * rgb["Solar PV"][2]
+
+
+@pytest.mark.parametrize(
+    ("short", "full"),
+    [
+        ("NG BIT LIG NUC WAT WND SUN DFO", "gas coal lignite nuclear hydro wind solar oil"),
+        ("ng_cc SUB RFO PV2 BESS LFG", "gas coal oil solar battery biomass"),
+        ("Oil-CT Pumping Wave", "oil other another"),
+    ],
+)
+def test_an_abbreviation_has_its_fuels_colour(short, full):
+    def colours(fuels):
+        fleet = case_of(p_max=[10] * 4 * len(fuels), b=1, fuel=fuels * 4).fleet
+        return [layer.colour for layer in layers_of(fleet)]
+
+    assert colours(short.split()) == colours(full.split())
