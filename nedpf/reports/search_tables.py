@@ -78,6 +78,7 @@ def method_outputs_table(results: list[Result]) -> Table:
 
 
 def printed_table(printed: Mapping[str, Any], result: Result, form: Formulation) -> Table:
+    """The numbers are text, since a column holds both a count and measurements."""
     names = result.case.fleet.names
     unit = f"{result.case.currency}/h"
     rows = [
@@ -97,9 +98,10 @@ def printed_table(printed: Mapping[str, Any], result: Result, form: Formulation)
         for name, theirs, ours in zip(names, printed[key], computed.tolist(), strict=False):
             rows.append((label.format(name), theirs, ours))
     rows.append(("K", printed["K"], form.K))
-    figures, printed_values, computed_values = zip(*rows, strict=True)
-    return {
-        "figure": figures,
-        "printed": np.array(printed_values, float),
-        "computed": np.array(computed_values, float),
-    }
+    table: Table = {"figure": [], "printed": [], "computed": []}
+    for figure, theirs, ours in rows:
+        decimals = 0 if figure == "Stages" else 3
+        table["figure"].append(figure)
+        table["printed"].append(f"{theirs:,.{decimals}f}")
+        table["computed"].append(f"{ours:,.{decimals}f}")
+    return table
