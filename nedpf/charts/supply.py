@@ -1,31 +1,22 @@
 """A dispatch of too many units to draw one by one: the supply curve, and generation by fuel."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.charts import style
 from nedpf.charts.dispatch import MOVED_MW, move_marks
 from nedpf.charts.stacks import Layer, is_by_fuel, layers_of
+from nedpf.charts.staircase import Blocks, merged_steps
 from nedpf.charts.style import Figure, Trace, safe
 from nedpf.model.currency import in_currency
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.result import Result
 
-# A curve is drawn at so many points, whatever the size of the fleet.
-_POINTS = 400
-# A sloping incremental cost is cut into so many steps.
-_STEPS = 24
-
-
-class _Blocks(NamedTuple):
-    """Blocks of output at one price each, to be stacked from `start_mw` upwards."""
-
-    start_mw: float
-    width_mw: Floats
-    price: Floats
-    unit: Ints
+# The rim has about so many dots, whatever the size of the fleet.
+_DOTS = 250
+# A sloping incremental cost is cut into steps: the fewest and most for a range, and in all.
+_STEPS = (6, 24)
+_MOST_BLOCKS = 12_000
 
 
 def has_merit_order(result: Result) -> bool:
@@ -66,73 +57,85 @@ def supply_chart(result: Result) -> Figure:
     )
 
 
-def _merit_order(result: Result) -> _Blocks:
+def _merit_order(result: Result) -> Blocks:
+    """Each unit is also cut at its output, so that the curve passes the price at the demand."""
     curves = result.case.curves
     r = curves.ranges[:, None]
-    step_mw = (r["hi"] - r["lo"]) / _STEPS
-    p_mw = r["lo"] + step_mw * (np.arange(_STEPS) + 0.5)
+    steps = int(np.clip(_MOST_BLOCKS // len(r), *_STEPS))
+    even_mw = r["lo"] + (r["hi"] - r["lo"]) * np.linspace(0, 1, steps + 1)
+    output_mw = np.clip(result.p_mw[curves.unit, None], r["lo"], r["hi"])
+    edges_mw = np.sort(np.hstack([even_mw, output_mw]), axis=1)
+    width_mw = np.diff(edges_mw, axis=1)
+    p_mw = edges_mw[:, :-1] + width_mw / 2
     slope = (3 * r["cubic"] * p_mw + 2 * r["a"]) * p_mw + r["b"]
     price = slope * result.penalty_factor[curves.unit, None]
-    return _Blocks(
-        start_mw=float(curves.p_min.sum()),
-        width_mw=np.repeat(step_mw, _STEPS),
-        price=price.ravel(),
-        unit=np.repeat(curves.unit, _STEPS),
-    )
+    kept = width_mw > NEAR_MW
+    unit = curves.unit[np.nonzero(kept)[0]]
+    return Blocks(float(curves.p_min.sum()), width_mw[kept], price[kept], unit)
 
 
-def _outputs_at_average_cost(result: Result) -> _Blocks:
+def _outputs_at_average_cost(result: Result) -> Blocks:
     running = np.flatnonzero(result.p_mw > NEAR_MW)
     p_mw = result.p_mw[running]
     charging_mw = float(np.minimum(result.p_mw, 0.0).sum())
-    return _Blocks(charging_mw, p_mw, result.unit_cost[running] / p_mw, running)
+    return Blocks(charging_mw, p_mw, result.unit_cost[running] / p_mw, running)
 
 
-def _curve(result: Result, blocks: _Blocks) -> list[Trace]:
+def _curve(result: Result, blocks: Blocks) -> list[Trace]:
     """An area for each fuel, under a rim that also shows output which costs nothing."""
-    if not blocks.width_mw.any():
+    if not blocks.width_mw.size:
         return []
     fleet = result.case.fleet
-    order = np.argsort(blocks.price, kind="stable")
-    ends_mw = np.cumsum(blocks.width_mw[order])
-    along_mw = ends_mw[-1] * (np.arange(_POINTS) + 0.5) / _POINTS
-    drawn = order[np.searchsorted(ends_mw, along_mw)]
-    x_mw = blocks.start_mw + along_mw
-    price = style.drawn_prices(blocks.price[drawn])
-    units = blocks.unit[drawn]
-    layers = layers_of(fleet) if is_by_fuel(fleet) else [Layer("All units", style.BLUE, units)]
+    blocks = blocks.by_price()
+    layers = [Layer("All units", style.BLUE, np.arange(len(fleet)))]
+    if is_by_fuel(fleet):
+        layers = layers_of(fleet)
+    layer_of_unit = np.zeros(len(fleet), np.int64)
+    for k, layer in enumerate(layers):
+        layer_of_unit[layer.units] = k
+    block_layer = layer_of_unit[blocks.unit]
+    steps = merged_steps(blocks, block_layer, float(result.p_mw.sum()))
+    dotted, dot_mw = _dotted(blocks, block_layer)
     hover = "%{customdata}<br>%{y:,.2f} $/MWh at %{x:,.0f} MW<extra></extra>"
     areas = []
     rims = []
-    for layer in layers:
-        own = np.isin(units, layer.units)
-        if not own.any():
-            continue
+    for k in np.unique(steps.layer).tolist():
+        layer = layers[k]
         area = style.line(
-            x_mw,
-            np.where(own, price, 0.0),
+            *steps.outline(k),
             layer.name,
             layer.colour,
-            line={"width": 0, "shape": "hvh"},
+            line={"width": 0, "simplify": False},
             fill="tozeroy",
             fillcolor=layer.colour,
             hoverinfo="skip",
             legendgroup=layer.name,
         )
+        own = block_layer[dotted] == k
         rim = style.dots(
-            x_mw[own],
-            price[own],
+            dot_mw[own].astype(np.float32),
+            style.drawn_prices(blocks.price[dotted[own]]).astype(np.float32),
             layer.name,
             layer.colour,
             marker={"size": 4, "symbol": "square"},
             showlegend=False,
             legendgroup=layer.name,
-            customdata=[safe(fleet.labels[i]) for i in units[own]],
+            customdata=[safe(fleet.labels[i]) for i in blocks.unit[dotted[own]]],
             hovertemplate=in_currency(hover, result.case.currency),
         )
         areas.append(area)
         rims.append(rim)
     return areas + rims
+
+
+def _dotted(blocks: Blocks, layer: Ints) -> tuple[Ints, Floats]:
+    """The blocks with a dot, and where: evenly along, then the dearest and each layer's first."""
+    ends_mw = blocks.ends_mw
+    even_mw = np.linspace(blocks.start_mw, ends_mw[-1], 2 * _DOTS + 1)[1::2]
+    firsts = [np.argmax(layer == k) for k in np.flatnonzero(np.bincount(layer))]
+    more = np.array([len(layer) - 1, *firsts])
+    more_mw = ends_mw[more] - blocks.width_mw[more] / 2
+    return np.append(np.searchsorted(ends_mw, even_mw), more), np.append(even_mw, more_mw)
 
 
 def generation_chart(result: Result, before: Result | None = None) -> Figure:
