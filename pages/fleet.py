@@ -13,8 +13,9 @@ with shell.page("fleet") as study:
         upload.open_question()
         show.notes(study.case.notes, "How it was read", expanded=True)
 
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)
+        fleet_view.currency(study)
         all_fields = st.toggle("Show all fields", key="all fields", persist_state="session")
         fleet_view.downloads(study)
         fleet_view.template()

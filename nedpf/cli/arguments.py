@@ -151,7 +151,9 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         metavar=f"MW|N%|{LARGEST}",
         help="spinning reserve; default: the profile's, or the case's own",
     )
-    parser.add_argument("--carbon-price", type=float, metavar="X", help="in $/t")
+    parser.add_argument(
+        "--carbon-price", type=float, metavar="X", help="for each tonne, in the case's currency"
+    )
     parser.add_argument(
         "--time-limit",
         type=float,

@@ -62,13 +62,14 @@ class Study:
 
     @property
     def built_in(self) -> str | None:
-        """The name of the built-in case that this is, if its fleet and network are unedited."""
+        """The name of the built-in case that this is, if its data are unedited."""
         if self.case.name not in built_ins():
             return None
         original = load_case(self.case.name)
         is_same = (
             original.fleet.curves is self.case.fleet.curves
             and original.network is self.case.network
+            and original.currency == self.case.currency
         )
         return self.case.name if is_same else None
 
@@ -145,6 +146,7 @@ class Study:
             not_kept=case.not_kept,
             profile=case.profile,
             ramps_count_reserve=case.ramps_count_reserve,
+            currency=case.currency,
         )
         return replace(self, case=plain, settings=Settings())
 

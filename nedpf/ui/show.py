@@ -13,6 +13,7 @@ from nedpf.charts.style import Figure
 from nedpf.io.cells.writer import csv_bytes, csv_text
 from nedpf.reports.headings import decimals, heading
 from nedpf.reports.tables import Table
+from nedpf.ui import state
 
 _MIME = {
     "csv": "text/csv",
@@ -94,14 +95,14 @@ def charts(*titled: tuple[str, Figure]) -> None:
 
 
 def table(columns: Table) -> None:
-    config: dict[str, Any] = {key: heading(key) for key in columns}
+    config: dict[str, Any] = {key: heading(key, state.currency()) for key in columns}
     shown = dict(columns)
     for key, values in columns.items():
         if isinstance(values, np.ndarray) and values.dtype == float:
             largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
             is_tiny_cost = "cost" in key and 0 < largest < 0.01
             digits = "%.3e" if is_tiny_cost else f"%,.{decimals(key)}f"
-            config[key] = st.column_config.NumberColumn(heading(key), format=digits)
+            config[key] = st.column_config.NumberColumn(config[key], format=digits)
             if not is_tiny_cost:
                 rounds_to_zero = np.abs(values) < 0.5 * 10.0 ** -decimals(key)
                 shown[key] = np.where(rounds_to_zero & (values <= 0), 0.0, values)  # No "-0.00".

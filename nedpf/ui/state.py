@@ -32,6 +32,10 @@ def study() -> Study:
     return current
 
 
+def currency() -> str:
+    return study().case.currency
+
+
 def _from_link(_: Study) -> Study:
     name = st.query_params.get("case", FIRST_CASE)
     demand = st.query_params.get("demand")

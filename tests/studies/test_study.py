@@ -146,3 +146,11 @@ def test_the_cases_profile_follows_its_units_through_an_edit():
     case = study.with_fleet(*read_columns(columns)).case
     assert (case.fleet.names[0], case.profile.capped.tolist()) == ("Solar", [0])
     assert (case.profile.available_mw.max(), "MW of Wind" in case.notes[-1]) == (362, True)
+
+
+def test_a_version_2_file_with_a_currency_and_an_uploaded_profile_opens_whole():
+    text = (FIXTURES / "study-v2-upload.json").read_text()
+    study = opened(text)
+    assert json.loads(text).items() <= json.loads(study_json(study)).items()
+    assert (study.reset().case.currency, study.over_time.periods) == ("€", (2, 3))
+    assert study.profile.demand_mw.tolist() == [80, 90, 100]

@@ -16,6 +16,7 @@ from nedpf.io.fleet.reader import read_columns
 from nedpf.io.fleet.writer import fleet_csv
 from nedpf.io.network_tables import read_network
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.currency import DOLLAR
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
@@ -35,6 +36,7 @@ _ADDED_IN_2: dict[str, Any] = {
 _OPTIONAL: dict[str, Any] = {
     "ac": False,
     "secure": False,
+    "currency": DOLLAR,
     "over_time": {"kind": OWN, "upload_name": "", "periods": None, "linked": True},
     "uploaded_profile": None,
 }

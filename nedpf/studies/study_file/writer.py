@@ -26,6 +26,7 @@ OPTIONS = {
     "allow_off": bool,
     "line_limits": bool,
     "carbon_price": object,
+    "currency": str,
     "reserve_mw": object,
     "ramps_count_reserve": bool,
     "secure": bool,

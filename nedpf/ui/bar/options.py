@@ -82,7 +82,7 @@ def summary(study: Study, uses_search: bool) -> str:
     if case.allow_off:
         active.append("units that may switch off")
     if case.carbon_price > 0:
-        active.append(f"carbon at {number(case.carbon_price)} $/t")
+        active.append(f"carbon at {number(case.carbon_price)} {case.currency}/t")
     if uses_search and study.settings.method != Settings.method:
         active.append(f"the {study.settings.method} method")
     return f"With {listing(active)}." if active else ""
@@ -149,7 +149,7 @@ def _reserve(study: Study) -> None:
 
 def _carbon(study: Study) -> None:
     st.number_input(
-        r"Carbon price (\$/t)",
+        show.plain(f"Carbon price ({state.currency()}/t)"),
         0.0,
         step=10.0,
         format="%.7g",

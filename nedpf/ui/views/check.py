@@ -11,7 +11,7 @@ from nedpf.model.result import OPTIMAL
 from nedpf.reports.tables import check_table
 from nedpf.studies.checking import Check, check_rounded
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, upload
+from nedpf.ui import compute, show, state, upload
 from nedpf.ui.show import Metric
 
 _SOURCE = "outputs source"
@@ -51,10 +51,14 @@ def headline(check: Check) -> None:
         excess_label = "Excess over the optimum"
     else:
         excess_label = "Excess over the best known"
-    excess = "no dispatch exists" if check.excess is None else f"{check.excess:+,.2f} $/h"
+    excess = (
+        "no dispatch exists"
+        if check.excess is None
+        else f"{check.excess:+,.2f} {state.currency()}/h"
+    )
     surplus_mw = round(check.surplus_mw, 4) + 0.0  # Adding 0 turns −0 into 0.
     show.metrics(
-        Metric("Its cost", f"{money(check.cost)} $/h"),
+        Metric("Its cost", f"{money(check.cost)} {state.currency()}/h"),
         Metric("Its losses", f"{check.losses_mw:,.3f} MW"),
         Metric("Balance error", f"{surplus_mw:+,.4f} MW"),
         Metric(excess_label, excess),

@@ -17,14 +17,16 @@ from nedpf.model.settings import METHODS
 from nedpf.reports import search_tables as tables
 from nedpf.studies.landscape import landscape
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show
+from nedpf.ui import compute, show, state
 from nedpf.ui.show import Metric
 
 _MOST_SHOWN_UNITS = 200
 
 
 def headline(result: Result) -> None:
-    bound = "none" if result.lower_bound is None else f"{result.lower_bound:,.4f} $/h"
+    bound = (
+        "none" if result.lower_bound is None else f"{result.lower_bound:,.4f} {state.currency()}/h"
+    )
     evaluations = Metric("Cost evaluations", f"{result.evaluations:,}")
     if result.ac and result.flow:
         effort = [Metric("Iterations", f"{result.flow.iterations:,}")]
@@ -33,7 +35,7 @@ def headline(result: Result) -> None:
     else:
         effort = [Metric("Stages", f"{result.stages:,}"), evaluations]
     show.metrics(
-        Metric("Total cost", f"{result.cost:,.4f} $/h"),
+        Metric("Total cost", f"{result.cost:,.4f} {state.currency()}/h"),
         Metric("Lower bound", bound),
         *effort,
     )
@@ -58,13 +60,15 @@ def proof(result: Result, record: Proof) -> None:
         reached = record.plain.cost[-1]
         excess = round(max(reached - record.best[-1], 0), 4)
         text += (
-            f" One plain search from the case's own start reaches {money(reached)} $/h, which is "
-            f"{money(excess)} $/h above the best."
+            f" One plain search from the case's own start reaches {money(reached)} "
+            f"{state.currency()}/h, which is {money(excess)} {state.currency()}/h above the best."
         )
     st.markdown(show.plain(text))
-    figures = [("Best cost and lower bound", convergence.closing_chart(record))]
+    figures = [("Best cost and lower bound", convergence.closing_chart(record, state.currency()))]
     if record.start_costs.size:
-        figures.append(("The spread over starts", convergence.starts_chart(record)))
+        figures.append(
+            ("The spread over starts", convergence.starts_chart(record, state.currency()))
+        )
     show.charts(*figures)
 
 
@@ -82,7 +86,7 @@ def search(result: Result, history: History) -> None:
     st.caption(" ".join(remarks))
     show.charts(
         ("Outputs by stage", convergence.outputs_by_stage(fleet, history)),
-        ("Cost by stage", convergence.cost_by_stage(history)),
+        ("Cost by stage", convergence.cost_by_stage(history, state.currency())),
     )
     bound = result.cost if result.lower_bound is None else result.lower_bound
     show.charts(
@@ -92,7 +96,7 @@ def search(result: Result, history: History) -> None:
     left, right = st.columns(2)
     with left:
         if land := landscape(result, history):
-            show.chart("Search path", convergence.path_chart(fleet, land))
+            show.chart("Search path", convergence.path_chart(fleet, land, state.currency()))
             text = f"Grey is where the slack, {fleet.labels[land.slack]}, is outside its limits."
             if land.is_slice:
                 text += " A slice: the other angles are held at their final values."
@@ -160,7 +164,9 @@ def formulation(study: Study) -> None:
         st.info(show.plain(str(error)), icon=":material/info:")
     else:
         show.table(tables.formulation_table(study.case, form))
-        st.markdown(show.plain(f"K = {form.K:,.4f} $/h, and E = {form.E:,.2f} MW."))
+        st.markdown(
+            show.plain(f"K = {form.K:,.4f} {state.currency()}/h, and E = {form.E:,.2f} MW.")
+        )
 
 
 def printed(study: Study) -> None:

@@ -49,9 +49,9 @@ def price_text(price: float | None) -> str:
     if price is None:
         return "none"
     if 0 < abs(price) < 0.01:
-        return f"{price:.4g} $/MWh"
+        return f"{price:.4g} {state.currency()}/MWh"
     decimals = 4 if abs(price) < 10 else 2
-    return f"{price:,.{decimals}f} $/MWh"
+    return f"{price:,.{decimals}f} {state.currency()}/MWh"
 
 
 def _without_noise(price: float | None, result: Result) -> float | None:
@@ -74,7 +74,7 @@ def headline(study: Study, result: Result, before: Result | None) -> None:
         price = Metric("Marginal price", shown, about)
     average = result.cost / result.demand_mw if result.demand_mw > 0 else None
     show.metrics(
-        Metric("Total cost", f"{money(result.cost)} $/h"),
+        Metric("Total cost", f"{money(result.cost)} {state.currency()}/h"),
         price,
         Metric("Average cost", price_text(average)),
         change,
@@ -86,14 +86,14 @@ def _cost_change(study: Study, result: Result, before: Result | None) -> Metric:
     label = f"Cost change from {number(study.own_demand_mw)} MW"
     about = "Against the case's own demand."
     if not _has_moved(study):
-        return Metric(label, "0.00 $/h", about)
+        return Metric(label, f"0.00 {state.currency()}/h", about)
     if before is None:
         change = "no answer there"
     elif math.isclose(result.cost, before.cost, rel_tol=_ROUNDING, abs_tol=_ROUNDING):
-        change = "0.00 $/h"
+        change = f"0.00 {state.currency()}/h"
     else:
         sign = "+" if result.cost > before.cost else ""
-        change = f"{sign}{money(result.cost - before.cost)} $/h"
+        change = f"{sign}{money(result.cost - before.cost)} {state.currency()}/h"
     return Metric(label, change, about)
 
 
@@ -161,7 +161,8 @@ def remarks(result: Result) -> str:
         lines = np.flatnonzero(result.congestion.shadow_price)
         if lines.size:
             names = listing([case.grid().branch_name(k) for k in lines], 3)
-            parts.append(f"Congestion costs {money(result.congestion.cost)} $/h, at {names}.")
+            cost = money(result.congestion.cost)
+            parts.append(f"Congestion costs {cost} {case.currency}/h, at {names}.")
         elif not result.binding_outages:
             parts.append("No line limit binds.")
     if case.secure:
@@ -179,7 +180,7 @@ def offer_to_switch_off(result: Result) -> None:
     fleet = result.case.fleet
     names = listing((fleet.labels[i] for i in saving.units), 3)
     amount = money(saving.amount) if saving.is_proved else f"at least {money(saving.amount)}"
-    text = f"Switching off {names} would save {amount} $/h"
+    text = f"Switching off {names} would save {amount} {state.currency()}/h"
     if fleet.has_switching_rules:
         text += ", before start costs"
     with st.container(horizontal=True, vertical_alignment="center", width="content"):

@@ -8,11 +8,12 @@ from nedpf.io.cases import built_ins
 from nedpf.io.cells.writer import csv_bytes
 from nedpf.io.fleet.writer import TEMPLATE, fleet_csv, losses_csv
 from nedpf.model.case import Case
+from nedpf.model.currency import COMMON_CURRENCIES
 from nedpf.model.fleet import Fleet
 from nedpf.reports.tables import formula_table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, upload
+from nedpf.ui import compute, show, state, upload
 
 
 def template() -> None:
@@ -38,10 +39,29 @@ def origin(study: Study) -> None:
         show.caption(f"Origin: {entry.origin}.")
 
 
+def currency(study: Study) -> None:
+    current = study.case.currency
+    st.selectbox(
+        "Currency",
+        list(dict.fromkeys([*COMMON_CURRENCIES, current])),
+        accept_new_options=True,
+        width=130,
+        help="Choose or type one. It is a label: no amount is converted.",
+        **state.bound("currency", current, _with_currency),
+    )
+
+
+def _with_currency(study: Study, label: str | None) -> Study:
+    return study.with_case(currency=label.strip()) if label else study
+
+
 def downloads(study: Study) -> None:
     case = study.case
     show.download(
-        "Fleet CSV", f"{case.name}-fleet", "csv", lambda: csv_bytes(fleet_csv(case.fleet))
+        "Fleet CSV",
+        f"{case.name}-fleet",
+        "csv",
+        lambda: csv_bytes(fleet_csv(case.fleet, case.currency)),
     )
     if kron := study.kron:
         show.download("Loss file", f"{case.name}-losses", "csv", lambda: losses_csv(kron))

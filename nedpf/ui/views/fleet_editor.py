@@ -42,7 +42,7 @@ def fleet_editor(study: Study, all_fields: bool) -> None:
     if not edited.equals(draft.latest):
         draft.latest = edited
         try:
-            fleet, notes = read_columns(_columns_of(edited))
+            fleet, notes = read_columns(_columns_of(edited), state.currency())
             state.keep(study.with_fleet(fleet, notes))
         except InputError as error:
             draft.error = error
@@ -86,7 +86,7 @@ def _draft(fleet: Fleet, all_fields: bool) -> _Draft:
 
 def _column(native: Field) -> Any:
     key = native.key
-    label = f"{key} ({native.unit})" if native.unit else key
+    label = native.label(state.currency())
     about = show.plain(native.help)
     if key == "in_service":
         return st.column_config.CheckboxColumn(label, help=about, default=True)

@@ -9,7 +9,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import security
 from nedpf.studies.line_outages import rank_outages
-from nedpf.ui import compute, show
+from nedpf.ui import compute, show, state
 from nedpf.ui.views import network_limits
 
 _MOST_LINES_AT_ONCE = 4_000
@@ -33,7 +33,8 @@ def over_time(run: ProfileResult) -> None:
         return
     st.subheader("Line outages", anchor=False)
     if run.security_cost is not None:
-        show.caption(f"Security costs {money(run.security_cost)} $ more than line limits alone.")
+        cost = money(run.security_cost)
+        show.caption(f"Security costs {cost} {state.currency()} more than line limits alone.")
     if run.binding_outages:
         show.table(security.outages_over_time_table(run))
     else:

@@ -37,10 +37,14 @@ def flow_or_reason(result: Result) -> PowerFlow | None:
 def headline(result: Result, flow: PowerFlow | None) -> None:
     items = []
     if congestion := result.congestion:
-        items.append(Metric("Cost of congestion", f"{money(congestion.cost)} $/h"))
+        items.append(Metric("Cost of congestion", f"{money(congestion.cost)} {state.currency()}/h"))
     if nodal := result.ac or congestion:
         prices = nodal.bus_price[np.isfinite(nodal.bus_price)]
-        span = f"{prices.min():,.2f} to {prices.max():,.2f} $/MWh" if prices.size else "none"
+        span = (
+            f"{prices.min():,.2f} to {prices.max():,.2f} {state.currency()}/MWh"
+            if prices.size
+            else "none"
+        )
         items.append(Metric("Nodal prices", span))
     if flow:
         vm_pu = flow.vm_pu[flow.vm_pu > 0]
@@ -77,7 +81,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
     congestion = result.congestion
     if nodal := result.ac or congestion:
         values = nodal.bus_price
-        title = "Nodal price ($/MWh)"
+        title = f"Nodal price ({state.currency()}/MWh)"
     elif flow:
         values = np.where(flow.vm_pu > 0, flow.vm_pu, np.nan)
         title = "Voltage (p.u.)"
@@ -209,7 +213,7 @@ def saving(study: Study) -> None:
     )
     if found is None:
         return
-    show.metrics(Metric("Saving", f"{money(round(found.saving, 4))} $/h"))
+    show.metrics(Metric("Saving", f"{money(round(found.saving, 4))} {state.currency()}/h"))
     show.table(
         {
             "dispatch": [f"Losses held at {number(found.assumed_losses_mw)} MW", "Loss-aware"],

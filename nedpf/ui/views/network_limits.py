@@ -47,8 +47,8 @@ def cost_of_keeping(result: Result) -> None:
         return
     added = result.cost - plain.cost
     text = (
-        f"Every voltage, reactive and line limit is kept. That costs {money(abs(added))} $/h "
-        f"{'more' if added >= 0 else 'less'} than a dispatch that ignores the network and counts "
-        f"{number(plain.losses_mw)} MW of losses."
+        f"Every voltage, reactive and line limit is kept. That costs {money(abs(added))} "
+        f"{state.currency()}/h {'more' if added >= 0 else 'less'} than a dispatch that ignores the "
+        f"network and counts {number(plain.losses_mw)} MW of losses."
     )
     st.caption(show.plain(text))

@@ -121,7 +121,7 @@ def _cost_of_ramps(study: Study, result: ProfileResult) -> None:
         lambda: run_profile(study.case, result.profile, study.settings, False).total_cost,
     )
     added = round(max(result.total_cost - free, 0), 2)
-    show.caption(f"The ramps add {money(added)} $ to the cost.")
+    show.caption(f"The ramps add {money(added)} {state.currency()} to the cost.")
 
 
 def headline(result: ProfileResult) -> None:
@@ -130,7 +130,7 @@ def headline(result: ProfileResult) -> None:
     energy_mwh = result.demand_mw[result.met].sum() * result.profile.step_h
     average = result.total_cost / energy_mwh if energy_mwh > 0 else None
     items = [
-        Metric("Total cost", f"{money(result.total_cost)} $"),
+        Metric("Total cost", f"{money(result.total_cost)} {state.currency()}"),
         Metric("Energy served", f"{energy_mwh:,.0f} MWh"),
         Metric("Average cost", dispatch_view.price_text(average)),
     ]
@@ -139,7 +139,9 @@ def headline(result: ProfileResult) -> None:
     if result.case.allow_off and result.commitment:
         starts = count(int(result.starts.sum()), "start")
         about = "They are part of the total cost."
-        items.append(Metric(f"Cost of {starts}", f"{money(result.start_cost)} $", about))
+        items.append(
+            Metric(f"Cost of {starts}", f"{money(result.start_cost)} {state.currency()}", about)
+        )
     if met or not result.unsolved.any():
         show.metrics(*items)
     if infeasible := int(result.infeasible.sum()):

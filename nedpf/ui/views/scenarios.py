@@ -35,7 +35,7 @@ def new_scenario(study: Study, *, folded: bool = False) -> None:
         dearer_units = second.multiselect("Units whose cost changes", fleet.labels)
         rise = third.number_input("Change in cost (%)", -100.0, 1e6, 20.0, 5.0, "%g")
         carbon = first.number_input(
-            r"Carbon price (\$/t)",
+            show.plain(f"Carbon price ({state.currency()}/t)"),
             0.0,
             value=None,
             step=10.0,
@@ -54,7 +54,7 @@ def new_scenario(study: Study, *, folded: bool = False) -> None:
                     fuel_cost_percent=dict.fromkeys(dearer_fuels, rise),
                     carbon_price=carbon,
                 )
-                name = name.strip() or str(scenario)
+                name = name.strip() or scenario.in_words(state.currency())
                 state.keep(_with(study, replace(scenario, name=name)))
             st.rerun()
 
@@ -134,7 +134,7 @@ def scenario_list(study: Study) -> None:
                 on_click=state.change,
                 args=(remove,),
             )
-            changes = str(scenario)
+            changes = scenario.in_words(state.currency())
             if scenario.name == changes:
                 st.text(changes)
             else:

@@ -10,7 +10,7 @@ from nedpf.reports import tables
 from nedpf.reports.profile_tables import sweep_table
 from nedpf.studies import screen_outages, sweep_carbon, sweep_demand
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show
+from nedpf.ui import compute, show, state
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
@@ -34,7 +34,10 @@ def demand_sweep(study: Study) -> None:
         return
     _flag_unproved(run.status)
     show.charts(
-        ("Cost by demand", charts.sweep_line(run, run.cost, "Cost ($/h)", study.demand_mw)),
+        (
+            "Cost by demand",
+            charts.sweep_line(run, run.cost, f"Cost ({state.currency()}/h)", study.demand_mw),
+        ),
         ("Price by demand", charts.sweep_price(run, study.demand_mw)),
     )
     generation_mw = study.demand_mw + (case.fixed_losses_mw or 0)
@@ -67,10 +70,10 @@ def outages(study: Study) -> None:
     )
     figures = []
     if short.any():
-        uncovered = charts.outage_chart(case.fleet, found, short=True)
+        uncovered = charts.outage_chart(case.fleet, found, short=True, currency=case.currency)
         figures.append(("Outages that cannot be covered", uncovered))
     if not short.all():
-        dearest = charts.outage_chart(case.fleet, found, short=False)
+        dearest = charts.outage_chart(case.fleet, found, short=False, currency=case.currency)
         figures.append(("The dearest outages", dearest))
     show.charts(*figures)
     show.table(tables.outage_table(case, found))
@@ -89,7 +92,7 @@ def carbon(study: Study) -> None:
         )
         return
     highest = st.number_input(
-        r"Highest carbon price (\$/t)",
+        show.plain(f"Highest carbon price ({state.currency()}/t)"),
         1.0,
         1e6,
         200.0,
@@ -107,6 +110,9 @@ def carbon(study: Study) -> None:
     )
     if curve:
         _flag_unproved(curve.status)
-        show.chart("Cost against CO2 as the carbon price rises", charts.carbon_chart(curve))
+        show.chart(
+            "Cost against CO2 as the carbon price rises",
+            charts.carbon_chart(curve, state.currency()),
+        )
         show.table(tables.carbon_table(curve))
         show.download_csv("Carbon CSV", f"{case.name}-carbon", lambda: tables.carbon_table(curve))
