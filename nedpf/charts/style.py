@@ -139,6 +139,8 @@ def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
     """`x` and `y` are the axis titles."""
     in_legend = [trace for trace in traces if trace.get("name") and trace.get("showlegend", True)]
     settings = {
+        # The default template styles every kind of chart, and is copied and sent with each one.
+        "template": {"layout": {"colorway": PALETTE}},
         "height": 340,
         "margin": {"l": 75, "r": 15, "t": 40, "b": 55},
         "showlegend": len(in_legend) > 1,
