@@ -127,8 +127,8 @@ def _document(source: Source) -> _Entry:
         raise InputError(f"{source.name} is not valid JSON: {error}.") from None
     if not (isinstance(values, dict) and "thermal_generators" in values):
         raise InputError(
-            f"{source.name} has no thermal_generators, so it is not a pglib-uc instance. If it is "
-            "a study file, open it on the What-if page."
+            f"{source.name} has no thermal_generators, so it is not a pglib-uc instance. Nor is it "
+            "a study."
         )
     return _Entry(values)
 

@@ -38,7 +38,7 @@ class UnknownColumnsError(InputError):
         }
         pairs = (shlex.quote(f"{label}={key}") for label, key in self.guesses.items())
         flags = " ".join(f"--column {pair}" for pair in pairs)
-        remedy = "Map the columns on the Fleet page, or with --column HEADER=FIELD."
+        remedy = "Map the columns in the dashboard, or with --column HEADER=FIELD."
         if flags:
             remedy += f" An empty FIELD ignores one. The best guess, to be checked, is: {flags}"
         super().__init__(f"{doubt} {remedy}")
