@@ -2,11 +2,13 @@
 
 import streamlit as st
 
-from nedpf.ui import bar, compute, shell
+from nedpf.studies.study import Study
+from nedpf.ui import bar, compute, redraw, shell
 from nedpf.ui.views import dispatch as dispatch_view
 
-with shell.page("dispatch") as study:
-    bar.draw(study)
+
+def demand_and_answer(study: Study) -> None:
+    bar.demand_row(study)
     result = compute.result_of(study)
     before = dispatch_view.before_the_move(study, result)
     dispatch_view.headline(study, result, before)
@@ -21,3 +23,8 @@ with shell.page("dispatch") as study:
         dispatch_view.network_flags(result)
     with line:
         dispatch_view.offer_to_switch_off(result)
+
+
+with shell.page("dispatch") as study:
+    bar.draw(study, uses_demand=False)
+    redraw.with_the_demand(study, demand_and_answer)

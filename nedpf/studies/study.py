@@ -1,6 +1,6 @@
 """Everything that a user has set up, and the changes that they can make to it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -59,6 +59,12 @@ class Study:
     def demand_mw(self) -> float:
         assert self.case.demand_mw is not None
         return float(self.case.demand_mw)
+
+    @property
+    def but_for_demand(self) -> tuple[object, ...]:
+        """Equal for two studies that differ in nothing else."""
+        rest = (getattr(self, f.name) for f in fields(self) if f.name != "case")
+        return (self.case.but_for_demand, *rest)
 
     @property
     def built_in(self) -> str | None:

@@ -69,16 +69,26 @@ def page(name: str) -> Iterator[Study]:
     # With no gap, the top takes no room while it has nothing to say.
     with start_up.first_answer(), guarded(), st.container(gap=None):
         study = state.study()
-        sent = storage.sync(study)
+        sent = storage.begin_run(study)
         state.share(study)
         with st.container():
-            with st.container():
-                notices.draw(study)
-                for error in state.take_errors():
-                    show.error(error)
+            _messages(study)
             with guarded():
                 yield study
         storage.mark_sent(sent)
+
+
+def _messages(study: Study) -> None:
+    st.session_state["has messages"] = notices.has_any(study) or state.has_errors()
+    with st.container():
+        notices.draw(study)
+        for error in state.take_errors():
+            show.error(error)
+
+
+def has_messages() -> bool:
+    """Whether the top of the page says anything."""
+    return bool(st.session_state["has messages"])
 
 
 @contextmanager

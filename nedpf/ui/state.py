@@ -32,6 +32,13 @@ def study() -> Study:
     return current
 
 
+def latest() -> Callable[[], Study]:
+    """For a download, which is made outside the session, and perhaps after the demand has moved."""
+    held: list[Study] = st.session_state.setdefault("latest", [])
+    held[:] = [study()]
+    return lambda: held[0]
+
+
 def currency() -> str:
     return study().case.currency
 
@@ -85,6 +92,7 @@ def reporting() -> Iterator[None]:
 def keep(new: Study) -> None:
     shelf.free_label(shelf.label(new))
     st.session_state["study"] = new
+    st.session_state.setdefault("latest", [])[:] = [new]
 
 
 def switch_to(new: Study) -> None:
@@ -95,6 +103,10 @@ def switch_to(new: Study) -> None:
         shelf.put(shelf.Item(shelf.packed(old), old))
     st.session_state.pop("question", None)
     keep(new)
+
+
+def has_errors() -> bool:
+    return bool(st.session_state.get("errors"))
 
 
 def take_errors() -> list[InputError | InfeasibleError]:

@@ -16,10 +16,14 @@ def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) ->
             files.open_and_save(study)
             options.menu(study, uses_search)
         if uses_demand:
-            with _row():
-                demand.field(study)
-                demand.slider(study)
+            demand_row(study)
         upload.open_question()
+
+
+def demand_row(study: Study) -> None:
+    with _row():
+        demand.field(study)
+        demand.slider(study)
 
 
 def draw_without_options(study: Study, *, has_own_uploader: bool = False) -> None:

@@ -23,6 +23,10 @@ def draw(study: Study) -> None:
         st.warning(show.plain(text), icon=":material/save:")
 
 
+def has_any(study: Study) -> bool:
+    return restoring.is_restored(study) or restoring.can_undo(study) or bool(_warnings(study))
+
+
 def _line(text: str, label: str, act: Callable[[], None], about: str | None = None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f":material/history: {show.plain(text)}", width="content")

@@ -19,7 +19,6 @@ from nedpf.ui import shelf, state
 from nedpf.ui.keeping import restoring
 
 MOST_KEPT_BYTES = 50 * 1024 * 1024
-_KEY = "storage"
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
@@ -28,6 +27,7 @@ class Status:
     """What a session knows of its browser's storage. `too_large` holds labels of cases."""
 
     session: str = field(default_factory=lambda: uuid4().hex)
+    runs: int = 0
     has_heard: bool = False
     failure: str | None = None
     sent: set[str] = field(default_factory=set)
@@ -39,16 +39,28 @@ def status() -> Status:
     return current
 
 
-def sync(study: Study) -> set[str]:
+def begin_run(study: Study) -> set[str]:
+    """As `sync`, at the top of a page. The page stops here while work may yet be restored."""
+    status().runs += 1
+    sent = sync(study, "storage")
+    _rerun_on_reconnecting()
+    if _is_waiting():
+        st.caption("Looking for your work in this browser.")
+        st.stop()
+    return sent
+
+
+def sync(study: Study, key: str) -> set[str]:
     """Returns the digests of the parts that the browser has if this run reaches it."""
     known = status()
     kept = _kept(study)
     parts = {part.digest: part.text for each in kept for part in each.parts.values()}
-    is_waiting = _may_have_work() and not (known.has_heard or known.failure)
     data = {
         "session": known.session,
+        # The script runs only on new data, and a fragment may have stored something else since.
+        "run": known.runs,
         "hasHeard": known.has_heard,
-        "isWaiting": is_waiting,
+        "isWaiting": _is_waiting(),
         "failure": known.failure,
         "entries": [_entry(each) for each in kept],
         "texts": {digest: text for digest, text in parts.items() if digest not in known.sent},
@@ -58,17 +70,13 @@ def sync(study: Study) -> set[str]:
     # Components are registered with the running server, so this cannot be done on import.
     component = st.components.v2.component("nedpf_storage", js=_SCRIPT)
     component(
-        key=_KEY,
+        key=key,
         data=data,
         height=0,
-        on_found_change=_found,
+        on_found_change=lambda: _found(key),
         on_missing_change=_missing,
-        on_failure_change=_failed,
+        on_failure_change=lambda: _failed(key),
     )
-    _rerun_on_reconnecting()
-    if is_waiting:
-        st.caption("Looking for your work in this browser.")
-        st.stop()
     return set(parts)
 
 
@@ -85,8 +93,9 @@ def mark_sent(digests: set[str]) -> None:
     status().sent = digests
 
 
-def _may_have_work() -> bool:
-    return any(name.startswith("nedpf-kept-") for name in st.context.cookies)
+def _is_waiting() -> bool:
+    may_have_work = any(name.startswith("nedpf-kept-") for name in st.context.cookies)
+    return may_have_work and not (status().has_heard or status().failure)
 
 
 def _kept(study: Study) -> list[Packed]:
@@ -121,8 +130,8 @@ def _tab(study: Study) -> dict[str, Any] | None:
     return {"setup": packed.setup, "parts": {key: part.text for key, part in packed.parts.items()}}
 
 
-def _found() -> None:
-    found = st.session_state[_KEY].get("found")
+def _found(key: str) -> None:
+    found = st.session_state[key].get("found")
     if found and not status().has_heard:
         status().has_heard = True
         with state.reporting():
@@ -133,7 +142,7 @@ def _missing() -> None:
     status().sent = set()
 
 
-def _failed() -> None:
-    failure = st.session_state[_KEY].get("failure")
+def _failed(key: str) -> None:
+    failure = st.session_state[key].get("failure")
     if failure:
         status().failure = None if failure == "none" else str(failure)

@@ -1,0 +1,82 @@
+"""A new demand redraws part of the home page, and leaves none of the rest out of date."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from nedpf.ui import bar
+from tests import browser as drive
+from tests.ui.in_browser import download, visit
+from tests.ui.test_keeping import CLEAN_AT_300, reloaded, with_own_fleet
+from tests.ui.test_pages import cost_shown, errors, sound, start, widget
+
+
+@pytest.fixture
+def bars_drawn(monkeypatch):
+    drawn = []
+    draw = bar.draw
+
+    def counted(study, **options):
+        drawn.append(study.demand_mw)
+        draw(study, **options)
+
+    monkeypatch.setattr(bar, "draw", counted)
+    return drawn
+
+
+def with_demand(app, demand_mw):
+    return sound(widget(app.number_input, "Demand").set_value(demand_mw).run())
+
+
+def test_a_convex_case_is_answered_without_drawing_the_bar_again(bars_drawn):
+    app = with_demand(start(), 420.0)
+    assert (cost_shown(app), bars_drawn) == (1119.57, [283.4])
+    assert app.query_params["demand"] in ("420", ["420"])
+
+
+def test_a_proof_gets_a_whole_run_which_the_next_move_can_interrupt(bars_drawn):
+    with_demand(start(case="valve-3"), 800.0)
+    assert bars_drawn == [850, 800]
+
+
+def test_a_refused_demand_is_reported_until_the_next_one():
+    app = with_demand(start(), 1e300)
+    assert (cost_shown(app), "demand" in errors(app)) == (636.94, True)
+    assert errors(with_demand(app, 300.0)) == ""
+
+
+def test_a_demand_out_of_range_keeps_the_slider():
+    app = with_demand(start(), 9000.0)
+    assert (len(app.error), len(app.metric), len(app.slider)) == (1, 0, 1)
+    assert cost_shown(with_demand(app, 420.0)) == 1119.57
+
+
+def test_a_reserve_that_follows_the_demand_does_so_in_the_options():
+    app = sound(widget(start().number_input, "Or as a share").set_value(10.0).run())
+    app = with_demand(app, 200.0)
+    assert widget(app.number_input, "Spinning reserve").value == pytest.approx(20)
+
+
+def test_a_button_in_the_answer_changes_the_options_too():
+    app = with_demand(start(), 150.0)
+    sound(widget(app.button, "Let units switch off").click().run())
+    assert widget(app.toggle, "Units may switch off").value
+
+
+def test_save_holds_the_demand_on_the_page(browser, address):
+    page = visit(browser, address)
+    drive.type_demand(page, 420)
+    expect(drive.total_cost(page)).to_have_text("1,119.57 $/h")
+    assert json.loads(download(page, "Save").path().read_text())["demand_mw"] == 420
+
+
+def test_the_browser_keeps_a_reset_that_undoes_a_move(browser, address):
+    page = with_own_fleet(browser, address)
+    page.get_by_role("button", name="Options").click()
+    page.get_by_test_id("stPopoverBody").get_by_role("button", name="Reset").click()
+    expect(drive.total_cost(page)).not_to_have_text(CLEAN_AT_300)
+    field = reloaded(page).get_by_role("spinbutton", name="Demand (MW)")
+    expect(field).to_have_value("283.4")
+    drive.type_demand(page, 300)
+    expect(page.get_by_text("was restored")).to_have_count(0)
