@@ -15,6 +15,7 @@ from tests import browser as drive
 from tests.support import MATPOWER, ROOT
 
 BARE_PAGE = str(ROOT / "benchmarks" / "bare_page.py")
+PLAIN_PAGE = str(ROOT / "benchmarks" / "plain_page.py")
 CHART_IS_DRAWN = "document.querySelector('.js-plotly-plot .point')"
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
@@ -52,19 +53,19 @@ def response():
     with (
         drive.serving(cwd=ROOT) as url,
         drive.serving(BARE_PAGE, cwd=ROOT) as bare_url,
+        drive.serving(PLAIN_PAGE, cwd=ROOT) as plain_url,
         drive.chromium() as browser,
     ):
-        bare, small, large = (
-            opened(browser, bare_url),
-            opened(browser, url),
-            opened(browser, f"{url}/fleet"),
-        )
-        drive.upload(large, MATPOWER / "case_ACTIVSg10k.m")
-        drive.go_to(large, "Dispatch")
-        for page in (bare, small, large):
+        pages = [opened(browser, each) for each in (bare_url, plain_url, url, url)]
+        drive.upload(pages[-1], MATPOWER / "case_ACTIVSg10k.m")
+        for page in pages:
             page.locator(".js-plotly-plot").first.wait_for(timeout=120_000)
-        runs = [[response_s(page) for page in (bare, small, large)] for _ in range(23)][3:]
-    bare_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
+        runs = [[response_s(page) for page in pages] for _ in range(23)][3:]
+    bare_s, plain_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
+    figure(
+        "Slider to updated page, the bare page with a second chart and a table",
+        f"{duration(plain_s)}, {plain_s / bare_s:.1f} times the bare page",
+    )
     row("Slider to updated page, `ieee-30`", "A bare Streamlit page", small_s, bare_s, 1 / 1.5)
     row("Slider to updated page, 1,937 units", "A bare Streamlit page", large_s, bare_s, 1 / 2)
 
