@@ -85,6 +85,13 @@ def test_importing_the_package_loads_no_front_end():
     )
 
 
+def test_the_home_page_waits_for_no_slow_import_that_it_can_do_without():
+    slow = {"numba", "highspy", "scipy.optimize", "scipy.ndimage"}
+    code = f"import sys, nedpf.ui.redraw, nedpf.ui.views.dispatch; print({slow} & set(sys.modules))"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
+    assert loaded.strip() == "set()"
+
+
 def test_the_promised_names_are_there_and_documented():
     promised = (
         "Case InfeasibleError InputError Result formulate load_case power_flow solve solve_profile"

@@ -1,7 +1,7 @@
 """From how many of a group start and stop, to which of its units do."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # scipy.optimize is slow to import, and loads on first use.
 
 from nedpf.base.arrays import Bools, Ints
 from nedpf.commitment.groups import Groups
@@ -61,4 +61,5 @@ def _stop_before_each_start(
         [groups.held_off[:, off_units].sum(axis=0), stop_at + groups.min_down[leader]]
     )
     cost = timeline.switching.start_cost(np.array([leader]), hours_off)
-    return np.asarray(linear_sum_assignment(np.where(start_at >= ready_at, cost, _FORBIDDEN))[1])
+    cost = np.where(start_at >= ready_at, cost, _FORBIDDEN)
+    return np.asarray(scipy.optimize.linear_sum_assignment(cost)[1])

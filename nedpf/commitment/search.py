@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy  # scipy.ndimage is slow to import, and loads on first use.
 
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats, Records
@@ -116,7 +116,8 @@ class Search:
         is_fraction = np.abs(relaxed_on - relaxed_on.round()) > _WHOLE
         switches = np.abs(np.diff(relaxed_on, axis=0, prepend=relaxed_on[:1])) > _WHOLE
         is_quick = self._groups.min_up[self._groups.leader] <= _QUICK_PERIODS
-        return np.asarray(maximum_filter1d(is_fraction | switches, 5, axis=0) | is_quick)
+        is_near = scipy.ndimage.maximum_filter1d(is_fraction | switches, 5, axis=0)
+        return np.asarray(is_near | is_quick)
 
     def _search_near(self, problem: CommitmentProblem, relaxed_on: Floats, is_open: Bools) -> None:
         """Only round the relaxation's counts up or down, except where `is_open`."""

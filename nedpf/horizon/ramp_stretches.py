@@ -7,7 +7,7 @@ fails cannot be saved by looking further.
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
+import scipy  # scipy.ndimage is slow to import, and loads on first use.
 
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Ints
@@ -36,7 +36,7 @@ def keep_ramps(results: Results, stated: Ramps) -> None:
     margin = 0
     while (touching := ~tied & _touches(results, ramps)).any():
         margin = max(3 * margin, _first_margin(results, ramps))
-        added = maximum_filter1d(touching, 2 * margin + 1) & ~tied
+        added = scipy.ndimage.maximum_filter1d(touching, 2 * margin + 1) & ~tied
         # Past half the horizon, further rounds would cost more than the rest of it.
         if 2 * np.count_nonzero(tied | added) > periods:
             added = ~tied
