@@ -149,9 +149,13 @@ def generation_chart(result: Result, before: Result | None = None) -> Figure:
     output_mw = totals(result.p_mw)
     hover = "%{y:,.1f} MW<extra></extra>"
     shades = [layer.colour for layer in layers]
+    # Without an outline, coal is lost against its capacity on a dark page.
+    marker = {"color": shades, "line": {"color": style.GREY, "width": 0.5}}
     traces = [
         style.bars(totals(fleet.curves.p_max), "Capacity", style.PALE, hovertemplate=hover),
-        style.bars(output_mw, "Output", shades, width=0.4, hovertemplate=hover, showlegend=False),
+        style.bars(
+            output_mw, "Output", marker=marker, width=0.4, hovertemplate=hover, showlegend=False
+        ),
     ]
     if before:
         traces += move_marks(output_mw, totals(before.p_mw), before.demand_mw)

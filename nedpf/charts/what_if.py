@@ -23,7 +23,7 @@ _MOST_MERIT_BARS = 200
 
 
 def _now(demand_mw: float) -> list[dict[str, Any]]:
-    return [style.rule("x", demand_mw, " Now", style.ALERT)]
+    return [style.rule("x", demand_mw, " Now")]
 
 
 def sweep_line(run: ProfileResult, values: Floats, title: str, demand_mw: float) -> Figure:
