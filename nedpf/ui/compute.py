@@ -11,6 +11,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.compiled import COMPILING
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.dispatch.routes import dispatch
+from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import Result
 from nedpf.studies.study import Study
@@ -110,11 +111,16 @@ def outputs_if_any(study: Study) -> Floats | None:
         return None
 
 
+def has_convex_costs(case: Case) -> bool:
+    if case.allow_off or case.curves.ranges["e"].any():
+        return False
+    return envelopes(case.curves).is_convex
+
+
 def is_quick(case: Case, solves: int) -> bool:
     """A rough guess at whether so many dispatches take no more than a second or two."""
     ranges = case.curves.ranges
-    is_plain = len(ranges) == len(case.curves) and not ranges["e"].any()
-    microseconds_per_range = 0.3 if is_plain else 100
+    microseconds_per_range = 0.3 if has_convex_costs(case) else 100
     microseconds = len(ranges) * microseconds_per_range
     if case.is_coupled:
         microseconds += 30 * len(ranges)

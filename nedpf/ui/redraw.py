@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
-from nedpf.exact.envelope import envelopes
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
 from nedpf.studies.study import Study
@@ -39,11 +38,11 @@ def with_the_demand(study: Study, draw: Callable[[Study], None]) -> None:
 
 def _is_always_quick(case: Case) -> bool:
     def guess() -> bool:
-        if case.ac or case.allow_off or not compute.is_quick(case, _SOLVES):
+        if case.ac or not compute.is_quick(case, _SOLVES):
             return False
         if isinstance(case.losses, LossFormula) and not case.losses.is_convex:
             return False
-        return envelopes(case.curves).is_convex
+        return compute.has_convex_costs(case)
 
     try:
         return compute.remembered("is quick", case.but_for_demand, guess)

@@ -13,7 +13,7 @@ from nedpf.charts.supply import generation_chart, supply_chart
 from nedpf.studies.study import Study
 from nedpf.ui import show
 from tests.support import case_of
-from tests.ui.test_pages import start, widget
+from tests.ui.test_pages import go_to, start, widget
 
 
 def ladder(units=14, fuels=("Coal", "Hydro")):
@@ -79,3 +79,17 @@ def test_the_page_counts_the_stages_and_links_to_them():
     stages = nedpf.solve(nedpf.load_case("ieee-30")).stages
     assert any(f"Hooke-Jeeves took {stages} stages." in each.value for each in app.caption)
     assert "convergence" in [link.proto.page for link in app.get("page_link")]
+
+
+def test_convex_costs_in_pieces_count_as_quick():
+    units = 150
+    case = case_of(
+        name=np.repeat([f"U{k}" for k in range(units)], 2),
+        p_min=[10, 50] * units,
+        p_max=[50, 100] * units,
+        b=[20, 30] * units,
+        c=[500, 0] * units,
+    )
+    app = start(Study.of(replace(case, demand_mw=1500.0)))
+    assert any(each.value.startswith("Switching off") for each in app.caption)
+    assert len(go_to(app, "what_if").get("plotly_chart")) == 4
