@@ -16,6 +16,8 @@ from nedpf.model.result import Result
 MOST_BARS = 40
 # A smaller change in output does not count as a move.
 MOVED_MW = 0.005
+# Most of a chart this high is on the first screen of a laptop, under the answer.
+HEIGHT_PX = 300
 _MOST_LABELS = 12
 # These labels fit the usual margins, and measuring them would slow every move of the slider.
 _FITS = {"automargin": False}
@@ -49,6 +51,7 @@ def outputs_chart(result: Result, before: Result | None = None) -> Figure:
         traces,
         "",
         "Output (MW)",
+        height=HEIGHT_PX,
         barmode="overlay",
         xaxis=style.categories(names) | {"automargin": max(map(len, names)) > 5},
         yaxis=_FITS,
@@ -139,7 +142,9 @@ def incremental_chart(result: Result) -> Figure:
         title = f"Incremental cost after losses ({case.currency}/MWh)"
     else:
         title = f"Incremental cost ({case.currency}/MWh)"
-    return style.figure(traces, "Output (MW)", title, shapes=shapes, xaxis=_FITS, yaxis=_FITS)
+    return style.figure(
+        traces, "Output (MW)", title, height=HEIGHT_PX, shapes=shapes, xaxis=_FITS, yaxis=_FITS
+    )
 
 
 def _incremental_lines(result: Result, units: Ints, curves: Curves) -> list[Trace]:
@@ -205,7 +210,8 @@ def cost_curve_chart(case: Case, units: Ints, p_mw: Floats | None) -> Figure:
     shapes = []
     if len(units) == 1:
         shapes = [style.band(lo, hi, "Zone") for lo, hi in fleet.zones[units[0]]]
-    return style.figure(traces, "Output (MW)", f"Cost ({case.currency}/h)", shapes=shapes)
+    title = f"Cost ({case.currency}/h)"
+    return style.figure(traces, "Output (MW)", title, height=HEIGHT_PX, shapes=shapes)
 
 
 def _cost_points(curves: Curves, unit: int, most: int) -> tuple[Floats, Floats]:

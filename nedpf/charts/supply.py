@@ -4,7 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.charts import style
-from nedpf.charts.dispatch import MOVED_MW, move_marks
+from nedpf.charts.dispatch import HEIGHT_PX, MOVED_MW, move_marks
 from nedpf.charts.stacks import Layer, is_by_fuel, layers_of
 from nedpf.charts.staircase import Blocks, merged_steps
 from nedpf.charts.style import Figure, Trace, safe
@@ -51,6 +51,7 @@ def supply_chart(result: Result) -> Figure:
         _curve(result, blocks),
         "Fleet output (MW)",
         title,
+        height=HEIGHT_PX,
         shapes=shapes,
         xaxis={"rangemode": "tozero", "automargin": False},
         yaxis={"rangemode": "tozero", "automargin": False},
@@ -108,6 +109,7 @@ def _curve(result: Result, blocks: Blocks) -> list[Trace]:
             line={"width": 0, "simplify": False},
             fill="tozeroy",
             fillcolor=layer.colour,
+            opacity=1.0 if len(layers) > 1 else 0.4,  # Labels cannot be read on one solid block.
             hoverinfo="skip",
             legendgroup=layer.name,
         )
@@ -161,4 +163,6 @@ def generation_chart(result: Result, before: Result | None = None) -> Figure:
         traces += move_marks(output_mw, totals(before.p_mw), before.demand_mw)
     # A layer's name is already safe.
     axis = style.categories([""] * len(layers)) | {"ticktext": [layer.name for layer in layers]}
-    return style.figure(traces, "", "Output (MW)", barmode="overlay", xaxis=axis, showlegend=True)
+    return style.figure(
+        traces, "", "Output (MW)", height=HEIGHT_PX, barmode="overlay", xaxis=axis, showlegend=True
+    )
