@@ -1,5 +1,7 @@
 """A dispatch of too many units to draw one by one: the supply curve, and generation by fuel."""
 
+from typing import Any
+
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
@@ -17,6 +19,8 @@ _DOTS = 250
 # A sloping incremental cost is cut into steps: the fewest and most for a range, and in all.
 _STEPS = (6, 24)
 _MOST_BLOCKS = 12_000
+# Labels cannot be read on one solid block.
+_PALE_BLUE = "rgba(0, 114, 178, 0.3)"
 
 
 def has_merit_order(result: Result) -> bool:
@@ -29,6 +33,7 @@ def supply_chart(result: Result) -> Figure:
     """The merit order above the minimum outputs; without one, the outputs by average cost."""
     has_losses = abs(result.losses_mw) > MOVED_MW
     generation_mw = float(result.p_mw.sum())
+    y_axis: dict[str, Any] = {"rangemode": "tozero", "automargin": False}
     if has_merit_order(result):
         blocks = _merit_order(result)
         title = f"Incremental cost ({result.case.currency}/MWh)"
@@ -37,6 +42,9 @@ def supply_chart(result: Result) -> Figure:
     else:
         blocks = _outputs_at_average_cost(result)
         title = f"Average cost ({result.case.currency}/MWh)"
+        # The dearest block ends at the demand, whose label needs room above it.
+        dearest = float(style.drawn_prices(blocks.price).max(initial=0.0))
+        y_axis["autorangeoptions"] = {"include": 1.15 * dearest}
     demand = style.rule("x", generation_mw, "Demand and losses " if has_losses else "Demand ")
     demand["label"]["xanchor"] = "right"
     shapes = [demand]
@@ -54,7 +62,7 @@ def supply_chart(result: Result) -> Figure:
         height=HEIGHT_PX,
         shapes=shapes,
         xaxis={"rangemode": "tozero", "automargin": False},
-        yaxis={"rangemode": "tozero", "automargin": False},
+        yaxis=y_axis,
     )
 
 
@@ -108,8 +116,7 @@ def _curve(result: Result, blocks: Blocks) -> list[Trace]:
             layer.colour,
             line={"width": 0, "simplify": False},
             fill="tozeroy",
-            fillcolor=layer.colour,
-            opacity=1.0 if len(layers) > 1 else 0.4,  # Labels cannot be read on one solid block.
+            fillcolor=layer.colour if len(layers) > 1 else _PALE_BLUE,
             hoverinfo="skip",
             legendgroup=layer.name,
         )
