@@ -134,6 +134,9 @@ def bound(name: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[st
         st.session_state[key] = value
 
     def changed() -> None:
+        # A browser that lags behind still sends the value of a widget that has been replaced.
+        if keys[name] != key and st.session_state[key] == value:
+            return
         st.session_state["in hand"] = key
         change(lambda current: edit(current, st.session_state[key]))
 

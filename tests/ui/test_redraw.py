@@ -80,3 +80,15 @@ def test_the_browser_keeps_a_reset_that_undoes_a_move(browser, address):
     expect(field).to_have_value("283.4")
     drive.type_demand(page, 300)
     expect(page.get_by_text("was restored")).to_have_count(0)
+
+
+@pytest.mark.parametrize("path", ["", "/check"])
+def test_a_held_arrow_key_loses_no_press(browser, address, path):
+    page = visit(browser, f"{address}{path}?case=ieee-30&demand=300")
+    page.get_by_role("slider").focus()
+    for _ in range(20):
+        page.keyboard.press("ArrowLeft")
+        page.wait_for_timeout(60)
+    drive.settle(page)
+    expect(page.get_by_role("spinbutton", name="Demand (MW)")).to_have_value("298", timeout=15_000)
+    expect(page.get_by_role("slider")).to_be_focused()
