@@ -28,3 +28,4 @@ def demand_and_answer(study: Study) -> None:
 with shell.page("dispatch") as study:
     bar.draw(study, uses_demand=False)
     redraw.with_the_demand(study, demand_and_answer)
+    dispatch_view.files(study)

@@ -17,7 +17,7 @@ with shell.page("fleet") as study:
         fleet_view.heading(study.case.fleet)
         fleet_view.currency(study)
         all_fields = st.toggle("Show all fields", key="all fields", persist_state="session")
-        fleet_view.downloads(study)
+        fleet_view.files(study)
         fleet_view.template()
     st.caption(
         "Double-click a cell to edit it. Add a unit in the last row; select a row to remove it."

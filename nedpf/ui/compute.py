@@ -17,6 +17,8 @@ from nedpf.model.result import Result
 from nedpf.studies.study import Study
 
 T = TypeVar("T")
+# How long a download waits for the page to finish a dispatch.
+_MOST_WAIT_S = 30.0
 
 
 class Bar:
@@ -99,6 +101,29 @@ def result_of(study: Study) -> Result:
     return remembered(
         "result", (study.case, study.settings), lambda: dispatch(study.case, study.settings)
     )
+
+
+def has_result(study: Study) -> bool:
+    is_known = _is_known("result", (study.case, study.settings))
+    return is_known and isinstance(_memory()["result"].outcome, Result)
+
+
+def awaited_result() -> Callable[[Study], Result]:
+    """For another thread: the very result that the page shows for a study, once it has one."""
+    memory = _memory()
+
+    def result_for(study: Study) -> Result:
+        given_up_s = time.monotonic() + _MOST_WAIT_S
+        while time.monotonic() < given_up_s:
+            entry = memory.get("result")
+            if entry and entry.inputs == (study.case, study.settings):
+                if isinstance(entry.outcome, Exception):
+                    raise entry.outcome.with_traceback(None)
+                return cast(Result, entry.outcome)
+            time.sleep(0.05)
+        raise TimeoutError
+
+    return result_for
 
 
 def outputs_if_any(study: Study) -> Floats | None:

@@ -22,17 +22,18 @@ class _Surroundings:
 
     study: Study
     has_messages: bool
+    has_result: bool = False
     is_being_drawn: bool = True
 
 
 def with_the_demand(study: Study, draw: Callable[[Study], None]) -> None:
-    """`draw` holds the demand's widgets, and all that they change."""
+    """`draw` holds the demand's widgets, and all that a move changes on the screen."""
     with st.container(gap=None):
         if _is_always_quick(study.case):
             _part(draw, _Surroundings(study, shell.has_messages()))
             return
         # Only a whole run can be interrupted by the next move.
-        with st.container():
+        with st.container(), shell.guarded():
             draw(study)
 
 
@@ -67,6 +68,11 @@ def _part(draw: Callable[[Study], None], around: _Surroundings) -> None:
         with st.container(), shell.guarded():
             draw(study)
     storage.mark_sent(sent)
+    # The downloads stand outside, and only under a result.
+    if not is_alone:
+        around.has_result = compute.has_result(study)
+    elif around.has_result != compute.has_result(study):
+        st.rerun()
 
 
 def _is_outdated(around: _Surroundings, study: Study) -> bool:

@@ -1,7 +1,7 @@
-"""Putting text, charts, tables and downloads on a page. Users' text stays text."""
+"""Putting text, charts and tables on a page. Users' text stays text."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,16 +10,10 @@ import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.charts.style import Figure
-from nedpf.io.cells.writer import csv_bytes, csv_text
 from nedpf.reports.headings import decimals, heading
 from nedpf.reports.tables import Table
 from nedpf.ui import state
 
-_MIME = {
-    "csv": "text/csv",
-    "json": "application/json",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 # Streamlit makes links, icons and arrows of these even when they are escaped.
 _SHORTCUTS = re.compile(
     r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[<>~-])(?=[>=])|(?<=<)(?=-)|(?<= -)(?=- )",
@@ -107,22 +101,3 @@ def table(columns: Table) -> None:
                 rounds_to_zero = np.abs(values) < 0.5 * 10.0 ** -decimals(key)
                 shown[key] = np.where(rounds_to_zero & (values <= 0), 0.0, values)  # No "-0.00".
     st.dataframe(pd.DataFrame(shown), hide_index=True, column_config=config, placeholder="")
-
-
-def download(
-    label: str, name: str, suffix: str, content: Callable[[], str | bytes], icon: str = "download"
-) -> None:
-    """The file is made only when it is asked for."""
-    stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[-100:]
-    st.download_button(
-        label,
-        content,
-        f"{stem}.{suffix}",
-        _MIME[suffix],
-        on_click="ignore",
-        icon=f":material/{icon}:",
-    )
-
-
-def download_csv(label: str, name: str, columns: Callable[[], Table]) -> None:
-    download(label, name, "csv", lambda: csv_bytes(csv_text(columns())))

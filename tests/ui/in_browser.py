@@ -17,9 +17,10 @@ def shown(page):
     return page
 
 
-def download(page, label):
+def download(page, label, **click):
+    button = page.get_by_test_id("stDownloadButton").filter(has_text=label).locator("button")
     with page.expect_download() as started:
-        page.get_by_test_id("stDownloadButton").filter(has_text=label).locator("button").click()
+        button.click(**click)
     return started.value
 
 

@@ -2,14 +2,16 @@
 
 import json
 
+import pandas as pd
 import pytest
+import streamlit as st
 from playwright.sync_api import expect
 
-from nedpf.ui import bar
+from nedpf.ui import bar, downloads
 from tests import browser as drive
 from tests.ui.in_browser import download, visit
 from tests.ui.test_keeping import CLEAN_AT_300, reloaded, with_own_fleet
-from tests.ui.test_pages import cost_shown, errors, sound, start, widget
+from tests.ui.test_pages import cost_shown, errors, go_to, sound, start, widget
 
 
 @pytest.fixture
@@ -64,13 +66,6 @@ def test_a_button_in_the_answer_changes_the_options_too():
     assert widget(app.toggle, "Units may switch off").value
 
 
-def test_save_holds_the_demand_on_the_page(browser, address):
-    page = visit(browser, address)
-    drive.type_demand(page, 420)
-    expect(drive.total_cost(page)).to_have_text("1,119.57 $/h")
-    assert json.loads(download(page, "Save").path().read_text())["demand_mw"] == 420
-
-
 def test_the_browser_keeps_a_reset_that_undoes_a_move(browser, address):
     page = with_own_fleet(browser, address)
     page.get_by_role("button", name="Options").click()
@@ -92,3 +87,36 @@ def test_a_held_arrow_key_loses_no_press(browser, address, path):
     drive.settle(page)
     expect(page.get_by_role("spinbutton", name="Demand (MW)")).to_have_value("298", timeout=15_000)
     expect(page.get_by_role("slider")).to_be_focused()
+
+
+@pytest.mark.parametrize("delay_ms", [0, 120])
+def test_a_download_holds_the_demand_that_its_click_commits(browser, address, delay_ms):
+    page = visit(browser, address)
+    field = page.get_by_role("spinbutton", name="Demand (MW)")
+    field.fill("340")
+    table = pd.read_csv(download(page, "CSV", delay=delay_ms).path())
+    assert table["p_mw"].sum() == pytest.approx(340 + 9.04)
+    field.fill("350")
+    saved = json.loads(download(page, "Save", delay=delay_ms).path().read_text())
+    assert saved["demand_mw"] == 350
+
+
+def test_downloads_come_and_go_with_the_answer():
+    def offered(app):
+        return [button.label for button in app.get("download_button")]
+
+    app = with_demand(start(), 9000.0)
+    assert offered(app) == ["Save"]
+    assert offered(with_demand(app, 300.0)) == ["Save", "CSV", "Excel"]
+
+
+def test_a_file_is_refused_once_its_study_has_been_replaced(monkeypatch):
+    contents = {}
+    monkeypatch.setattr(
+        st, "download_button", lambda label, content, *_, **__: contents.setdefault(label, content)
+    )
+    app = go_to(start(), "what_if")
+    assert b"optimal" in contents["Sweep CSV"]()
+    sound(widget(app.selectbox, "Case").select("wood-3").run())
+    with pytest.raises(downloads.OutdatedError):
+        contents["Sweep CSV"]()

@@ -6,7 +6,7 @@ from nedpf.paths import ROOT
 from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import study_json
-from nedpf.ui import code_page, show, state, upload
+from nedpf.ui import code_page, downloads, show, upload
 from nedpf.ui.keeping import notices
 
 # Any narrower, and Streamlit's uploader takes two lines.
@@ -23,14 +23,7 @@ def open_and_save(study: Study) -> None:
     with st.popover("Open", icon=":material/folder_open:"):
         upload.at_once("study", "Open a study that you saved", upload.take_study)
         notices.controls(study)
-    latest = state.latest()
-    show.download(
-        "Save",
-        f"{study.case.name}-study",
-        "json",
-        lambda: study_json(latest()),
-        icon="save",
-    )
+    downloads.following("Save", f"{study.case.name}-study", "json", study_json, icon="save")
 
 
 def how_it_was_read(study: Study) -> None:

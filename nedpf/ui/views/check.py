@@ -11,7 +11,7 @@ from nedpf.model.result import OPTIMAL
 from nedpf.reports.tables import check_table
 from nedpf.studies.checking import Check, check_rounded
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state, upload
+from nedpf.ui import compute, downloads, show, state, upload
 from nedpf.ui.show import Metric
 
 _SOURCE = "outputs source"
@@ -80,4 +80,4 @@ def status(case: Case, check: Check) -> None:
 
 def results(case: Case, check: Check) -> None:
     show.table(check_table(case, check))
-    show.download_csv("Check CSV", f"{case.name}-check", lambda: check_table(case, check))
+    downloads.csv("Check CSV", f"{case.name}-check", lambda: check_table(case, check))

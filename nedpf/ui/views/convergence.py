@@ -17,7 +17,7 @@ from nedpf.model.settings import METHODS
 from nedpf.reports import search_tables as tables
 from nedpf.studies.landscape import landscape
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 from nedpf.ui.show import Metric
 
 _MOST_SHOWN_UNITS = 200
@@ -104,7 +104,7 @@ def search(result: Result, history: History) -> None:
     with right:
         st.subheader("Start and final angles", anchor=False)
         show.table(tables.angle_table(case, history))
-        show.download_csv(
+        downloads.csv(
             "History of every stage",
             f"{case.name}-history",
             lambda: tables.history_table(case, history),

@@ -30,7 +30,7 @@ from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.load_flow import flow_of
 from nedpf.studies.study import Study
 from nedpf.studies.switching_off import Saving, saving_by_switching_off
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 from nedpf.ui.show import Metric
 from nedpf.ui.views import network_limits
 
@@ -228,12 +228,26 @@ def pictures(result: Result, before: Result | None) -> None:
 
 
 def results(result: Result, before: Result | None) -> None:
-    name = f"{result.case.name}-dispatch"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.subheader("Results", anchor=False)
-        show.download_csv("CSV", name, lambda: unit_table(result))
-        show.download("Excel", name, "xlsx", lambda: result_workbook(result))
+    st.subheader("Results", anchor=False)
     show.table(_table_of_moves(result, before) if before else unit_table(result))
+
+
+def files(study: Study) -> None:
+    """They follow the demand and are not drawn again, since that would cancel a click under way."""
+    if not compute.has_result(study):
+        return
+    name = f"{study.case.name}-dispatch"
+    result_for = compute.awaited_result()
+
+    def table(latest: Study) -> bytes:
+        return downloads.csv_file(unit_table(result_for(latest)))
+
+    def workbook(latest: Study) -> bytes:
+        return result_workbook(result_for(latest))
+
+    with st.container(horizontal=True):
+        downloads.following("CSV", name, "csv", table)
+        downloads.following("Excel", name, "xlsx", workbook)
 
 
 def _table_of_moves(result: Result, before: Result) -> Table:

@@ -13,11 +13,11 @@ from nedpf.model.fleet import Fleet
 from nedpf.reports.tables import formula_table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state, upload
+from nedpf.ui import compute, downloads, show, state, upload
 
 
 def template() -> None:
-    show.download("Template", "fleet-template", "csv", lambda: TEMPLATE)
+    downloads.button("Template", "fleet-template", "csv", lambda: TEMPLATE)
 
 
 def uploader() -> None:
@@ -55,16 +55,16 @@ def _with_currency(study: Study, label: str | None) -> Study:
     return study.with_case(currency=label.strip()) if label else study
 
 
-def downloads(study: Study) -> None:
+def files(study: Study) -> None:
     case = study.case
-    show.download(
+    downloads.button(
         "Fleet CSV",
         f"{case.name}-fleet",
         "csv",
         lambda: csv_bytes(fleet_csv(case.fleet, case.currency)),
     )
     if kron := study.kron:
-        show.download("Loss file", f"{case.name}-losses", "csv", lambda: losses_csv(kron))
+        downloads.button("Loss file", f"{case.name}-losses", "csv", lambda: losses_csv(kron))
 
 
 def formulas(case: Case) -> None:

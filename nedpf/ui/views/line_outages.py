@@ -9,7 +9,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import security
 from nedpf.studies.line_outages import rank_outages
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 from nedpf.ui.views import network_limits
 
 _MOST_LINES_AT_ONCE = 4_000
@@ -64,7 +64,7 @@ def _ranking(result: Result) -> None:
         network_limits.offer_security()
         table = security.ranking_table(network, ranking)
         show.table(table)
-        show.download_csv("Outages CSV", f"{result.case.name}-line-outages", lambda: table)
+        downloads.csv("Outages CSV", f"{result.case.name}-line-outages", lambda: table)
     else:
         st.markdown("No outage would take a line past its emergency rating, on the DC model.")
     if remarks := security.ranking_remarks(network, ranking):

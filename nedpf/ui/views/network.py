@@ -15,7 +15,7 @@ from nedpf.reports.link_tables import link_table
 from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 from nedpf.ui.show import Metric
 from nedpf.ui.views import dispatch as dispatch_view
 from nedpf.ui.views import network_limits
@@ -115,10 +115,10 @@ def tables(result: Result, flow: PowerFlow | None) -> None:
     lines, buses = st.tabs(["Lines", "Buses"])
     with lines:
         show.table(line_columns)
-        show.download_csv("Lines CSV", f"{name}-lines", lambda: line_columns)
+        downloads.csv("Lines CSV", f"{name}-lines", lambda: line_columns)
     with buses:
         show.table(bus_columns)
-        show.download_csv("Buses CSV", f"{name}-buses", lambda: bus_columns)
+        downloads.csv("Buses CSV", f"{name}-buses", lambda: bus_columns)
 
 
 def dc_lines(result: Result) -> None:

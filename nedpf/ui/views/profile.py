@@ -17,7 +17,7 @@ from nedpf.reports import profile_tables as tables
 from nedpf.reports.wording import causes_of, profile_verdict, why_unsolved
 from nedpf.reports.workbooks import fits_a_workbook, profile_workbook
 from nedpf.studies.study import Study
-from nedpf.ui import compute, long_runs, show, state
+from nedpf.ui import compute, downloads, long_runs, show, state
 from nedpf.ui.show import Metric
 from nedpf.ui.views import dispatch as dispatch_view
 
@@ -214,14 +214,14 @@ def results(result: ProfileResult) -> None:
     with periods:
         show.table(tables.period_table(result))
     with st.container(horizontal=True):
-        show.download_csv("Units CSV", f"{name}-units", lambda: tables.energy_table(result))
-        show.download_csv(
+        downloads.csv("Units CSV", f"{name}-units", lambda: tables.energy_table(result))
+        downloads.csv(
             "Periods CSV",
             name,
             lambda: tables.period_table(result, outputs=fits_a_workbook(result)),
         )
         if fits_a_workbook(result):
-            show.download("Excel", name, "xlsx", lambda: profile_workbook(result))
+            downloads.button("Excel", name, "xlsx", lambda: profile_workbook(result))
         else:
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."

@@ -11,7 +11,7 @@ from nedpf.reports.profile_tables import scenario_table
 from nedpf.reports.wording import causes_of, why_unsolved
 from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome
 from nedpf.studies.study import Study
-from nedpf.ui import compute, long_runs, show, state
+from nedpf.ui import compute, downloads, long_runs, show, state
 from nedpf.ui.views import scenarios as scenarios_view
 
 
@@ -73,7 +73,7 @@ def _comparison(study: Study, outcomes: list[ProfileOutcome]) -> None:
             added_cost_chart(table["scenario"][1:], added[1:], state.currency()),
         )
     name = f"{study.case.name}-profile-scenarios"
-    show.download_csv("Scenarios CSV", name, lambda: scenario_table(outcomes))
+    downloads.csv("Scenarios CSV", name, lambda: scenario_table(outcomes))
 
 
 def _reasons(outcome: ProfileOutcome) -> list[str]:

@@ -12,7 +12,7 @@ from nedpf.reports import tables
 from nedpf.studies.comparison import Outcome, compare
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 
 
 def new_scenario(study: Study, *, folded: bool = False) -> None:
@@ -102,11 +102,11 @@ def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
             ("How the units move", charts.movement_chart(base, others)),
         )
     with st.container(horizontal=True):
-        show.download_csv(
+        downloads.csv(
             "Scenarios CSV", f"{case.name}-scenarios", lambda: tables.outcome_table(outcomes)
         )
         if base:
-            show.download_csv(
+            downloads.csv(
                 "MW moved CSV", f"{case.name}-moves", lambda: tables.movement_table(base, others)
             )
     known = base.notes if base else case.notes

@@ -10,7 +10,7 @@ from nedpf.reports import tables
 from nedpf.reports.profile_tables import sweep_table
 from nedpf.studies import screen_outages, sweep_carbon, sweep_demand
 from nedpf.studies.study import Study
-from nedpf.ui import compute, show, state
+from nedpf.ui import compute, downloads, show, state
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
@@ -48,7 +48,7 @@ def demand_sweep(study: Study) -> None:
     if run.causes:
         st.caption(f"{count(len(run.causes), 'demand')} cannot be met; the table says why.")
     show.table(sweep_table(run))
-    show.download_csv("Sweep CSV", f"{case.name}-sweep", lambda: sweep_table(run, outputs=True))
+    downloads.csv("Sweep CSV", f"{case.name}-sweep", lambda: sweep_table(run, outputs=True))
 
 
 def outages(study: Study) -> None:
@@ -77,9 +77,7 @@ def outages(study: Study) -> None:
         figures.append(("The dearest outages", dearest))
     show.charts(*figures)
     show.table(tables.outage_table(case, found))
-    show.download_csv(
-        "Outages CSV", f"{case.name}-outages", lambda: tables.outage_table(case, found)
-    )
+    downloads.csv("Outages CSV", f"{case.name}-outages", lambda: tables.outage_table(case, found))
 
 
 def carbon(study: Study) -> None:
@@ -115,4 +113,4 @@ def carbon(study: Study) -> None:
             charts.carbon_chart(curve, state.currency()),
         )
         show.table(tables.carbon_table(curve))
-        show.download_csv("Carbon CSV", f"{case.name}-carbon", lambda: tables.carbon_table(curve))
+        downloads.csv("Carbon CSV", f"{case.name}-carbon", lambda: tables.carbon_table(curve))

@@ -1,0 +1,69 @@
+"""Download buttons. A file is made only when it is asked for, and never from a replaced study."""
+
+import re
+import time
+from collections.abc import Callable
+
+import streamlit as st
+
+from nedpf.io.cells.writer import csv_bytes, csv_text
+from nedpf.reports.tables import Table
+from nedpf.studies.study import Study
+from nedpf.ui import state
+
+_MIME = {
+    "csv": "text/csv",
+    "json": "application/json",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+# The click that asks for a file may also end an edit in a field, which takes a moment to arrive.
+_EDIT_ARRIVES_S = 0.25
+
+
+class OutdatedError(Exception):
+    """The button was drawn for an answer that no longer holds. Streamlit shows that it failed."""
+
+
+def button(label: str, name: str, suffix: str, content: Callable[[], str | bytes]) -> None:
+    """For what this run has drawn."""
+    drawn = state.study()
+
+    def unless_outdated(study: Study) -> str | bytes:
+        if study is not drawn:
+            raise OutdatedError
+        return content()
+
+    following(label, name, suffix, unless_outdated)
+
+
+def csv(label: str, name: str, columns: Callable[[], Table]) -> None:
+    button(label, name, "csv", lambda: csv_file(columns()))
+
+
+def csv_file(columns: Table) -> bytes:
+    return csv_bytes(csv_text(columns))
+
+
+def following(
+    label: str,
+    name: str,
+    suffix: str,
+    content: Callable[[Study], str | bytes],
+    icon: str = "download",
+) -> None:
+    """For a file that is made from the study as it is after the click."""
+    latest = state.latest()
+
+    def made() -> str | bytes:
+        time.sleep(_EDIT_ARRIVES_S)
+        return content(latest())
+
+    stem = re.sub(r"[^\w.-]+", "-", name).strip("-.")[-100:]
+    st.download_button(
+        label,
+        made,
+        f"{stem}.{suffix}",
+        _MIME[suffix],
+        on_click="ignore",
+        icon=f":material/{icon}:",
+    )
