@@ -100,7 +100,7 @@ NATIVE = (
         "- power",
         "pstart pinit pinitial pg0 startoutput initialoutput mwinj",
     ),
-    Field("cubic", "$/MW³h", "Cubic cost term", _TERM, "cubic c3 a3"),
+    Field("cubic", "$/MW³h", "Cubic cost term", _TERM, "cubic c3 a3 k3"),
     Field("e", "$/h", "Height of the valve-point ripple", "- cost0 heat0", "e ei valvee"),
     Field("f", "rad/MW", "Frequency of the valve-point ripple", "- unknown", "f fi valvef"),
     Field(

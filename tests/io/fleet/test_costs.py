@@ -30,6 +30,7 @@ from tests.support import read
         ("name,pmin,pmax,cost\nSteam,20,60,10\n,60,100,10\nGas,0,80,20", 150, 2000),
         ("name,pmax,cost\nA,50,20\nB,50,30\nCoal Total,100,1\nC,50,40\nAll units,150,1", 120, 3300),
         ("Unit,Pmin,Pmax,a1,a2,a3\n1,100,600,561,7.92,0.001562", 100, 1368.62),
+        ("Unit,Pmin,Pmax,k1,k2,k3\n1,100,600,0.001562,7.92,561", 100, 1368.62),
         ("name,pmax,mw1,price1,mw2,price2,marginal_cost\nA,100,50,10,50,30,20", 60, 800),
         ("name,pmax,a,b,c,alpha ($/h),beta ($/MWh)\nA,100,0.01,1,9,100,20", 10, 300),
         ("name,pmax,Fuel cost ($/MWh),Fixed cost ($/kW)\nA,100,30,20", 10, 300),
