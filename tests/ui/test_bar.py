@@ -138,3 +138,10 @@ def test_a_study_too_large_to_keep_is_reported_at_once(monkeypatch):
     monkeypatch.setattr(storage, "MOST_KEPT_BYTES", 500)
     app = upload(start(), "Upload your", "mine.csv", CLEAN)
     assert "Too large to keep in this browser: mine (yours)" in app.warning[0].value
+
+
+def test_a_method_that_closes_options_can_be_changed_on_any_page():
+    app = sound(widget(start().radio, "Method").set_value("paper").run())
+    closed = len(widget(go_to(app, "profile").radio, "Network").options)
+    sound(widget(app.radio, "Method").set_value("hooke-jeeves").run())
+    assert (closed, len(widget(app.radio, "Network").options)) == (2, 5)

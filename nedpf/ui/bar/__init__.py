@@ -9,6 +9,8 @@ from nedpf.ui.bar import cases, demand, files, options
 
 def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) -> None:
     """A page says what it uses, and controls that would do nothing there are left out."""
+    # The paper's method closes some options, so it is shown wherever they are.
+    uses_search = uses_search or study.settings.method == "paper"
     with st.container(gap="xsmall"):
         with _row():
             _case(study, options.summary(study, uses_search))
