@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests import browser as drive
@@ -83,6 +84,21 @@ def test_two_tabs_keep_their_own_changes(browser, address):
         field = reloaded(page).get_by_role("spinbutton", name="Demand (MW)")
         expect(field).to_have_value(demand_mw)
     assert len(own_cases(first)) == 2
+
+
+@pytest.mark.parametrize("change", ["an edit", "a fresh start"])
+def test_another_tab_cannot_delete_what_this_one_shows(browser, address, change):
+    first = with_own_fleet(browser, address)
+    second = visit(browser, address, first.context)
+    if change == "an edit":
+        drive.type_demand(second, 320)
+        expect(drive.total_cost(second)).not_to_have_text(CLEAN_AT_300)
+    else:
+        second.get_by_role("button", name="Start afresh").click()
+        expect(drive.total_cost(second)).to_have_text(IEEE_30)
+    drive.settle(second)
+    second.close()
+    expect(drive.total_cost(reloaded(first))).to_have_text(CLEAN_AT_300, timeout=15_000)
 
 
 def test_options_on_a_built_in_case_survive_a_reload(browser, address):

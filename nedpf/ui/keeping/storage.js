@@ -1,16 +1,20 @@
 // Mirrors a session's own work into this browser. storage.py describes the messages.
 //
-// An entry's id is a digest of its content, and a tab deletes only entries that it has held.
-// So two tabs never overwrite each other's work.
+// An entry's id is a digest of its content. A tab deletes only entries that it has held, and none
+// that another tab is showing. So two tabs never overwrite each other's work.
 
 const TAB = "nedpf-tab";
+const LOCK = "nedpf-shown";
 const COOKIE = `nedpf-kept-${location.port}`;
 const YEAR_S = 365 * 24 * 3600;
 const PATIENCE_MS = 5000;
 const MOST_RESTORED_CHARACTERS = 120e6;
 
 // Streamlit may load this module again on another page.
-const shared = (globalThis.nedpfStorage ??= { queue: Promise.resolve() });
+const shared = (globalThis.nedpfStorage ??= {
+  queue: Promise.resolve(),
+  tabId: String(Math.random()),
+});
 
 export default function ({ data, setTriggerValue }) {
   shared.tell = setTriggerValue;
@@ -67,11 +71,15 @@ async function storedEntries() {
 
 async function mirror(data) {
   const wanted = new Set(data.entries.map((entry) => entry.id));
-  const added = data.entries.filter((entry) => !shared.held.has(entry.id));
+  const shown = data.tab?.id;
+  claim(shown);
+  // Another tab may have deleted an entry before this one took it up.
+  const added = data.entries.filter((entry) => !shared.held.has(entry.id) || entry.id === shown);
   // While the case in use cannot be kept, its last version that could is not deleted.
   const dropped = data.isTooLarge ? [] : [...shared.held].filter((id) => !wanted.has(id));
   if (added.length || dropped.length) {
-    const missing = await write(added, dropped);
+    const claimed = await claimedElsewhere();
+    const missing = await write(added, dropped.filter((id) => !claimed.has(id)));
     if (missing.length) return shared.tell("missing", missing);
     added.forEach((entry) => shared.held.add(entry.id));
     dropped.forEach((id) => shared.held.delete(id));
@@ -81,8 +89,26 @@ async function mirror(data) {
   if (data.tab) sessionStorage.setItem(TAB, JSON.stringify(data.tab));
   else sessionStorage.removeItem(TAB);
   // Tells the server to wait for the work, and nothing about it.
-  const seconds = shared.held.size ? YEAR_S : 0;
+  const { entries } = await stores("readonly");
+  const seconds = (await done(entries.count())) ? YEAR_S : 0;
   document.cookie = `${COOKIE}=1; path=/; max-age=${seconds}; SameSite=Strict`;
+}
+
+// A lock ends with its tab, even in a crash. Browsers have them only on HTTPS and on localhost.
+function claim(id) {
+  if (shared.claim?.id === id) return;
+  shared.claim?.release();
+  shared.claim = null;
+  if (!id) return;
+  const released = new Promise((release) => (shared.claim = { id, release }));
+  navigator.locks?.request(`${LOCK} ${shared.tabId} ${id}`, () => released);
+}
+
+async function claimedElsewhere() {
+  const locks = (await navigator.locks?.query())?.held ?? [];
+  const names = locks.map((lock) => lock.name.split(" "));
+  const others = names.filter(([kind, tabId]) => kind === LOCK && tabId !== shared.tabId);
+  return new Set(others.map(([, , id]) => id));
 }
 
 // All or nothing. Returns the digests of parts that are neither stored nor at hand.
