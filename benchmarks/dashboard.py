@@ -62,10 +62,7 @@ def response():
             page.locator(".js-plotly-plot").first.wait_for(timeout=120_000)
         runs = [[response_s(page) for page in pages] for _ in range(23)][3:]
     bare_s, plain_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
-    figure(
-        "Slider to updated page, the bare page with a second chart and a table",
-        f"{duration(plain_s)}, {plain_s / bare_s:.1f} times the bare page",
-    )
+    row("Slider to updated page, the plain page", "A bare Streamlit page", plain_s, bare_s)
     row("Slider to updated page, `ieee-30`", "A bare Streamlit page", small_s, bare_s, 1 / 1.5)
     row("Slider to updated page, 1,937 units", "A bare Streamlit page", large_s, bare_s, 1 / 2)
 
@@ -92,12 +89,14 @@ def start_up():
         runs = [
             (
                 start_s(browser, full, BARE_PAGE),
+                start_s(browser, full, PLAIN_PAGE),
                 start_s(browser, Path(folder) / f"empty{k}"),
                 start_s(browser, full),
             )
             for k in range(8)
         ]
-    bare_s, first_s, later_s = map(statistics.median, zip(*runs[1:], strict=True))
+    bare_s, plain_s, first_s, later_s = map(statistics.median, zip(*runs[1:], strict=True))
+    row("Start of the plain page", "A bare Streamlit page", plain_s, bare_s)
     row("First start, to the answer", "A bare Streamlit page", first_s, bare_s, 1 / 2)
     row("Later starts", "A bare Streamlit page", later_s, bare_s, 1 / 1.3)
 

@@ -45,10 +45,15 @@ def duration(seconds):
     return f"{seconds * 1e3:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
 
 
-def row(work, peer, ours_s, peer_s, target):
+def row(work, peer, ours_s, peer_s, target=None):
     """`target` is the least ratio of the peer's time to ours."""
     ratio = peer_s / ours_s
-    verdict = f"{target:.3g}×" + ("" if ratio >= target else ", missed")
+    if target is None:
+        verdict = "none"
+    elif ratio >= target:
+        verdict = f"{target:.3g}×"
+    else:
+        verdict = f"{target:.3g}×, missed"
     shown = f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:.2f}×"
     print(
         f"| {work} | {peer} | {duration(ours_s)} | {duration(peer_s)} | {shown} | {verdict} |",
