@@ -16,7 +16,9 @@ from tests.support import MATPOWER, ROOT
 
 BARE_PAGE = str(ROOT / "benchmarks" / "bare_page.py")
 PLAIN_PAGE = str(ROOT / "benchmarks" / "plain_page.py")
-CHART_IS_DRAWN = "document.querySelector('.js-plotly-plot .point')"
+# Every page here opens on six bars and a slider.
+CHART_IS_DRAWN = """document.querySelectorAll('.js-plotly-plot .bars .point').length >= 6
+  && document.querySelector('[data-testid=stSlider]')"""
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
   const bars = () =>

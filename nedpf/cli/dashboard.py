@@ -1,14 +1,13 @@
-"""`nedpf dashboard`. The server starts first, and the solvers load while a browser does."""
+"""`nedpf dashboard`. The server starts without the solvers, which its first page imports."""
 
 from argparse import ArgumentParser, Namespace
 
-from nedpf.base import preload, progress
+from nedpf.base import progress
 from nedpf.base.errors import InputError
 from nedpf.cli.exit_codes import ANSWERED
 from nedpf.paths import ROOT
 
 ABOUT = "Open the dashboard in a browser"
-_HOME_PAGE_NEEDS = ("pandas", "pyarrow", "nedpf.studies.rehearsal", "nedpf.reports.workbooks")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,7 +30,6 @@ def run(args: Namespace) -> int:
         if not 0 < args.port < 65536:
             raise InputError(f"The port is {args.port}; it must be from 1 to 65535.")
         arguments += ["--server.port", str(args.port)]
-    preload.start(_HOME_PAGE_NEEDS)
     with progress.watching(None):
         cli.main(arguments, prog_name="streamlit")
     return ANSWERED

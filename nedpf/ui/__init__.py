@@ -1,5 +1,1 @@
 """The Streamlit pieces that pages are laid out from. Pages import nothing else of ours."""
-
-from nedpf.base import preload
-
-preload.wait()

@@ -104,6 +104,17 @@ def test_a_unit_is_added_and_another_removed(browser, address):
     expect(page.get_by_text("3 units in service, 680 MW")).to_be_visible()
 
 
+def test_users_who_arrive_together_at_a_fresh_server_all_get_the_answer(browser):
+    with drive.serving(cwd=ROOT) as url:
+        pages = [browser.new_context().new_page() for _ in range(3)]
+        for page in pages:
+            page.goto(url, wait_until="commit")
+        for page in pages:
+            expect(drive.total_cost(page)).to_have_text("636.94 $/h")
+            expect(page.get_by_text("Starting the dashboard.")).to_have_count(0)
+            expect(page.locator(".js-plotly-plot")).to_have_count(2)
+
+
 @pytest.mark.parametrize("path", ["convergence", "dispatch"])
 def test_a_direct_link_works_on_a_fresh_server(browser, path):
     with drive.serving(cwd=ROOT) as url:
