@@ -50,6 +50,11 @@ class _Entry(NamedTuple):
     inputs: object
     outcome: object
 
+    def value(self) -> object:
+        if isinstance(self.outcome, Exception):
+            raise self.outcome.with_traceback(None)
+        return self.outcome
+
 
 def _memory() -> dict[str, _Entry]:
     # Streamlit's own caches are shared between users. This is the session's, one entry a name.
@@ -79,10 +84,7 @@ def remembered(
             _memory()[name] = _Entry(inputs, error)
         if bar.bar:
             bar.place.empty()
-    outcome = _memory()[name].outcome
-    if isinstance(outcome, Exception):
-        raise outcome.with_traceback(None)
-    return cast(T, outcome)
+    return cast(T, _memory()[name].value())
 
 
 def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) -> T | None:
@@ -97,14 +99,16 @@ def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) 
     return remembered(name, inputs, work, lambda: stopped.update({name: inputs}))
 
 
+def _result_inputs(study: Study) -> object:
+    return (study.case, study.settings)
+
+
 def result_of(study: Study) -> Result:
-    return remembered(
-        "result", (study.case, study.settings), lambda: dispatch(study.case, study.settings)
-    )
+    return remembered("result", _result_inputs(study), lambda: dispatch(study.case, study.settings))
 
 
 def has_result(study: Study) -> bool:
-    is_known = _is_known("result", (study.case, study.settings))
+    is_known = _is_known("result", _result_inputs(study))
     return is_known and isinstance(_memory()["result"].outcome, Result)
 
 
@@ -116,10 +120,8 @@ def awaited_result() -> Callable[[Study], Result]:
         given_up_s = time.monotonic() + _MOST_WAIT_S
         while time.monotonic() < given_up_s:
             entry = memory.get("result")
-            if entry and entry.inputs == (study.case, study.settings):
-                if isinstance(entry.outcome, Exception):
-                    raise entry.outcome.with_traceback(None)
-                return cast(Result, entry.outcome)
+            if entry and entry.inputs == _result_inputs(study):
+                return cast(Result, entry.value())
             time.sleep(0.05)
         raise TimeoutError
 
@@ -128,7 +130,7 @@ def awaited_result() -> Callable[[Study], Result]:
 
 def outputs_if_any(study: Study) -> Floats | None:
     """For a page that does not wait for an answer, or mind if there is none."""
-    if not (_is_known("result", (study.case, study.settings)) or is_quick(study.case, 50)):
+    if not (_is_known("result", _result_inputs(study)) or is_quick(study.case, 50)):
         return None
     try:
         return result_of(study).p_mw
