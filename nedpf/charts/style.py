@@ -31,6 +31,7 @@ ALERT = PALETTE[5]
 GREENS = (PALETTE[2], PALETTE[8])
 GREY = "#8C939D"
 PALE = "rgba(140, 147, 157, 0.25)"
+PALE_BLUE = "rgba(0, 114, 178, 0.3)"
 LOG_AXIS = {"type": "log", "exponentformat": "power"}
 
 
@@ -104,7 +105,7 @@ def categories(names: list[str]) -> dict[str, Any]:
     return axis
 
 
-def rule(axis: str, value: float, text: str, colour: str = GREY) -> dict[str, Any]:
+def rule(axis: str, value: float, text: str) -> dict[str, Any]:
     """A labelled dashed line across the chart, at a value on axis `x` or `y`."""
     if axis == "x":
         ends = {"x0": value, "x1": value, "yref": "paper", "y0": 0, "y1": 1}
@@ -115,7 +116,7 @@ def rule(axis: str, value: float, text: str, colour: str = GREY) -> dict[str, An
     return {
         "type": "line",
         **ends,
-        "line": {"color": colour, "dash": "dash", "width": 1.5},
+        "line": {"color": GREY, "dash": "dash", "width": 1.5},
         "label": {"text": text, "textposition": "end", "textangle": 0, **anchors},
     }
 

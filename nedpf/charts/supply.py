@@ -19,8 +19,6 @@ _DOTS = 250
 # A sloping incremental cost is cut into steps: the fewest and most for a range, and in all.
 _STEPS = (6, 24)
 _MOST_BLOCKS = 12_000
-# Labels cannot be read on one solid block.
-_PALE_BLUE = "rgba(0, 114, 178, 0.3)"
 
 
 def has_merit_order(result: Result) -> bool:
@@ -116,7 +114,8 @@ def _curve(result: Result, blocks: Blocks) -> list[Trace]:
             layer.colour,
             line={"width": 0, "simplify": False},
             fill="tozeroy",
-            fillcolor=layer.colour if len(layers) > 1 else _PALE_BLUE,
+            # Labels cannot be read on one solid block.
+            fillcolor=layer.colour if len(layers) > 1 else style.PALE_BLUE,
             hoverinfo="skip",
             legendgroup=layer.name,
         )
