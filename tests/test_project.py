@@ -4,15 +4,13 @@ import ast
 import doctest
 import re
 import shlex
-import subprocess
-import sys
 
 import pytest
 
 import nedpf
 from nedpf import studies
 from nedpf.cli import main
-from tests.support import ROOT
+from tests.support import ROOT, in_a_fresh_process
 
 LAYERS = [
     ["paths"],
@@ -80,22 +78,18 @@ def test_every_package_has_its_layer_and_its_tests_lie_in_a_folder_of_its_name()
 
 def test_importing_the_package_loads_no_front_end():
     code = "import sys, nedpf; print(sorted({'streamlit', 'plotly'} & set(sys.modules)))"
-    assert (
-        subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
-    )
+    assert in_a_fresh_process(code) == "[]"
 
 
 def test_the_home_page_waits_for_no_slow_import_that_it_can_do_without():
     slow = {"numba", "highspy", "scipy.optimize", "scipy.ndimage"}
     code = f"import sys, nedpf.ui.redraw, nedpf.ui.views.dispatch; print({slow} & set(sys.modules))"
-    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert loaded.strip() == "set()"
+    assert in_a_fresh_process(code) == "set()"
 
 
 def test_the_server_starts_and_sends_its_first_chart_without_numpy():
     code = "import sys, nedpf.cli, nedpf.ui.first_load; print('numpy' in sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert loaded.strip() == "False"
+    assert in_a_fresh_process(code) == "False"
 
 
 def test_the_promised_names_are_there_and_documented():

@@ -1,7 +1,5 @@
 """Answers while the kernels are loaded or compiled."""
 
-import subprocess
-import sys
 import threading
 from types import SimpleNamespace
 
@@ -10,7 +8,7 @@ import pytest
 
 from nedpf.base import progress
 from nedpf.base.compiled import COMPILING, Kernel, kernel, warm_up
-from tests.support import ROOT
+from tests.support import in_a_fresh_process
 
 
 @kernel
@@ -88,10 +86,6 @@ def test_the_warm_up_uses_none_of_a_time_limit(compiling, monkeypatch):
     count(np.zeros(1), 1)
     now.s += 1
     assert warm_up.clock() - before == pytest.approx(1)
-
-
-def in_a_fresh_process(code):
-    return subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip()
 
 
 def test_the_first_answer_needs_no_numba():

@@ -1,7 +1,4 @@
-import subprocess
-import sys
-
-from tests.support import ROOT
+from tests.support import in_a_fresh_process
 
 
 def test_garbage_is_collected_again_after_an_import_that_fails():
@@ -14,5 +11,4 @@ def test_garbage_is_collected_again_after_an_import_that_fails():
             raise ImportError
         print(gc.isenabled())
     """
-    printed = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True)
-    assert printed.split() == ["False", "True"]
+    assert in_a_fresh_process(code).split() == ["False", "True"]
