@@ -1,1 +1,1 @@
-"""The Streamlit pieces that pages are laid out from. Pages import nothing else of ours."""
+"""The Streamlit pieces that pages are laid out from. Pages call nothing else of ours."""
