@@ -151,6 +151,8 @@ def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
             "y": 1.0,
             "traceorder": "normal",
             "font": {"size": 11},
+            # The label over the tallest bar reaches into the legend's box.
+            "bgcolor": "rgba(0, 0, 0, 0)",
         },
     } | layout
     for axis, title in (("xaxis", x), ("yaxis", y)):
