@@ -143,6 +143,8 @@ def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
         # The default template styles every kind of chart, and is copied and sent with each one.
         "template": {"layout": {"colorway": PALETTE}},
         "height": 340,
+        # A chart that is drawn again in place keeps the user's zoom.
+        "uirevision": True,
         "margin": {"l": 75, "r": 15, "t": 40, "b": 55},
         "showlegend": len(in_legend) > 1,
         "legend": {

@@ -9,7 +9,7 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
 from nedpf.studies.study import Study
-from nedpf.ui import compute, shell, state
+from nedpf.ui import compute, moving_charts, shell, state
 from nedpf.ui.keeping import notices, storage
 
 # `compute.is_quick` allows two seconds for so many dispatches.
@@ -28,6 +28,7 @@ class _Surroundings:
 
 def with_the_demand(study: Study, draw: Callable[[Study], None]) -> None:
     """`draw` holds the demand's widgets, and all that a move changes on the screen."""
+    moving_charts.begin_whole_run()
     with st.container(gap=None):
         if _is_always_quick(study.case):
             _part(draw, _Surroundings(study, shell.has_messages()))

@@ -75,10 +75,11 @@ def metrics(*items: Metric) -> None:
             )
 
 
-def chart(title: str, figure: Figure) -> None:
+def chart(title: str, figure: Figure, key: str | None = None) -> None:
+    key = key or f"chart {title}"
     with st.container(gap=None):
         st.subheader(title, anchor=False)
-        st.plotly_chart(figure, key=f"chart {title}", alt=title, config={"displaylogo": False})
+        st.plotly_chart(figure, key=key, alt=title, config={"displaylogo": False})
 
 
 def charts(*titled: tuple[str, Figure]) -> None:

@@ -30,7 +30,7 @@ from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.load_flow import flow_of
 from nedpf.studies.study import Study
 from nedpf.studies.switching_off import Saving, saving_by_switching_off
-from nedpf.ui import compute, downloads, show, state
+from nedpf.ui import compute, downloads, moving_charts, show, state
 from nedpf.ui.show import Metric
 from nedpf.ui.views import network_limits
 
@@ -224,7 +224,7 @@ def pictures(result: Result, before: Result | None) -> None:
     else:
         title = "Incremental cost and the price"
         curves = incremental_chart(result)
-    show.charts(outputs, (title, curves))
+    moving_charts.draw(outputs, (title, curves))
 
 
 def results(result: Result, before: Result | None) -> None:

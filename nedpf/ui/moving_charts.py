@@ -1,0 +1,68 @@
+"""Charts that follow the demand in place: the server's side of moving_charts.js.
+
+Streamlit builds a chart anew whenever its figure changes, which is slow and blinks. So after a
+move the page repeats the figures of its last whole run, and the script draws the new ones in them.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from uuid import uuid4
+
+import plotly.io
+import streamlit as st
+
+from nedpf.charts.style import Figure
+from nedpf.ui import show
+
+_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+
+
+@dataclass
+class _Charts:
+    """`built` holds the figures that Streamlit knows of, by title."""
+
+    key: str = field(default_factory=lambda: uuid4().hex)
+    built: dict[str, Figure] = field(default_factory=dict)
+    has_moved: bool = False
+
+
+def begin_whole_run() -> None:
+    charts = _charts()
+    charts.built = {}
+    if charts.has_moved:
+        # Streamlit would leave a chart alone if it got the figure that it was built with.
+        st.session_state["charts"] = _Charts()
+
+
+def draw(*titled: tuple[str, Figure]) -> None:
+    """Side by side."""
+    if not _script_can_run():
+        begin_whole_run()
+    charts = _charts()
+    moves = {}
+    with st.container(gap=None):
+        for column, (title, figure) in zip(st.columns(len(titled)), titled, strict=True):
+            built = charts.built.setdefault(title, figure)
+            key = "-".join([charts.key, *title.split()])
+            with column:
+                show.chart(title, built, key)
+            if figure is not built:
+                moves[key] = plotly.io.to_json(figure, validate=False)
+        if moves:
+            charts.has_moved = True
+            component = st.components.v2.component("nedpf_moving_charts", js=_SCRIPT)
+            component(key="moving charts", data=moves, height=0, on_failure_change=_give_up)
+
+
+def _charts() -> _Charts:
+    charts: _Charts = st.session_state.setdefault("charts", _Charts())
+    return charts
+
+
+def _script_can_run() -> bool:
+    is_in_a_browser = st.context.timezone_offset is not None
+    return is_in_a_browser and "charts cannot move" not in st.session_state
+
+
+def _give_up() -> None:
+    st.session_state["charts cannot move"] = True
