@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import cache
+from operator import itemgetter
 from types import FunctionType
 from typing import Any
 
@@ -42,7 +43,7 @@ def _namespace(module: str) -> dict[str, Any]:
         elif isinstance(value, FunctionType) and value in PARTS:
             names[name] = _checked(value)
         elif isinstance(value, np.dtype) and value.names:
-            names[name] = np.dtype((np.record, value))
+            names[name] = _with_attributes(value)
     return names
 
 
@@ -66,12 +67,26 @@ def _writable_arrays(value: Any) -> Iterator[NDArray[Any]]:
 
 
 def _with_named_fields(value: Any) -> Any:
-    """Kernels write `unit.cost`, which NumPy allows only of a `record`."""
     if isinstance(value, tuple):
         return _mapped(_with_named_fields, value)
     if isinstance(value, np.ndarray | np.void) and value.dtype.names:
-        return value.view(np.dtype((np.record, value.dtype)))
+        return value.view(_with_attributes(value.dtype))
     return value
+
+
+@cache
+def _with_attributes(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """Kernels write `unit.cost`. NumPy's own `record` allows that too, but is far slower."""
+    fields = {name: _attribute(name) for name in dtype.names or ()}
+    record = type("Record", (np.void,), fields)
+    return np.dtype((record, dtype))
+
+
+def _attribute(name: str) -> property:
+    def assign(record: np.void, value: Any) -> None:
+        record[name] = value
+
+    return property(itemgetter(name), assign)
 
 
 def _as_returned(value: Any) -> Any:
