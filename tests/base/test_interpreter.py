@@ -77,3 +77,21 @@ def test_an_abandoned_call_leaves_its_arguments_as_they_were():
     with pytest.raises(TimeoutError):
         interpret(fill, ((values,),), checkpoint)
     assert (seen, values.tolist()) == ([0, 1, 2], [0, 0, 0])
+
+
+def test_a_kernel_named_through_its_module_stays_within_the_call(monkeypatch):
+    """Were it handed to the stand-in again, a warm-up would count its time twice."""
+    under_way = []
+    nested = []
+
+    def stand_in(each, given):
+        if under_way:
+            nested.append(each.py_func.__name__)
+        under_way.append(each)
+        answer = interpret(each, given, lambda: None)
+        under_way.pop()
+        return answer
+
+    monkeypatch.setattr(Kernel, "stand_in", stand_in)
+    result = nedpf.solve(nedpf.load_case("valve-3"))
+    assert (result.status, set(nested)) == ("optimal", set())

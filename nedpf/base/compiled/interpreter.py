@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from functools import cache
 from operator import itemgetter
-from types import FunctionType
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,8 @@ def _namespace(module: str) -> dict[str, Any]:
             names[name] = _checked(value)
         elif isinstance(value, np.dtype) and value.names:
             names[name] = _with_attributes(value)
+        elif isinstance(value, ModuleType) and value.__name__.startswith("nedpf."):
+            names[name] = SimpleNamespace(**_namespace(value.__name__))
     return names
 
 
