@@ -122,6 +122,7 @@ class WarmUp:
     def _meanwhile(self, kernel: Kernel, arguments: tuple[Any, ...]) -> Any:
         began = time.monotonic()
         report_at = began + _REPORT_S
+        look_at = began
 
         def is_worth_interpreting() -> bool:
             nonlocal report_at
@@ -135,6 +136,11 @@ class WarmUp:
             return not self._due.is_set() or (since is not None and not self._ended.is_set())
 
         def checkpoint() -> None:
+            nonlocal look_at
+            # A look costs more than most of the kernels that it comes before.
+            if time.monotonic() < look_at:
+                return
+            look_at = time.monotonic() + _TICK_S
             if not is_worth_interpreting():
                 raise _SupersededError
 
