@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from nedpf.base import progress
-from nedpf.base.compiled import COMPILING, Kernel, kernel, warm_up
+from nedpf.base.compiled import COMPILING, kernel, warm_up
 from tests.support import in_a_fresh_process
 
 
@@ -50,9 +50,10 @@ def compiling(monkeypatch):
     warming = warm_up.WarmUp(rehearse)
     warming.begin()
     started.wait()
+    assert warm_up.is_under_way()
     yield done
     warming.cancel()
-    assert Kernel.stand_in is None
+    assert not warm_up.is_under_way()
 
 
 def test_a_short_call_does_not_wait_for_the_compiler(compiling):
@@ -77,15 +78,22 @@ def test_arithmetic_that_python_refuses_waits_for_the_compiler(compiling):
         assert inverse(0.0) == np.inf
 
 
-def test_the_warm_up_uses_none_of_a_time_limit(compiling, monkeypatch):
+def test_the_warm_up_uses_a_time_limit_only_in_a_hurry(compiling, monkeypatch):
     now = SimpleNamespace(s=warm_up.time.monotonic())
     monkeypatch.setattr(warm_up, "time", SimpleNamespace(monotonic=lambda: now.s))
     monkeypatch.setattr(warm_up, "_own", threading.local())
     monkeypatch.setattr(warm_up, "interpret", lambda *_: setattr(now, "s", now.s + 60))
-    before = warm_up.clock()
-    count(np.zeros(1), 1)
-    now.s += 1
-    assert warm_up.clock() - before == pytest.approx(1)
+
+    def used_s():
+        before = warm_up.clock()
+        count(np.zeros(1), 1)
+        now.s += 1
+        return warm_up.clock() - before
+
+    assert used_s() == pytest.approx(1)
+    with warm_up.hurried():
+        assert used_s() == pytest.approx(61)
+    assert used_s() == pytest.approx(1)
 
 
 def test_the_first_answer_needs_no_numba():

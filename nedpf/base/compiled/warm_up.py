@@ -9,8 +9,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from nedpf.base import progress
@@ -36,8 +36,24 @@ class _NotOnDiskError(Exception):
 
 def clock() -> float:
     """Seconds for a time limit. They stand still during a warm-up, which must change no answer."""
+    if getattr(_own, "is_hurried", False):
+        return time.monotonic()
     lost_s: float = getattr(_own, "lost_s", 0.0)
     return time.monotonic() - lost_s
+
+
+@contextmanager
+def hurried() -> Iterator[None]:
+    """Time limits count the warm-up too. Only for an answer that another will replace."""
+    _own.is_hurried = True
+    try:
+        yield
+    finally:
+        _own.is_hurried = False
+
+
+def is_under_way() -> bool:
+    return Kernel.stand_in is not None
 
 
 class WarmUp:
