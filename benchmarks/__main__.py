@@ -14,7 +14,7 @@ TABLES = {
     "| Work | Result |\n|---|---|": {
         "sizes": "hard_cases sizes",
         "commitment": "proofs",
-        "dashboard": "ten_users",
+        "dashboard": "first_hard_case ten_users",
     },
 }
 

@@ -19,6 +19,8 @@ PLAIN_PAGE = str(ROOT / "benchmarks" / "plain_page.py")
 # Every page here opens on six bars and a slider.
 CHART_IS_DRAWN = """document.querySelectorAll('.js-plotly-plot .bars .point').length >= 6
   && document.querySelector('[data-testid=stSlider]')"""
+COST_HAS_CHANGED = """/^(?!636.94)\\d/.test(
+  document.querySelector('[data-testid=stMetricValue]')?.innerText)"""
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
   const bars = () =>
@@ -101,6 +103,38 @@ def start_up():
     row("Start of the plain page", "A bare Streamlit page", plain_s, bare_s)
     row("First start, to the answer", "A bare Streamlit page", first_s, bare_s, 1 / 2)
     row("Later starts", "A bare Streamlit page", later_s, bare_s, 1 / 1.3)
+
+
+def hard_case_s(browser, name, cost):
+    """Chosen as soon as a first start has answered: the waits for a first and the full answer."""
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        drive.serving(cwd=ROOT, env={"NUMBA_CACHE_DIR": empty}) as url,
+    ):
+        page = opened(browser, url)
+        page.wait_for_function(CHART_IS_DRAWN)
+        page.get_by_role("combobox", name="Case").fill(name)
+        page.get_by_role("option", name=f"{name}:").click()
+        began = time.perf_counter()
+        page.wait_for_function(COST_HAS_CHANGED, polling=50, timeout=300_000)
+        first_s = time.perf_counter() - began
+        page.get_by_text("Local price").first.wait_for(timeout=300_000)
+        full_s = time.perf_counter() - began
+        expect(drive.total_cost(page)).to_have_text(cost)
+        page.close()
+    return first_s, full_s
+
+
+def first_hard_case():
+    costs = {"valve-3": "8,234.07", "valve-13": "17,963.83", "valve-40": "121,412.54"}
+    with drive.chromium() as browser:
+        for name, cost in costs.items():
+            runs = [hard_case_s(browser, name, f"{cost} $/h") for _ in range(3)]
+            first_s, full_s = map(statistics.median, zip(*runs, strict=True))
+            figure(
+                f"`{name}`, chosen at once on a first start",
+                f"a first answer in {duration(first_s)}, the full one in {duration(full_s)}",
+            )
 
 
 def ten_users():
