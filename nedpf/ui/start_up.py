@@ -9,8 +9,8 @@ import streamlit as st
 from nedpf.base.compiled.warm_up import WarmUp
 from nedpf.studies.rehearsal import rehearse
 
-# Loading the kernels holds the GIL, which the server needs to send a first page its scripts.
-_SCRIPTS_ARE_SENT_S = 1.5
+# Loading the kernels holds a core and the GIL, which a first page needs until it is drawn.
+_PAGE_IS_DRAWN_S = 4.0
 
 
 @st.cache_resource(show_spinner=False)
@@ -20,7 +20,7 @@ def _warm_up() -> WarmUp:
 
 @st.cache_resource(show_spinner=False)
 def _begin_soon() -> None:
-    timer = threading.Timer(_SCRIPTS_ARE_SENT_S, _warm_up().begin)
+    timer = threading.Timer(_PAGE_IS_DRAWN_S, _warm_up().begin)
     timer.daemon = True
     timer.start()
 
