@@ -99,16 +99,16 @@ def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) 
     return remembered(name, inputs, work, lambda: stopped.update({name: inputs}))
 
 
-def _result_inputs(study: Study) -> object:
+def result_inputs(study: Study) -> object:
     return (study.case, study.settings)
 
 
 def result_of(study: Study) -> Result:
-    return remembered("result", _result_inputs(study), lambda: dispatch(study.case, study.settings))
+    return remembered("result", result_inputs(study), lambda: dispatch(study.case, study.settings))
 
 
 def has_result(study: Study) -> bool:
-    is_known = _is_known("result", _result_inputs(study))
+    is_known = _is_known("result", result_inputs(study))
     return is_known and isinstance(_memory()["result"].outcome, Result)
 
 
@@ -120,7 +120,7 @@ def awaited_result() -> Callable[[Study], Result]:
         given_up_s = time.monotonic() + _MOST_WAIT_S
         while time.monotonic() < given_up_s:
             entry = memory.get("result")
-            if entry and entry.inputs == _result_inputs(study):
+            if entry and entry.inputs == result_inputs(study):
                 return cast(Result, entry.value())
             time.sleep(0.05)
         raise TimeoutError
@@ -130,7 +130,7 @@ def awaited_result() -> Callable[[Study], Result]:
 
 def outputs_if_any(study: Study) -> Floats | None:
     """For a page that does not wait for an answer, or mind if there is none."""
-    if not (_is_known("result", _result_inputs(study)) or is_quick(study.case, 50)):
+    if not (_is_known("result", result_inputs(study)) or is_quick(study.case, 50)):
         return None
     try:
         return result_of(study).p_mw

@@ -37,7 +37,7 @@ def result_of(study: Study) -> Result:
 
 def _first_answer(study: Study) -> Result | None:
     try:
-        return compute.remembered("interim", (study.case, study.settings), lambda: _hurried(study))
+        return compute.remembered("interim", compute.result_inputs(study), lambda: _hurried(study))
     except (InputError, InfeasibleError):
         return None  # The full result says what is wrong, if anything is.
 
