@@ -75,7 +75,12 @@ def _without_each_rule(timeline: Timeline) -> Iterator[tuple[str, Timeline]]:
         yield "minimum down times", replace(timeline, switching=freer)
     if np.isfinite([switching.start_mw, switching.stop_mw]).any():
         freer = replace(
-            switching, start_mw=unlimited, stop_mw=unlimited, stop_with_reserve_mw=unlimited
+            switching,
+            start_mw=unlimited,
+            stop_mw=unlimited,
+            start_draw_mw=unlimited,
+            stop_draw_mw=unlimited,
+            stop_with_reserve_mw=unlimited,
         )
         no_ramp_mw = np.full(timeline.ramps.rise_mw.shape, np.inf)
         ramps = replace(timeline.ramps, rise_mw=no_ramp_mw, fall_mw=no_ramp_mw)

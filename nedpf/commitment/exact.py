@@ -62,9 +62,13 @@ def scope_with(timeline: Timeline, on: Bools, served: Bools) -> Scope:
     was_on = timeline.was_on(on)
     stops = was_on & ~on & timeline.available
     stays_on = was_on & on
-    rise_mw = np.select([stays_on, on], [timeline.rise_mw, switching.start_mw], np.inf)
-    fall_mw = np.select([stays_on, stops], [timeline.fall_mw, switching.stop_mw], np.inf)
+    moves = [stays_on, on & ~was_on, stops]
+    rises_mw = [timeline.rise_mw, switching.start_mw, switching.stop_draw_mw]
+    falls_mw = [timeline.fall_mw, switching.start_draw_mw, switching.stop_mw]
+    rise_mw = np.select(moves, rises_mw, np.inf)
+    fall_mw = np.select(moves, falls_mw, np.inf)
     # What came before the first period is not the dispatch's to change.
+    rise_mw[0, stops[0]] = np.inf
     fall_mw[0, stops[0]] = np.inf
     units = np.flatnonzero(np.isfinite(np.minimum(rise_mw, fall_mw)).any(axis=0))
     stops_next = np.vstack([stops[1:], np.zeros_like(stops[0])])

@@ -102,7 +102,9 @@ def _held(timeline: Timeline) -> tuple[Bools, Bools]:
     down_left = periods_in(
         np.where(hours < 0, switching.min_down_h + hours, 0), step_h, len(period)
     )
-    too_high_to_stop = (hours > 0) & (timeline.before_mw > switching.stop_mw + 1e-7)
+    before_mw = timeline.before_mw
+    past_mw = np.maximum(before_mw - switching.stop_mw, -before_mw - switching.stop_draw_mw)
+    too_high_to_stop = (hours > 0) & (past_mw > 1e-7)
     has_not_tripped = np.logical_and.accumulate(timeline.available, axis=0)
     return (period < np.maximum(up_left, too_high_to_stop)) & has_not_tripped, period < down_left
 
@@ -114,6 +116,7 @@ def _alike(timeline: Timeline, candidates: Bools) -> Ints:
     curves = case.curves
     candidates = candidates & ~case.fleet.is_store
     candidates[timeline.profile.capped] = False
+    candidates &= np.minimum(switching.start_draw_mw, switching.stop_draw_mw) >= -curves.p_min
     # Units that share a group's output and reserve unevenly must have linear costs and no cap.
     is_uneven = np.minimum(switching.start_mw, switching.stop_mw) < curves.p_max
     is_curved = np.bincount(curves.unit, (curves.ranges["a"] != 0) | (curves.ranges["cubic"] != 0))

@@ -60,7 +60,22 @@ class CommittedOutput:
             at_start_mw=self._reach(switching.start_mw[unit]),
             at_stop_mw=self._reach(switching.stop_mw[unit]),
         )
+        self._limit_the_draw()
         self._add_tangents(hulls.spans["cost"][unit], served, known_mw)
+
+    def _limit_the_draw(self) -> None:
+        """A flexible load starts and stops near 0 MW, as a generator does."""
+        switching = self._timeline.switching
+        leader = self._groups.leader
+        loads = np.flatnonzero(self._timeline.case.discharge_curves.p_min[leader] < 0)
+        self.keep_under(
+            "draw",
+            self.p_mw.take(loads).scaled(-1.0),
+            loads,
+            -self._timeline.limits.lo[:, leader[loads]],
+            at_start_mw=switching.start_draw_mw[leader[loads]],
+            at_stop_mw=switching.stop_draw_mw[leader[loads]],
+        )
 
     def _reach(self, p_mw: Floats) -> Floats:
         """How far into each segment an output reaches."""

@@ -18,6 +18,7 @@ class Switching:
 
     `start_costs` is indexed [hot, warm, cold][unit], and `after_h` [warm, cold][unit].
     `start_mw` and `stop_mw` are the most output in the first and the last period on, and
+    `start_draw_mw` and `stop_draw_mw` the most that a flexible load may take in them.
     `stop_with_reserve_mw` is the most output and reserve together in the last.
     """
 
@@ -28,6 +29,8 @@ class Switching:
     after_h: Floats
     start_mw: Floats
     stop_mw: Floats
+    start_draw_mw: Floats
+    stop_draw_mw: Floats
     stop_with_reserve_mw: Floats
 
     def start_cost(self, units: Ints, hours_off: Floats) -> Floats:
@@ -40,10 +43,13 @@ class Switching:
 def switching_of(case: Case, step_h: float) -> Switching:
     """Without `allow_off` a unit stops only when it trips, and returns at no cost."""
     fleet = case.fleet
-    p_min = fleet.curves.p_min
+    p_min = case.running.curves.p_min
+    least_draw_mw = -case.running.curves.p_max
     up_mw, down_mw = fleet.ramps_in(step_h)
     start_mw = np.maximum(p_min, up_mw)
     stop_mw = np.maximum(p_min, down_mw)
+    start_draw_mw = np.maximum(least_draw_mw, down_mw)
+    stop_draw_mw = np.maximum(least_draw_mw, up_mw)
     unlimited = np.full(len(fleet), np.inf)
     if not case.allow_off:
         nothing = np.zeros(len(fleet))
@@ -55,6 +61,8 @@ def switching_of(case: Case, step_h: float) -> Switching:
             after_h=np.full((2, len(fleet)), np.inf),
             start_mw=start_mw,
             stop_mw=stop_mw,
+            start_draw_mw=start_draw_mw,
+            stop_draw_mw=stop_draw_mw,
             stop_with_reserve_mw=unlimited,
         )
     start_mw = np.where(np.isnan(fleet.ramp_start), start_mw, fleet.ramp_start)
@@ -79,6 +87,8 @@ def switching_of(case: Case, step_h: float) -> Switching:
         after_h=np.where(np.isnan(after_h), np.inf, after_h),
         start_mw=start_mw,
         stop_mw=stop_mw,
+        start_draw_mw=np.where(np.isnan(fleet.ramp_start), start_draw_mw, fleet.ramp_start),
+        stop_draw_mw=np.where(np.isnan(fleet.ramp_stop), stop_draw_mw, fleet.ramp_stop),
         stop_with_reserve_mw=stop_with_reserve_mw,
     )
 

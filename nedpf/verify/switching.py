@@ -70,13 +70,18 @@ def wrong_state(answer: Answer) -> Floats | None:
 
 
 def start_and_stop_excess_mw(answer: Answer) -> Floats | None:
-    """A first period on that is too high, or a stop from too high an output."""
+    """A first period on, or a last, that is too far from 0 MW."""
     timeline = answer.timeline
     if timeline is None or answer.on is None:
         return None
     was_on = timeline.was_on(answer.on)
     starts = answer.on & ~was_on
     stops = was_on & ~answer.on & timeline.available & ~np.isnan(answer.earlier_mw)
-    at_start_mw = np.where(starts, answer.p_mw - timeline.switching.start_mw, -np.inf)
-    at_stop_mw = np.where(stops, answer.earlier_mw - timeline.switching.stop_mw, -np.inf)
+    rules = timeline.switching
+    first_mw = answer.p_mw
+    last_mw = answer.earlier_mw
+    at_start_mw = np.maximum(first_mw - rules.start_mw, -first_mw - rules.start_draw_mw)
+    at_stop_mw = np.maximum(last_mw - rules.stop_mw, -last_mw - rules.stop_draw_mw)
+    at_start_mw[~starts] = -np.inf
+    at_stop_mw[~stops] = -np.inf
     return np.asarray(np.maximum(at_start_mw, at_stop_mw).max(axis=1))

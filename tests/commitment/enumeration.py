@@ -135,19 +135,22 @@ class Day:
 
     def _ramp_rows(self, unit, p, on, out):
         ramp = unit.get("ramp_up", 1e4) * self.step_h
-        first_mw = unit.get("ramp_start", max(unit["p_min"], ramp))
-        last_mw = unit.get("ramp_stop", max(unit["p_min"], ramp))
+        least_mw = max(unit["p_min"], -unit["p_max"])
+        first_mw = unit.get("ramp_start", max(least_mw, ramp))
+        last_mw = unit.get("ramp_stop", max(least_mw, ramp))
         hours = initial_hours(unit)
         for t, now in enumerate(on):
             was = on[t - 1] if t else now if hours is None else hours > 0
             before, known = (p[t - 1], 0) if t else (0 * p[0], unit.get("p_prev"))
             if now and not was:
                 yield p[t], first_mw
+                yield -p[t], first_mw
             elif was and now and known is not None:
                 yield p[t] - before, ramp + known
                 yield before - p[t], ramp - known
             elif was and t not in out and known is not None:
                 yield before, last_mw - known
+                yield -before, last_mw + known
 
 
 def initial_hours(unit):
@@ -200,4 +203,22 @@ def round_day(seed):
         }
         day.store |= pick({}, {"charge_efficiency": 0.8, "discharge_efficiency": 0.9})
         day.store |= pick({}, {"energy_start_mwh": 10, "energy_end_mwh": 0})
+    return day
+
+
+def with_flexible_loads(seed):
+    """A day whose last unit, or last two, take power and pay for it."""
+    day = round_day(4 * seed + 1 + seed % 3)
+    random = np.random.default_rng(seed)
+
+    def pick(*values):
+        return values[random.integers(len(values))]
+
+    load = {"p_min": pick(-60, -30), "p_max": pick(0, 0, -10), "b": pick(15, 60), "c": pick(0, 50)}
+    load |= pick({}, {"ramp_up": 20, "ramp_down": 20}, {"ramp_up": 10, "ramp_down": 10})
+    load |= pick({}, {}, {"ramp_start": pick(10, 30), "ramp_stop": pick(10, 30)})
+    load |= pick({}, {"min_up": 2}, {"start_cost": 50})
+    load |= pick({}, {"p_prev": 0}, {"p_prev": load["p_min"]})
+    day.units = pick([*day.units[:2], load], [day.units[0], load, load])
+    day.demand_mw = [mw // 2 for mw in day.demand_mw]
     return day

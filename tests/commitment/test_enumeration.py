@@ -3,11 +3,10 @@ import pytest
 from pytest import approx
 
 import nedpf
-from tests.commitment.enumeration import round_day
+from tests.commitment.enumeration import round_day, with_flexible_loads
 
 
-def check(seed):
-    day = round_day(seed)
+def check(day):
     least = day.least_cost()
     run = nedpf.solve_profile(day.case(), day.demand_mw, **day.options())
     if np.isinf(least):
@@ -21,4 +20,9 @@ def check(seed):
 
 @pytest.mark.parametrize("seed", range(32))
 def test_a_small_day_costs_what_enumeration_finds(seed):
-    check(seed)
+    check(round_day(seed))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_flexible_loads_cost_what_enumeration_finds(seed):
+    check(with_flexible_loads(seed))

@@ -71,6 +71,14 @@ def test_without_ramps_each_period_stands_alone_and_says_what_that_leaves_out():
     assert (run.total_cost, "Start costs" in run.not_kept[0]) == (approx(1800), True)
 
 
+def test_a_flexible_load_starts_within_its_ramp():
+    ramps = {"p_prev": [None, 0], "ramp_up": [None, 10], "ramp_down": [None, 10]}
+    case = case_of(p_min=[0, -100], p_max=[300, 0], b=[10, 50], **ramps)
+    run = nedpf.solve_profile(case, [50, 50], allow_off=True)
+    assert (run.total_cost, *run.p_mw[:, 1]) == approx((-200, -10, -20))
+    assert nedpf.solve(case, 50, allow_off=True, reserve_mw=1).cost == approx(100)
+
+
 def test_a_true_infeasibility_names_the_period_the_rule_and_the_mw():
     case = case_of(**PAIR, min_down=[3, None], initial_hours=[-1, None])
     run = nedpf.solve_profile(case, [50, 130, 130], allow_off=True)

@@ -27,17 +27,11 @@ def answer(case, *outputs, demand_mw=None):
     return Answer(case, profile, p_mw, ramps_over(case, profile, case.fleet.p_prev))
 
 
-def committed(outputs, **columns):
+def committed(outputs, p_min=0, **columns):
     """One unit beside a dear one that always runs. The first is on wherever it gives anything."""
     columns = {key: [value, None] for key, value in columns.items()}
     case = replace(
-        case_of(
-            p_min=[-50 if "energy_mwh" in columns else 0, 0],
-            p_max=[100, 100],
-            b=[10, 30],
-            **columns,
-        ),
-        allow_off=True,
+        case_of(p_min=[p_min, 0], p_max=[100, 100], b=[10, 30], **columns), allow_off=True
     )
     p_mw = np.array([[mw, 50] for mw in outputs], float)
     timeline = timeline_of(case, Profile(p_mw.sum(axis=1)))
@@ -77,7 +71,7 @@ BROKEN = {
     "units that must or cannot run": (committed([0], must_run="yes"), np.inf),
     "minimum times": (committed([10, 0], min_up=3, initial_hours=1), np.inf),
     "start and stop limits": (committed([0, 27, 0], ramp_start=25, ramp_stop=20), 7),
-    "stores' levels": (committed([-20], energy_mwh=20, charge_efficiency=0.9), 8),
+    "stores' levels": (committed([-20], -50, energy_mwh=20, charge_efficiency=0.9), 8),
     "balance": (answer(PAIR, [50, 50], demand_mw=103.0), 3),
     "limits": (answer(PAIR, [104, 0]), 4),
     "ramps": (answer(PAIR, [50, 0], [75, 0]), 5),
@@ -99,6 +93,12 @@ def test_each_check_catches_its_own_fault(rule):
     assert checked.excess_mw[rule].max() == approx(excess_mw)
     with pytest.raises(nedpf.InfeasibleError, match=f"misses the {rule}"):
         checked.require_sound()
+
+
+@pytest.mark.parametrize(("outputs", "excess_mw"), [([0, -27, -20], 2), ([-20, -27, 0], 7)])
+def test_a_flexible_load_that_starts_or_stops_too_fast_is_caught(outputs, excess_mw):
+    checked = audit(committed(outputs, p_min=-50, ramp_start=25, ramp_stop=20))
+    assert checked.excess_mw["start and stop limits"].max() == approx(excess_mw)
 
 
 def test_a_start_too_soon_is_caught_and_start_costs_follow_the_time_off():
