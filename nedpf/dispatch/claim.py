@@ -28,7 +28,7 @@ from nedpf.model.result import (
 from nedpf.model.security import BindingOutage
 from nedpf.model.settings import Settings
 from nedpf.verify.answer import Answer
-from nedpf.verify.audit import audit
+from nedpf.verify.audit import audit, require_kept
 from nedpf.verify.reserve import headroom_mw
 from nedpf.verify.tolerance import relative_gap
 
@@ -64,6 +64,7 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
     if claim.ac:
         answer = replace(answer, q_mvar=claim.ac.q_mvar)
     if claim.on is not None:
+        require_kept("limits", answer)  # The case's own curves hold its ramps.
         # A unit may be on at 0 MW for its reserve, which outputs alone would not show.
         answer = replace(answer, case=case.running, on=claim.on[None])
     checked = audit(answer)

@@ -68,4 +68,11 @@ def _one_period(case: Case, demand_mw: float) -> Timeline:
         "discharge_efficiency": blank,
     }
     case = replace(case, fleet=replace(fleet, **(rules | stores)), ramps_count_reserve=False)  # type: ignore[arg-type]
-    return timeline_of(case, Profile(np.array([demand_mw])))
+    timeline = timeline_of(case, Profile(np.array([demand_mw])))
+    # Over a profile a unit may outrun its ramp to reach its limits. Here it is off instead.
+    ramps = timeline.ramps
+    is_known = ~np.isnan(ramps.before_mw)
+    up_mw, down_mw = fleet.ramps_in(1.0)
+    rise_mw = np.where(is_known, up_mw[None, ramps.units], np.inf)
+    fall_mw = np.where(is_known, down_mw[None, ramps.units], np.inf)
+    return replace(timeline, ramps=replace(ramps, rise_mw=rise_mw, fall_mw=fall_mw))

@@ -79,6 +79,15 @@ def test_a_flexible_load_starts_within_its_ramp():
     assert nedpf.solve(case, 50, allow_off=True, reserve_mw=1).cost == approx(100)
 
 
+@pytest.mark.parametrize("p_prev", [5, 150])
+@pytest.mark.parametrize("reserve_mw", [0, 1])
+def test_in_one_period_a_unit_that_cannot_reach_its_limits_is_off(p_prev, reserve_mw):
+    ramps = {"p_prev": [None, p_prev], "ramp_up": [None, 10], "ramp_down": [None, 10]}
+    case = case_of(p_min=[0, 50], p_max=[300, 100], b=[50, 10], **ramps)
+    result = nedpf.solve(case, 100, allow_off=True, reserve_mw=reserve_mw)
+    assert (result.status, result.cost) == ("optimal", approx(5000))
+
+
 def test_a_true_infeasibility_names_the_period_the_rule_and_the_mw():
     case = case_of(**PAIR, min_down=[3, None], initial_hours=[-1, None])
     run = nedpf.solve_profile(case, [50, 130, 130], allow_off=True)
