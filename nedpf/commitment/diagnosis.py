@@ -13,6 +13,7 @@ from nedpf.commitment.groups import groups_of
 from nedpf.commitment.highs_run import HighsRun
 from nedpf.commitment.problem import CommitmentProblem
 from nedpf.grid.line_outages import NO_PAIRS
+from nedpf.model.stores import RESERVE_H
 from nedpf.model.timeline import Timeline
 from nedpf.program.blocks.block import Cause
 from nedpf.program.diagnosis import Easing
@@ -87,7 +88,8 @@ def _without_each_rule(timeline: Timeline) -> Iterator[tuple[str, Timeline]]:
         yield "ramps", replace(timeline, switching=freer, ramps=ramps)
     if stores := timeline.stores:
         size_mw = np.maximum(timeline.limits.hi, -timeline.limits.lo)[:, stores.units]
-        ample_mwh = size_mw.sum(axis=0) * timeline.profile.step_h / stores.discharge_efficiency
+        hours = len(timeline) * timeline.profile.step_h + 2 * RESERVE_H
+        ample_mwh = size_mw.max(axis=0) * hours / stores.discharge_efficiency
         ample = replace(
             stores, capacity_mwh=2 * ample_mwh, start_mwh=ample_mwh, end_mwh=0 * ample_mwh
         )

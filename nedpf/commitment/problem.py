@@ -51,6 +51,7 @@ class CommitmentProblem:
 
         self.blocks: list[Block] = []
         self.charging = None
+        storage = None
         if timeline.stores:
             storage = Storage(builder, scope, timeline.stores, p_mw)
             self.charging = storage.choose_directions(builder)
@@ -70,6 +71,9 @@ class CommitmentProblem:
         if case.has_reserve:
             reserve_mw = reserve_held(builder, timeline, groups, self.states, output, by_group_mw)
             self.blocks.append(Requirement(builder, scope, reserve_mw))
+            if storage:
+                stores = groups.of_unit[timeline.stores.units]
+                storage.limit_reserve(builder, reserve_mw.take(stores))
         if not elastic:
             add_capacity(builder, timeline, groups, self.states, served)
         counted_mw = reserve_mw if case.ramps_count_reserve else None

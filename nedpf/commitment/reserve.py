@@ -27,7 +27,7 @@ def reserve_held(
     reserve_max = case.fleet.reserve_max[leader]
     start_mw = np.full(len(groups), np.inf)
     stop_mw = switching.stop_with_reserve_mw[leader]
-    is_limited = reserve_max > 0
+    is_limited = (reserve_max > 0) | case.fleet.is_store[leader]
     if case.ramps_count_reserve:
         start_mw = switching.start_mw[leader]
         is_limited |= np.isfinite(groups.rise_mw[:, leader]).any(axis=0)

@@ -98,6 +98,8 @@ def _of_network(case: Case) -> list[str]:
     if len(network.live_links) and not case.line_limits:
         sentences.append(_of_links(case))
     sentences += _of_outages(case)
+    if case.has_reserve:
+        sentences.append("Reserve is not checked against islands and lines.")
     sentences.append("Voltage and reactive limits are not enforced.")
     return sentences
 

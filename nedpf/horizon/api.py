@@ -74,11 +74,11 @@ def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -
 def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
     fleet = case.fleet
     notes = [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
-    left_out = not_kept(case, over_time=True, linked=ramps)
     if profile.reserve_mw is not None:
         if case.has_reserve:
             notes.append("The profile's reserve is used, and not the case's own.")
         case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
+    left_out = not_kept(case, over_time=True, linked=ramps)
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(
             "A unit with less available than its minimum is off, at no cost, in that period."

@@ -7,6 +7,9 @@ import numpy as np
 from nedpf.base.arrays import Floats, Ints
 from nedpf.model.fleet import Fleet
 
+# A store's reserve must last this long.
+RESERVE_H = 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Stores:

@@ -41,6 +41,8 @@ class Problem:
         if scope.case.has_reserve:
             reserve_mw = reserve_held(builder, scope, p_mw)
             self.blocks.append(Requirement(builder, scope, reserve_mw))
+            if self.storage and scope.stores:
+                self.storage.limit_reserve(builder, reserve_mw.take(scope.stores.units))
         if scope.ramps:
             is_counted = scope.on is not None and scope.case.ramps_count_reserve
             self.blocks.append(

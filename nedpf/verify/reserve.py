@@ -4,6 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.model.curves import NEAR_MW
+from nedpf.model.stores import RESERVE_H
 from nedpf.verify.answer import Answer
 
 
@@ -14,7 +15,13 @@ def headroom_mw(answer: Answer) -> Floats:
         top_mw = np.where(_is_off(answer), 0.0, top_mw)
     if answer.on is not None:
         top_mw = np.where(answer.on, np.minimum(top_mw, _within_ramps_mw(answer, answer.on)), 0.0)
-    return np.fmin(np.maximum(top_mw - answer.p_mw, 0.0), answer.case.fleet.reserve_max)
+    room_mw = np.fmin(top_mw - answer.p_mw, answer.case.fleet.reserve_max)
+    if answer.timeline is not None:
+        stores = answer.timeline.stores
+        level_mwh = stores.levels_mwh(answer.p_mw, answer.profile.step_h)
+        lasting_mw = level_mwh * stores.discharge_efficiency / RESERVE_H
+        room_mw[:, stores.units] = np.minimum(room_mw[:, stores.units], lasting_mw)
+    return np.asarray(np.maximum(room_mw, 0.0))
 
 
 def _is_off(answer: Answer) -> Bools:

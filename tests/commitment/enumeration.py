@@ -117,6 +117,11 @@ class Day:
         at_most += [(row, store["energy_mwh"] - level) for row in gain]
         at_most += [(-row, level) for row in gain]
         at_most.append((-gain[-1], level - store.get("energy_end_mwh", level)))
+        headroom_mw = [unit["p_max"] for unit in self.units] @ on
+        yields = store.get("discharge_efficiency", 1)
+        for t in range(periods):
+            spare_mw = headroom_mw[t] + level * yields - self.reserve_mw
+            at_most.append((p[:, t].sum(axis=0) - gain[t] * yields, spare_mw))
         limits = [
             (unit["p_min"], unit["p_max"]) if now else (0, 0)
             for unit, pattern in zip(self.units, on, strict=True)

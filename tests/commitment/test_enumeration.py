@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -26,3 +28,8 @@ def test_a_small_day_costs_what_enumeration_finds(seed):
 @pytest.mark.parametrize("seed", range(16))
 def test_flexible_loads_cost_what_enumeration_finds(seed):
     check(with_flexible_loads(seed))
+
+
+@pytest.mark.parametrize("seed", range(1, 25, 2))
+def test_a_reserve_that_leans_on_a_store_costs_what_enumeration_finds(seed):
+    check(replace(round_day(seed), reserve_mw=30.0))

@@ -115,3 +115,10 @@ def test_it_stands_beside_the_status_everywhere(capsys):
     for book in books:
         rows = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
         assert rows[4] == ["Not kept", "Voltage and reactive limits are not enforced."]
+
+
+def test_a_reserve_on_a_network_says_that_it_may_be_out_of_reach():
+    case = nedpf.load_case("ieee-9")
+    sentence = "Reserve is not checked against islands and lines."
+    assert sentence in nedpf.solve(case, line_limits=True, reserve_mw=10).not_kept
+    assert sentence not in nedpf.solve(case, line_limits=True).not_kept

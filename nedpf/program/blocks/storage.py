@@ -4,7 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import listing, number
-from nedpf.model.stores import Stores
+from nedpf.model.stores import RESERVE_H, Stores
 from nedpf.program.blocks.block import Block, Cause, Penalty
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
@@ -21,6 +21,7 @@ class Storage(Block):
     """
 
     def __init__(self, builder: Builder, scope: Scope, stores: Stores, output_mw: Linear) -> None:
+        self._stores = stores
         self._names = [scope.case.fleet.names[i] for i in stores.units]
         self._step_h = step_h = scope.profile.step_h
         self.discharge_mw = output_mw.take(stores.units)
@@ -36,7 +37,7 @@ class Storage(Block):
         capacity = stores.capacity_mwh / step_h
         is_first = (np.arange(builder.periods) == 0)[:, None]
         is_last = is_first[::-1]
-        level = builder.variables(
+        self._level = level = builder.variables(
             len(stores), lo=0.0, hi=capacity, slope=np.where(is_last, -stores.end_value, 0.0)
         )
         is_bought = is_first & np.isnan(stores.start_mwh)
@@ -49,6 +50,11 @@ class Storage(Block):
         builder.rows(LEVEL, level - before - gain, floor=0.0, ceiling=0.0)
         must_end = is_last & scope.served[:, None]
         builder.rows(END_LEVEL, level, floor=np.where(must_end, stores.end_mwh / step_h, -np.inf))
+
+    def limit_reserve(self, builder: Builder, held_mw: Linear) -> None:
+        """A store holds no more reserve than its level could deliver for `RESERVE_H`."""
+        mw_per_level = self._step_h * self._stores.discharge_efficiency / RESERVE_H
+        builder.rows("stored reserve", held_mw - self._level.scaled(mw_per_level), ceiling=0.0)
 
     def choose_directions(self, builder: Builder) -> Linear:
         """Make each store either charge or discharge in each period. Returns 1 where it charges."""

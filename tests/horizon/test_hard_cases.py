@@ -1,0 +1,16 @@
+"""Small cases with one oddity each, and costs worked out by hand."""
+
+from pytest import approx
+
+import nedpf
+from tests.support import FAULTS
+
+
+def run_of(name, **options):
+    case = nedpf.load_case(FAULTS / f"{name}.csv")
+    return nedpf.solve_profile(case, FAULTS / f"{name}_load.csv", **options)
+
+
+def test_an_empty_battery_is_no_reserve():
+    run = run_of("empty_reserve", allow_off=True, reserve_mw=40)
+    assert (run.overall_status, run.total_cost) == ("optimal", approx(6200))
