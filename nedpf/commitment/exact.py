@@ -6,13 +6,16 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Records
 from nedpf.grid.line_outages import NO_PAIRS
+from nedpf.model.curves import NEAR_MW
 from nedpf.model.ramps import Ramps
+from nedpf.model.result import PROVED_GAP
 from nedpf.model.timeline import Timeline
 from nedpf.program.schedule import Schedule, best_schedule
 from nedpf.program.scope import Scope
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
 from nedpf.verify.switching import start_cost
+from nedpf.verify.tolerance import relative_gap
 
 # Charging and discharging at once by less than this is the solver's rounding.
 _AT_ONCE_MW = 1e-7
@@ -55,6 +58,30 @@ def dispatch_exactly(
         return None
     cost = checked.cost[served].sum() + start_cost(answer).sum() / timeline.profile.step_h
     return Plan(on, one_way, checked, float(cost), bound)
+
+
+def for_prices(schedule: Schedule) -> Schedule:
+    """The same optimum, in a program that lets an idle store answer the next MW.
+
+    A direction that was chosen for it would bend the price. It is freed or, where cycling would
+    then pay, set to discharge.
+    """
+    scope = schedule.problem.scope
+    if not scope.stores:
+        return schedule
+    is_idle = np.abs(schedule.p_mw[:, scope.stores.units]) <= NEAR_MW
+    if not np.any(is_idle & np.not_equal(scope.direction, 0)):
+        return schedule
+    for direction in (0.0, 1.0):
+        freer = best_schedule(
+            replace(scope, direction=np.where(is_idle, direction, scope.direction))
+        )
+        if freer is None:
+            continue
+        gap = relative_gap(schedule.bound.sum(), freer.bound.sum(), scope.case.curves)
+        if gap <= PROVED_GAP:
+            return freer
+    return schedule
 
 
 def scope_with(timeline: Timeline, on: Bools, served: Bools) -> Scope:

@@ -8,7 +8,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.commitment.diagnosis import diagnose
-from nedpf.commitment.exact import Plan, scope_with
+from nedpf.commitment.exact import Plan, for_prices, scope_with
 from nedpf.commitment.groups import groups_of
 from nedpf.commitment.search import Search, relaxed_bound
 from nedpf.horizon.programs import variables_per_period
@@ -150,7 +150,7 @@ class _Run:
     def _keep(self, plan: Plan, first: int, last: int) -> None:
         results = self._results
         kept = last - first
-        prices = Prices(plan.schedule)
+        prices = Prices(for_prices(plan.schedule))
         results.p_mw[first:last] = plan.schedule.p_mw[:kept]
         results.enter_links(slice(first, last), plan.schedule.link_mw)
         results.price[first:last] = prices.of_demand()[:kept]

@@ -14,3 +14,8 @@ def run_of(name, **options):
 def test_an_empty_battery_is_no_reserve():
     run = run_of("empty_reserve", allow_off=True, reserve_mw=40)
     assert (run.overall_status, run.total_cost) == ("optimal", approx(6200))
+
+
+def test_an_idle_store_may_give_the_next_mw():
+    run = run_of("store_price")
+    assert (run.total_cost, *run.price) == approx((-1700, -10, 0), abs=1e-5)
