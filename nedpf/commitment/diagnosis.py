@@ -6,17 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from nedpf.base import progress
 from nedpf.base.arrays import Bools
 from nedpf.base.words import listing
 from nedpf.commitment.groups import groups_of
-from nedpf.commitment.highs_run import HighsRun
 from nedpf.commitment.problem import CommitmentProblem
 from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.stores import RESERVE_H
 from nedpf.model.timeline import Timeline
 from nedpf.program.blocks.block import Cause
 from nedpf.program.diagnosis import Easing
+from nedpf.program.highs_run import HighsRun
 
 
 def diagnose(timeline: Timeline, served: Bools, time_limit_s: float) -> dict[int, Cause] | None:
@@ -47,16 +46,11 @@ def _least_easing(
     deadline = time.monotonic() + time_limit_s
     groups = groups_of(timeline)
     pairs = NO_PAIRS
-
-    def report() -> bool:
-        progress.report("There is no schedule. Finding the least that must give way.", 0.5)
-        return False
-
     while True:
         problem = CommitmentProblem(timeline, groups, served, elastic=True, outage_pairs=pairs)
         easing = Easing(problem.program, problem.blocks)
         run = HighsRun(easing.program, deadline, mip_rel_gap=1e-6)
-        run.wait(report)
+        run.wait_saying("There is no schedule. Finding the least that must give way.")
         if not run.is_optimal or run.x is None:
             return None
         added = problem.overloaded(run.x)

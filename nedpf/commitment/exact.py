@@ -8,14 +8,13 @@ from nedpf.base.arrays import Bools, Floats, Records
 from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.ramps import Ramps
-from nedpf.model.result import PROVED_GAP
+from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.model.timeline import Timeline
 from nedpf.program.schedule import Schedule, best_schedule
 from nedpf.program.scope import Scope
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
 from nedpf.verify.switching import start_cost
-from nedpf.verify.tolerance import relative_gap
 
 # Charging and discharging at once by less than this is the solver's rounding.
 _AT_ONCE_MW = 1e-7

@@ -18,14 +18,14 @@ from nedpf.base.arrays import Bools, Floats, Records
 from nedpf.base.words import money
 from nedpf.commitment.exact import Plan, dispatch_exactly
 from nedpf.commitment.groups import groups_of
-from nedpf.commitment.highs_run import HighsRun
 from nedpf.commitment.members import units_on
 from nedpf.commitment.problem import CommitmentProblem
 from nedpf.exact.envelope import envelopes
 from nedpf.grid.line_outages import NO_PAIRS
+from nedpf.model.result import relative_gap
 from nedpf.model.timeline import Timeline
 from nedpf.program.builder import Program
-from nedpf.verify.tolerance import relative_gap
+from nedpf.program.highs_run import HighsRun
 
 _WHOLE = 1e-6
 _MOST_ROUNDS = 30
@@ -238,7 +238,7 @@ def relaxed_bound(timeline: Timeline, served: Bools, time_limit_s: float) -> flo
     while True:
         problem = CommitmentProblem(timeline, groups, served, outage_pairs=pairs)
         run = HighsRun(problem.program.relaxed(), deadline)
-        run.wait(lambda: False)
+        run.wait_saying("Finding the lower bound.")
         bound = max(bound, run.bound)
         added = problem.overloaded(run.x)
         if not added.size:

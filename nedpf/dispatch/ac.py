@@ -21,8 +21,8 @@ from nedpf.grid.power_flow import branch_flows
 from nedpf.model.case import Case
 from nedpf.model.links import link_injection_mw, with_link_flows
 from nedpf.model.reactive import unit_mvar, unit_range
-from nedpf.model.result import INTERIOR_POINT, PROVED_GAP, AcDispatch, PowerFlow
-from nedpf.verify.tolerance import relative_gap, tolerance_mw
+from nedpf.model.result import INTERIOR_POINT, PROVED_GAP, AcDispatch, PowerFlow, relative_gap
+from nedpf.verify.tolerance import tolerance_mw
 
 # So small a gap may be no more than the rounding in the bound.
 _NEARLY_PROVED = 1e-4

@@ -24,13 +24,13 @@ from nedpf.model.result import (
     PowerFlow,
     Proof,
     Result,
+    relative_gap,
 )
 from nedpf.model.security import BindingOutage
 from nedpf.model.settings import Settings
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit, require_kept
 from nedpf.verify.reserve import headroom_mw
-from nedpf.verify.tolerance import relative_gap
 
 
 @dataclass(frozen=True, eq=False)

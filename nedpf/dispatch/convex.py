@@ -12,11 +12,11 @@ from nedpf.exact.relaxation import relaxed
 from nedpf.model.case import Case
 from nedpf.model.history import TIES, extended
 from nedpf.model.losses import LossFormula
-from nedpf.model.result import PROVED_GAP
+from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.search.hooke_jeeves import search
 from nedpf.search.start import starting_point
-from nedpf.verify.tolerance import relative_gap, tolerance_mw
+from nedpf.verify.tolerance import tolerance_mw
 
 
 def slack_of(case: Case) -> int:

@@ -24,10 +24,10 @@ from nedpf.grid.power_flow import scheduled_pu, solve_flow
 from nedpf.model.case import Case
 from nedpf.model.history import joined
 from nedpf.model.losses import LossFormula
-from nedpf.model.result import PowerFlow
+from nedpf.model.result import PowerFlow, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.search.start import balanced
-from nedpf.verify.tolerance import relative_gap, tolerance_mw
+from nedpf.verify.tolerance import tolerance_mw
 
 _MOST_ROUNDS = 40
 # The loss model is a dense matrix, found from a dense response of every bus to every unit.

@@ -18,11 +18,10 @@ from nedpf.exact.envelope import envelopes
 from nedpf.exact.tree import Tree
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
-from nedpf.model.result import PROVED_GAP, Proof
+from nedpf.model.result import PROVED_GAP, Proof, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.search.hooke_jeeves import Search, search
 from nedpf.search.start import balanced, off_the_gaps
-from nedpf.verify.tolerance import relative_gap
 
 OWN_START = "a search from the case's own start"
 SEEDED_START = "a search from a seeded start"

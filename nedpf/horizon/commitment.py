@@ -14,7 +14,7 @@ from nedpf.commitment.search import Search, relaxed_bound
 from nedpf.horizon.programs import variables_per_period
 from nedpf.horizon.ramp_stretches import MOST_VARIABLES
 from nedpf.horizon.results import Results
-from nedpf.model.result import BEST_FOUND, INFEASIBLE, OPTIMAL, PROVED_GAP, UNSOLVED
+from nedpf.model.result import BEST_FOUND, INFEASIBLE, OPTIMAL, PROVED_GAP, UNSOLVED, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.model.timeline import Timeline
 from nedpf.program.blocks.storage import LEVEL
@@ -23,7 +23,6 @@ from nedpf.program.schedule import NO_SOLUTION, best_schedule
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 from nedpf.verify.switching import start_cost
-from nedpf.verify.tolerance import relative_gap
 
 _ROLLING_GAP = 0.005
 # A horizon is solved whole up to so many periods, or so many choices of on or off.

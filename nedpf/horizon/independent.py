@@ -16,11 +16,11 @@ from nedpf.exact.many_demands import clear_many
 from nedpf.exact.merit_order import dual_bound
 from nedpf.horizon.results import Results
 from nedpf.model.case import NETWORK, Case
-from nedpf.model.result import OPTIMAL, PROVED_GAP, Result
+from nedpf.model.result import OPTIMAL, PROVED_GAP, Result, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
-from nedpf.verify.tolerance import relative_gap, tolerance_mw
+from nedpf.verify.tolerance import tolerance_mw
 
 # Outputs checked at a time, which keeps the check in the processor's cache.
 _BLOCK = 100_000

@@ -9,13 +9,12 @@ from nedpf.exact.envelope import envelopes
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.ramps import Ramps
-from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP
+from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.program.prices import APPROXIMATE, Prices
 from nedpf.program.schedule import Schedule, solve_scope
 from nedpf.program.scope import Scope
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
-from nedpf.verify.tolerance import relative_gap
 
 
 def variables_per_period(case: Case) -> int:

@@ -11,10 +11,9 @@ from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import Commitment, ProfileResult
-from nedpf.model.result import INFEASIBLE, UNSOLVED
+from nedpf.model.result import INFEASIBLE, UNSOLVED, relative_gap
 from nedpf.model.security import BindingOutage
 from nedpf.model.timeline import Timeline
-from nedpf.verify.tolerance import relative_gap
 
 
 class Results:

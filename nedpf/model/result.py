@@ -6,6 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Complexes, Floats, Ints, freeze_arrays
 from nedpf.model.case import Case
+from nedpf.model.curves import Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.history import History
 from nedpf.model.links import link_losses_mw
@@ -24,6 +25,11 @@ MIXED_INTEGER = "mixed-integer"
 INTERIOR_POINT = "interior-point"
 # The relative gap within which an answer counts as proved.
 PROVED_GAP = 1e-6
+
+
+def relative_gap(cost: Floats | float, bound: Floats | float, curves: Curves) -> Floats:
+    """(cost − bound) / |cost|. A cost of almost 0 counts as that of a typical kW."""
+    return np.asarray((cost - bound) / np.maximum(np.abs(cost), 1e-3 * curves.typical_price))
 
 
 @dataclass(frozen=True, eq=False)

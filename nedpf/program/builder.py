@@ -28,6 +28,14 @@ class Program:
     ceiling: Floats
     integer: Bools = field(default_factory=lambda: np.zeros(0, bool), kw_only=True)
 
+    @property
+    def has_limit(self) -> Bools:
+        """The rows that can bind at all."""
+        return np.asarray(np.isfinite(self.floor) | np.isfinite(self.ceiling))
+
+    def cost(self, x: Floats) -> float:
+        return float((0.5 * self.curvature * x + self.slope) @ x)
+
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros(0, bool))
 

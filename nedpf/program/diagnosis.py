@@ -7,8 +7,9 @@ from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.program.blocks.block import Block, Cause
 from nedpf.program.builder import NamedProgram, Program
+from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.problem import Problem
-from nedpf.program.solvers import minimise, minimise_linear
+from nedpf.program.solvers import minimise
 
 _NOTICEABLE_MW = 1e-6
 
@@ -19,10 +20,10 @@ def diagnose(problem: Problem) -> dict[int, Cause]:
         problem = Problem(problem.scope, elastic=True)
     while True:
         easing = Easing(problem.program, problem.blocks)
-        solution = minimise(easing.program, 1.0)
-        x = solution.x if solution else minimise_linear(easing.program)
-        if x is None:
+        solution = minimise(easing.program, 1.0) or minimise_by_highs(easing.program)
+        if solution is None:
             return {}
+        x = solution.x
         # With no pairs yet, the fault lies with the network as it stands.
         if not (problem.outages and problem.outages.pairs.size):
             return easing.causes(x)

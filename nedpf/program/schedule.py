@@ -1,20 +1,24 @@
 """Solving a problem: its least-cost outputs, or the reason that it has none."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.base.words import count
+from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.program.blocks.block import Cause
 from nedpf.program.bound import bound_by_period, consistent
 from nedpf.program.diagnosis import diagnose
+from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.problem import Problem
 from nedpf.program.scope import Scope
-from nedpf.program.solvers import CAREFUL_ATTEMPTS, FIRST_ATTEMPT, Attempts, Solution, minimise
+from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 
+_FALLBACK_TIME_S = 10.0
 NO_SOLUTION = (
     "The solver found no solution, though no limit need be broken by a noticeable amount. The case "
     "lies on the very edge of what is feasible: ease a limit a little."
@@ -77,22 +81,43 @@ def _with_idle_rows(schedule: Schedule, wider: Problem) -> Schedule:
 
 
 def _solved_or_diagnosed(problem: Problem) -> Outcome:
-    if schedule := _attempt(problem, FIRST_ATTEMPT):
-        return schedule, {}
-    if causes := diagnose(problem):
+    schedules = _schedules(problem)
+    first = next(schedules)
+    if first is None and (causes := diagnose(problem)):
         return None, causes
-    return _attempt(problem, CAREFUL_ATTEMPTS), {}
+    return _best_proved(chain([first], schedules)), {}
 
 
 def _solved(problem: Problem) -> Outcome:
-    return _attempt(problem, FIRST_ATTEMPT + CAREFUL_ATTEMPTS), {}
+    return _best_proved(_schedules(problem)), {}
 
 
-def _attempt(problem: Problem, attempts: Attempts) -> Schedule | None:
+def _schedules(problem: Problem) -> Iterator[Schedule | None]:
+    """What each solver finds, the quickest first."""
     program = problem.program
-    found = minimise(program, problem.scope.case.curves.typical_price, attempts)
-    if found is None:
-        return None
-    duals = consistent(program, found.duals)
-    bound = bound_by_period(program, found.x, duals)
+    for settings in PIQP_ATTEMPTS:
+        found = minimise(program, problem.scope.case.curves.typical_price, (settings,))
+        yield _schedule(problem, found) if found else None
+    found = minimise_by_highs(program, _FALLBACK_TIME_S)
+    yield _schedule(problem, found) if found else None
+
+
+def _best_proved(schedules: Iterable[Schedule | None]) -> Schedule | None:
+    """The first whose duals prove it, or else the one with the highest bound."""
+    unproved = []
+    for schedule in filter(None, schedules):
+        program = schedule.problem.program
+        cost = program.cost(schedule.solution.x) + program.fixed_cost.sum()
+        if (
+            relative_gap(cost, schedule.bound.sum(), schedule.problem.scope.case.curves)
+            <= PROVED_GAP
+        ):
+            return schedule
+        unproved.append(schedule)
+    return max(unproved, key=lambda schedule: schedule.bound.sum(), default=None)
+
+
+def _schedule(problem: Problem, found: Solution) -> Schedule:
+    duals = consistent(problem.program, found.duals)
+    bound = bound_by_period(problem.program, found.x, duals)
     return Schedule(problem, Solution(found.x, duals), problem.p_mw(found.x), bound)

@@ -17,10 +17,11 @@ _PIQP_SETTINGS = {
     "eps_duality_gap_rel": 1e-11,
     "max_iter": 120,
 }
+_TRIANGULAR = 1  # HiGHS's name for a Hessian given by its lower half.
 Attempts = tuple[dict[str, Any], ...]
-FIRST_ATTEMPT: Attempts = ({},)
 # Reactances that span many powers of ten can stall the first attempt.
-CAREFUL_ATTEMPTS: Attempts = (
+PIQP_ATTEMPTS: Attempts = (
+    {},
     {
         "iterative_refinement_always_enabled": True,
         "reg_lower_limit": 1e-13,
@@ -39,7 +40,7 @@ class Solution:
 
 
 def minimise(
-    program: Program, price_scale: float, attempts: Attempts = FIRST_ATTEMPT + CAREFUL_ATTEMPTS
+    program: Program, price_scale: float, attempts: Attempts = PIQP_ATTEMPTS
 ) -> Solution | None:
     """By PIQP. None where it finds no solution, for whatever reason."""
     # An interior-point method needs an interior, so fixed variables are taken out.
@@ -55,7 +56,7 @@ def minimise(
     duals = np.zeros(len(floor))
     if not free.any():
         return Solution(x, duals)
-    live = has_variable & (np.isfinite(floor) | np.isfinite(ceiling))
+    live = has_variable & program.has_limit
     equal = live & (floor == ceiling)
     between = live & (floor != ceiling)
     data = (
@@ -90,15 +91,6 @@ def _run_piqp(data: tuple[Any, ...], settings: dict[str, Any]) -> Any:
     return solver.result if status == piqp.PIQP_SOLVED or is_close else None
 
 
-def minimise_linear(program: Program) -> Floats | None:
-    """By HiGHS, which is slower than PIQP on these programs but surer. Curvature is ignored."""
-    highs = highs_with(program)
-    highs.run()
-    if highs.getModelStatus().name != "kOptimal":
-        return None
-    return np.array(highs.getSolution().col_value)
-
-
 class Simplex:
     """A program's constraints in HiGHS, which starts each objective from the last one's answer."""
 
@@ -128,7 +120,7 @@ def highs_with(program: Program) -> Any:
     highs.changeColsCost(size, np.arange(size, dtype=np.int32), program.slope)
     whole = np.flatnonzero(program.integer).astype(np.int32)
     highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-    live = np.isfinite(program.floor) | np.isfinite(program.ceiling)
+    live = program.has_limit
     matrix = program.matrix[live]
     highs.addRows(
         matrix.shape[0],
@@ -139,4 +131,7 @@ def highs_with(program: Program) -> Any:
         matrix.indices,
         matrix.data,
     )
+    if program.curvature.any():
+        diagonal = np.arange(size, dtype=np.int32)
+        highs.passHessian(size, size, _TRIANGULAR, diagonal, diagonal, program.curvature)
     return highs

@@ -9,7 +9,7 @@ from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import Case
 from nedpf.model.links import link_injection_mw
 from nedpf.program.builder import Builder
-from nedpf.program.solvers import minimise_linear
+from nedpf.program.highs_run import minimise_by_highs
 from nedpf.verify.answer import Answer
 
 # A MW of imbalance weighs more than the overload that it could relieve.
@@ -43,7 +43,7 @@ def most_fitting_flows(case: Case, demand_mw: float, p_mw: Floats) -> Floats | N
     lowest_mw, highest_mw = np.stack([dc.ratings_mw(), dc.angle_limits_mw()], axis=1)
     builder.rows("forward", flow_mw - overload_mw, ceiling=highest_mw.min(axis=0))
     builder.rows("backward", flow_mw + overload_mw, floor=lowest_mw.max(axis=0))
-    x = minimise_linear(builder.build(np.zeros(1)))
-    if x is None:
+    found = minimise_by_highs(builder.build(np.zeros(1)))
+    if found is None:
         raise InfeasibleError("The solver found no flows on the DC lines to check the outputs by.")
-    return np.asarray(link_mw.value(x)[0])
+    return np.asarray(link_mw.value(found.x)[0])

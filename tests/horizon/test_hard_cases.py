@@ -19,3 +19,14 @@ def test_an_empty_battery_is_no_reserve():
 def test_an_idle_store_may_give_the_next_mw():
     run = run_of("store_price")
     assert (run.total_cost, *run.price) == approx((-1700, -10, 0), abs=1e-5)
+
+
+def test_a_schedule_that_leaves_no_room_is_still_dispatched():
+    run = nedpf.solve_profile(nedpf.load_case(FAULTS / "no_dispatch.json"))
+    assert (run.overall_status, run.total_cost) == ("optimal", approx(40500))
+
+
+def test_loose_duals_are_found_again():
+    case = nedpf.load_case(FAULTS / "loose_proof.m")
+    result = nedpf.solve(case, line_limits=True, reserve_mw=20)
+    assert (result.status, result.cost) == ("optimal", approx(525.63))

@@ -1,8 +1,9 @@
-"""One run of HiGHS on an integer program, on a thread of its own so that it can be left at once.
+"""One run of HiGHS, on a thread of its own so that it can be left at once.
 
 HiGHS notices a stop or its time limit only now and then, and that can take half a minute.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -10,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.program.builder import Program
-from nedpf.program.solvers import highs_with
+from nedpf.program.solvers import Solution, highs_with
 
 _TICK_S = 0.05
 
@@ -24,6 +26,7 @@ class HighsRun:
         self, program: Program, deadline: float, start: Floats | None = None, **options: Any
     ) -> None:
         self.x: Floats | None = None
+        self.duals: Floats | None = None
         self.cost = np.inf
         self.bound = -np.inf
         self.status = ""
@@ -47,6 +50,10 @@ class HighsRun:
         # Every cost is on a bounded variable, so the program cannot be unbounded.
         return self.status in ("kInfeasible", "kUnboundedOrInfeasible")
 
+    @property
+    def ran_out_of_time(self) -> bool:
+        return self.status in ("", "kTimeLimit")
+
     def wait(self, is_enough: Callable[[], bool]) -> None:
         """Run until the end, the deadline, or `is_enough`, which may also raise."""
         thread = threading.Thread(target=self._run)
@@ -59,18 +66,34 @@ class HighsRun:
         finally:
             self._is_wanted = False
 
+    def wait_saying(self, text: str) -> None:
+        """Run until the end or the deadline, and let whoever watches stop it."""
+
+        def report() -> bool:
+            progress.report(text, 0.5)
+            return False
+
+        self.wait(report)
+
     def _run(self) -> None:
         highs = self._highs
         if self._is_integer:
             highs.cbMipImprovingSolution.subscribe(self._on_solution)
             highs.cbMipInterrupt.subscribe(self._on_check)
+        else:
+            highs.cbSimplexInterrupt.subscribe(self._on_iteration)
+            highs.cbIpmInterrupt.subscribe(self._on_iteration)
         highs.run()
+        # As highspy does after a run on a thread: Windows may otherwise hang as the thread ends.
+        highs.resetThreadScheduler(False)
         status = highs.getModelStatus().name
         info = highs.getInfo()
         if self._is_wanted:
             if highs.getSolution().value_valid and (self._is_integer or status == "kOptimal"):
                 self.x = np.array(highs.getSolution().col_value)
                 self.cost = info.objective_function_value
+            if highs.getSolution().dual_valid:
+                self.duals = np.array(highs.getSolution().row_dual)
             if status == "kOptimal":
                 self.bound = info.mip_dual_bound if self._is_integer else self.cost
             self.status = status
@@ -87,3 +110,18 @@ class HighsRun:
             self.bound = max(self.bound, event.data_out.mip_dual_bound)
         else:
             event.interrupt()
+
+    def _on_iteration(self, event: Any) -> None:
+        if not self._is_wanted:
+            event.interrupt()
+
+
+def minimise_by_highs(program: Program, time_limit_s: float = math.inf) -> Solution | None:
+    """Slower than PIQP on continuous programs, but surer. None where it finds no solution."""
+    run = HighsRun(program, time.monotonic() + time_limit_s)
+    run.wait_saying("Solving by a slower but surer method.")
+    if run.x is None or run.duals is None:
+        return None
+    duals = np.zeros(len(program.floor))
+    duals[program.has_limit] = run.duals
+    return Solution(np.clip(run.x, program.lo, program.hi), duals)
