@@ -1,7 +1,8 @@
 """Limits such as 1e9 MW, which stand for none at all, leave too few digits for a proof.
 
 A convex fleet is therefore solved within a moderate range first. An optimum that stays well inside
-that range is the optimum without it too.
+that range is the optimum without it too. So is one with units that switch off, unless a vast seller
+and a vast buyer would gain by trading past that range.
 """
 
 from dataclasses import dataclass, replace
@@ -33,7 +34,10 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
     fleet = case.fleet
     p_min, p_max = fleet.curves.p_min, fleet.curves.p_max
     size_mw = np.maximum(np.abs(p_min), np.abs(p_max))
-    if size_mw.max() < _VAST_MW or not envelopes(case.curves).is_convex:
+    if size_mw.max() < _VAST_MW:
+        return None
+    curves = case.running.curves if case.allow_off else case.curves
+    if not envelopes(curves).is_convex:
         return None
     # Everything that a unit with a vast range could be asked to offset.
     margin_mw = 100.0 + largest_demand_mw + case.required_reserve_mw
@@ -44,6 +48,8 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
     ceiling_mw = np.where(p_max > max(_VAST_MW, 2 * margin_mw), 2 * margin_mw, np.inf)
     if np.isinf(floor_mw).all() and np.isinf(ceiling_mw).all():
         return None
+    if case.allow_off and _trade_pays(curves, floor_mw / 2, ceiling_mw / 2):
+        return None
     ranges = fleet.curves.ranges.copy()
     unit = fleet.curves.unit
     ranges["lo"] = np.maximum(ranges["lo"], floor_mw[unit])
@@ -51,6 +57,13 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
     kept = ranges["lo"] <= ranges["hi"]
     narrow = replace(fleet, curves=Curves.gather(ranges[kept], unit[kept]))
     return WorkingRange(replace(case, fleet=narrow), floor_mw / 2, ceiling_mw / 2)
+
+
+def _trade_pays(curves: Curves, lowest_mw: Floats, highest_mw: Floats) -> bool:
+    """Whether a unit at `highest_mw` would sell more to one at `lowest_mw`, where both are finite."""
+    asks = curves.slopes(np.minimum(highest_mw, curves.p_max))[1][np.isfinite(highest_mw)]
+    bids = curves.slopes(np.maximum(lowest_mw, curves.p_min))[0][np.isfinite(lowest_mw)]
+    return bool(bids.max(initial=-np.inf) > asks.min(initial=np.inf))
 
 
 def demand_scale_mw(case: Case) -> float:

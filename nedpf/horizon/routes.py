@@ -1,5 +1,6 @@
 """Picking the way to dispatch many periods."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,11 @@ def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileR
     require_small_enough(len(profile), len(case.fleet))
     if not fits_a_program(case):
         raise refusal(case, "commitment or storage")
+    result = _in_a_working_range(case, profile, lambda each: _commit(each, profile, settings))
+    return replace(result, case=replace(case, fleet=case.running.fleet))
+
+
+def _commit(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
     results = Results(replace(case, fleet=case.running.fleet), profile)
     commit(results, timeline_of(case, profile), settings)
     return results.result(MIXED_INTEGER if case.allow_off else QUADRATIC_PROGRAM)
@@ -51,12 +57,20 @@ def dispatch_periods(
     """Every period by the exact method. Without `ramps` the periods are independent."""
     require_small_enough(len(profile), len(case.fleet))
     require_supported(case, "exact")
+    return _in_a_working_range(
+        case, profile, lambda each: _dispatch(each, profile, settings, ramps)
+    )
+
+
+def _in_a_working_range(
+    case: Case, profile: Profile, solve: Callable[[Case], ProfileResult]
+) -> ProfileResult:
     # A bound within a narrowed range holds beyond it only where the problem is convex.
     if not case.ac and (moderate := working_range(case, np.abs(profile.demand_mw).max())):
-        result = _dispatch(moderate.case, profile, settings, ramps)
-        if result.met.all() and moderate.holds(result.p_mw):
+        result = solve(moderate.case)
+        if moderate.holds(result.p_mw[result.met]):
             return replace(result, case=case)
-    return _dispatch(case, profile, settings, ramps)
+    return solve(case)
 
 
 def _dispatch(

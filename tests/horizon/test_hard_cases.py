@@ -3,7 +3,7 @@
 from pytest import approx
 
 import nedpf
-from tests.support import FAULTS
+from tests.support import FAULTS, case_of
 
 
 def run_of(name, **options):
@@ -30,3 +30,16 @@ def test_loose_duals_are_found_again():
     case = nedpf.load_case(FAULTS / "loose_proof.m")
     result = nedpf.solve(case, line_limits=True, reserve_mw=20)
     assert (result.status, result.cost) == ("optimal", approx(525.63))
+
+
+@pytest.mark.parametrize(("name", "cost"), [("vast", 10250), ("vast_commit", 5425)])
+def test_a_vast_limit_does_not_spoil_a_commitment(name, cost):
+    run = run_of(name, allow_off=True)
+    assert (run.overall_status, run.total_cost) == ("optimal", approx(cost))
+    assert run.case.fleet.curves.p_max.max() == 1e9
+
+
+def test_a_vast_trade_that_pays_is_not_narrowed_away():
+    # The fixed cost is earned back only past 100,000 MW.
+    case = case_of(p_min=[0, -1e6, 0], p_max=[1e6, 0, 50], b=[10, 11, 20], c=[1e5, 0, 0])
+    assert nedpf.solve(case, 10, allow_off=True).cost == approx(1e7 + 1e5 - 11 * (1e6 - 10))
