@@ -26,7 +26,9 @@ from nedpf.model.result import relative_gap
 from nedpf.model.timeline import Timeline
 from nedpf.program.builder import Program
 from nedpf.program.highs_run import HighsRun
+from nedpf.verify.bound import is_above
 
+_ROUNDING = "More time would not help. Are the case's numbers of wildly different sizes?"
 _WHOLE = 1e-6
 _MOST_ROUNDS = 30
 # A first schedule that is this far from the bound is worth a wider search near the relaxation.
@@ -80,6 +82,36 @@ class Search:
         self._search_near(problem, relaxed_on, np.zeros(relaxed_on.shape, bool))
         if not self._is_close_enough(self.bound, gap=_POOR_GAP):
             self._search_near(problem, relaxed_on, self._in_doubt(relaxed_on))
+        self._close_the_gap()
+        curves = self._timeline.case.curves
+        if self.best and is_above(self.bound, self.best.cost, curves) and self._become_careful():
+            self.bound = -math.inf
+            self._close_the_gap()
+
+    @property
+    def why_none(self) -> str:
+        """For a run that ends with no schedule, and no proof that there is none."""
+        if self._is_out_of_time:
+            return (
+                "No schedule was found within the time limit, nor was it shown that there is "
+                "none. Raise the time limit."
+            )
+        return f"The solver found no schedule that passes the check. {_ROUNDING}"
+
+    @property
+    def why_unproved(self) -> str:
+        """Empty if the gap that was asked for has been reached."""
+        if self._is_close_enough(self.bound):
+            return ""
+        if self._is_out_of_time:
+            return "The time limit ran out before the gap closed."
+        return f"The solver could not close the gap. {_ROUNDING}"
+
+    @property
+    def _is_out_of_time(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+    def _close_the_gap(self) -> None:
         for _ in range(_MOST_ROUNDS):
             if self._is_close_enough(self.bound) or not self._branch_and_bound():
                 return
@@ -141,7 +173,7 @@ class Search:
 
     def _branch_and_bound(self) -> bool:
         """Whether another round could do better."""
-        if time.monotonic() >= self._deadline:
+        if self._is_out_of_time:
             return False
         problem = self._problem()
         known_pairs = len(self._outage_pairs)

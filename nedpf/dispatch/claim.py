@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
-from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import money, number
 from nedpf.dispatch.not_kept import not_kept
 from nedpf.model.case import Case
@@ -15,7 +14,6 @@ from nedpf.model.result import (
     BEST_FOUND,
     LIMIT_BROKEN,
     LOCAL_OPTIMUM,
-    MIXED_INTEGER,
     OPTIMAL,
     PROVED_GAP,
     QUADRATIC_PROGRAM,
@@ -30,6 +28,7 @@ from nedpf.model.security import BindingOutage
 from nedpf.model.settings import Settings
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit, require_kept
+from nedpf.verify.bound import require_true_bound
 from nedpf.verify.reserve import headroom_mw
 
 
@@ -83,6 +82,8 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
         notes.append(note)
     else:
         status = _status(claim, gap)
+        if claim.proved:
+            require_true_bound(claim.bound, cost, case.curves)
     if status == BEST_FOUND:
         notes += _why_unproved(claim)
     has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
@@ -118,8 +119,6 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
 
 
 def _status(claim: Claim, gap: float) -> str:
-    if claim.proved and not gap >= -PROVED_GAP:
-        raise InfeasibleError("The solver's lower bound is above its answer, so neither is shown.")
     if not gap <= PROVED_GAP:
         return LOCAL_OPTIMUM if claim.ac else BEST_FOUND
     return OPTIMAL if claim.proved else LOCAL_OPTIMUM
@@ -130,8 +129,6 @@ def _why_unproved(claim: Claim) -> list[str]:
         return [
             "The search stopped short of the optimum. Lower its tolerance, or use the exact method."
         ]
-    if claim.method == MIXED_INTEGER:
-        return ["The time limit ran out before the gap closed."]
     if claim.method == QUADRATIC_PROGRAM:
         return ["The curves that were solved lie a little under the true ones."]
     return []

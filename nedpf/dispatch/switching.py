@@ -22,7 +22,7 @@ _SERVED = np.ones(1, bool)
 
 
 def solve_with_switching(case: Case, demand_mw: float, settings: Settings) -> Claim:
-    plan, bound = _best_plan(case, demand_mw, settings)
+    plan, search = _best_plan(case, demand_mw, settings)
 
     def congestion_cost() -> float:
         copper_plate = without_lines(case, plan.schedule.link_mw)
@@ -32,23 +32,22 @@ def solve_with_switching(case: Case, demand_mw: float, settings: Settings) -> Cl
     if case.secure:
         plain = _best_plan(replace(case, secure=False), demand_mw, settings)[0]
         claim = replace(claim, security_cost=max(plan.cost - plain.cost, 0.0))
-    note = "Prices are those with every unit held on or off as it is here."
+    notes = [*claim.notes, "Prices are those with every unit held on or off as it is here."]
+    if search.why_unproved:
+        notes.append(search.why_unproved)
     return replace(
-        claim, bound=bound, method=MIXED_INTEGER, on=plan.on[0], notes=(*claim.notes, note)
+        claim, bound=search.bound, method=MIXED_INTEGER, on=plan.on[0], notes=tuple(notes)
     )
 
 
-def _best_plan(case: Case, demand_mw: float, settings: Settings) -> tuple[Plan, float]:
+def _best_plan(case: Case, demand_mw: float, settings: Settings) -> tuple[Plan, Search]:
     timeline = _one_period(case, demand_mw)
     search = Search(timeline, _SERVED, PROVED_GAP, settings.time_limit_s)
     search.run()
     if search.best:
-        return search.best, search.bound
+        return search.best, search
     if not search.is_infeasible:
-        raise InfeasibleError(
-            "No dispatch was found in the time allowed, nor was it shown that there is none. Raise "
-            "the time limit."
-        )
+        raise InfeasibleError(search.why_none)
     if causes := diagnose(timeline, _SERVED, settings.time_limit_s):
         raise InfeasibleError(causes[0].text, causes[0].shortfall_mw)
     raise InfeasibleError(NO_SOLUTION)

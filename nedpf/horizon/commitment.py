@@ -29,10 +29,6 @@ _ROLLING_GAP = 0.005
 _WHOLE_PERIODS = 48
 _WHOLE_CHOICES = 1_000
 _DAY_H = 24
-_OUT_OF_TIME = (
-    "No schedule was found within the time limit, nor was it shown that there is none. Raise the "
-    "time limit."
-)
 _STOPPED = "The run was stopped before this period was solved."
 
 
@@ -106,9 +102,11 @@ class _Run:
                     self._keep(search.best, first, last)
                     self._bound = search.bound if first == 0 and last == end else -math.inf
             if search.best:
+                if reason := search.why_unproved:
+                    self._results.note(reason)
                 return True
             if not search.is_infeasible:
-                raise _UnsolvedError(_OUT_OF_TIME)
+                raise _UnsolvedError(search.why_none)
             # Past the first window, only what fails from any start at all is infeasible.
             if not self._mark_failures(window.with_a_free_start() if first else window, first):
                 return False
@@ -208,10 +206,8 @@ class _Run:
         results.enter_commitment(timeline, self._on[done], served, checked.cost, start_cost(answer))
         total = float(np.nansum(results.cost))
         gap = relative_gap(total, self._bound, timeline.case.curves)
-        if gap < -10 * PROVED_GAP:
-            self._bound = -math.inf  # A bound above a verified schedule is no bound.
         results.bound[done] = np.where(served, self._bound / max(served.sum(), 1), np.nan)
-        status = OPTIMAL if abs(gap) <= PROVED_GAP else BEST_FOUND
+        status = OPTIMAL if gap <= PROVED_GAP else BEST_FOUND
         results.status[done] = np.where(served, status, INFEASIBLE)
         self._explain()
 

@@ -14,6 +14,7 @@ from nedpf.model.profile_result import Commitment, ProfileResult
 from nedpf.model.result import INFEASIBLE, UNSOLVED, relative_gap
 from nedpf.model.security import BindingOutage
 from nedpf.model.timeline import Timeline
+from nedpf.verify.bound import require_true_bound
 
 
 class Results:
@@ -100,6 +101,7 @@ class Results:
                 )
         cost = self.cost * step_h
         total = float(np.nansum(cost))
+        require_true_bound(self.bound[met].sum(), self.cost[met], self.case.curves)
         bound = min(float(self.bound[met].sum() * step_h), total)
         has_bound = met.any() and np.isfinite(bound)
         return ProfileResult(

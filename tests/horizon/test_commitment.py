@@ -6,6 +6,7 @@ from pytest import approx
 
 import nedpf
 from nedpf.base import progress
+from nedpf.commitment import search
 from nedpf.horizon import commitment
 from tests.commitment.enumeration import round_day
 from tests.support import SAMPLES, case_of
@@ -173,3 +174,18 @@ def test_valve_points_are_refused_with_the_reason():
     case = case_of(**PAIR, e=[30, 0], f=[0.1, 0], min_up=2)
     with pytest.raises(nedpf.InputError, match=r"convex costs.*Base.*--no-ramps"):
         nedpf.solve_profile(case, [80, 80], allow_off=True)
+
+
+def test_the_time_limit_is_not_blamed_for_a_failure_of_the_solver(monkeypatch):
+    monkeypatch.setattr(search, "dispatch_exactly", lambda *_: None)
+    case = case_of(**PAIR, start_cost=9)
+    run = nedpf.solve_profile(case, [80, 120], allow_off=True)
+    assert (run.overall_status, "More time would not help" in run.causes[0]) == ("unsolved", True)
+    with pytest.raises(nedpf.InfeasibleError, match="More time would not help"):
+        nedpf.solve(case, 80, allow_off=True, reserve_mw=10)
+
+
+def test_a_bound_above_the_answer_is_an_error(short_windows, monkeypatch):
+    monkeypatch.setattr(commitment, "relaxed_bound", lambda *_: 1e6)
+    with pytest.raises(nedpf.InfeasibleError, match="bound is above"):
+        nedpf.solve_profile(case_of(**PAIR, start_cost=9), [80] * 6, allow_off=True)
