@@ -1,5 +1,6 @@
 """Small cases with one oddity each, and costs worked out by hand."""
 
+import pytest
 from pytest import approx
 
 import nedpf
