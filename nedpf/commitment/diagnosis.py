@@ -13,16 +13,27 @@ from nedpf.commitment.problem import CommitmentProblem
 from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.stores import RESERVE_H
 from nedpf.model.timeline import Timeline
+from nedpf.program.blame import at_fault
 from nedpf.program.blocks.block import Cause
 from nedpf.program.diagnosis import Easing
 from nedpf.program.highs_run import HighsRun
 
 
 def diagnose(timeline: Timeline, served: Bools, time_limit_s: float) -> dict[int, Cause] | None:
-    """None if time runs out before the least easing is known."""
+    """None if time runs out before the least easing is known. Empty if the solver fails."""
     causes = _least_easing(timeline, served, time_limit_s)
     if not causes:
         return causes
+
+    def trial(periods: slice, served: Bools, period: int) -> dict[int, Cause] | None:
+        part = timeline.part(periods)
+        if periods.start:
+            part = part.with_a_free_start()
+        if periods.stop < len(timeline):
+            part = part.with_a_free_end()
+        return _least_easing(part, served, time_limit_s, period)
+
+    causes = at_fault(causes, served, trial, time_limit_s)
     in_the_way: dict[int, list[str]] = {t: [] for t in causes}
     for rule, without in _without_each_rule(timeline):
         left = _least_easing(without, served, time_limit_s / 4)
@@ -41,18 +52,18 @@ def _size_mw(cause: Cause | None) -> float:
 
 
 def _least_easing(
-    timeline: Timeline, served: Bools, time_limit_s: float
+    timeline: Timeline, served: Bools, time_limit_s: float, only: int | None = None
 ) -> dict[int, Cause] | None:
     deadline = time.monotonic() + time_limit_s
     groups = groups_of(timeline)
     pairs = NO_PAIRS
     while True:
         problem = CommitmentProblem(timeline, groups, served, elastic=True, outage_pairs=pairs)
-        easing = Easing(problem.program, problem.blocks)
+        easing = Easing(problem.program, problem.blocks, only)
         run = HighsRun(easing.program, deadline, mip_rel_gap=1e-6)
         run.wait_saying("There is no schedule. Finding the least that must give way.")
         if not run.is_optimal or run.x is None:
-            return None
+            return None if run.ran_out_of_time or only is not None else {}
         added = problem.overloaded(run.x)
         if not added.size:
             return easing.causes(run.x)

@@ -7,6 +7,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
+from nedpf.base.errors import InfeasibleError
 from nedpf.commitment.diagnosis import diagnose
 from nedpf.commitment.exact import Plan, for_prices, scope_with
 from nedpf.commitment.groups import groups_of
@@ -130,9 +131,7 @@ class _Run:
         served = self._served[first : first + len(window)]
         if first + len(window) < len(self._timeline):
             # The level that a window is asked to end on is no rule of the case.
-            window = replace(
-                window, stores=replace(window.stores, end_mwh=0 * window.stores.end_mwh)
-            )
+            window = window.with_a_free_end()
         causes = diagnose(window, served, self._time_limit_s)
         if causes is None:
             raise _UnsolvedError(
@@ -140,6 +139,12 @@ class _Run:
                 "found. Raise the time limit."
             )
         for t, cause in causes.items():
+            if not served[t]:
+                # Leaving the period out has not helped, so no demand is at fault.
+                label = self._timeline.profile.label(first + t)
+                raise InfeasibleError(
+                    f"There is no schedule that reaches the end of period {label}. {cause.text}"
+                )
             served[t] = False
             self._results.fail(first + t, cause.text, cause.shortfall_mw)
         return bool(causes)
@@ -195,9 +200,7 @@ class _Run:
             return
         timeline = self._timeline.part(done)
         if self._done < len(self._timeline):
-            timeline = replace(
-                timeline, stores=replace(timeline.stores, end_mwh=0 * timeline.stores.end_mwh)
-            )
+            timeline = timeline.with_a_free_end()
         served = self._served[done]
         link_mw = results.links_in(done)
         answer = Answer.of_timeline(timeline, self._on[done], results.p_mw[done], served, link_mw)

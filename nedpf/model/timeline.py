@@ -84,6 +84,9 @@ class Timeline:
         fall_mw[0] = rise_mw[0] = np.inf
         return replace(free, ramps=replace(free.ramps, fall_mw=fall_mw, rise_mw=rise_mw))
 
+    def with_a_free_end(self) -> "Timeline":
+        return replace(self, stores=replace(self.stores, end_mwh=np.zeros(len(self.stores))))
+
     def hours_after(self, on: Bools) -> Floats:
         """`hours_before` for what follows these periods."""
         # A free unit that is on has no minimum time to serve. One that is off counts from now.

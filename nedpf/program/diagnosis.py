@@ -1,28 +1,43 @@
 """Why a program has no solution: the least easing of its rows that gives it one."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import eye_array, hstack
 
 from nedpf.base import progress
-from nedpf.base.arrays import Floats
+from nedpf.base.arrays import Bools, Floats
+from nedpf.model.settings import Settings
+from nedpf.program.blame import at_fault
 from nedpf.program.blocks.block import Block, Cause
 from nedpf.program.builder import NamedProgram, Program
 from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.problem import Problem
+from nedpf.program.scope import Scope
 from nedpf.program.solvers import minimise
 
 _NOTICEABLE_MW = 1e-6
 
 
-def diagnose(problem: Problem) -> dict[int, Cause]:
-    """The cause in each period that needs easing. Empty if none does, or if the solver fails."""
-    if problem.outages:
-        problem = Problem(problem.scope, elastic=True)
+def diagnose(scope: Scope) -> dict[int, Cause]:
+    """The cause in periods that are at fault. Empty if none is, or if the solver fails."""
+    blamed = _least_easing(scope) or {}
+    if not (blamed and scope.ramps):
+        return blamed
+
+    def trial(periods: slice, served: Bools, period: int) -> dict[int, Cause] | None:
+        return _least_easing(replace(scope.from_any_start(periods), served=served), period)
+
+    return at_fault(blamed, scope.served, trial, Settings.time_limit_s)
+
+
+def _least_easing(scope: Scope, only: int | None = None) -> dict[int, Cause] | None:
+    problem = Problem(scope, elastic=True)
     while True:
-        easing = Easing(problem.program, problem.blocks)
+        easing = Easing(problem.program, problem.blocks, only)
         solution = minimise(easing.program, 1.0) or minimise_by_highs(easing.program)
         if solution is None:
-            return {}
+            return None
         x = solution.x
         # With no pairs yet, the fault lies with the network as it stands.
         if not (problem.outages and problem.outages.pairs.size):
@@ -35,13 +50,18 @@ def diagnose(problem: Problem) -> dict[int, Cause]:
 
 
 class Easing:
-    """`program` lets rows pass their limits at the blocks' penalties, and has no other cost."""
+    """`program` lets rows pass their limits at the blocks' penalties, and has no other cost.
 
-    def __init__(self, strict: NamedProgram, blocks: list[Block]) -> None:
+    If `only` is given, the rows of all other periods hold.
+    """
+
+    def __init__(self, strict: NamedProgram, blocks: list[Block], only: int | None = None) -> None:
         self._strict = strict
         self._blocks = blocks
         # Of two periods that could take the blame, the later does.
         blame = 1.0 + 0.1 * np.linspace(1.0, 0.0, len(strict.fixed_cost))[:, None]
+        if only is not None:
+            blame[np.arange(len(blame)) != only] = 0.0
         above, below = np.zeros((2, len(strict.floor)))
         for block in blocks:
             for name, penalty in block.penalties().items():

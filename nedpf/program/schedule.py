@@ -83,7 +83,7 @@ def _with_idle_rows(schedule: Schedule, wider: Problem) -> Schedule:
 def _solved_or_diagnosed(problem: Problem) -> Outcome:
     schedules = _schedules(problem)
     first = next(schedules)
-    if first is None and (causes := diagnose(problem)):
+    if first is None and (causes := diagnose(problem.scope)):
         return None, causes
     return _best_proved(chain([first], schedules)), {}
 

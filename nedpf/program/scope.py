@@ -37,6 +37,18 @@ class Scope:
     def with_pairs(self, added: Records) -> "Scope":
         return replace(self, outage_pairs=np.concatenate([self.outage_pairs, added]))
 
+    def from_any_start(self, periods: slice) -> "Scope":
+        """Some periods of a scope with ramps, free of what comes before them."""
+        assert self.ramps
+        fall_mw = self.ramps.fall_mw[periods].copy()
+        rise_mw = self.ramps.rise_mw[periods].copy()
+        if periods.start:
+            fall_mw[0] = rise_mw[0] = np.inf
+        ramps = replace(self.ramps, fall_mw=fall_mw, rise_mw=rise_mw)
+        return replace(
+            self, profile=self.profile.part(periods), served=self.served[periods], ramps=ramps
+        )
+
     @cached_property
     def limits(self) -> Limits:
         limits = self.profile.limits(self.case, self.on)

@@ -33,3 +33,14 @@ def test_flexible_loads_cost_what_enumeration_finds(seed):
 @pytest.mark.parametrize("seed", range(1, 25, 2))
 def test_a_reserve_that_leans_on_a_store_costs_what_enumeration_finds(seed):
     check(replace(round_day(seed), reserve_mw=30.0))
+
+
+@pytest.mark.parametrize("seed", range(200, 224))
+def test_a_hopeless_period_changes_nothing_before_it(seed):
+    day = round_day(seed)
+    if day.store:
+        day.store["energy_end_mwh"] = 0
+    can_be_met = np.isfinite(day.least_cost())
+    day.demand_mw.append(1000)
+    run = nedpf.solve_profile(day.case(), day.demand_mw, **day.options())
+    assert (run.met[:-1].all(), run.status[-1]) == (can_be_met, "infeasible")

@@ -44,3 +44,29 @@ def test_a_vast_trade_that_pays_is_not_narrowed_away():
     # The fixed cost is earned back only past 100,000 MW.
     case = case_of(p_min=[0, -1e6, 0], p_max=[1e6, 0, 50], b=[10, 11, 20], c=[1e5, 0, 0])
     assert nedpf.solve(case, 10, allow_off=True).cost == approx(1e7 + 1e5 - 11 * (1e6 - 10))
+
+
+@pytest.mark.parametrize(("name", "cost"), [("unmet_store", 4000), ("unmet_min_up", 2700)])
+def test_a_period_that_cannot_be_met_takes_no_other_with_it(name, cost):
+    run = run_of(name, allow_off=name == "unmet_min_up")
+    assert (run.status, run.total_cost) == (("infeasible", "optimal", "optimal"), approx(cost))
+
+
+def test_a_ramp_towards_a_period_that_fails_anyway_fails_no_other():
+    # Hour 2 is out of reach. Rising for it would leave too much in hours 3 and 4.
+    case = case_of(p_max=[200], b=[10], ramp_up=[20], ramp_down=[1], p_prev=[50], reserve_max=[200])
+    run = nedpf.solve_profile(case, [50, 150, 50, 50], reserve_mw=10)
+    assert list(run.causes) == [1]
+
+
+def test_of_two_periods_that_cannot_both_be_met_one_is():
+    store = {"energy_mwh": [None, 30], "energy_start_mwh": [None, 30], "energy_end_mwh": [None, 0]}
+    case = case_of(p_max=[100, 50], b=[10, 0], **store)
+    run = nedpf.solve_profile(case, [120, 120, 120])
+    assert run.status == ("optimal", "infeasible", "infeasible")
+    assert run.shortfall_mw[1] == approx(10)
+
+
+def test_a_minimum_that_empties_a_store_is_named():
+    with pytest.raises(nedpf.InfeasibleError, match="period 2.*Hydro by 5 MWh"):
+        run_of("dry_minimum")

@@ -68,18 +68,28 @@ class Storage(Block):
         return charging
 
     def penalties(self) -> dict[str, Penalty]:
-        return {END_LEVEL: Penalty(0.0, 30.0)}
+        # Energy is made up only for a store whose minimum output empties it whatever the demand.
+        return {END_LEVEL: Penalty(0.0, 30.0), LEVEL: Penalty(1e5, 0.0)}
 
     def cause(self, period: int, excess_mw: dict[str, Floats]) -> Cause | None:
+        if (lacking_mw := excess_mw[LEVEL]).any():
+            return Cause(
+                f"Running at its minimum takes more energy than is stored: {self._by(lacking_mw)}. "
+                "Raise energy_start_mwh, lower p_min, or let it switch off.",
+                float(lacking_mw.sum()),
+            )
         short_mw = -excess_mw[END_LEVEL]
         if not short_mw.any():
             return None
+        return Cause(
+            f"The least level at the end cannot be reached: it is missed at {self._by(short_mw)}. "
+            "Lower energy_end_mwh, or raise energy_start_mwh.",
+            float(short_mw.sum()),
+        )
+
+    def _by(self, short_mw: Floats) -> str:
         needs = (
             f"{self._names[k]} by {number(short_mw[k] * self._step_h)} MWh"
             for k in np.flatnonzero(short_mw)
         )
-        return Cause(
-            f"The least level at the end cannot be reached: it is missed at {listing(needs, 5)}. "
-            "Lower energy_end_mwh, or raise energy_start_mwh.",
-            float(short_mw.sum()),
-        )
+        return listing(needs, 5)
