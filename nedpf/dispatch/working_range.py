@@ -60,7 +60,7 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
 
 
 def _trade_pays(curves: Curves, lowest_mw: Floats, highest_mw: Floats) -> bool:
-    """Whether a unit at `highest_mw` would sell more to one at `lowest_mw`, where both are finite."""
+    """Whether a unit at a finite `highest_mw` would sell more to one at a finite `lowest_mw`."""
     asks = curves.slopes(np.minimum(highest_mw, curves.p_max))[1][np.isfinite(highest_mw)]
     bids = curves.slopes(np.maximum(lowest_mw, curves.p_min))[0][np.isfinite(lowest_mw)]
     return bool(bids.max(initial=-np.inf) > asks.min(initial=np.inf))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.base.errors import InputError
 from nedpf.grid.dc_model import dc_model
@@ -50,6 +51,7 @@ def overloads(network: Network, flow_mw: Floats, limit_mw: Floats) -> Iterator[O
     every = np.flatnonzero(network.live & ~network.splits)
     size = int(np.clip(_MOST_FLOWS_AT_ONCE // flow_mw.size, 1, _MOST_OUTAGES_AT_ONCE))
     for first in range(0, len(every), size):
+        progress.report(f"Screening outage {first + 1:,} of {len(every):,}.", first / len(every))
         outages = every[first : first + size]
         factors = _distribution_factors(network, outages)
         may_pass = np.abs(factors) * largest_mw[outages] > room_mw[:, None]

@@ -89,7 +89,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
     # The previous output bears on the first period alone, through the ramps.
     case = replace(case, fleet=case.running.fleet)
     limits = ramps_over(case, profile, fleet.p_prev) if ramps and fleet.has_ramps else None
-    result = dispatch_periods(case, profile, settings, limits)
+    result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
     notes += result.notes
     if limits:
         notes += ramp_notes(fleet, result)

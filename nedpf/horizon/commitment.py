@@ -7,7 +7,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.base.errors import InfeasibleError
+from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.commitment.diagnosis import diagnose
 from nedpf.commitment.exact import Plan, for_prices, scope_with
 from nedpf.commitment.groups import groups_of
@@ -15,7 +15,7 @@ from nedpf.commitment.search import Search, relaxed_bound
 from nedpf.horizon.programs import variables_per_period
 from nedpf.horizon.ramp_stretches import MOST_VARIABLES
 from nedpf.horizon.results import Results
-from nedpf.model.result import BEST_FOUND, INFEASIBLE, OPTIMAL, PROVED_GAP, UNSOLVED, relative_gap
+from nedpf.model.result import BEST_FOUND, INFEASIBLE, OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.model.timeline import Timeline
 from nedpf.program.blocks.storage import LEVEL
@@ -30,7 +30,8 @@ _ROLLING_GAP = 0.005
 _WHOLE_PERIODS = 48
 _WHOLE_CHOICES = 1_000
 _DAY_H = 24
-_STOPPED = "The run was stopped before this period was solved."
+# Each state takes about 8 kB while HiGHS works.
+_MOST_STATES = 1_000_000
 
 
 class _UnsolvedError(Exception):
@@ -47,16 +48,17 @@ class _Seam:
 
 def commit(results: Results, timeline: Timeline, settings: Settings) -> None:
     run = _Run(results, timeline, settings)
-    reason = ""
     try:
         run.roll()
         run.find_the_bound()
     except progress.StopRequestedError:
-        reason = _STOPPED
-        results.note("The run was stopped, and keeps what was done.")
+        run.conclude()
+        results.stop()
     except _UnsolvedError as error:
-        reason = str(error)
-    run.conclude(reason)
+        run.conclude()
+        results.leave_unsolved(str(error))
+    else:
+        run.conclude()
 
 
 class _Run:
@@ -64,8 +66,11 @@ class _Run:
         self._results = results
         self._timeline = timeline
         self._time_limit_s = settings.time_limit_s
-        self._choices = int(groups_of(timeline.part(slice(_WHOLE_PERIODS))).decides.sum())
+        groups = groups_of(timeline.part(slice(_WHOLE_PERIODS)))
+        self._choices = int(groups.decides.sum())
         self._kept, self._look_ahead = _window_sizes(timeline, self._choices)
+        if self._choices:
+            _require_small_enough(len(groups), min(self._kept + self._look_ahead, len(timeline)))
         self._is_whole = self._kept >= len(timeline)
         self._gap = max(settings.gap or 0.0, PROVED_GAP)
         if settings.gap is None and self._choices and not self._is_whole:
@@ -149,6 +154,7 @@ class _Run:
             self._results.fail(first + t, cause.text, cause.shortfall_mw)
         return bool(causes)
 
+    @progress.watching(None)
     def _keep(self, plan: Plan, first: int, last: int) -> None:
         results = self._results
         kept = last - first
@@ -190,12 +196,11 @@ class _Run:
                 bound += schedule.bound.sum() if schedule else -math.inf
         self._bound = bound
 
-    def conclude(self, reason: str) -> None:
+    @progress.watching(None)  # A stop here would lose it all.
+    def conclude(self) -> None:
         """Verify all that was done as one schedule, and enter it."""
         results = self._results
         done = slice(self._done)
-        for t in range(self._done, len(self._timeline)):
-            results.fail(t, reason, None, status=UNSOLVED)
         if not self._done:
             return
         timeline = self._timeline.part(done)
@@ -239,3 +244,12 @@ def _window_sizes(timeline: Timeline, choices: int) -> tuple[int, int]:
         return periods, 0
     kept = min(max(day, 6), _WHOLE_PERIODS)
     return kept, kept
+
+
+def _require_small_enough(groups: int, periods: int) -> None:
+    if groups * periods > _MOST_STATES:
+        raise InputError(
+            f"Commitment of {groups:,} different units over {periods:,} periods at a time is past "
+            f"the limit of {_MOST_STATES:,} on-or-off states. Take up to "
+            f"{_MOST_STATES // groups:,} periods (--periods), merge units, or keep every unit on."
+        )

@@ -3,12 +3,12 @@
 import numpy as np
 
 from nedpf.base import progress
-from nedpf.base.arrays import Ints
+from nedpf.base.arrays import Bools, Ints
 from nedpf.grid.dc_model import dc_model
 from nedpf.horizon.independent import blocks_of
 from nedpf.horizon.programs import enter, mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
-from nedpf.model.result import BEST_FOUND
+from nedpf.model.result import BEST_FOUND, UNSOLVED
 from nedpf.program.schedule import NO_SOLUTION
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
@@ -22,33 +22,37 @@ _BATCH = 4_000
 def keep_limits(results: Results) -> None:
     if results.case.dispatches_links:
         # The merit order knows nothing of the DC lines' losses, so its failures do not stand.
-        results.status[:] = BEST_FOUND
         results.causes.clear()
-    periods = _limited_periods(results)
+    # Nothing is an answer until it is known to keep the limits.
+    status = results.status.copy()
+    results.status[results.served] = UNSOLVED
+    is_limited = _is_limited(results) | (status == UNSOLVED)
+    results.status[~is_limited] = status[~is_limited]
+    periods = np.flatnonzero(is_limited)
     size = max(_BATCH // variables_per_period(results.case), 1)
     for first in range(0, len(periods), size):
         progress.report(f"Period {first + 1:,} of {len(periods):,}.", first / len(periods))
         _solve(results, periods[first : first + size])
 
 
-def _limited_periods(results: Results) -> Ints:
+def _is_limited(results: Results) -> Bools:
     case = results.case
     profile = results.profile
-    limited = results.met
+    limited = results.served
     values_per_period = len(case.fleet)
     if case.line_limits:
         network = case.grid()
         values_per_period += len(network.branches)
         island_count = len(dc_model(network).anchors) - np.count_nonzero(~network.connected)
         if island_count > 1 or not network.load_mw or case.dispatches_links:
-            return np.flatnonzero(limited)
+            return limited
     if profile.least_mw is not None:
-        return np.flatnonzero(limited)
+        return limited
     for block in blocks_of(len(profile), values_per_period):
         excess_mw = audit(Answer(case, profile.part(block), results.p_mw[block])).excess_mw
         others = [mw for rule, mw in excess_mw.items() if rule not in ("limits", "balance")]
         limited[block] &= np.max(others, axis=0) > -TOUCHING_MW
-    return np.flatnonzero(limited)
+    return limited
 
 
 def _solve(results: Results, periods: Ints) -> None:
@@ -58,8 +62,8 @@ def _solve(results: Results, periods: Ints) -> None:
         mark_proved(results, periods, np.arange(len(periods)))
     if len(periods) > 1:
         # The solver's tolerance is on the sum, which can leave a cheap period unproved.
-        again = results.status[periods] == BEST_FOUND if schedule else results.met[periods]
+        again = results.status[periods] == BEST_FOUND if schedule else results.served[periods]
         for t in periods[again]:
             _solve(results, np.array([t]))
     elif schedule is None:
-        results.fail(int(periods[0]), NO_SOLUTION, None)
+        results.fail(int(periods[0]), NO_SOLUTION, None, status=UNSOLVED)

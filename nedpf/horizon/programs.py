@@ -29,7 +29,7 @@ def variables_per_period(case: Case) -> int:
 
 def scope_of(results: Results, periods: Ints, ramps: Ramps | None = None) -> Scope:
     profile = results.profile.part(periods)
-    served = results.met[periods]
+    served = results.served[periods]
     return Scope(results.case, profile, served, ramps, outage_pairs=results.outage_pairs)
 
 
@@ -42,13 +42,13 @@ def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -
             return schedule
         for t, cause in causes.items():
             results.fail(int(periods[t]), cause.text, cause.shortfall_mw)
-        scope = replace(scope, served=results.met[periods])
+        scope = replace(scope, served=results.served[periods])
 
 
 def enter(results: Results, periods: Ints, schedule: Schedule) -> None:
     """Enter the first `len(periods)` periods of a schedule, as yet unproved."""
     kept = slice(len(periods))
-    met = results.met[periods]
+    met = results.served[periods]
     results.enter_links(periods, schedule.link_mw)
     profile = results.profile.part(periods)
     link_mw = results.links_in(periods)
@@ -74,7 +74,7 @@ def mark_proved(results: Results, periods: Ints, stretch: Ints) -> None:
     that dear neighbours cannot hide it.
     """
     curves = results.case.curves
-    met = results.met[periods]
+    met = results.served[periods]
     cost = results.cost[periods]
     bound = results.bound[periods]
     starts = np.flatnonzero(np.diff(stretch, prepend=-1))

@@ -11,14 +11,18 @@ from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import Commitment, ProfileResult
-from nedpf.model.result import INFEASIBLE, UNSOLVED, relative_gap
+from nedpf.model.ramps import Ramps
+from nedpf.model.result import BEST_FOUND, INFEASIBLE, UNSOLVED, relative_gap
 from nedpf.model.security import BindingOutage
 from nedpf.model.timeline import Timeline
+from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
+from nedpf.verify.ramps import excess_mw
+from nedpf.verify.tolerance import tolerance_mw
 
 
 class Results:
-    """The periods' results as they come in. A period is infeasible until it is verified.
+    """The periods' results as they come in. A period is unsolved until it is verified.
 
     Costs and bounds are in $/h. A bound is NaN where there is none.
     """
@@ -27,12 +31,12 @@ class Results:
         self.case = case
         self.profile = profile
         periods = len(profile)
-        self.p_mw = np.empty((periods, len(case.fleet)))
+        self.p_mw = np.zeros((periods, len(case.fleet)))
         self.link_mw: Floats | None = None
         if case.dispatches_links:
             self.link_mw = np.zeros((periods, len(case.grid().live_links)))
         self.cost, self.bound, self.price, self.shortfall_mw = np.full((4, periods), np.nan)
-        self.status = np.full(periods, INFEASIBLE, object)
+        self.status = np.full(periods, UNSOLVED, object)
         self.causes: dict[int, str] = {}
         self.notes: list[str] = []
         self.commitment: Commitment | None = None
@@ -43,6 +47,32 @@ class Results:
     @property
     def met(self) -> Bools:
         return np.asarray((self.status != INFEASIBLE) & (self.status != UNSOLVED))
+
+    @property
+    def served(self) -> Bools:
+        """The periods that have not failed, whether or not they are solved yet."""
+        served = np.ones(len(self.profile), bool)
+        served[list(self.causes)] = False
+        return served
+
+    def stop(self, ramps: Ramps | None = None) -> None:
+        """Keep what is done. Under `ramps` that ends where they break, and nothing is proved."""
+        self.note("The run was stopped, and keeps what was done.")
+        if ramps:
+            too_fast_mw = excess_mw(Answer(self.case, self.profile, self.p_mw, ramps))
+            assert too_fast_mw is not None
+            is_kept = (too_fast_mw <= tolerance_mw(self.profile.demand_mw)) & (
+                self.status != UNSOLVED
+            )
+            is_kept = np.logical_and.accumulate(is_kept)
+            self.status[self.served & ~is_kept] = UNSOLVED
+            self.status[self.served & is_kept] = BEST_FOUND
+            self.bound[:] = np.nan
+        self.leave_unsolved("The run was stopped before this period was solved.")
+
+    def leave_unsolved(self, reason: str) -> None:
+        for t in np.flatnonzero(self.served & (self.status == UNSOLVED)).tolist():
+            self.fail(t, reason, None, status=UNSOLVED)
 
     def fail(
         self, period: int, cause: str, shortfall_mw: float | None, status: str = INFEASIBLE

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from nedpf.base import progress
 from nedpf.dispatch.combinations import fits_a_program, refusal, require_supported
 from nedpf.dispatch.lines_and_reserve import without_lines
 from nedpf.dispatch.working_range import working_range
@@ -52,13 +53,18 @@ def _commit(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
 
 
 def dispatch_periods(
-    case: Case, profile: Profile, settings: Settings, ramps: Ramps | None = None
+    case: Case,
+    profile: Profile,
+    settings: Settings,
+    ramps: Ramps | None = None,
+    *,
+    keeps_on_stop: bool = False,
 ) -> ProfileResult:
     """Every period by the exact method. Without `ramps` the periods are independent."""
     require_small_enough(len(profile), len(case.fleet))
     require_supported(case, "exact")
     return _in_a_working_range(
-        case, profile, lambda each: _dispatch(each, profile, settings, ramps)
+        case, profile, lambda each: _dispatch(each, profile, settings, ramps, keeps_on_stop)
     )
 
 
@@ -74,26 +80,38 @@ def _in_a_working_range(
 
 
 def _dispatch(
-    case: Case, profile: Profile, settings: Settings, ramps: Ramps | None
+    case: Case, profile: Profile, settings: Settings, ramps: Ramps | None, keeps_on_stop: bool
 ) -> ProfileResult:
     results = Results(case, profile)
     is_simple = envelopes(case.curves).is_convex and case.fixed_losses_mw is not None
     if not is_simple or (profile.least_mw is not None and not ramps):
-        _one_after_another(results, settings, ramps)
-        return results.result(INTERIOR_POINT if case.ac else "exact")
+        route = _one_after_another
+        method = INTERIOR_POINT if case.ac else "exact"
+    else:
+        route = _from_the_merit_order
+        method = QUADRATIC_PROGRAM if ramps or case.is_coupled else "exact"
+    try:
+        route(results, settings, ramps)
+    except progress.StopRequestedError:
+        if not keeps_on_stop:
+            raise
+        results.stop(ramps)
+    return results.result(method)
 
+
+def _from_the_merit_order(results: Results, settings: Settings, ramps: Ramps | None) -> None:
+    case = results.case
     plain = replace(without_lines(case), reserve_mw=0.0) if case.is_coupled else case
     unproved = all_at_once(results, plain)
-    list(one_by_one(results, plain, unproved, settings))
-    if not (ramps or case.is_coupled):
-        results.note("Solved by the exact method, for all periods at once.")
-        return results.result("exact")
-    if case.is_coupled or profile.least_mw is not None:
-        keep_limits(results)
+    if case.is_coupled or results.profile.least_mw is not None:
         results.note("Solved as a quadratic program wherever a line limit or the reserve binds.")
+        keep_limits(results)
+    else:
+        list(one_by_one(results, case, unproved, settings))
     if ramps:
         keep_ramps(results, ramps)
-    return results.result(QUADRATIC_PROGRAM)
+    elif not case.is_coupled:
+        results.note("Solved by the exact method, for all periods at once.")
 
 
 def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None) -> None:

@@ -18,6 +18,8 @@ from nedpf.model.settings import Settings
 from nedpf.studies.scenarios import Scenario
 
 BASE = "Base"
+# Every run is kept, at 8 bytes for each output.
+_MOST_OUTPUTS = 500_000_000
 
 
 @dataclass(frozen=True)
@@ -115,5 +117,17 @@ def compare(
         return run_all([_Job(each, case, settings) for each in everything], "Scenarios", executor)
     if not isinstance(profile, Profile):
         profile = profile_of(case, profile, None, None, None)
+    require_few_enough(len(everything), case, profile)
     jobs = [ProfileJob(each, case, profile, settings) for each in everything]
     return run_all(jobs, "Scenarios", executor)
+
+
+def require_few_enough(runs: int, case: Case, profile: Profile) -> None:
+    """`runs` counts the base."""
+    outputs = len(profile) * len(case.fleet)
+    if runs * outputs > _MOST_OUTPUTS:
+        raise InputError(
+            f"{runs - 1:,} scenarios and the base, each of {len(profile):,} periods and "
+            f"{len(case.fleet):,} units, are past the limit of {_MOST_OUTPUTS:,} outputs. Compare "
+            f"up to {_MOST_OUTPUTS // outputs - 1:,} at a time, or take fewer periods."
+        )

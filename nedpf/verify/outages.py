@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
+from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.verify.answer import Answer
 
@@ -47,6 +48,7 @@ def overload_mw(answer: Answer) -> Floats | None:
 
     size = int(np.clip(_MOST_FLOWS_AT_ONCE // before_mw.size, 1, _MOST_OUTAGES_AT_ONCE))
     for first in range(0, len(outages), size):
+        progress.report(f"Checking outage {first + 1:,} of {len(outages):,}.", first / len(outages))
         lost = outages[first : first + size]
         own = (lost, np.arange(len(lost)))
         response = by_angle @ factors.solve(across[lost].toarray().T)

@@ -68,5 +68,5 @@ def test_of_two_periods_that_cannot_both_be_met_one_is():
 
 
 def test_a_minimum_that_empties_a_store_is_named():
-    with pytest.raises(nedpf.InfeasibleError, match="period 2.*Hydro by 5 MWh"):
+    with pytest.raises(nedpf.InfeasibleError, match=r"period 2.*Hydro by 5 MWh"):
         run_of("dry_minimum")

@@ -9,7 +9,7 @@ from nedpf.horizon.routes import needs_commitment
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.profile_tables import scenario_table
 from nedpf.reports.wording import causes_of, why_unsolved
-from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome
+from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, long_runs, show, state
 from nedpf.ui.views import scenarios as scenarios_view
@@ -37,6 +37,7 @@ def _outcomes(study: Study, base: ProfileResult, linked: bool) -> list[ProfileOu
         known[missing[place]] = outcome
 
     def work() -> None:
+        require_few_enough(len(scenarios) + 1, case, base.profile)
         jobs = [
             ProfileJob(scenarios[key], case, base.profile, study.settings, linked)
             for key in missing
