@@ -1,3 +1,3 @@
-from nedpf.cli import main
+from nedpf.cli import run
 
-raise SystemExit(main())
+run()

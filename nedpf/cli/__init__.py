@@ -3,8 +3,10 @@
 import io
 import os
 import sys
+import threading
 from argparse import Namespace
 from collections.abc import Sequence
+from typing import NoReturn
 
 from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError
@@ -40,3 +42,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return ANSWERED
     except (KeyboardInterrupt, progress.StopRequestedError):
         return INTERRUPTED
+
+
+def run() -> NoReturn:
+    """`main` as a process."""
+    code = main()
+    if threading.active_count() == 1:
+        sys.exit(code)
+    # HiGHS notices no stop while it presolves, which takes a minute on a large program.
+    sys.stdout.flush()
+    os._exit(code)

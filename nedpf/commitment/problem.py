@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats, Records
 from nedpf.commitment.groups import Groups
 from nedpf.commitment.output import CommittedOutput, add_ramps
@@ -21,6 +22,8 @@ from nedpf.program.blocks.reserve import Requirement
 from nedpf.program.blocks.storage import Storage
 from nedpf.program.builder import Builder
 from nedpf.program.scope import Scope
+
+_SETTING_UP = "Setting up the program."
 
 
 class CommitmentProblem:
@@ -45,7 +48,9 @@ class CommitmentProblem:
         least_cost = envelopes(case.discharge_curves).spans["cost"][groups.leader]
         self.states = States(builder, timeline, groups, np.where(served[:, None], least_cost, 0.0))
         add_start_savings(builder, timeline, groups, self.states)
+        progress.report(_SETTING_UP, 0.0)
         output = CommittedOutput(builder, timeline, groups, self.states, served, known_mw)
+        progress.report(_SETTING_UP, 0.0)
         # A group's whole output stands in its leader's place.
         p_mw = output.p_mw.summed_into(groups.leader, len(case.fleet))
 

@@ -33,13 +33,9 @@ class HighsRun:
         self._deadline = deadline
         self._is_integer = bool(program.integer.any())
         self._is_wanted = True
-        self._highs = highs_with(program)
-        options["time_limit"] = max(deadline - time.monotonic(), 1e-3)
-        for name, value in options.items():
-            self._highs.setOptionValue(name, value)
-        if start is not None:
-            given = np.flatnonzero(~np.isnan(start))
-            self._highs.setSolution(len(given), given.astype(np.int32), start[given])
+        self._program = program
+        self._start = start
+        self._options = options
 
     @property
     def is_optimal(self) -> bool:
@@ -76,7 +72,15 @@ class HighsRun:
         self.wait(report)
 
     def _run(self) -> None:
-        highs = self._highs
+        highs = highs_with(self._program)
+        for name, value in self._options.items():
+            highs.setOptionValue(name, value)
+        highs.setOptionValue("time_limit", max(self._deadline - time.monotonic(), 1e-3))
+        if self._start is not None:
+            given = np.flatnonzero(~np.isnan(self._start))
+            highs.setSolution(len(given), given.astype(np.int32), self._start[given])
+        if not self._is_wanted:
+            return
         if self._is_integer:
             highs.cbMipImprovingSolution.subscribe(self._on_solution)
             highs.cbMipInterrupt.subscribe(self._on_check)
