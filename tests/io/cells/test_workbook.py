@@ -10,7 +10,7 @@ from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.reader import read_profile
 from tests.io.support import SAADAT, cost_of, notes_of, workbook
-from tests.support import CLEAN_COST, ROOT, read
+from tests.support import CLEAN_COST, ROOT, case_of, read
 
 BOOKS = ROOT / "tests" / "io" / "cells" / "books"
 
@@ -172,3 +172,17 @@ def test_an_xls_workbook_is_guarded(name, words):
 
 def test_an_xls_workbook_with_a_merged_percentage():
     assert nedpf.load_case(BOOKS / "merged.xls").fleet.curves.p_min.tolist() == [50, 30]
+
+
+def test_percentages_are_found_under_any_prefix():
+    case = case_of(name=["wind", "gas"], p_max=[100, 200], b=[0, 50])
+    assert nedpf.solve_profile(case, BOOKS / "prefixed_percent.xlsx").total_cost == approx(7750)
+
+
+def test_an_uncalculated_formula_is_found_under_any_prefix():
+    with pytest.raises(nedpf.InputError, match="formula"):
+        nedpf.load_case(BOOKS / "prefixed_formula.xlsx")
+
+
+def test_a_formula_whose_result_is_empty_is_a_blank():
+    assert nedpf.solve(nedpf.load_case(BOOKS / "empty_result.ods"), 150).cost == approx(3500)

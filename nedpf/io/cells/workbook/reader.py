@@ -10,13 +10,14 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.numbers import Cell, Percentage, is_number
-from nedpf.io.cells.workbook import merged, ods, xls, xlsx
+from nedpf.io.cells.workbook import merged, ods, xlsx
 from nedpf.io.cells.workbook.survey import Block, Survey, packed, require_few_enough, unpacked
 
 _NOT_A_WORKBOOK = (
     "The file is not an .xlsx, .xls or .ods workbook, or it is damaged or password-protected. If "
     "it is text, give it the extension .csv."
 )
+_XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _DAY_S = 86_400
 # A time of 24:00 or later comes as a date just after one of Excel's two epochs.
 _EPOCHS = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
@@ -56,11 +57,9 @@ def _read(data: bytes) -> Iterator[Worksheet]:
     data, surveys = _vetted(data)
     require_few_enough(sum(survey.height * survey.width for survey in surveys))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for k, meta in enumerate(book.sheets_metadata):
-        if meta.typ != SheetTypeEnum.WorkSheet:
-            continue
+    listed = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
+    for meta, survey in zip(listed, surveys, strict=True):
         sheet = book.get_sheet_by_name(meta.name)
-        survey = surveys[k] if surveys else Survey()
         rows = _rows(sheet, survey)
         notes = []
         if lines := merged.spread(rows, survey.merged or _merged(sheet)):
@@ -72,14 +71,19 @@ def _read(data: bytes) -> Iterator[Worksheet]:
 
 
 def _vetted(data: bytes) -> tuple[bytes, list[Survey]]:
-    """The format is told by the content, since exports are often misnamed."""
-    if data.startswith(xls.SIGNATURE):
+    """What Calamine is to read, and a survey of each worksheet.
+
+    The format is told by the content, since exports are often misnamed.
+    """
+    if data.startswith(_XLS_SIGNATURE):
+        from nedpf.io.cells.workbook import xls  # xlrd is slow to import, and seldom needed.
+
         return data, xls.surveyed(data)
     parts = unpacked(data)
-    content = parts.pop("content.xml", b"")
-    if "xl/workbook.xml" in parts:
-        return xlsx.vetted(parts), []
-    needed = {name: parts[name] for name in ("mimetype", "META-INF/manifest.xml")}
+    if "content.xml" not in parts:
+        return packed(parts), xlsx.surveyed(parts)
+    content = ods.with_usual_prefixes(parts["content.xml"])
+    needed = {name: parts[name.lower()] for name in ("mimetype", "META-INF/manifest.xml")}
     return packed(needed | {"content.xml": content}), ods.surveyed(content)
 
 
@@ -102,7 +106,7 @@ def _rows(sheet: CalamineSheet, survey: Survey) -> list[list[Cell]]:
         for row, column in _places(rows, block):
             if isinstance(row[column], float):
                 row[column] = Percentage(row[column])
-    for block, text in survey.texts:
+    for block, text in survey.texts.items():
         for row, column in _places(rows, block):
             row[column] = text
     return rows
@@ -116,7 +120,7 @@ def _places(rows: list[list[Cell]], block: Block) -> Iterator[tuple[list[Cell], 
 
 def _cell(value: object) -> Cell:
     if isinstance(value, str):
-        return Percentage(value[1:]) if value.startswith(xlsx.PERCENTAGE_MARK) else value
+        return value
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(_EPOCHS[1904], value)
     if isinstance(value, datetime.date) and value.year in _EPOCHS and value.month == 1:

@@ -27,7 +27,7 @@ class Survey:
     """Of one sheet. `texts` stand in for cells that Calamine would give as empty or garbled."""
 
     percentages: list[Block] = field(default_factory=list)
-    texts: list[tuple[Block, str]] = field(default_factory=list)
+    texts: dict[Block, str] = field(default_factory=dict)
     merged: list[Block] = field(default_factory=list)
     height: int = 0
     width: int = 0
@@ -51,11 +51,13 @@ def is_percent_format(code: str) -> bool:
 
 
 def unpacked(data: bytes) -> dict[str, bytes]:
+    """By their names in lower case, since a name's case and its kind of slash do not count."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(entry.file_size for entry in archive.infolist()) > _MOST_UNPACKED_BYTES:
         raise InputError("The workbook unpacks to more than the limit of 250 MB.")
     return {
-        entry.filename: archive.open(entry).read(entry.file_size) for entry in archive.infolist()
+        entry.filename.lower().replace("\\", "/"): archive.open(entry).read(entry.file_size)
+        for entry in archive.infolist()
     }
 
 
