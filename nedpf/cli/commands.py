@@ -32,7 +32,7 @@ def cases(_: Namespace) -> int:
 
 def solve(args: Namespace) -> int:
     case = nedpf.load_case(args.case, quadratic=args.quadratic, columns=dict(args.column))
-    _refuse_to_overwrite(args.out, [args.case, args.losses])
+    _check_out(args.out, [args.case, args.losses])
     options = _dispatch_options(args)
     try:
         result = nedpf.solve(case, args.demand, args.method, seed=args.seed, ac=args.ac, **options)
@@ -51,7 +51,7 @@ def solve(args: Namespace) -> int:
 
 def profile(args: Namespace) -> int:
     case = nedpf.load_case(args.case, quadratic=args.quadratic, columns=dict(args.column))
-    _refuse_to_overwrite(args.out, [args.case, args.losses, *(args.profile or [])])
+    _check_out(args.out, [args.case, args.losses, *(args.profile or [])])
     options = _dispatch_options(args)
     with stopping_on_ctrl_c() as pressed:
         run = nedpf.solve_profile(
@@ -108,9 +108,10 @@ def _dispatch_options(args: Namespace) -> dict[str, Any]:
     }
 
 
-def _refuse_to_overwrite(out: Path | None, inputs: list[str | float | None]) -> None:
+def _check_out(out: Path | None, inputs: list[str | float | None]) -> None:
     if out is None:
         return
     for given in inputs:
         if isinstance(given, str) and Path(given).resolve() == out.resolve():
             raise InputError(f"--out would overwrite the input file {out}. Choose another name.")
+    output.require_writable(out)

@@ -1,11 +1,16 @@
 """Answers to standard output or a file."""
 
 import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
 
 from nedpf.base.errors import InputError
 from nedpf.cli.messages import printable
-from nedpf.io.cells.writer import csv_bytes, csv_text
+from nedpf.io.cells.writer import csv_file_pieces
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.json_documents import Document, profile_document, result_document
@@ -27,31 +32,55 @@ def print_json(document: Document) -> None:
 def write_result(result: Result, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        content = csv_bytes(csv_text(unit_table(result)))
+        _write(path, csv_file_pieces(unit_table(result)))
     elif suffix == ".xlsx":
-        content = result_workbook(result)
+        _write(path, [result_workbook(result)])
     else:
-        content = _json(result_document(result)).encode()
-    _write(path, content)
+        _write(path, [_json(result_document(result)).encode()])
 
 
 def write_profile(run: ProfileResult, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        content = csv_bytes(csv_text(period_table(run, outputs=True)))
+        _write(path, csv_file_pieces(period_table(run, outputs=True)))
     elif suffix == ".xlsx":
-        content = profile_workbook(run)
+        _write(path, [profile_workbook(run)])
     else:
-        content = _json(profile_document(run)).encode()
-    _write(path, content)
+        _write(path, [_json(profile_document(run)).encode()])
+
+
+def require_writable(path: Path) -> None:
+    """Before the solve, which may be long."""
+    with _draft_of(path) as draft:
+        if path.is_dir():
+            raise InputError(f"{path} cannot be written: it is a folder.")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise InputError(f"{path} cannot be written: it is read-only.")
+        draft.touch()
 
 
 def _json(document: Document) -> str:
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def _write(path: Path, content: bytes) -> None:
+def _write(path: Path, pieces: Iterable[bytes]) -> None:
+    """The old file stays until the new one is whole."""
+    with _draft_of(path) as draft:
+        with draft.open("wb") as file:
+            file.writelines(pieces)
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path.resolve())
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A name in the same folder, since only there is a rename sure to be whole."""
+    draft = path.resolve().with_name(f".nedpf-{uuid4().hex}")
     try:
-        path.write_bytes(content)
+        yield draft
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,8 +1,10 @@
 """Any table as CSV."""
 
+import codecs
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,32 @@ from nedpf.base.arrays import Floats
 from nedpf.io.cells.escaping import escaped
 
 Columns = Mapping[str, Sequence[Any] | Floats]
+_CELLS_PER_PIECE = 200_000
 
 
 def csv_text(columns: Columns) -> str:
     """Any table as CSV. Numbers keep every digit, and text cannot become a formula."""
-    values = [c.tolist() if isinstance(c, np.ndarray) else c for c in columns.values()]
-    return csv_rows([list(columns), *zip(*values, strict=True)])
+    return "".join(csv_pieces(columns))
+
+
+def csv_pieces(columns: Columns) -> Iterator[str]:
+    """`csv_text` some rows at a time. As Python's objects, a cell takes over 60 bytes."""
+    yield csv_rows([list(columns)])
+    rows = max(map(len, columns.values()), default=0)
+    size = max(_CELLS_PER_PIECE // max(len(columns), 1), 1)
+    for first in range(0, rows, size):
+        parts = (column[first : first + size] for column in columns.values())
+        values = [part.tolist() if isinstance(part, np.ndarray) else part for part in parts]
+        yield csv_rows(zip(*values, strict=True))
+
+
+def csv_file_pieces(columns: Columns) -> Iterator[bytes]:
+    """`csv_bytes` of `csv_text`, some rows at a time."""
+    texts = (column for column in columns.values() if not isinstance(column, np.ndarray))
+    if not all(str(cell).isascii() for cell in chain(columns, *texts)):
+        yield codecs.BOM_UTF8
+    for piece in csv_pieces(columns):
+        yield piece.encode()
 
 
 def csv_bytes(text: str) -> bytes:
