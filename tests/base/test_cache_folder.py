@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+import pytest
+
 import nedpf
 from nedpf.base.compiled import cache, compiler
+from tests.support import in_a_fresh_process
 
 
 def folder_among(monkeypatch, *parents):
@@ -32,3 +35,17 @@ def test_numbas_own_names_fit_the_room_left_for_them():
     folder = compiler.cache_folder()
     longest = max(len(str(path.relative_to(folder))) for path in folder.rglob("*.nbc"))
     assert 1 + longest + len(".tmp.") + 16 <= cache._NUMBAS_PART_OF_A_PATH
+
+
+@pytest.mark.parametrize(("suffix", "kept"), [("nbi", 0), ("nbc", 200)])
+def test_a_cache_that_was_cut_short_is_compiled_again(suffix, kept, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    code = (
+        "from nedpf.model.curves import make_ranges, range_cost;"
+        "print(range_cost(make_ranges(0, 9, b=2)[0], 3.0))"
+    )
+    assert in_a_fresh_process(code) == "6.0"
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(path.read_bytes()[:kept])
+    assert in_a_fresh_process(code) == "6.0"
+    assert path.stat().st_size > kept

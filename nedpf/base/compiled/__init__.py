@@ -1,5 +1,6 @@
 """The decorators for Numba kernels. Numba itself is loaded only when one has to run compiled."""
 
+import pickle
 from collections.abc import Callable
 from functools import cached_property
 from types import FunctionType
@@ -26,8 +27,18 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         stand_in = Kernel.stand_in
         if stand_in is None:
-            return self.compiled(*arguments)
+            return self.run_compiled(arguments)
         return stand_in(self, arguments)
+
+    def run_compiled(self, arguments: tuple[Any, ...]) -> Any:
+        try:
+            return self.compiled(*arguments)
+        except (EOFError, pickle.UnpicklingError):
+            # A full disk or a crash has cut a file of the cache short.
+            from nedpf.base.compiled.compiler import clear_cache
+
+            clear_cache()
+            return self.compiled(*arguments)
 
     @cached_property
     def compiled(self) -> Any:

@@ -22,6 +22,12 @@ def cache_folder() -> Path | None:
     return usable_folder(numba.config.CACHE_DIR)
 
 
+def clear_cache() -> None:
+    if folder := cache_folder():
+        for path in folder.rglob("*.nb[ic]"):
+            path.unlink(missing_ok=True)
+
+
 def dispatcher_of(kernel: Kernel) -> Any:
     with _lock:
         for part in PARTS:

@@ -128,7 +128,7 @@ class WarmUp:
 
     def _call(self, kernel: Kernel, arguments: tuple[Any, ...]) -> Any:
         if threading.current_thread() is self._thread:
-            return kernel.compiled(*arguments)
+            return kernel.run_compiled(arguments)
         began = time.monotonic()
         try:
             return self._meanwhile(kernel, arguments)
@@ -172,7 +172,7 @@ class WarmUp:
                     can_interpret = False
             self.begin()
             self._ended.wait(_TICK_S)
-        return kernel.compiled(*arguments)
+        return kernel.run_compiled(arguments)
 
 
 def _in_the_background(module: str) -> subprocess.Popen[bytes] | None:
