@@ -16,6 +16,7 @@ _OUTPUT = re.compile(r"p|pg|pgi|pgopt|output|poweroutput|power|generation|dispat
 _SUMMARY = re.compile(r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b", re.IGNORECASE)
 # The sheet's delimiter once its commas are known to be inside numbers.
 _SPACE = " "
+_WHOLE_LABEL = r"(?i)^(?:unit|gen\w*|bus|node) \d+(?= \S+$)|\S+ \([^()]*\)|\S+"
 
 
 def is_output(label: str) -> bool:
@@ -29,6 +30,8 @@ def is_summary(label: str) -> bool:
 
 
 def upright(sheet: Sheet, fleet: Fleet) -> Sheet:
+    if sheet.delimiter == _SPACE:
+        sheet = replace(sheet, rows=list(map(_with_whole_labels, sheet.rows)))
     rows = sheet.rows
     if len(rows) == 1:
         cells = [cell.strip("[]") if isinstance(cell, str) else cell for cell in rows[0].cells]
@@ -40,6 +43,12 @@ def upright(sheet: Sheet, fleet: Fleet) -> Sheet:
     columns = zip(*(row.cells for row in sheet.rows), strict=True)
     turned = [Row(k + 1, list(cells), len(cells)) for k, cells in enumerate(columns)]
     return replace(sheet, rows=turned)
+
+
+def _with_whole_labels(row: Row) -> Row:
+    """Cutting at spaces also cuts `Unit 6` and `P (kW)`."""
+    cells = re.findall(_WHOLE_LABEL, " ".join(map(as_text, row.cells)))
+    return row._replace(cells=cells, width=len(cells))
 
 
 def _line(row: Row) -> str:
