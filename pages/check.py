@@ -12,6 +12,6 @@ with shell.page("check") as study:
     if outputs is not None:
         check = check_view.run(study, outputs)
         check_view.headline(check)
-        check_view.status(study.case, check)
+        check_view.status(check)
         check_view.results(study.case, check)
         show.notes(outputs.notes, expanded=True)

@@ -211,7 +211,7 @@ def movement_table(base: Result, outcomes: list[Outcome]) -> Table:
 
 
 def check_table(case: Case, check: Check) -> Table:
-    table = {"name": case.fleet.labels, "p_mw": check.p_mw, "cost": case.curves.cost(check.p_mw)}
+    table = {"name": case.fleet.labels, "p_mw": check.p_mw, "cost": check.unit_cost}
     if check.optimum:
         table["optimum_mw"] = check.optimum.p_mw
         table["difference_mw"] = check.p_mw - check.optimum.p_mw

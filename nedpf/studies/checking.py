@@ -8,24 +8,23 @@ from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
-from nedpf.base.words import number
+from nedpf.base.words import listing, number
 from nedpf.dispatch.not_kept import not_kept
 from nedpf.dispatch.options import numbers_of
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.grid.dc_model import dc_model
-from nedpf.grid.line_outages import overloads
+from nedpf.grid.line_outages import joined, overloads
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
+from nedpf.studies.ac_check import ac_faults
 from nedpf.studies.link_flows import most_fitting_flows
+from nedpf.verify import tolerance
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
 
-_WITHOUT_AC = (
-    "Outputs alone do not say what the voltages are, so this is no check of an AC optimal power "
-    "flow. The losses are those at the case's own voltage set points, and the optimum leaves out "
-    "the network's limits."
-)
+_FREE_VOLTAGES = "Outputs do not fix the voltages, so those that suit them best are taken."
+_MOST_LINES_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +32,17 @@ class Check:
     """`surplus_mw` is output less demand and losses. `optimum` is None if the case has none."""
 
     p_mw: Floats
-    cost: float
+    unit_cost: Floats
     losses_mw: float
     surplus_mw: float
     broken: tuple[str, ...]
     optimum: Result | None
     notes: tuple[str, ...]
     not_kept: tuple[str, ...]
+
+    @property
+    def cost(self) -> float:
+        return float(self.unit_cost.sum())
 
     @property
     def excess(self) -> float | None:
@@ -64,38 +67,59 @@ def _decimals(value: float) -> int:
 
 def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: float) -> Check:
     """`resolution_mw` is the worth of the last digit given. Whole MW are taken to be exact."""
-    notes = [_WITHOUT_AC] if case.ac else []
-    case = replace(case, ac=False)
     rounding_mw = resolution_mw / 2 if resolution_mw < 1 else 0.0
     demand_mw = demand_of(case)
-    link_mw = most_fitting_flows(case, demand_mw, p_mw)
-    answer = Answer.of_one_period(case, demand_mw, p_mw, link_mw=link_mw)
-    checked = audit(answer)
-    broken = _broken(answer, checked, rounding_mw)
-    if link_mw is not None:
-        notes.append("The DC lines are taken to carry the flows that best suit these outputs.")
-    if len(_broken(answer, checked, 0.0)) > len(broken):
-        notes.append(
-            f"The outputs are given to {number(resolution_mw)} MW, so misses that this rounding "
-            "could cause are allowed for."
-        )
     try:
         optimum = dispatch(case, Settings("exact", time_limit_s=time_limit_s))
     except InfeasibleError:
         optimum = None
+    is_outside = case.curves.outside_mw(p_mw) > tolerance.tolerance_mw(demand_mw) + rounding_mw
+    broken_limits = [_broken_limit(case, i, p_mw[i]) for i in np.flatnonzero(is_outside).tolist()]
+    notes = []
+    if case.ac:
+        losses_mw, broken = ac_faults(case, p_mw, rounding_mw, optimum)
+        notes.append(_FREE_VOLTAGES)
+        is_rounded = rounding_mw > 0
+    else:
+        link_mw = most_fitting_flows(case, demand_mw, p_mw)
+        answer = Answer.of_one_period(case, demand_mw, p_mw, link_mw=link_mw)
+        checked = audit(answer)
+        losses_mw = float(checked.losses_mw[0])
+        broken = _broken(answer, checked, rounding_mw)
+        is_rounded = len(_broken(answer, checked, 0.0)) > len(broken)
+        is_rounded |= checked.breaks("limits")[0] and not broken_limits
+        if link_mw is not None:
+            notes.append("The DC lines are taken to carry the flows that best suit these outputs.")
+    if is_rounded:
+        notes.append(
+            f"The outputs are given to {number(resolution_mw)} MW, so misses that this rounding "
+            "could cause are allowed for."
+        )
+    # The nearest output that a unit may hold can be off, at no cost. This one is running.
+    unit_cost = np.where(
+        is_outside & (p_mw != 0), _running_cost(case, p_mw), case.curves.cost(p_mw)
+    )
     return Check(
         p_mw=p_mw,
-        cost=float(checked.cost[0]),
-        losses_mw=float(checked.losses_mw[0]),
-        surplus_mw=float(checked.surplus_mw[0]),
-        broken=tuple(broken),
+        unit_cost=unit_cost,
+        losses_mw=losses_mw,
+        surplus_mw=float(p_mw.sum()) - demand_mw - losses_mw,
+        broken=(*broken, *broken_limits),
         optimum=optimum,
         notes=tuple(notes),
         not_kept=not_kept(case),
     )
 
 
+def _running_cost(case: Case, p_mw: Floats) -> Floats:
+    fleet = replace(
+        case.running.fleet, in_service=np.ones(len(p_mw), bool), zones=((),) * len(p_mw)
+    )
+    return replace(case.running, fleet=fleet).curves.cost(p_mw)
+
+
 def _broken(answer: Answer, checked: Audit, rounding_mw: float) -> list[str]:
+    """All but the units' own limits."""
     case = answer.case
     p_mw = answer.p_mw[0]
     tolerance_mw = checked.tolerance_mw[0]
@@ -117,51 +141,63 @@ def _broken(answer: Answer, checked: Audit, rounding_mw: float) -> list[str]:
     elif island_mw > tolerance_mw + max(either_mw.sum(), abs(surplus_mw)):
         broken.append(f"An island misses its balance by {number(island_mw)} MW.")
 
-    outside = np.flatnonzero(case.curves.outside_mw(p_mw) > tolerance_mw + rounding_mw)
-    broken += [_broken_limit(case, i, float(p_mw[i])) for i in outside.tolist()]
-
     for rule, excess_mw in checked.excess_mw.items():
         if rule in ("balance", "limits") or not checked.breaks(rule)[0]:
             continue
         if rule == "reserve":
-            is_rounding = excess_mw[0] <= tolerance_mw + below_mw.sum()
-        elif rule == "emergency ratings":
-            is_rounding = _outages_within_rounding(answer, either_mw, tolerance_mw)
+            if excess_mw[0] > tolerance_mw + below_mw.sum():
+                broken.append(f"The dispatch misses the reserve by {number(excess_mw[0])} MW.")
+            continue
+        if rule == "emergency ratings":
+            found = _overloads_after_outages(answer, either_mw, tolerance_mw)
         else:
-            is_rounding = _flows_within_rounding(answer, either_mw, rule, tolerance_mw)
-        if not is_rounding:
-            broken.append(f"The dispatch misses the {rule} by {number(excess_mw[0])} MW.")
+            found = _overloads(answer, either_mw, rule, tolerance_mw)
+        worst_first = sorted(found, key=lambda line: -found[line])
+        if lines := [f"{line} by {number(found[line])} MW" for line in worst_first]:
+            broken.append(f"The dispatch misses the {rule}: {listing(lines, _MOST_LINES_NAMED)}.")
     return broken
 
 
-def _flows_within_rounding(
+def _overloads(
     answer: Answer, rounding_mw: Floats, rule: str, tolerance_mw: float
-) -> bool:
+) -> dict[str, float]:
+    """The MW by the line's name, where rounding cannot account for it."""
     case = answer.case
     network = case.grid()
     dc = dc_model(network)
     flow_mw = answer.flow_mw[0]
     lowest_mw, highest_mw = dc.ratings_mw() if rule == "line limits" else dc.angle_limits_mw()
-    excess_mw = np.maximum(flow_mw - highest_mw, lowest_mw - flow_mw) - tolerance_mw
+    excess_mw = np.maximum(flow_mw - highest_mw, lowest_mw - flow_mw)
     buses = network.rows_of(case.fleet)
-    return all(
-        excess_mw[line] <= np.abs(dc.shift_factors(line)[buses]) @ rounding_mw
-        for line in np.flatnonzero(excess_mw > 0).tolist()
-    )
+    found = {}
+    for line in np.flatnonzero(excess_mw > tolerance_mw).tolist():
+        if excess_mw[line] > tolerance_mw + np.abs(dc.shift_factors(line)[buses]) @ rounding_mw:
+            found[network.branch_name(line)] = float(excess_mw[line])
+    return found
 
 
-def _outages_within_rounding(answer: Answer, rounding_mw: Floats, tolerance_mw: float) -> bool:
+def _overloads_after_outages(
+    answer: Answer, rounding_mw: Floats, tolerance_mw: float
+) -> dict[str, float]:
+    """The same, for each line's worst outage."""
     case = answer.case
     network = case.grid()
     dc = dc_model(network)
-    flow_mw = answer.flow_mw
     buses = network.rows_of(case.fleet)
-    for pairs, excess_mw in overloads(network, flow_mw, network.emergency_rating_mw + tolerance_mw):
-        for (outage, line, factor), over_mw in zip(pairs.tolist(), excess_mw, strict=True):
-            shift_factors = dc.shift_factors(line) + factor * dc.shift_factors(outage)
-            if over_mw > np.abs(shift_factors[buses]) @ rounding_mw:
-                return False
-    return True
+    batches = overloads(network, answer.flow_mw, network.emergency_rating_mw + tolerance_mw)
+    pairs, excess_mw = joined(list(batches))
+    named = set()
+    found = {}
+    for k in np.argsort(-excess_mw).tolist():
+        outage, line, factor = pairs[k].tolist()
+        if line in named:
+            continue
+        shift_factors = dc.shift_factors(line) + factor * dc.shift_factors(outage)
+        if excess_mw[k] > np.abs(shift_factors[buses]) @ rounding_mw:
+            named.add(line)
+            name = f"{network.branch_name(line)}, without {network.branch_name(outage)},"
+            found[name] = float(excess_mw[k]) + tolerance_mw
+    return found
 
 
 def _broken_limit(case: Case, i: int, p_mw: float) -> str:

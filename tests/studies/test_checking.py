@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -16,6 +18,9 @@ from tests.support import PGLIB, case_of
     [
         ("ieee-30", {}),
         ("ieee-9", {"losses": "network"}),
+        ("ieee-9", {"ac": True}),
+        ("ieee-30", {"ac": True}),
+        (PGLIB / "pglib_opf_case118_ieee.m", {"ac": True}),
         ("gaing-15", {}),
         ("valve-40", {}),
         ("illustrative-30", {"reserve_mw": "largest"}),
@@ -47,7 +52,7 @@ def test_half_a_mw_is_still_caught_on_gaing_6(decimals):
 def test_an_overload_past_the_rounding_is_caught():
     case = nedpf.solve(nedpf.load_case(PGLIB / "pglib_opf_case5_pjm.m"), line_limits=True).case
     p_mw = nedpf.solve(case).p_mw.round(2) + np.array([0, 0, -0.1, 0, 0.1])
-    assert "line limits" in check_dispatch(case, p_mw).broken[0]
+    assert "line limits: line 6 (bus 4 to 5) by" in check_dispatch(case, p_mw).broken[0]
 
 
 @pytest.mark.parametrize(
@@ -83,3 +88,25 @@ def test_a_check_names_each_broken_limit():
         "below its minimum",
     ]
     assert [kind in text for kind, text in zip(kinds, broken[1:], strict=True)] == [True] * 4
+
+
+def test_an_overload_after_an_outage_names_both_lines():
+    plain = nedpf.solve(nedpf.load_case(PGLIB / "pglib_opf_case5_pjm.m"), line_limits=True)
+    (fault,) = check_dispatch(replace(plain.case, secure=True), plain.p_mw).broken
+    assert "emergency ratings: line 6 (bus 4 to 5), without line 3 (bus 1 to 5), by" in fault
+
+
+@pytest.mark.parametrize("decimals", [1, 3, 9])
+def test_an_ac_dispatch_that_is_not_the_optimum_is_feasible_and_dearer(decimals):
+    optimum = nedpf.solve(nedpf.load_case("ieee-9"), ac=True)
+    other = nedpf.solve(
+        studies.Scenario("Dearer", unit_cost_percent={"G1": 40}).apply(optimum.case)
+    )
+    check = check_dispatch(optimum.case, other.p_mw.round(decimals))
+    assert (check.broken, check.excess > 50) == ((), True)
+
+
+def test_a_unit_far_below_its_minimum_pays_for_running():
+    case = case_of(p_min=[0, 50], p_max=[100, 100], b=[10, 20], c=[0, 7])
+    check = check_dispatch(nedpf.solve(case, 100, allow_off=True).case, [90, 10])
+    assert (check.cost, "below its minimum" in check.broken[0]) == (approx(900 + 207), True)

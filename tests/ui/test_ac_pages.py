@@ -54,11 +54,12 @@ def test_a_table_shows_no_negative_zero():
     assert not np.signbit(near_zero).any()
 
 
-def test_a_check_says_that_it_leaves_out_the_ac_limits():
+def test_a_check_keeps_the_ac_limits():
     app = go_to(start(with_ac("ieee-9")), "check")
     upload(app, "An output", "outputs.csv", "89.8, 134.3, 90.2")
-    assert "not feasible at the case's own voltage set points" in errors(app)
-    assert "voltage set points" in app.info[0].value
+    assert "No voltages were found" in errors(app)
+    upload(app, "An output", "outputs.csv", "89.8, 134.3, 94.2")
+    assert "within every limit" in app.success[0].value
 
 
 def test_security_is_offered_in_place_of_the_ac_model():

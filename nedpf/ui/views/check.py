@@ -65,11 +65,9 @@ def headline(check: Check) -> None:
     )
 
 
-def status(case: Case, check: Check) -> None:
+def status(check: Check) -> None:
     if check.broken:
         text = "It is not feasible, so its cost is no fair match for the optimum.\n"
-        if case.ac:
-            text = "It is not feasible at the case's own voltage set points.\n"
         st.error(text + show.bullets(check.broken[:_MOST_BROKEN]), icon=":material/error:")
         if check.notes:
             st.info(show.plain(" ".join(check.notes)), icon=":material/info:")
