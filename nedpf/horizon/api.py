@@ -78,7 +78,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
         if case.has_reserve:
             notes.append("The profile's reserve is used, and not the case's own.")
         case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
-    left_out = not_kept(case, over_time=True, linked=ramps)
+    left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(
             "A unit with less available than its minimum is off, at no cost, in that period."

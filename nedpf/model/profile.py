@@ -37,6 +37,7 @@ class Profile:
     """`available_mw[period, k]` caps unit `capped[k]`. Capped below its minimum, a unit is off.
 
     `least_mw` raises the same units' minimums. `reserve_mw` stands in for the case's own reserve.
+    `not_kept` says what its files hold that no run applies.
     """
 
     demand_mw: Floats
@@ -47,6 +48,7 @@ class Profile:
     notes: tuple[str, ...] = ()
     least_mw: Floats | None = None
     reserve_mw: Floats | None = None
+    not_kept: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.capped.size:

@@ -1,6 +1,7 @@
 """An uploaded profile as part of a study."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -43,6 +44,13 @@ def test_files_with_a_question_open_leave_a_study_that_opens():
 def test_python_runs_the_chosen_periods_of_a_saved_upload(tmp_path):
     case = nedpf.load_case(saved(tmp_path, STUDY.with_profile_choice(periods=(2, 3))))
     assert nedpf.solve_profile(case).total_cost == pytest.approx(50 * 10 + 40 * 30 + 100 * 10)
+
+
+def test_what_an_upload_left_out_stays_beside_the_answer_of_a_saved_study(tmp_path):
+    profile = replace(THREE_HOURS, not_kept=("Imports are not used.",))
+    study = Study.of(SMALL).with_upload(Upload("day.csv", profile))
+    case = nedpf.load_case(saved(tmp_path, study.with_profile_choice(periods=(2, 3))))
+    assert nedpf.solve_profile(case).not_kept == ("Imports are not used.",)
 
 
 def test_the_upload_follows_its_units_through_an_edit():

@@ -209,6 +209,7 @@ def _profile_in(value: Any, units: int) -> Profile | None:
         _sentences(value["notes"]),
         least_mw=None if least_mw is None else _megawatts(least_mw, shape),
         reserve_mw=None if reserve_mw is None else _megawatts(reserve_mw, (periods,)),
+        not_kept=_sentences(value.get("not_kept", [])),
     )
 
 

@@ -115,7 +115,7 @@ def _profile_out(profile: Profile | None) -> dict[str, Any] | None:
     """`units` are places in the fleet, and the MW are by period and unit. Null is no limit."""
     if profile is None:
         return None
-    return {
+    document = {
         "step_h": profile.step_h,
         "times": profile.times,
         "demand_mw": profile.demand_mw.tolist(),
@@ -127,6 +127,9 @@ def _profile_out(profile: Profile | None) -> dict[str, Any] | None:
         "least_mw": None if profile.least_mw is None else profile.least_mw.tolist(),
         "notes": profile.notes,
     }
+    if profile.not_kept:
+        document["not_kept"] = profile.not_kept
+    return document
 
 
 def _losses_out(losses: LossFormula | str | None) -> Any:
