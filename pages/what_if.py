@@ -24,6 +24,7 @@ with shell.page("what_if") as study:
         label_visibility="collapsed",
         persist_state="session",
     )
+    what_if_view.what_is_not_kept(study)
     for draw in sections[chosen]:
         draw(study)
     if study.case.ac:

@@ -4,6 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 _MOST_SHOWN = 50
+# What a shortfall in MW can be of, the gravest first.
+LOAD = "load"
+LINE_CAPACITY = "line capacity"
+STORED_ENERGY = "stored energy"
+RESERVE = "reserve"
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,13 @@ class InfeasibleError(Exception):
         message: str,
         shortfall_mw: float | None = None,
         range_mw: tuple[float, float] | None = None,
+        *,
+        short_of: str = LOAD,
     ) -> None:
         super().__init__(message)
         self.shortfall_mw = shortfall_mw
         self.range_mw = range_mw
+        self.short_of = short_of
 
 
 class NotConvergedError(InfeasibleError):

@@ -1,6 +1,7 @@
 """Charts of a dispatch over time."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from nedpf.base.arrays import Floats
 from nedpf.charts import style
 from nedpf.charts.stacks import layer_outputs_mw, layers_of, stacked
 from nedpf.charts.style import Figure
+from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 
 MOST_POINTS = 1_500
@@ -36,8 +38,20 @@ def time_axis(run: ProfileResult, rows: slice, every: int) -> tuple[Any, str]:
     profile = run.profile
     if profile.is_dated:
         return profile.times[rows][::every], "Time"
-    hours = np.arange(1, len(profile) + 1) * profile.step_h
-    return hours[rows][::every].copy(), "Hour"
+    points, title = _undated_axis(profile)
+    return points[rows][::every].copy(), title
+
+
+def _undated_axis(profile: Profile) -> tuple[Floats, str]:
+    """It starts where the periods' labels do."""
+    elapsed_h = np.arange(len(profile), dtype=float) * profile.step_h
+    first = profile.label(0)
+    if clock := re.fullmatch(r"(\d+):(\d\d)", first):
+        return int(clock[1]) + int(clock[2]) / 60 + elapsed_h, "Hour"
+    number = float(first) if re.fullmatch(r"\d+(\.\d+)?", first) else 1.0
+    return number + np.arange(
+        len(profile), dtype=float
+    ), "Hour" if profile.step_h == 1 else "Period"
 
 
 def generation_chart(run: ProfileResult, rows: slice) -> Figure:

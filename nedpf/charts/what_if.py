@@ -87,12 +87,18 @@ def _ranked(names: list[str], values: Floats, x: str, y: str, colour: Any = styl
     return style.figure([trace], x, y, xaxis=style.categories(names))
 
 
-def outage_chart(fleet: Fleet, outages: Outages, *, short: bool, currency: str = DOLLAR) -> Figure:
-    """The worst outages: those that leave a shortage, or the dearest of the others."""
-    rows = np.flatnonzero(np.isnan(outages.added_cost) == short)[:_MOST_RANKED]
+def shortfall_chart(fleet: Fleet, outages: Outages, of: str, title: str) -> Figure:
+    """The outages that leave most of one thing short."""
+    short_mw = outages.short_mw(of)
+    rows = np.flatnonzero(~np.isnan(short_mw))[:_MOST_RANKED]
     names = [fleet.labels[i] for i in outages.units[rows]]
-    if short:
-        return _ranked(names, outages.shortfall_mw[rows], "Unit lost", "Short (MW)", style.ALERT)
+    return _ranked(names, short_mw[rows], "Unit lost", title, style.ALERT)
+
+
+def outage_chart(fleet: Fleet, outages: Outages, currency: str = DOLLAR) -> Figure:
+    """The dearest of the outages that can be covered."""
+    rows = np.flatnonzero(~np.isnan(outages.added_cost))[:_MOST_RANKED]
+    names = [fleet.labels[i] for i in outages.units[rows]]
     return _ranked(names, outages.added_cost[rows], "Unit lost", f"Added cost ({currency}/h)")
 
 

@@ -91,7 +91,7 @@ def without_lines(case: Case, link_mw: Floats | None = None) -> Case:
 def _schedule(case: Case, demand_mw: float) -> Schedule:
     schedule, causes = solve_scope(Scope(case, Profile(np.array([demand_mw])), np.ones(1, bool)))
     if causes:
-        raise InfeasibleError(causes[0].text, causes[0].shortfall_mw)
+        raise causes[0].error()
     if schedule is None:
         raise InfeasibleError(NO_SOLUTION)
     return schedule

@@ -4,12 +4,24 @@ import numpy as np
 
 from nedpf.base.words import count, listing
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.fleet import Fleet
 from nedpf.model.reactive import unit_range
 
 
 def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tuple[str, ...]:
     """`over_time` is for a profile, and `linked` for one whose periods are tied together."""
-    return (*case.not_kept, *_of_time(case, over_time, linked), *_of_network(case))
+    sentences = [*case.not_kept, *_of_time(case, over_time, linked), *_of_network(case)]
+    if case.carbon_price and (blank := without_co2(case.fleet)):
+        sentences.append(blank)
+    return tuple(sentences)
+
+
+def without_co2(fleet: Fleet) -> str:
+    """Empty if every unit that runs has a rate."""
+    blank = np.flatnonzero(np.isnan(fleet.co2) & fleet.in_service)
+    if not blank.size:
+        return ""
+    return f"With no co2 rate, CO2 is counted as 0 for {listing(fleet.names[i] for i in blank)}."
 
 
 def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:

@@ -92,12 +92,7 @@ def unused_inputs(case: Case, *, has_profile: bool = False) -> list[str]:
     fleet = case.fleet
     notes = []
     if case.carbon_price:
-        blank = np.flatnonzero(np.isnan(fleet.co2) & fleet.in_service).tolist()
         notes.append(f"Costs include CO2 at {number(case.carbon_price)} {case.currency}/t.")
-        if blank:
-            notes.append(
-                f"With no co2 rate, {listing(fleet.names[i] for i in blank)} pay nothing for it."
-            )
     if fleet.has_ramps and not has_profile and np.isnan(fleet.p_prev).all():
         notes.append(
             "The ramps apply across a profile. With no p_prev they do not limit this period."

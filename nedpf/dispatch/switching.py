@@ -49,7 +49,7 @@ def _best_plan(case: Case, demand_mw: float, settings: Settings) -> tuple[Plan, 
     if not search.is_infeasible:
         raise InfeasibleError(search.why_none)
     if causes := diagnose(timeline, _SERVED, settings.time_limit_s):
-        raise InfeasibleError(causes[0].text, causes[0].shortfall_mw)
+        raise causes[0].error()
     raise InfeasibleError(NO_SOLUTION)
 
 

@@ -151,7 +151,7 @@ class _Run:
                     f"There is no schedule that reaches the end of period {label}. {cause.text}"
                 )
             served[t] = False
-            self._results.fail(first + t, cause.text, cause.shortfall_mw)
+            self._results.fail(first + t, cause)
         return bool(causes)
 
     @progress.watching(None)

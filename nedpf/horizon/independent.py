@@ -18,6 +18,7 @@ from nedpf.horizon.results import Results
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import OPTIMAL, PROVED_GAP, Result, relative_gap
 from nedpf.model.settings import Settings
+from nedpf.program.blocks.block import Cause
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 from nedpf.verify.tolerance import tolerance_mw
@@ -47,7 +48,8 @@ def all_at_once(results: Results, case: Case) -> Ints:
     met = np.abs(shortfall_mw) <= tolerance_mw(profile.demand_mw)
     for t in np.flatnonzero(~met).tolist():
         fault = "is short by" if shortfall_mw[t] > 0 else "has a surplus of"
-        results.fail(t, f"The fleet {fault} {number(abs(shortfall_mw[t]))} MW.", shortfall_mw[t])
+        text = f"The fleet {fault} {number(abs(shortfall_mw[t]))} MW."
+        results.fail(t, Cause(text, shortfall_mw[t]))
     proved = np.abs(relative_gap(results.cost, results.bound, case.curves)) <= PROVED_GAP
     results.status[met & proved] = OPTIMAL
     return np.flatnonzero(met & ~proved)
@@ -101,11 +103,12 @@ def _dispatch(
     try:
         return dispatch(case, settings, start_mw)
     except InfeasibleError as error:
-        results.fail(t, str(error), error.shortfall_mw)
+        results.fail(t, Cause(str(error), error.shortfall_mw, error.short_of))
     except InputError as error:
         if not profile.capped.size:
             raise
-        results.fail(t, str(error), None)  # The caps have left an island or a unit with nothing.
+        # The caps have left an island or a unit with nothing.
+        results.fail(t, Cause(str(error), None))
     return None
 
 

@@ -9,6 +9,7 @@ from nedpf.horizon.independent import blocks_of
 from nedpf.horizon.programs import enter, mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
 from nedpf.model.result import BEST_FOUND, UNSOLVED
+from nedpf.program.blocks.block import Cause
 from nedpf.program.schedule import NO_SOLUTION
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
@@ -66,4 +67,4 @@ def _solve(results: Results, periods: Ints) -> None:
         for t in periods[again]:
             _solve(results, np.array([t]))
     elif schedule is None:
-        results.fail(int(periods[0]), NO_SOLUTION, None, status=UNSOLVED)
+        results.fail(int(periods[0]), Cause(NO_SOLUTION, None), status=UNSOLVED)

@@ -41,7 +41,7 @@ def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -
         if not causes:
             return schedule
         for t, cause in causes.items():
-            results.fail(int(periods[t]), cause.text, cause.shortfall_mw)
+            results.fail(int(periods[t]), cause)
         scope = replace(scope, served=results.served[periods])
 
 

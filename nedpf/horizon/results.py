@@ -15,6 +15,7 @@ from nedpf.model.ramps import Ramps
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, UNSOLVED, relative_gap
 from nedpf.model.security import BindingOutage
 from nedpf.model.timeline import Timeline
+from nedpf.program.blocks.block import Cause
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
@@ -35,9 +36,9 @@ class Results:
         self.link_mw: Floats | None = None
         if case.dispatches_links:
             self.link_mw = np.zeros((periods, len(case.grid().live_links)))
-        self.cost, self.bound, self.price, self.shortfall_mw = np.full((4, periods), np.nan)
+        self.cost, self.bound, self.price = np.full((3, periods), np.nan)
         self.status = np.full(periods, UNSOLVED, object)
-        self.causes: dict[int, str] = {}
+        self.causes: dict[int, Cause] = {}
         self.notes: list[str] = []
         self.commitment: Commitment | None = None
         self.binding_outages: dict[int, list[BindingOutage]] = {}
@@ -72,14 +73,11 @@ class Results:
 
     def leave_unsolved(self, reason: str) -> None:
         for t in np.flatnonzero(self.served & (self.status == UNSOLVED)).tolist():
-            self.fail(t, reason, None, status=UNSOLVED)
+            self.causes[t] = Cause(reason, None)
 
-    def fail(
-        self, period: int, cause: str, shortfall_mw: float | None, status: str = INFEASIBLE
-    ) -> None:
+    def fail(self, period: int, cause: Cause, status: str = INFEASIBLE) -> None:
         self.status[period] = status
         self.causes[period] = cause
-        self.shortfall_mw[period] = np.nan if shortfall_mw is None else shortfall_mw
 
     def enter_links(self, periods: Ints | slice, link_mw: Floats | None) -> None:
         """From flows that begin with these periods, and may run on past them."""
@@ -121,7 +119,11 @@ class Results:
             values[~met] = np.nan
         if self.link_mw is not None:
             self.link_mw[~met] = np.nan
-        self.shortfall_mw[met] = 0.0
+        causes = dict(sorted(self.causes.items()))
+        shortfall_mw = np.zeros(len(met))
+        shortfall_mw[list(causes)] = np.array(
+            [each.shortfall_mw for each in causes.values()], float
+        )
         for status, why in ((INFEASIBLE, "that cannot be met"), (UNSOLVED, "left unsolved")):
             if (left := self.status == status).any():
                 left_mwh = self.profile.demand_mw[left].sum() * step_h
@@ -142,10 +144,11 @@ class Results:
             p_mw=self.p_mw,
             cost=cost,
             price=self.price,
-            shortfall_mw=self.shortfall_mw,
+            shortfall_mw=shortfall_mw,
             lower_bound=bound if has_bound else None,
             gap=float(relative_gap(total, bound, self.case.curves)) if has_bound else None,
-            causes=dict(sorted(self.causes.items())),
+            causes={t: cause.text for t, cause in causes.items()},
+            short_of={t: cause.short_of for t, cause in causes.items() if cause.shortfall_mw},
             notes=tuple(self.notes),
             not_kept=not_kept(self.case),
             commitment=self.commitment,

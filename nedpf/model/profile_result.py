@@ -54,6 +54,7 @@ class ProfileResult:
     lower_bound: float | None
     gap: float | None
     causes: dict[int, str]
+    short_of: dict[int, str]
     notes: tuple[str, ...]
     not_kept: tuple[str, ...]
     commitment: Commitment | None = None

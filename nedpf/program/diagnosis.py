@@ -93,5 +93,5 @@ class Easing:
             by_name = {name: excess_mw[rows[period]] for name, rows in strict.rows.items()}
             parts = (block.cause_at(period, by_name, x) for block in self._blocks)
             found = [part for part in parts if part]
-            causes[period] = Cause(" ".join(part.text for part in found), found[0].shortfall_mw)
+            causes[period] = replace(found[0], text=" ".join(part.text for part in found))
         return causes

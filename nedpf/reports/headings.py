@@ -48,6 +48,8 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "total_cost": ("Cost ($)", 2),
     "price": ("Price ($/MWh)", 4),
     "shortfall_mw": ("Short (MW)", 2),
+    "load_short_mw": ("Load short (MW)", 2),
+    "reserve_short_mw": ("Reserve short (MW)", 2),
     "energy_mwh": ("Energy (MWh)", 1),
     "capacity_factor_percent": ("Capacity factor (%)", 1),
     "units_on": ("Units on", 0),

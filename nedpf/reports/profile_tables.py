@@ -8,6 +8,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import INFEASIBLE
 from nedpf.reports.tables import Table, name_columns
 from nedpf.studies.comparison import ProfileOutcome
+from nedpf.verify.tolerance import tolerance_mw
 
 
 def period_column(run: ProfileResult) -> Table:
@@ -26,6 +27,10 @@ def period_table(run: ProfileResult, *, outputs: bool = False) -> Table:
     if run.causes:
         table["shortfall_mw"] = run.shortfall_mw
         table["cause"] = [run.causes.get(t, "") for t in range(len(run.profile))]
+        table["short_of"] = [run.short_of.get(t, "") for t in range(len(run.profile))]
+    losses_mw = (run.p_mw.sum(axis=1) - run.demand_mw).round(6) + 0.0
+    if (np.abs(losses_mw) > 10 * tolerance_mw(run.demand_mw)).any():
+        table["losses_mw"] = losses_mw
     if outputs:
         table |= output_columns(run) | on_columns(run) | level_columns(run)
     return table

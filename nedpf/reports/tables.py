@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats
+from nedpf.base.errors import LINE_CAPACITY, LOAD, RESERVE
 from nedpf.grid.violations import (
     apparent_mva,
     loading_percent,
@@ -152,15 +153,20 @@ def binding_ac_line_table(result: Result) -> Table:
     return {key: lines[key][result.ac.shadow_price > 0] for key in kept}
 
 
+SHORTFALL_KEYS = {LOAD: "load_short_mw", LINE_CAPACITY: "overload_mw", RESERVE: "reserve_short_mw"}
+
+
 def outage_table(case: Case, outages: Outages) -> Table:
     table = {
         "name": [case.fleet.labels[i] for i in outages.units.tolist()],
         "lost_mw": outages.lost_mw,
         "added_cost": outages.added_cost,
         "price": outages.price,
-        "shortfall_mw": outages.shortfall_mw,
-        "status": outages.status,
     }
+    for kind, key in SHORTFALL_KEYS.items():
+        if kind in outages.short_of:
+            table[key] = outages.short_mw(kind)
+    table["status"] = outages.status
     if any(outages.causes):
         table["cause"] = outages.causes
     return table

@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from nedpf.base.errors import LINE_CAPACITY, RESERVE
 from nedpf.base.words import count, listing, money, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
+from nedpf.studies.sweeps import Outages
 
 
 def unit_states(result: Result) -> list[str]:
@@ -149,6 +151,18 @@ def _with_network(case: Case, parts: list[str]) -> str:
     if case.network and case.losses != NETWORK:
         parts = [*parts, "no network limits"]
     return f"with {listing(parts)}"
+
+
+def outage_verdict(outages: Outages) -> str:
+    total = count(len(outages.units), "single outage")
+    covered = int((~np.isnan(outages.added_cost)).sum())
+    short_of_reserve = outages.short_of.count(RESERVE)
+    text = f"The demand can be met after {covered + short_of_reserve:,} of {total}."
+    if short_of_reserve:
+        text += f" After {short_of_reserve:,} of those the reserve is short."
+    if overloaded := outages.short_of.count(LINE_CAPACITY):
+        text += f" After {overloaded:,} more it can be met only by overloading a line."
+    return text
 
 
 def fleet_size(fleet: Fleet) -> str:

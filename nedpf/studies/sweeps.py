@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints
-from nedpf.base.errors import InputError
+from nedpf.base.errors import LINE_CAPACITY, LOAD, RESERVE, InputError
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.horizon.routes import dispatch_periods
@@ -35,7 +35,8 @@ def sweep_demand(
 class Outages:
     """The units in service: first those whose loss cannot be covered, then by added cost.
 
-    `added_cost` and `price` are NaN where the demand cannot be met.
+    `added_cost` and `price` are NaN where there is no dispatch. `short_of` says what
+    `shortfall_mw` is of: the load, or only the reserve or the lines' capacity.
     """
 
     units: Ints
@@ -45,6 +46,11 @@ class Outages:
     shortfall_mw: Floats
     status: tuple[str, ...]
     causes: tuple[str, ...]
+    short_of: tuple[str, ...]
+
+    def short_mw(self, of: str) -> Floats:
+        """NaN where something else, or nothing, is short."""
+        return np.where(np.array(self.short_of) == of, self.shortfall_mw, np.nan)
 
 
 def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -> Outages:
@@ -59,6 +65,7 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
     shortfalls_mw = []
     status: list[str] = []
     causes: list[str] = []
+    short_of: list[str] = []
     for group in np.array_split(units, 1 + len(units) // 64):
         # A period for each unit of the group, in which that unit alone is capped out of service.
         caps_mw = np.where(np.eye(len(group), dtype=bool), -np.inf, np.inf)
@@ -71,12 +78,14 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
         shortfalls_mw.append(run.shortfall_mw)
         status += run.status
         causes += [run.causes.get(k, "") for k in range(len(group))]
+        short_of += [run.short_of.get(k, "") for k in range(len(group))]
 
     added_cost = np.concatenate(added_costs)
     shortfall_mw = np.concatenate(shortfalls_mw)
     dearest_first = -np.nan_to_num(added_cost, nan=np.inf)
     shortest_first = -np.abs(np.nan_to_num(shortfall_mw))
-    order = np.lexsort((dearest_first, shortest_first))
+    gravest_first = np.array([(LOAD, LINE_CAPACITY, RESERVE, "").index(kind) for kind in short_of])
+    order = np.lexsort((dearest_first, shortest_first, gravest_first))
     return Outages(
         units=units[order],
         lost_mw=base.p_mw[units[order]],
@@ -85,6 +94,7 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
         shortfall_mw=shortfall_mw[order],
         status=tuple(status[k] for k in order),
         causes=tuple(causes[k] for k in order),
+        short_of=tuple(short_of[k] for k in order),
     )
 
 

@@ -94,7 +94,7 @@ def test_given_outputs_are_checked_at_the_flows_that_suit_them():
     assert check_dispatch(case_with(), [110, 40]).broken == ()
     assert check_dispatch(case_with(LOSSY + SPLIT), [40, 113]).broken == ()
     assert check_dispatch(case_with(), [120, 30]).broken == (
-        "The dispatch misses the line limits by 10 MW.",
+        "The dispatch misses the line limits: line 1 (bus 1 to 2) by 10 MW.",
     )
     assert check_dispatch(case_with(SPLIT), [70, 80]).broken == (
         "An island misses its balance by 10 MW.",

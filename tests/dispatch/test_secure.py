@@ -211,7 +211,7 @@ def test_a_given_dispatch_is_checked_with_its_rounding_allowed_for():
     case = replace(TWO_LINES, network=network, secure=True)
     assert check_dispatch(case, [70.1, 29.9]).broken == ()
     (broken,) = check_dispatch(case, [70.2, 29.8]).broken
-    assert broken == "The dispatch misses the emergency ratings by 0.13 MW."
+    assert broken.endswith("ratings: line 2 (bus 1 to 2), without line 1 (bus 1 to 2), by 0.13 MW.")
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 5, 6, 7])

@@ -140,7 +140,7 @@ def charts_of_money():
     yield from map(commitment.revenue_chart, (run, many))
     yield what_if.sweep_price(sweep, 120)
     yield what_if.merit_order_chart(case, 120)
-    yield what_if.outage_chart(case.fleet, screen_outages(case), short=False, currency="€")
+    yield what_if.outage_chart(case.fleet, screen_outages(case), currency="€")
     yield what_if.scenario_cost_chart(small, compare(case, [Scenario("Up", demand_mw=5)]))
     yield what_if.carbon_chart(sweep_carbon(case), "€")
     yield what_if.added_cost_chart(["Up"], np.array([5.0]), "€")

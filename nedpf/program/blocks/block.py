@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from nedpf.base.arrays import Floats
+from nedpf.base.errors import LOAD, InfeasibleError
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Cause:
 
     text: str
     shortfall_mw: float | None
+    short_of: str = LOAD
+
+    def error(self) -> InfeasibleError:
+        return InfeasibleError(self.text, self.shortfall_mw, short_of=self.short_of)
 
 
 class Block:

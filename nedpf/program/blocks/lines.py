@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nedpf.base import errors
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.words import listing, number
 from nedpf.grid.dc_model import dc_model
@@ -60,7 +61,9 @@ class Lines(Block):
             )
         if not texts:
             return None
-        return Cause(" ".join(texts), sum(mw for _, mw in overloads + too_wide))
+        return Cause(
+            " ".join(texts), sum(mw for _, mw in overloads + too_wide), errors.LINE_CAPACITY
+        )
 
     def _worst_first(self, name: str, excess_mw: dict[str, Floats]) -> list[tuple[int, float]]:
         size_mw = np.abs(excess_mw[name])

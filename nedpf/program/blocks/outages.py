@@ -7,6 +7,7 @@ whole problem: its bound is true, and if it has no solution then nor has the who
 
 import numpy as np
 
+from nedpf.base import errors
 from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.words import listing, number
 from nedpf.grid.line_outages import Overloads, joined, overloads, worst_of_each
@@ -108,4 +109,4 @@ class Outages(Block):
             f"{listing(needs, 5)}{in_all}. Raise the emergency ratings by that much, change the "
             "demand, or turn off security."
         )
-        return Cause(text, total_mw)
+        return Cause(text, total_mw, errors.LINE_CAPACITY)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nedpf.base import errors
 from nedpf.base.arrays import Floats
 from nedpf.base.words import number
 from nedpf.program.blocks.block import Block, Cause, Penalty
@@ -53,4 +54,5 @@ class Requirement(Block):
             f"{number(most_mw)} of the {number(required_mw)} MW required. "
             "Lower the requirement or the demand, or raise reserve_max.",
             short_mw,
+            errors.RESERVE,
         )

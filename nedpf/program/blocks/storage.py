@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nedpf.base import errors
 from nedpf.base.arrays import Floats
 from nedpf.base.words import listing, number
 from nedpf.model.stores import RESERVE_H, Stores
@@ -77,6 +78,7 @@ class Storage(Block):
                 f"Running at its minimum takes more energy than is stored: {self._by(lacking_mw)}. "
                 "Raise energy_start_mwh, lower p_min, or let it switch off.",
                 float(lacking_mw.sum()),
+                errors.STORED_ENERGY,
             )
         short_mw = -excess_mw[END_LEVEL]
         if not short_mw.any():
@@ -85,6 +87,7 @@ class Storage(Block):
             f"The least level at the end cannot be reached: it is missed at {self._by(short_mw)}. "
             "Lower energy_end_mwh, or raise energy_start_mwh.",
             float(short_mw.sum()),
+            errors.STORED_ENERGY,
         )
 
     def _by(self, short_mw: Floats) -> str:

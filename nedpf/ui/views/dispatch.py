@@ -19,6 +19,7 @@ from nedpf.charts.dispatch import (
 from nedpf.charts.stacks import is_by_fuel
 from nedpf.charts.style import largest
 from nedpf.charts.supply import generation_chart, has_merit_order, supply_chart
+from nedpf.dispatch.not_kept import without_co2
 from nedpf.dispatch.routes import dispatch
 from nedpf.grid.violations import violations
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, Result
@@ -169,6 +170,8 @@ def remarks(result: Result) -> str:
         parts.append(security_remark(result))
     if result.emissions_t is not None:
         parts.append(f"CO2 is {number(round(result.emissions_t, 1))} t/h.")
+        if blank := without_co2(result.case.fleet):
+            parts.append(blank)
     return " ".join(parts)
 
 

@@ -8,6 +8,7 @@ from nedpf.base.words import count, listing, money
 from nedpf.charts import commitment as commitment_charts
 from nedpf.charts import profile as charts
 from nedpf.dispatch.combinations import fits_a_program
+from nedpf.dispatch.not_kept import without_co2
 from nedpf.horizon.api import run_profile
 from nedpf.horizon.routes import needs_commitment
 from nedpf.model.profile import Profile
@@ -135,7 +136,9 @@ def headline(result: ProfileResult) -> None:
         Metric("Average cost", dispatch_view.price_text(average)),
     ]
     if not np.isnan(result.emissions_t).all():
-        items.append(Metric("CO2", f"{np.nansum(result.emissions_t):,.0f} t"))
+        blank = show.plain(without_co2(result.case.fleet))
+        label = "CO2, where a rate is given" if blank else "CO2"
+        items.append(Metric(label, f"{np.nansum(result.emissions_t):,.0f} t", blank or None))
     if result.case.allow_off and result.commitment:
         starts = count(int(result.starts.sum()), "start")
         about = "They are part of the total cost."

@@ -5,6 +5,7 @@ import streamlit as st
 
 from nedpf.base.parallel import run_all
 from nedpf.charts.what_if import added_cost_chart
+from nedpf.dispatch.not_kept import without_co2
 from nedpf.horizon.routes import needs_commitment
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.profile_tables import scenario_table
@@ -60,6 +61,8 @@ def _comparison(study: Study, outcomes: list[ProfileOutcome]) -> None:
     table = scenario_table(outcomes)
     table.pop("cause", None)  # The warning has more room for it.
     show.table(table)
+    if "emissions_t" in table and (blank := without_co2(study.case.fleet)):
+        show.caption(blank)
     reasons = [f"{each.name}: {reason}" for each in outcomes[1:] for reason in _reasons(each)]
     if reasons:
         st.warning(show.bullets(reasons), icon=":material/warning:")

@@ -7,6 +7,7 @@ import streamlit as st
 
 from nedpf.base.errors import InputError
 from nedpf.charts import what_if as charts
+from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.case import Case
 from nedpf.reports import tables
 from nedpf.studies.comparison import Outcome, compare
@@ -91,6 +92,8 @@ def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
     table = tables.outcome_table(outcomes)
     table.pop("cause", None)  # The warning has more room for it.
     show.table(table)
+    if "emissions_t_per_h" in table and (blank := without_co2(case.fleet)):
+        show.caption(blank)
     reasons = [f"{outcome.name}: {outcome.reason}" for outcome in outcomes if outcome.reason]
     if reasons:
         st.warning(show.bullets(reasons), icon=":material/warning:")
@@ -109,7 +112,7 @@ def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
             downloads.csv(
                 "MW moved CSV", f"{case.name}-moves", lambda: tables.movement_table(base, others)
             )
-    known = base.notes if base else case.notes
+    known = (*base.notes, *base.not_kept) if base else case.notes
     show.notes(_new_notes(others, known))
 
 
@@ -117,9 +120,8 @@ def _new_notes(outcomes: list[Outcome], known: tuple[str, ...]) -> list[str]:
     notes = []
     for outcome in outcomes:
         if outcome.result:
-            notes += [
-                f"{outcome.name}: {note}" for note in outcome.result.notes if note not in known
-            ]
+            own = (*outcome.result.notes, *outcome.result.not_kept)
+            notes += [f"{outcome.name}: {note}" for note in own if note not in known]
     return notes
 
 

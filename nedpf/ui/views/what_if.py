@@ -5,12 +5,21 @@ import streamlit as st
 
 from nedpf.base.words import count
 from nedpf.charts import what_if as charts
+from nedpf.dispatch.not_kept import not_kept, without_co2
 from nedpf.model.result import BEST_FOUND
 from nedpf.reports import tables
+from nedpf.reports.headings import heading
 from nedpf.reports.profile_tables import sweep_table
+from nedpf.reports.wording import outage_verdict
 from nedpf.studies import screen_outages, sweep_carbon, sweep_demand
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state
+
+
+def what_is_not_kept(study: Study) -> None:
+    """It holds for every point of every study on the page."""
+    if sentences := not_kept(study.case):
+        st.caption(f"**Not kept:** {show.plain(' '.join(sentences))}")
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
@@ -62,20 +71,19 @@ def outages(study: Study) -> None:
     )
     if found is None:
         return
-    short = np.isnan(found.added_cost)
     _flag_unproved(found.status)
-    st.markdown(
-        f"The demand can be met after {int((~short).sum()):,} of "
-        f"{count(len(short), 'single outage')}."
-    )
+    st.markdown(outage_verdict(found))
     figures = []
-    if short.any():
-        uncovered = charts.outage_chart(case.fleet, found, short=True, currency=case.currency)
-        figures.append(("Outages that cannot be covered", uncovered))
-    if not short.all():
-        dearest = charts.outage_chart(case.fleet, found, short=False, currency=case.currency)
-        figures.append(("The dearest outages", dearest))
-    show.charts(*figures)
+    for kind, key in tables.SHORTFALL_KEYS.items():
+        if kind in found.short_of:
+            chart = charts.shortfall_chart(case.fleet, found, kind, heading(key))
+            figures.append((f"Outages that leave the {kind} short", chart))
+    if not np.isnan(found.added_cost).all():
+        figures.append(
+            ("The dearest outages", charts.outage_chart(case.fleet, found, case.currency))
+        )
+    if figures:
+        show.charts(*figures)
     show.table(tables.outage_table(case, found))
     downloads.csv("Outages CSV", f"{case.name}-outages", lambda: tables.outage_table(case, found))
 
@@ -89,6 +97,8 @@ def carbon(study: Study) -> None:
             icon=":material/co2:",
         )
         return
+    if blank := without_co2(case.fleet):
+        st.warning(show.plain(blank), icon=":material/co2:")
     highest = st.number_input(
         show.plain(f"Highest carbon price ({state.currency()}/t)"),
         1.0,
