@@ -11,7 +11,7 @@ with shell.page("fleet") as study:
     fleet_view.uploader()
     with st.container():
         upload.open_question()
-        show.notes(study.case.notes, "How it was read", expanded=True)
+        show.notes((*study.case.not_kept, *study.case.notes), "How it was read", expanded=True)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)

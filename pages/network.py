@@ -5,6 +5,7 @@ import streamlit as st
 from nedpf.ui import bar, compute, shell
 from nedpf.ui.views import line_outages
 from nedpf.ui.views import network as network_view
+from nedpf.ui.views.line_editor import line_editor
 
 with shell.page("network") as study:
     if study.case.network is None:
@@ -12,7 +13,7 @@ with shell.page("network") as study:
         network_view.no_network()
     else:
         bar.draw(study)
-        network_view.line_editor(study)
+        line_editor(study)
         result = compute.result_of(study)
         flow = network_view.flow_or_reason(result)
         network_view.headline(result, flow)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from nedpf.ui import bar, shell
+from nedpf.ui.views import scenario_editor
 from nedpf.ui.views import scenarios as scenarios_view
 from nedpf.ui.views import what_if as what_if_view
 
@@ -10,7 +11,7 @@ with shell.page("what_if") as study:
     bar.draw(study, uses_search=False)
     sections = {
         "Demand sweep": [what_if_view.demand_sweep],
-        "Scenarios": [scenarios_view.new_scenario, scenarios_view.comparison],
+        "Scenarios": [scenario_editor.form, scenarios_view.comparison],
         "Outages": [what_if_view.outages],
         "Carbon": [what_if_view.carbon],
     }

@@ -208,7 +208,7 @@ def _fleet(rows: list[Row]) -> Fleet:
         raise InputError("The instance has no generators.")
     keys = [field.key for field in NATIVE if any(field.key in row for row in rows)]
     try:
-        fleet, _ = read_columns({key: [row.get(key) for row in rows] for key in keys})
+        fleet = read_columns({key: [row.get(key) for row in rows] for key in keys}).fleet
     except InputError as error:
         raise InputError(
             replace(problem, line=None, column=_FIELDS.get(problem.column or "", problem.column))

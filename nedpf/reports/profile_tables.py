@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import INFEASIBLE
 from nedpf.reports.tables import Table, name_columns
 from nedpf.studies.comparison import ProfileOutcome
 from nedpf.verify.tolerance import tolerance_mw
@@ -91,7 +90,7 @@ def scenario_table(outcomes: Sequence[ProfileOutcome]) -> Table:
     rows = [_figures(outcome.result, base) if outcome.result else {} for outcome in outcomes]
     table: Table = {
         "scenario": [outcome.name for outcome in outcomes],
-        "status": [o.result.overall_status if o.result else INFEASIBLE for o in outcomes],
+        "status": [o.result.overall_status if o.result else o.failure for o in outcomes],
         "periods_met": np.array([o.result.met.sum() if o.result else 0 for o in outcomes]),
     }
     for key in dict.fromkeys(key for row in rows for key in row):

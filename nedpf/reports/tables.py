@@ -17,7 +17,7 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
-from nedpf.model.result import INFEASIBLE, Congestion, PowerFlow, Result
+from nedpf.model.result import Congestion, PowerFlow, Result
 from nedpf.reports.nodal_prices import price_columns
 from nedpf.reports.wording import unit_states
 from nedpf.studies.checking import Check
@@ -192,7 +192,9 @@ def outcome_table(outcomes: list[Outcome]) -> Table:
     emissions = column("emissions_t")
     table = {
         "scenario": [outcome.name for outcome in outcomes],
-        "status": [outcome.result.status if outcome.result else INFEASIBLE for outcome in outcomes],
+        "status": [
+            outcome.result.status if outcome.result else outcome.failure for outcome in outcomes
+        ],
         "demand_mw": column("demand_mw"),
         "cost": cost,
         "added_cost": cost - cost[0],

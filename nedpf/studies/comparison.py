@@ -13,22 +13,24 @@ from nedpf.horizon.inputs import Demands, profile_of
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import Result
+from nedpf.model.result import INFEASIBLE, Result
 from nedpf.model.settings import Settings
 from nedpf.studies.scenarios import Scenario
 
 BASE = "Base"
+_NOT_VALID = "not valid"
 # Every run is kept, at 8 bytes for each output.
 _MOST_OUTPUTS = 500_000_000
 
 
 @dataclass(frozen=True)
 class Outcome(KeepsArraysFrozen):
-    """A scenario's result or, where it has none, the reason."""
+    """A scenario's result or, where it has none, the reason and the status to show."""
 
     name: str
     result: Result | None
     reason: str = ""
+    failure: str = INFEASIBLE
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class ProfileOutcome(KeepsArraysFrozen):
     name: str
     result: ProfileResult | None
     reason: str = ""
+    failure: str = INFEASIBLE
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class _Job(KeepsArraysFrozen):
         try:
             return Outcome(name, dispatch(self.scenario.apply(self.case), self.settings))
         except (InputError, InfeasibleError) as error:
-            return Outcome(name, None, str(error))
+            return Outcome(name, None, str(error), _status_of(error))
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ class ProfileJob(KeepsArraysFrozen):
             case, profile = self.scenario.apply_over(self.case, self.profile)
             return ProfileOutcome(name, run_profile(case, profile, self.settings, self.ramps))
         except (InputError, InfeasibleError) as error:
-            return ProfileOutcome(name, None, str(error))
+            return ProfileOutcome(name, None, str(error), _status_of(error))
 
 
 @overload
@@ -131,3 +134,7 @@ def require_few_enough(runs: int, case: Case, profile: Profile) -> None:
             f"{len(case.fleet):,} units, are past the limit of {_MOST_OUTPUTS:,} outputs. Compare "
             f"up to {_MOST_OUTPUTS // outputs - 1:,} at a time, or take fewer periods."
         )
+
+
+def _status_of(error: InputError | InfeasibleError) -> str:
+    return _NOT_VALID if isinstance(error, InputError) else INFEASIBLE

@@ -68,6 +68,19 @@ class Scenario:
         demand_mw = profile.demand_mw * (1 + self.demand_percent / 100) + self.demand_mw
         return self._but_for_demand(case), replace(profile, demand_mw=demand_mw)
 
+    def following(self, new_names: Mapping[str, str]) -> "Scenario":
+        """For a fleet whose units have been renamed."""
+
+        def renamed(percents: Mapping[str, float]) -> dict[str, float]:
+            return {new_names.get(name, name): percent for name, percent in percents.items()}
+
+        return replace(
+            self,
+            out=[new_names.get(name, name) for name in self.out],
+            derate_percent=renamed(self.derate_percent),
+            unit_cost_percent=renamed(self.unit_cost_percent),
+        )
+
     def _but_for_demand(self, case: Case) -> Case:
         fleet = case.fleet
         notes = list(case.notes)

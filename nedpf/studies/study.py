@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from nedpf.base.words import listing, number
+from nedpf.base.errors import InputError
+from nedpf.base.words import number
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.dispatch.options import with_options
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
-from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
@@ -19,11 +19,21 @@ from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Uplo
 from nedpf.studies.scenarios import Scenario
 
 
+class LineValues(NamedTuple):
+    """What can be edited of a line. `line` counts from 1."""
+
+    line: int
+    rating_mw: float
+    emergency_mw: float
+    in_service: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     """The `own_` fields are what the case came with, and what a reset restores.
 
-    `kron` keeps loss coefficients while other losses are in use.
+    `kron` keeps loss coefficients while other losses are in use. `lines_before` holds what each
+    edited line was as it came.
     """
 
     case: Case
@@ -35,6 +45,7 @@ class Study:
     own_allow_off: bool = False
     own_reserve_mw: float | str = 0.0
     over_time: ProfileChoice = field(default_factory=ProfileChoice)
+    lines_before: tuple[LineValues, ...] = ()
 
     @classmethod
     def of(cls, case: Case, usual_demand_mw: float | None = None) -> "Study":
@@ -129,11 +140,25 @@ class Study:
         losses = self.own_losses if self.case.losses == NETWORK else self.case.losses
         return self.with_case(ac=False, losses=losses, secure=True)
 
+    def with_scenario(self, scenario: Scenario, in_place_of: str | None = None) -> "Study":
+        names = [kept.name for kept in self.scenarios]
+        if scenario.name in names and scenario.name != in_place_of:
+            raise InputError(
+                f"There is already a scenario called {scenario.name}. Choose another name."
+            )
+        place = names.index(in_place_of) if in_place_of in names else len(names)
+        scenarios = (*self.scenarios[:place], scenario, *self.scenarios[place + 1 :])
+        return replace(self, scenarios=scenarios)
+
+    def without_scenario(self, name: str) -> "Study":
+        return replace(self, scenarios=tuple(each for each in self.scenarios if each.name != name))
+
     def with_settings(self, **changes: Any) -> "Study":
         return replace(self, settings=replace(self.settings, **changes))
 
     def with_kron(self, kron: LossFormula, notes: tuple[str, ...]) -> "Study":
-        case = replace(self.case, losses=kron, ac=False, notes=_merged(self.case.notes, notes))
+        notes = tuple(dict.fromkeys((*self.case.notes, *notes)))
+        case = replace(self.case, losses=kron, ac=False, notes=notes)
         demand_range(case)  # Coefficients that cannot be used are refused here.
         return replace(self, case=case, kron=kron)
 
@@ -156,44 +181,6 @@ class Study:
         )
         return replace(self, case=plain, settings=Settings())
 
-    def with_fleet(self, fleet: Fleet, notes: tuple[str, ...]) -> "Study":
-        """After an edit. Loss coefficients and profiles follow their units."""
-        before = {label: i for i, label in enumerate(self.case.fleet.labels)}
-        rows = np.array([before.get(label, -1) for label in fleet.labels])
-        in_order = np.arange(len(rows))
-        is_new = rows < 0
-        if len(rows) == len(before) and (is_new | (rows == in_order)).all():
-            rows = in_order  # Only names have changed.
-        if self.kron and (rows < 0).any():
-            new = listing(fleet.labels[i] for i in np.flatnonzero(rows < 0))
-            notes = (*notes, f"The loss coefficients are 0 for {new}, added after they were read.")
-
-        def following(losses: Any) -> Any:
-            if not isinstance(losses, LossFormula) or losses.is_fixed:
-                return losses
-            padded = LossFormula(np.pad(losses.b, (0, 1)), np.pad(losses.b0, (0, 1)), losses.b00)
-            return padded.take(rows)
-
-        losses = following(self.case.losses)
-        profile = self.case.profile
-        for whose, each in (("The case's", profile), ("Your", self.over_time.uploaded)):
-            if each is None:
-                continue
-            if gone := [self.case.fleet.labels[i] for i in np.setdiff1d(each.capped, rows)]:
-                notes = (*notes, f"{whose} profile no longer has the MW of {listing(gone)}.")
-        if profile is not None:
-            profile = profile.following(rows)
-        notes = _merged(self.case.notes, notes)
-        case = replace(self.case, fleet=fleet, losses=losses, notes=notes, profile=profile)
-        demand_range(case)  # A fleet that can hold no output is refused here, not on another page.
-        return replace(
-            self,
-            case=case,
-            own_losses=following(self.own_losses),
-            kron=following(self.kron),
-            over_time=self.over_time.following(rows),
-        )
-
 
 def _is_own_kron(kron: LossFormula | None, original: Case) -> bool:
     own = original.losses
@@ -210,7 +197,3 @@ def _starting_demand_mw(lowest_mw: float, highest_mw: float, usual_mw: float | N
     if lowest_mw <= rounded_mw <= highest_mw:
         return rounded_mw
     return middle_mw
-
-
-def _merged(old: tuple[str, ...], new: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*old, *new)))

@@ -5,16 +5,13 @@ move the page repeats the figures of its last whole run, and the script draws th
 """
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from uuid import uuid4
 
 import plotly.io
 import streamlit as st
 
 from nedpf.charts.style import Figure
-from nedpf.ui import show
-
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+from nedpf.ui import scripts, show
 
 
 @dataclass
@@ -50,7 +47,7 @@ def draw(*titled: tuple[str, Figure]) -> None:
                 moves[key] = plotly.io.to_json(figure, validate=False)
         if moves:
             charts.has_moved = True
-            component = st.components.v2.component("nedpf_moving_charts", js=_SCRIPT)
+            component = scripts.component("moving_charts")
             component(key="moving charts", data=moves, height=0, on_failure_change=_give_up)
 
 

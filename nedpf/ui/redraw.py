@@ -9,7 +9,7 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
 from nedpf.studies.study import Study
-from nedpf.ui import compute, moving_charts, shell, state
+from nedpf.ui import compute, history, moving_charts, shell, state
 from nedpf.ui.keeping import notices, storage
 
 # `compute.is_quick` allows two seconds for so many dispatches.
@@ -66,6 +66,7 @@ def _part(draw: Callable[[Study], None], around: _Surroundings) -> None:
             if _is_outdated(around, study):
                 st.rerun()
             state.share(study)
+            history.note()
         with st.container(), shell.guarded():
             draw(study)
     storage.mark_sent(sent)

@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.paths import ROOT
 from nedpf.studies.study import Study
-from nedpf.ui import show, start_up, state
+from nedpf.ui import editing, history, show, start_up, state
 from nedpf.ui.keeping import notices, storage
 
 # A page's file name is its URL, and links to it are kept working.
@@ -68,20 +68,24 @@ def page(name: str) -> Iterator[Study]:
     st.set_page_config(page_title=f"{title} · nedpf")
     # With no gap, the top takes no room while it has nothing to say.
     with start_up.first_answer(), guarded(), st.container(gap=None):
+        editing.begin_run(name)
         study = state.study()
         sent = storage.begin_run(study)
+        history.note()
         state.share(study)
         with st.container():
-            _messages(study)
+            _messages(study, name)
             with guarded():
                 yield study
         storage.mark_sent(sent)
 
 
-def _messages(study: Study) -> None:
+def _messages(study: Study, name: str) -> None:
     st.session_state["has messages"] = notices.has_any(study) or state.has_errors()
     with st.container():
         notices.draw(study)
+        for text in editing.refusals(study, name):
+            st.warning(show.plain(text), icon=":material/edit_off:")
         for error in state.take_errors():
             show.error(error)
 

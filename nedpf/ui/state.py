@@ -1,7 +1,9 @@
 """The user's study. It lives in the browser session, so no two users share one."""
 
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -32,11 +34,32 @@ def study() -> Study:
     return current
 
 
+@dataclass
+class _Latest:
+    study: Study
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+
+def _latest() -> _Latest:
+    held: _Latest = st.session_state.setdefault("latest", _Latest(study()))
+    return held
+
+
 def latest() -> Callable[[], Study]:
-    """For a download, which is made outside the session, and perhaps after the demand has moved."""
-    held: list[Study] = st.session_state.setdefault("latest", [])
-    held[:] = [study()]
-    return lambda: held[0]
+    """For a download, which is made outside the session, and perhaps while an edit is applied."""
+    held = _latest()
+    held.study = study()
+
+    def after_any_edit() -> Study:
+        with held.lock:
+            return held.study
+
+    return after_any_edit
+
+
+def changing() -> AbstractContextManager[bool]:
+    """For a change that may take long. A download waits for it."""
+    return _latest().lock
 
 
 def currency() -> str:
@@ -91,8 +114,10 @@ def reporting() -> Iterator[None]:
 
 def keep(new: Study) -> None:
     shelf.free_label(shelf.label(new))
+    held = _latest()
+    # Streamlit may interrupt at any look into the session, so this one is the last.
     st.session_state["study"] = new
-    st.session_state.setdefault("latest", [])[:] = [new]
+    held.study = new
 
 
 def switch_to(new: Study) -> None:

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import nedpf
-from nedpf.io.fleet.reader import read_columns
-from nedpf.io.fleet.writer import fleet_columns
+from nedpf.io.cells.source import Source
 from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import OWN, Upload
 from nedpf.studies.study import Study
@@ -53,9 +52,10 @@ def test_what_an_upload_left_out_stays_beside_the_answer_of_a_saved_study(tmp_pa
     assert nedpf.solve_profile(case).not_kept == ("Imports are not used.",)
 
 
-def test_the_upload_follows_its_units_through_an_edit():
-    columns = {key: values[::-1] for key, values in fleet_columns(SMALL.fleet).items()}
-    assert STUDY.with_fleet(*read_columns(columns)).profile.capped.tolist() == [2]
+def test_a_corrected_file_replaces_its_namesake():
+    files = [Source("day.csv", f"hour,demand\n1,{mw}".encode()) for mw in (50, 60)]
+    upload = Upload.of(files, SMALL.fleet)
+    assert (upload.name, upload.profile.demand_mw.tolist()) == ("day.csv", [60])
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,6 @@ import nedpf
 from nedpf.dispatch.routes import dispatch
 from nedpf.io.cases import built_ins
 from nedpf.io.cells.source import Source
-from nedpf.io.fleet.reader import read_columns
-from nedpf.io.fleet.writer import fleet_columns
 from nedpf.studies import compare
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
@@ -87,17 +85,6 @@ def test_a_newer_or_damaged_file_is_refused(text, words):
         opened(text)
 
 
-def test_loss_coefficients_follow_their_units_through_an_edit():
-    study = Study.of(nedpf.load_case("wood-3"))
-    columns = {
-        key: [values[2], values[0], values[0]]
-        for key, values in fleet_columns(study.case.fleet).items()
-    }
-    edited = study.with_fleet(*read_columns(columns | {"name": ["G3", "G1", "New"]}))
-    assert edited.case.losses.b.diagonal().tolist() == [1.2e-4, 3e-5, 0]
-    assert (edited.built_in, "0 for New" in edited.case.notes[-1]) == (None, True)
-
-
 def test_a_reset_restores_demand_losses_and_settings():
     study = Study.of(nedpf.load_case("ieee-9"))
     reset = (
@@ -136,16 +123,6 @@ def test_a_damaged_profile_is_refused(change):
     document["profile"] |= change
     with pytest.raises(nedpf.InputError, match="damaged"):
         opened(json.dumps(document))
-
-
-def test_the_cases_profile_follows_its_units_through_an_edit():
-    study = Study.of(nedpf.load_case("illustrative-12"))
-    columns = {
-        key: [values[10], values[1]] for key, values in fleet_columns(study.case.fleet).items()
-    }
-    case = study.with_fleet(*read_columns(columns)).case
-    assert (case.fleet.names[0], case.profile.capped.tolist()) == ("Solar", [0])
-    assert (case.profile.available_mw.max(), "MW of Wind" in case.notes[-1]) == (362, True)
 
 
 def test_a_version_2_file_with_a_currency_and_an_uploaded_profile_opens_whole():

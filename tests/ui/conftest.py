@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests import browser as drive
 from tests.support import ROOT
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=int(os.environ.get("T", 60_000)))
 
 
 @pytest.fixture(scope="module")

@@ -24,14 +24,25 @@ def download(page, label, **click):
     return started.value
 
 
-def edit(page, row, column, text):
+def cell(page, row, column):
     """The editor is a canvas, so the cell is reached by keyboard from the first one."""
     page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 52}, force=True)
-    for key in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+    for key in ["Control+Home"] + ["ArrowDown"] * row + ["ArrowRight"] * column:
         page.wait_for_timeout(100)
         page.keyboard.press(key)
+    page.wait_for_timeout(100)
+
+
+def type_in(page, row, column, text):
+    """Leaves the cell open."""
+    cell(page, row, column)
+    page.keyboard.press("Enter")
     field = page.locator("#portal input, #portal textarea, [data-testid=portal] input").first
     field.fill(text)
     page.wait_for_timeout(200)
-    field.press("Enter")
+    return field
+
+
+def edit(page, row, column, text):
+    type_in(page, row, column, text).press("Enter")
     drive.settle(page)

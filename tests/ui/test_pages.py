@@ -234,13 +234,10 @@ def test_a_study_file_opens_on_the_page():
     assert cost_shown(go_to(app, "dispatch")) == 2850
 
 
-def test_a_rating_is_changed_on_the_network_page():
-    app = go_to(
-        start(Study.of(nedpf.load_case(SAMPLES / "triangle.m")).with_case(line_limits=True)),
-        "network",
-    )
-    widget(app.number_input, "Line").set_value(3).run()
-    widget(app.number_input, "Rating").set_value(55.0).run()
+def test_the_network_page_prices_a_binding_line():
+    case = nedpf.load_case(SAMPLES / "triangle.m")
+    case = replace(case, network=case.network.with_branch(2, 55.0, True), line_limits=True)
+    app = go_to(start(Study.of(case)), "network")
     assert widget(app.metric, "Cost of congestion").value.startswith("600.00")
     assert "No pattern search was run" in go_to(app, "convergence").info[0].value
 

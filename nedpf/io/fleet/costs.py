@@ -15,6 +15,8 @@ from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.quadratic_term import oddness
 
+FREE_UNITS = "No cost data for"
+
 
 def polynomials(fields: FieldValues, p_max: Floats, stepped: Bools) -> Floats:
     """Coefficients indexed [power of P, row]. `stepped` rows get the rest from their blocks."""
@@ -236,7 +238,8 @@ def _check_blanks(
 
 def note_free_units(fields: FieldValues, rows: Bools) -> None:
     if rows.any():
-        fields.note(
-            f"No cost data for {fields.who(rows)}: taken as free, and as available up to the "
-            "maximum output."
-        )
+        fields.not_kept.append(free_units_sentence(fields.who(rows)))
+
+
+def free_units_sentence(names: str) -> str:
+    return f"{FREE_UNITS} {names}: taken as free, and as available up to the maximum output."

@@ -23,6 +23,7 @@ class FieldValues:
         self.columns = columns
         self.used: set[int] = set()
         self.currency = DOLLAR
+        self.not_kept: list[str] = []
         self.note = table.notes.append
         self.names = self.texts("name")
 

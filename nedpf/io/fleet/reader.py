@@ -4,7 +4,7 @@ import math
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,14 +58,20 @@ def read_fleet(name: str, sheets: list[Sheet], answers: Answers) -> Case:
     answers = replace(answers, columns=known.mapping)
     fields = _field_values(table, answers, totals=True)
     fields.currency, mixed = table_currency(fields, known.currencies, answers.columns)
-    case = _read(name, fields, answers, known.ignored)
+    case, _ = _read(name, fields, answers, known.ignored)
     not_kept = (*mixed, *known.not_kept, *case.not_kept)
     return replace(case, not_kept=not_kept, allow_off=known.allow_off)
 
 
-def read_columns(
-    columns: Mapping[str, Sequence[Any]], currency: str = DOLLAR
-) -> tuple[Fleet, tuple[str, ...]]:
+class NativeFleet(NamedTuple):
+    """`unit_of_row` is −1 for a row that is blank throughout."""
+
+    fleet: Fleet
+    notes: tuple[str, ...]
+    unit_of_row: Ints
+
+
+def read_columns(columns: Mapping[str, Sequence[Any]], currency: str = DOLLAR) -> NativeFleet:
     """Native columns from the editor or a study file. Nothing is guessed, and row 1 is line 1."""
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     cells = ([_cell(value) for value in row] for row in rows)
@@ -73,8 +79,10 @@ def read_columns(
     answers = Answers(columns={key: key for key in columns})
     fields = _field_values(Table(sheet, 0, remarks=False), answers, totals=False)
     fields.currency = currency
-    case = _read("", fields, answers)
-    return case.fleet, case.notes
+    case, unit = _read("", fields, answers)
+    unit_of_row = np.full(len(rows) - 1, -1)
+    unit_of_row[[row.line - 1 for row in fields.table.rows]] = unit
+    return NativeFleet(case.fleet, case.notes, unit_of_row)
 
 
 def _cell(value: Any) -> Cell:
@@ -83,7 +91,10 @@ def _cell(value: Any) -> Cell:
     return "" if value is None else escaped(str(value).strip())
 
 
-def _read(name: str, fields: FieldValues, answers: Answers, ignored: Sequence[str] = ()) -> Case:
+def _read(
+    name: str, fields: FieldValues, answers: Answers, ignored: Sequence[str] = ()
+) -> tuple[Case, Ints]:
+    """The case, and the unit that each row belongs to."""
     table = fields.table
     # Faulty cells are infinite until the check, so that one pass finds every problem.
     with np.errstate(all="ignore"):
@@ -92,14 +103,17 @@ def _read(name: str, fields: FieldValues, answers: Answers, ignored: Sequence[st
         capacity = p_max.copy()
         p_min, p_max = _limits(fields, p_min, p_max)
         ranges = _costed_ranges(fields, p_min, p_max, steps, answers.quadratic)
-        by_row = unit_fields(fields, capacity, steps) | store_fields(fields, p_min)
+        by_row: dict[str, Any] = unit_fields(fields, capacity, steps) | store_fields(fields, p_min)
     table.check()
     ask_about_leftovers(fields, ranges, answers.columns)
-    fleet = _fleet(fields, ranges, steps, by_row)
+    unit = units_of_rows(fields, ranges["lo"], ranges["hi"], by_row["bus"])
+    fleet = _fleet(fields, ranges, steps, by_row, unit)
     not_kept, unused = unapplied(table, fields.unused())
+    not_kept = (*fields.not_kept, *not_kept)
     if labels := [*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)]:
         table.notes.append(f"Columns not used: {listing(labels, 60)}.")
-    return Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept, currency=fields.currency)
+    case = Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept, currency=fields.currency)
+    return case, unit
 
 
 def _field_values(table: Table, answers: Answers, totals: bool) -> FieldValues:
@@ -140,10 +154,13 @@ def _costed_ranges(
 
 
 def _fleet(
-    fields: FieldValues, ranges: Records, steps: dict[int, Steps], by_row: dict[str, Any]
+    fields: FieldValues,
+    ranges: Records,
+    steps: dict[int, Steps],
+    by_row: dict[str, Any],
+    unit: Ints,
 ) -> Fleet:
     """Gather the rows into units."""
-    unit = units_of_rows(fields, ranges["lo"], ranges["hi"], by_row["bus"])
     _require_few_enough(int(unit.max()) + 1)
     pieces, rows = _with_steps(ranges, steps)
     by_unit = {key: per_unit(fields, key, values, unit) for key, values in by_row.items()}

@@ -23,7 +23,7 @@ from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.settings import Settings, is_number
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
-from nedpf.studies.study import Study
+from nedpf.studies.study import LineValues, Study
 from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
 
 _ADDED_IN_2: dict[str, Any] = {
@@ -39,6 +39,7 @@ _OPTIONAL: dict[str, Any] = {
     "currency": DOLLAR,
     "over_time": {"kind": OWN, "upload_name": "", "periods": None, "linked": True},
     "uploaded_profile": None,
+    "lines_before": [],
 }
 
 
@@ -85,7 +86,7 @@ def _study(document: dict[str, Any]) -> Study:
         raise ValueError
     document = _OPTIONAL | document
     columns = {key: _typed(values, list) for key, values in document["fleet"].items()}
-    fleet, _ = read_columns(columns)
+    fleet = read_columns(columns).fleet
     losses = document["losses"]
     case = Case(
         name=_typed(document["name"], str),
@@ -119,7 +120,17 @@ def _study(document: dict[str, Any]) -> Study:
         # A case checks the forms that a reserve may take.
         own_reserve_mw=replace(case, reserve_mw=document["own_reserve_mw"]).reserve_mw,
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
+        lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
     )
+
+
+def _line_in(value: Any, case: Case) -> LineValues:
+    line = _typed(value["line"], int)
+    rating_mw = _number(value["rating_mw"])
+    emergency_mw = np.inf if value["emergency_mw"] is None else _number(value["emergency_mw"])
+    if not 1 <= line <= len(case.grid().branches) or min(rating_mw, emergency_mw) < 0:
+        raise ValueError
+    return LineValues(line, rating_mw, emergency_mw, _typed(value["in_service"], bool))
 
 
 def _choice_in(value: Any, uploaded: Any, case: Case) -> ProfileChoice:

@@ -17,7 +17,7 @@ from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import OWN, UPLOADED
-from nedpf.studies.study import Study
+from nedpf.studies.study import LineValues, Study
 
 FORMAT = "nedpf-study"
 VERSION = 2
@@ -55,7 +55,7 @@ def setup_of(study: Study) -> dict[str, Any]:
     case = study.case
     choice = study.over_time
     is_unread = choice.kind == UPLOADED and choice.uploaded is None
-    return {
+    setup = {
         "format": FORMAT,
         "version": VERSION,
         "name": case.name,
@@ -74,6 +74,15 @@ def setup_of(study: Study) -> dict[str, Any]:
             "linked": choice.linked,
         },
     }
+    if study.lines_before:
+        setup["lines_before"] = [_line_out(line) for line in study.lines_before]
+    return setup
+
+
+def _line_out(line: LineValues) -> dict[str, Any]:
+    """JSON has no infinity. Null is an emergency rating without limit."""
+    emergency_mw = None if math.isinf(line.emergency_mw) else line.emergency_mw
+    return line._asdict() | {"emergency_mw": emergency_mw}
 
 
 def bulk_of(study: Study) -> dict[str, Bulk]:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from nedpf.studies.study import Study
-from nedpf.ui import show, upload
+from nedpf.ui import history, show, upload
 from nedpf.ui.bar import cases, demand, files, options
 
 
@@ -17,6 +17,8 @@ def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) ->
             files.uploader()
             files.open_and_save(study)
             options.menu(study, uses_search)
+            history.buttons()
+        history.report()
         if uses_demand:
             demand_row(study)
         upload.open_question()
@@ -36,6 +38,8 @@ def draw_without_options(study: Study, *, has_own_uploader: bool = False) -> Non
             if not has_own_uploader:
                 files.uploader()
             files.open_and_save(study)
+            history.buttons()
+        history.report()
         if not has_own_uploader:
             upload.open_question()
 

@@ -29,10 +29,11 @@ def open_and_save(study: Study) -> None:
 def how_it_was_read(study: Study) -> None:
     case = study.case
     label = "How it was read"
-    if case.notes:
-        label += f" ({len(case.notes)})"
+    notes = (*case.not_kept, *case.notes)
+    if notes:
+        label += f" ({len(notes)})"
     with st.popover(label, icon=":material/info:", type="tertiary"):
-        st.markdown(show.bullets([f"{fleet_size(case.fleet)}.", *case.notes]))
+        st.markdown(show.bullets([f"{fleet_size(case.fleet)}.", *notes]))
         code_page.picker("fleet", upload.take_case)
         page = ROOT / "pages" / "fleet.py"
         st.page_link(page, label="See and edit the units", icon=":material/factory:")

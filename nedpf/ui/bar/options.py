@@ -83,6 +83,8 @@ def summary(study: Study, uses_search: bool) -> str:
         active.append("units that may switch off")
     if case.carbon_price > 0:
         active.append(f"carbon at {number(case.carbon_price)} {case.currency}/t")
+    if lines := [before.line for before in study.lines_before]:
+        active.append(f"edits to {'lines' if len(lines) > 1 else 'line'} {listing(lines, 4)}")
     if uses_search and study.settings.method != Settings.method:
         active.append(f"the {study.settings.method} method")
     return f"With {listing(active)}." if active else ""

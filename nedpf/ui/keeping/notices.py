@@ -1,7 +1,5 @@
 """Telling the user what was restored, and what cannot be kept."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from nedpf.base.words import count, listing
@@ -16,21 +14,24 @@ _AFRESH = "Clears all your cases from the list and from this browser. Saved file
 def draw(study: Study) -> None:
     if restoring.is_restored(study):
         text = f"Your work on {study.case.name} was restored from this browser."
-        _line(text, "Start afresh", restoring.start_afresh, _AFRESH)
-    if restoring.can_undo(study):
-        _line("Cleared from the list and from this browser.", "Undo", restoring.undo)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":material/history: {show.plain(text)}", width="content")
+            st.button(
+                ":primary[Start afresh]",
+                type="tertiary",
+                help=_AFRESH,
+                on_click=restoring.start_afresh,
+            )
+    if restoring.is_cleared(study):
+        st.markdown(
+            ":material/history: Cleared from the list and from this browser. Undo brings it back."
+        )
     for text in _warnings(study):
         st.warning(show.plain(text), icon=":material/save:")
 
 
 def has_any(study: Study) -> bool:
-    return restoring.is_restored(study) or restoring.can_undo(study) or bool(_warnings(study))
-
-
-def _line(text: str, label: str, act: Callable[[], None], about: str | None = None) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":material/history: {show.plain(text)}", width="content")
-        st.button(f":primary[{label}]", type="tertiary", help=about, on_click=act)
+    return restoring.is_restored(study) or restoring.is_cleared(study) or bool(_warnings(study))
 
 
 def _warnings(study: Study) -> list[str]:

@@ -1,6 +1,6 @@
 """Taking up what a browser kept, and clearing it away."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import streamlit as st
 
@@ -8,15 +8,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.io.cases import load_case
 from nedpf.studies.study import Study
 from nedpf.studies.study_file.packing import Packed, Part
-from nedpf.ui import code_page, shelf, state
-
-
-class Cleared(NamedTuple):
-    """What was taken out of the list, for as long as the study in use is `after`."""
-
-    after: Study
-    study: Study
-    items: list[shelf.Item]
+from nedpf.ui import code_page, history, shelf, state
 
 
 def restore(found: Any) -> None:
@@ -28,6 +20,7 @@ def restore(found: Any) -> None:
     except (KeyError, TypeError, ValueError, AttributeError):
         raise InputError("What this browser kept is damaged, and was not restored.") from None
     current = state.study()
+    history.forget()  # Going back past this would drop what is restored.
     for packed in entries:
         shelf.put(shelf.Item(packed))
     arrival: state.Arrival | None = st.session_state.get("arrival")
@@ -65,32 +58,17 @@ def is_restored(study: Study) -> bool:
 
 
 def start_afresh() -> None:
-    items = list(shelf.contents().values())
     shelf.contents().clear()
-    _clear(items)
+    remove_current()
 
 
 def remove_current() -> None:
-    _clear([])
-
-
-def _clear(items: list[shelf.Item]) -> None:
     first = Study.of(load_case(state.FIRST_CASE))
-    st.session_state["cleared"] = Cleared(first, state.study(), items)
+    st.session_state["cleared"] = first
     code_page.remember("fleet", [])
     state.keep(first)
 
 
-def can_undo(study: Study) -> bool:
-    cleared: Cleared | None = st.session_state.get("cleared")
-    if cleared and cleared.after is not study:
-        del st.session_state["cleared"]
-    return "cleared" in st.session_state
-
-
-def undo() -> None:
-    cleared: Cleared | None = st.session_state.pop("cleared", None)
-    if cleared:
-        for item in cleared.items:
-            shelf.put(item)
-        state.keep(cleared.study)
+def is_cleared(study: Study) -> bool:
+    """Until the user's next change."""
+    return st.session_state.get("cleared") is study

@@ -7,7 +7,6 @@ a `failure`.
 """
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -15,11 +14,10 @@ import streamlit as st
 
 from nedpf.studies.study import Study
 from nedpf.studies.study_file.packing import MOST_UNPACKED_BYTES, Packed
-from nedpf.ui import shelf, state
+from nedpf.ui import scripts, shelf, state
 from nedpf.ui.keeping import restoring
 
 MOST_KEPT_BYTES = 50 * 1024 * 1024
-_SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 
 
 @dataclass
@@ -67,9 +65,7 @@ def sync(study: Study, key: str) -> set[str]:
         "tab": _tab(study),
         "isTooLarge": shelf.label(study) in known.too_large,
     }
-    # Components are registered with the running server, so this cannot be done on import.
-    component = st.components.v2.component("nedpf_storage", js=_SCRIPT)
-    component(
+    scripts.component("storage")(
         key=key,
         data=data,
         height=0,

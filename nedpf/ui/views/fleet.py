@@ -17,7 +17,7 @@ from nedpf.ui import compute, downloads, show, state, upload
 
 
 def template() -> None:
-    downloads.button("Template", "fleet-template", "csv", lambda: TEMPLATE)
+    downloads.following("Template", "fleet-template", "csv", lambda _: TEMPLATE)
 
 
 def uploader() -> None:
@@ -57,14 +57,13 @@ def _with_currency(study: Study, label: str | None) -> Study:
 
 def files(study: Study) -> None:
     case = study.case
-    downloads.button(
-        "Fleet CSV",
-        f"{case.name}-fleet",
-        "csv",
-        lambda: csv_bytes(fleet_csv(case.fleet, case.currency)),
-    )
+    downloads.following("Fleet CSV", f"{case.name}-fleet", "csv", _fleet_file)
     if kron := study.kron:
         downloads.button("Loss file", f"{case.name}-losses", "csv", lambda: losses_csv(kron))
+
+
+def _fleet_file(study: Study) -> bytes:
+    return csv_bytes(fleet_csv(study.case.fleet, study.case.currency))
 
 
 def formulas(case: Case) -> None:

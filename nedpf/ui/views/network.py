@@ -9,7 +9,6 @@ from nedpf.charts import network as charts
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
-from nedpf.model.network import Network
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.link_tables import link_table
 from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
@@ -129,59 +128,6 @@ def dc_lines(result: Result) -> None:
     show.table(link_table(network, result.link_mw))
     if result.link_mw is None:
         st.caption("These are the scheduled flows. Turn on line limits to dispatch them.")
-
-
-def line_editor(study: Study) -> None:
-    network = study.case.grid()
-    lines = len(network.branches)
-    if not lines:
-        return
-    with st.expander("Change a rating, or take a line out", icon=":material/edit:"):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            line = st.number_input(
-                "Line", 1, lines, key=f"line of {lines}", width=140, persist_state="session"
-            )
-            row = line - 1
-            _branch_inputs(network, row)
-        text = f"This is {network.branch_name(row)}."
-        if not (study.case.line_limits or study.case.ac):
-            text += " Ratings bind the dispatch once line limits are on, under Options."
-        st.caption(text)
-
-
-def _branch_inputs(network: Network, row: int) -> None:
-    rating_mw = float(network.branches["rating_mw"][row])
-    in_service = bool(network.branches["in_service"][row])
-
-    def with_rating(study: Study, new_mw: float) -> Study:
-        return study.with_case(network=network.with_branch(row, new_mw, in_service))
-
-    def with_emergency_rating(study: Study, new_mw: float) -> Study:
-        return study.with_case(network=network.with_emergency_rating(row, new_mw))
-
-    def with_service(study: Study, is_on: bool) -> Study:
-        return study.with_case(network=network.with_branch(row, rating_mw, is_on))
-
-    st.number_input(
-        "Rating (MW; 0 is unlimited)",
-        0.0,
-        1e9,
-        step=10.0,
-        format="%.7g",
-        width=220,
-        **state.bound("rating", rating_mw, with_rating),
-    )
-    emergency_mw = min(float(network.branches["emergency_mw"][row]), 1e9)
-    st.number_input(
-        "Emergency rating (MW; 0 is the same)",
-        0.0,
-        1e9,
-        step=10.0,
-        format="%.7g",
-        width=260,
-        **state.bound("emergency rating", emergency_mw, with_emergency_rating),
-    )
-    st.toggle("In service", **state.bound("line on", in_service, with_service))
 
 
 def convergence(flow: PowerFlow | None) -> None:

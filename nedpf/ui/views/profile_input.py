@@ -1,17 +1,13 @@
 """The Profile page's upload, and its choices of profile, demand columns and periods."""
 
-from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from nedpf.base.words import listing, number
+from nedpf.base.words import number
 from nedpf.horizon.inputs import within_periods
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.built_in import day_shape
-from nedpf.io.profile.demand import DemandUnknownError
-from nedpf.io.profile.reader import Reading, read_files
-from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, Upload
 from nedpf.studies.study import Study
@@ -36,22 +32,9 @@ def chosen_profile(study: Study) -> Profile | None:
         fleet = study.case.fleet
         demand_mw = study.demand_mw
         return compute.remembered("shape", (fleet, demand_mw), lambda: day_shape(fleet, demand_mw))
-    given = study.over_time.upload
-    if study.profile_kind == UPLOADED and given and given.sources:
-        read = _uploaded(given.sources, study.case.fleet, f"{hash(given.sources)}")
-        if read is None:
-            return None
-        if read is not given.profile:
-            state.keep(_with_reading(study, replace(given, profile=read)))
-            st.rerun()
+    if study.profile_kind == UPLOADED and study.over_time.upload:
+        _questions(study.over_time.upload)
     return _chosen_periods(study, study.profile) if study.profile else None
-
-
-def _with_reading(study: Study, given: Upload) -> Study:
-    before = study.over_time.uploaded
-    if before and given.profile and len(before) == len(given.profile):
-        return study.with_profile_choice(upload=given)
-    return study.with_upload(given)
 
 
 def _kinds(study: Study) -> None:
@@ -67,7 +50,8 @@ def _kinds(study: Study) -> None:
 
     def chosen(current: Study, kind: str) -> Study:
         if kind == UPLOADED and given:
-            return current.with_upload(given)
+            own = current.over_time.upload or Upload.of(given.sources, current.case.fleet)
+            return current.with_upload(own)
         return current.with_profile_choice(kind=kind, periods=None)
 
     st.radio(
@@ -79,55 +63,37 @@ def _kinds(study: Study) -> None:
     )
 
 
-def _read(sources: tuple[Source, ...], fleet: Fleet, headers: tuple[str, ...]) -> Reading:
-    return compute.remembered(
-        _reading(headers), (sources, fleet, headers), lambda: read_files(sources, fleet, headers)
-    )
-
-
-def _reading(headers: tuple[str, ...]) -> str:
-    # A file that asks twice is read with each answer in turn, and each reading must be kept.
-    return f"your profile, with {len(headers)} columns chosen"
-
-
 def _take(*sources: Source) -> None:
     study = state.study()
-    given = Upload(listing((source.name for source in sources), 3), None, sources)
-    profile = None
-    # A bad file must not replace a good one, but a question is asked on the page.
-    with suppress(DemandUnknownError):
-        reading = read_files(sources, study.case.fleet, ())
-        compute.remember(_reading(()), (sources, study.case.fleet, ()), reading)
-        profile = reading.profile
+    given = Upload.of(sources, study.case.fleet)
     st.session_state["last profile"] = given
-    state.keep(study.with_upload(replace(given, profile=profile)))
+    state.keep(study.with_upload(given))
 
 
-def _uploaded(sources: tuple[Source, ...], fleet: Fleet, key: str) -> Profile | None:
-    answers: tuple[str, ...] = ()
-    # A long table may ask twice: for the column of values, and then for the zones.
-    while True:
-        try:
-            reading = _read(sources, fleet, answers)
-            break
-        except DemandUnknownError as doubt:
-            chosen = _demand_columns(doubt.choices, [], f"{key} {answers}")
-            if set(chosen) <= set(answers):
-                st.warning(show.plain(f"{doubt.reason} Choose above."), icon=":material/help:")
-                return None
-            answers += chosen
-    if answers or len(reading.choices) < 2:
-        return reading.profile
-    chosen = _demand_columns(reading.choices, reading.demand_columns, key)
-    if set(chosen) == set(reading.demand_columns):
-        return reading.profile
-    return _read(sources, fleet, chosen).profile if chosen else None
+def _questions(given: Upload) -> None:
+    for place, question in enumerate(given.questions):
+        st.multiselect(
+            "Demand columns (several are summed)",
+            question.choices,
+            **state.bound(
+                f"demand columns {place} {question.choices}",
+                list(question.chosen),
+                partial(_with_answer, given.sources, place),
+            ),
+        )
+    if given.profile is None and given.questions:
+        reason = given.questions[-1].reason or "No column is the demand."
+        st.warning(show.plain(f"{reason} Choose above."), icon=":material/help:")
 
 
-def _demand_columns(choices: list[str], default: list[str], key: str) -> tuple[str, ...]:
-    label = "Demand columns (several are summed)"
-    key = f"demand columns {key} {choices}"
-    return tuple(st.multiselect(label, choices, default, key=key, persist_state="session"))
+def _with_answer(sources: tuple[Source, ...], place: int, study: Study, chosen: list[str]) -> Study:
+    before = study.over_time.upload
+    if before is None or before.sources is not sources or place >= len(before.questions):
+        return study
+    answered = before.answering(place, chosen, study.case.fleet)
+    if before.profile and answered.profile and len(before.profile) == len(answered.profile):
+        return study.with_profile_choice(upload=answered)
+    return study.with_upload(answered)
 
 
 def _chosen_periods(study: Study, profile: Profile) -> Profile:
@@ -143,10 +109,12 @@ def _chosen_periods(study: Study, profile: Profile) -> Profile:
 
     # Each end pushes the other ahead of it.
     def with_first(current: Study, start: int) -> Study:
-        return spanning(current, start, max(start, last))
+        _, end = current.over_time.periods or (1, total)
+        return spanning(current, start, max(start, end))
 
     def with_last(current: Study, end: int) -> Study:
-        return spanning(current, min(first, end), end)
+        start, _ = current.over_time.periods or (1, total)
+        return spanning(current, min(start, end), end)
 
     with st.container(horizontal=True):
         for label, value, edit in (

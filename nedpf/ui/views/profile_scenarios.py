@@ -13,18 +13,18 @@ from nedpf.reports.wording import causes_of, why_unsolved
 from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, long_runs, show, state
-from nedpf.ui.views import scenarios as scenarios_view
+from nedpf.ui.views import scenario_editor
 
 
 def section(study: Study, base: ProfileResult) -> None:
     st.subheader("Scenarios over this profile", anchor=False)
-    scenarios_view.new_scenario(study, folded=True)
+    scenario_editor.form(study, folded=True)
     if not study.scenarios:
         return
     outcomes = _outcomes(study, base, base.linked)
     if outcomes:
         _comparison(study, [ProfileOutcome(BASE, base), *outcomes])
-    scenarios_view.scenario_list(study)
+    scenario_editor.scenario_list(study)
 
 
 def _outcomes(study: Study, base: ProfileResult, linked: bool) -> list[ProfileOutcome]:

@@ -1,0 +1,43 @@
+// A click outside a field ends the edit in it. If that click also asks for a file or another page,
+// it races the run that applies the edit: the file is gone, or the edit is. So it waits its turn.
+
+const RACERS = '[data-testid="stDownloadButton"] button, [data-testid="stTopNavLink"]';
+const RUNNING = '[data-test-script-state]:not([data-test-script-state="notRunning"])';
+// A table sends its edit up to 150 ms late.
+const LEAST_WAIT_MS = 300;
+// By then a long run has taken the edit, and drawn the bar again.
+const MOST_WAIT_MS = 1500;
+
+let editedAt = -Infinity;
+
+export default function () {
+  // Streamlit may load this module again on another page.
+  if (globalThis.nedpfHoldsClicks) return;
+  globalThis.nedpfHoldsClicks = true;
+  addEventListener("pointerdown", noteEdit, true);
+  addEventListener("keydown", noteEdit, true);
+  addEventListener("click", hold, true);
+}
+
+function noteEdit(event) {
+  const isTyping = document.activeElement?.matches("input, textarea");
+  if (isTyping || event.target.closest?.('[data-testid="stDataFrame"]')) {
+    editedAt = performance.now();
+  }
+}
+
+function mustWait() {
+  const waitedMs = performance.now() - editedAt;
+  return waitedMs < LEAST_WAIT_MS || (waitedMs < MOST_WAIT_MS && document.querySelector(RUNNING));
+}
+
+async function hold(event) {
+  const target = event.target.closest?.(RACERS);
+  const opensTab = event.ctrlKey || event.metaKey || event.shiftKey;
+  if (!target || !event.isTrusted || opensTab || !mustWait()) return;
+  event.preventDefault();
+  event.stopPropagation();
+  while (mustWait()) await new Promise((resolve) => setTimeout(resolve, 30));
+  const isSame = (other) => other.textContent === target.textContent;
+  (target.isConnected ? target : [...document.querySelectorAll(RACERS)].find(isSame))?.click();
+}

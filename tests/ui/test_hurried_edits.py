@@ -1,0 +1,99 @@
+"""Edits as a hurried person makes them: no Enter, no pause, and double clicks."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from tests import browser as drive
+from tests.ui.in_browser import cell, download, edit, type_in, visit
+
+P_MAX = 3
+
+
+def saved(page, **click):
+    return json.loads(download(page, "Save", **click).path().read_text())
+
+
+@pytest.fixture
+def fleet_page(browser, address):
+    return visit(browser, f"{address}/fleet?case=wood-3")
+
+
+def test_edits_outlive_a_change_of_currency_and_are_undone_one_by_one(fleet_page):
+    page = fleet_page
+    edit(page, 0, P_MAX, "500")
+    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 15, "y": 87}, force=True)
+    page.get_by_role("button", name="Delete row").click()
+    expect(page.get_by_text("2 units in service, 700 MW")).to_be_visible()
+    page.get_by_role("combobox", name="Currency").click()
+    page.get_by_role("option", name="€").click()
+    drive.settle(page)
+    edit(page, 1, P_MAX, "150")
+    study = saved(page)
+    assert (study["fleet"]["p_max"], study["currency"]) == ([500, 150], "€")
+    assert study["losses"]["b"] == [[3e-5, 0], [0, 1.2e-4]]
+    for size in ("2 units in service, 700", "2 units in service, 700", "3 units in service, 1,100"):
+        page.get_by_role("button", name="Undo").click()
+        drive.settle(page)
+        expect(page.get_by_text(size)).to_be_visible()
+
+
+@pytest.mark.parametrize("press_ms", [0, 120])
+def test_a_cell_is_kept_by_the_click_that_leaves_or_saves(fleet_page, press_ms):
+    page = fleet_page
+    type_in(page, 0, P_MAX, "510")
+    assert saved(page, delay=press_ms)["fleet"]["p_max"][0] == 510
+    type_in(page, 0, P_MAX, "300")
+    page.get_by_test_id("stTopNavLink").filter(has_text="Dispatch").first.click(delay=press_ms)
+    expect(page.get_by_text("The fleet can meet")).to_contain_text("to 878.1")
+
+
+def test_a_new_row_is_tabbed_across_and_a_refusal_shows_on_other_pages(fleet_page):
+    page = fleet_page
+    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 157}, force=True)
+    expect(page.get_by_text("it is blank")).to_be_visible()
+    drive.go_to(page, "Dispatch")
+    expect(page.get_by_text("this is the fleet as it was before")).to_be_visible()
+    drive.go_to(page, "Fleet")
+    cell(page, 3, 0)
+    for text in ("New", "", "10", "80", "0.01", "9", "7"):
+        page.keyboard.type(text, delay=60)
+        page.keyboard.press("Tab", delay=60)
+    expect(page.get_by_text("4 units in service, 1,280 MW")).to_be_visible()
+    drive.settle(page)
+    study = saved(page)
+    row = [study["fleet"][key][3] for key in ("name", "p_min", "p_max", "a", "b", "c")]
+    assert row == ["New", 10, 80, 0.01, 9, 7]
+    assert study["notes"][-1] == "The loss coefficients are 0 for New."
+
+
+def test_a_rating_and_a_switch_land_on_their_own_lines_and_are_listed(browser, address):
+    page = visit(browser, f"{address}/network?case=ieee-9")
+    page.get_by_text("Change a rating").click()
+    drive.settle(page)
+    type_in(page, 2, 3, "60")
+    grid = page.get_by_test_id("data-grid-canvas").first
+    width = grid.bounding_box()["width"]
+    grid.click(position={"x": 0.93 * width, "y": 52}, force=True)
+    expect(page.get_by_text("Line 3 (bus 5 to 6): rating from 150 to 60 MW.")).to_be_visible()
+    expect(page.get_by_text("Line 1 (bus 1 to 4): taken out of service.")).to_be_visible()
+    page.get_by_role("button", name="Restore these lines").click()
+    expect(page.get_by_text("Edited lines")).to_have_count(0)
+
+
+@pytest.mark.parametrize("between_ms", [0, 250])
+def test_a_double_click_removes_one_scenario(browser, address, tmp_path, between_ms):
+    page = visit(browser, f"{address}/what_if?case=valve-3")
+    study = saved(page) | {"scenarios": [{"name": name, "demand_mw": 5} for name in "ABC"]}
+    (tmp_path / "study.json").write_text(json.dumps(study))
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "study.json")
+    page.get_by_role("radio", name="Scenarios").click()
+    remove = page.get_by_role("button", name="Remove", exact=False).filter(has_not_text="case")
+    expect(remove).to_have_count(3)
+    drive.settle(page)
+    for _ in range(2):
+        remove.first.click(force=True)
+        page.wait_for_timeout(between_ms)
+    drive.settle(page)
+    assert [each["name"] for each in saved(page)["scenarios"]] == ["B", "C"]
