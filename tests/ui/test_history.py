@@ -1,5 +1,6 @@
 from nedpf.studies import Scenario
 from nedpf.studies.study import Study
+from nedpf.ui.views import scenario_editor
 from tests.support import CLEAN, SMALL
 from tests.ui.test_pages import cost_shown, go_to, sound, start, upload, widget
 
@@ -58,3 +59,10 @@ def test_a_scenario_is_changed_in_its_place_and_keeps_what_the_form_cannot_show(
     changed, second = click(app, "Keep the changes").session_state["study"].scenarios
     assert (changed.name, changed.demand_mw, second.name) == ("First", -20, "Second")
     assert changed.derate_percent == first.derate_percent
+
+
+def test_a_second_click_that_lands_on_the_next_scenario_is_ignored(monkeypatch):
+    monkeypatch.setattr(scenario_editor, "_DOUBLE_CLICK_S", 1e9)
+    app = on_scenarios(*(Scenario(name, demand_mw=5) for name in "ABC"))
+    click(click(app, "Remove"), "Remove")
+    assert [each.name for each in app.session_state["study"].scenarios] == ["B", "C"]

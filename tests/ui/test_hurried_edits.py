@@ -82,8 +82,7 @@ def test_a_rating_and_a_switch_land_on_their_own_lines_and_are_listed(browser, a
     expect(page.get_by_text("Edited lines")).to_have_count(0)
 
 
-@pytest.mark.parametrize("between_ms", [0, 250])
-def test_a_double_click_removes_one_scenario(browser, address, tmp_path, between_ms):
+def test_a_double_click_removes_one_scenario(browser, address, tmp_path):
     page = visit(browser, f"{address}/what_if?case=valve-3")
     study = saved(page) | {"scenarios": [{"name": name, "demand_mw": 5} for name in "ABC"]}
     (tmp_path / "study.json").write_text(json.dumps(study))
@@ -92,8 +91,7 @@ def test_a_double_click_removes_one_scenario(browser, address, tmp_path, between
     remove = page.get_by_role("button", name="Remove", exact=False).filter(has_not_text="case")
     expect(remove).to_have_count(3)
     drive.settle(page)
-    for _ in range(2):
-        remove.first.click(force=True)
-        page.wait_for_timeout(between_ms)
+    remove.first.dblclick()
+    expect(remove).to_have_count(2)
     drive.settle(page)
     assert [each["name"] for each in saved(page)["scenarios"]] == ["B", "C"]

@@ -126,3 +126,50 @@ def test_storage_that_is_full_is_reported_at_once(browser, address):
     page = visit(browser, address, context)
     drive.upload(page, SAMPLES / "clean.csv")
     expect(page.get_by_text("This browser's storage is full")).to_be_visible()
+
+
+def test_moving_the_demand_does_not_hide_another_tabs_edit(browser, address):
+    first = with_own_fleet(browser, address)
+    second = visit(browser, f"{address}/fleet", first.context)
+    edit(second, 0, 3, "150")
+    drive.type_demand(first, 310)
+    drive.settle(first)
+    third = visit(browser, f"{address}/fleet", first.context)
+    expect(third.get_by_text("3 units in service, 400 MW")).to_be_visible()
+
+
+STORE_V1 = json.loads((ROOT / "tests" / "fixtures" / "browser-store-v1.json").read_text())
+FILL = """({ entries, parts }) => new Promise((done) => {
+  const request = indexedDB.open("nedpf", 1);
+  request.onsuccess = () => {
+    const transaction = request.result.transaction(["entries", "parts"], "readwrite");
+    entries.forEach((entry) => transaction.objectStore("entries").put(entry));
+    for (const key in parts) transaction.objectStore("parts").put(parts[key], key);
+    transaction.oncomplete = done;
+  };
+})"""
+
+
+def with_store(browser, address, store):
+    page = visit(browser, address)
+    page.evaluate(FILL, store)
+    page.goto(address)
+    expect(page.get_by_text("was restored from this browser")).to_be_visible()
+    return page
+
+
+def test_what_version_1_of_the_store_kept_opens_whole(browser, address):
+    page = with_store(browser, address, STORE_V1)
+    saved = json.loads(download(page, "Save").path().read_text())
+    assert (
+        json.loads((ROOT / "tests/fixtures/study-v2-upload.json").read_text()).items()
+        <= saved.items()
+    )
+    assert len(own_cases(page)) == 2
+
+
+def test_more_than_one_message_can_hold_is_restored(browser, address):
+    # White space is skipped in base 64, so the study stays as it is.
+    parts = dict(STORE_V1["parts"])
+    parts[STORE_V1["entries"][0]["parts"]["fleet"]] += " " * 27_000_000
+    assert len(own_cases(with_store(browser, address, STORE_V1 | {"parts": parts}))) == 2

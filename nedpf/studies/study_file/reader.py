@@ -165,11 +165,11 @@ def _as_built_in(case: Case) -> Case:
     if case.name not in built_ins():
         return case
     original = load_case(case.name)
-    if fleet_csv(original.fleet) != fleet_csv(case.fleet):
-        return case
-    if network_out(original.network) != network_out(case.network):
-        return case
-    return replace(case, fleet=original.fleet, network=original.network)
+    if fleet_csv(original.fleet) == fleet_csv(case.fleet):
+        case = replace(case, fleet=original.fleet)
+    if network_out(original.network) == network_out(case.network):
+        case = replace(case, network=original.network)
+    return case
 
 
 def _typed(value: Any, kind: type) -> Any:

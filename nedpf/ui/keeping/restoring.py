@@ -1,5 +1,6 @@
 """Taking up what a browser kept, and clearing it away."""
 
+import json
 from typing import Any
 
 import streamlit as st
@@ -11,13 +12,14 @@ from nedpf.studies.study_file.packing import Packed, Part
 from nedpf.ui import code_page, history, shelf, state
 
 
-def restore(found: Any) -> None:
+def restore(text: str) -> None:
     """A link, or a change made meanwhile, decides the case. The user's own go into the list."""
     try:
+        found = json.loads(text)
         entries = [_packed(entry) for entry in found["entries"]]
         tab = dict(found["tab"] or {})
         optioned = _packed(tab) if "setup" in tab else None
-    except (KeyError, TypeError, ValueError, AttributeError):
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
         raise InputError("What this browser kept is damaged, and was not restored.") from None
     current = state.study()
     history.forget()  # Going back past this would drop what is restored.

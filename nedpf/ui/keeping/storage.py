@@ -2,8 +2,8 @@
 
 Each run lists the `entries` that the browser should hold, with the `texts` of parts that it has
 not been sent, and names this `tab`'s study. The browser answers only when it must, since an answer
-interrupts the page: with what it `found` for a new session, with parts that are `missing`, or with
-a `failure`.
+interrupts the page: with what it `found` for a new session, in pieces, with parts that are
+`missing`, or with a `failure`.
 """
 
 from dataclasses import dataclass, field
@@ -18,6 +18,7 @@ from nedpf.ui import scripts, shelf, state
 from nedpf.ui.keeping import restoring
 
 MOST_KEPT_BYTES = 50 * 1024 * 1024
+_MOST_PIECES = 25
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Status:
 
     session: str = field(default_factory=lambda: uuid4().hex)
     runs: int = 0
+    pieces: list[str] = field(default_factory=list)
     has_heard: bool = False
     failure: str | None = None
     sent: set[str] = field(default_factory=set)
@@ -57,6 +59,7 @@ def sync(study: Study, key: str) -> set[str]:
         "session": known.session,
         # The script runs only on new data, and a fragment may have stored something else since.
         "run": known.runs,
+        "piecesHeard": len(known.pieces),
         "hasHeard": known.has_heard,
         "isWaiting": _is_waiting(),
         "failure": known.failure,
@@ -127,11 +130,17 @@ def _tab(study: Study) -> dict[str, Any] | None:
 
 
 def _found(key: str) -> None:
-    found = st.session_state[key].get("found")
-    if found and not status().has_heard:
-        status().has_heard = True
+    piece = st.session_state[key].get("found")
+    known = status()
+    if known.has_heard or not isinstance(piece, dict) or piece.get("place") != len(known.pieces):
+        return
+    known.pieces.append(str(piece.get("text")))
+    if piece.get("isLast") or len(known.pieces) >= _MOST_PIECES:
+        text = "".join(known.pieces)
+        known.pieces = []
+        known.has_heard = True
         with state.reporting():
-            restoring.restore(found)
+            restoring.restore(text)
 
 
 def _missing() -> None:

@@ -9,6 +9,8 @@ const COOKIE = `nedpf-kept-${location.port}`;
 const YEAR_S = 365 * 24 * 3600;
 const PATIENCE_MS = 5000;
 const MOST_RESTORED_CHARACTERS = 120e6;
+// The server closes the connection on a message of over 25 MB.
+const PIECE_CHARACTERS = 6e6;
 
 // Streamlit may load this module again on another page.
 const shared = (globalThis.nedpfStorage ??= {
@@ -30,7 +32,7 @@ async function step(data) {
   try {
     if (isNewSession) await offer(data);
     if (data.hasHeard) shared.unheard = null;
-    if (shared.unheard) return;
+    if (shared.unheard) return send(data.piecesHeard);
     await mirror(data);
     if (data.failure) shared.tell("failure", "none");
   } catch (error) {
@@ -43,16 +45,26 @@ async function step(data) {
 async function offer(data) {
   const found = { entries: await storedEntries(), tab: JSON.parse(sessionStorage.getItem(TAB)) };
   if (!found.entries.length && !found.tab && !data.isWaiting) return;
-  shared.unheard = found;
-  const send = () => {
-    if (shared.unheard !== found) return;
-    shared.tell("found", found);
-    setTimeout(send, PATIENCE_MS);
-  };
-  send();
+  shared.unheard = { text: JSON.stringify(found), place: -1 };
 }
 
-// The newest that fit in one message, oldest first, with the text of their parts.
+// One piece for each run, and again if no run follows.
+function send(place) {
+  const { unheard } = shared;
+  if (unheard.place === place) return;
+  unheard.place = place;
+  const start = place * PIECE_CHARACTERS;
+  const text = unheard.text.slice(start, start + PIECE_CHARACTERS);
+  const isLast = start + PIECE_CHARACTERS >= unheard.text.length;
+  const tell = () => {
+    if (shared.unheard !== unheard || unheard.place !== place) return;
+    shared.tell("found", { place, text, isLast });
+    setTimeout(tell, PATIENCE_MS);
+  };
+  tell();
+}
+
+// The newest that the server should hold, oldest first, with the text of their parts.
 async function storedEntries() {
   const { entries, parts } = await stores("readonly");
   const found = [];
@@ -82,6 +94,8 @@ async function mirror(data) {
     const missing = await write(added, dropped.filter((id) => !claimed.has(id)));
     if (missing.length) return shared.tell("missing", missing);
     added.forEach((entry) => shared.held.add(entry.id));
+    // Otherwise a browser that is short of room may clear the store unasked.
+    if (added.length) shared.isLasting ??= navigator.storage?.persist?.();
     dropped.forEach((id) => shared.held.delete(id));
   }
   shared.texts = {};
@@ -114,19 +128,34 @@ async function claimedElsewhere() {
 // All or nothing. Returns the digests of parts that are neither stored nor at hand.
 async function write(added, dropped) {
   const { entries, parts, committed } = await stores("readwrite");
-  const storedIds = new Set(await done(entries.getAllKeys()));
+  const stored = await done(entries.getAll());
+  const storedIds = new Set(stored.map((entry) => entry.id));
   const storedParts = new Set(await done(parts.getAllKeys()));
   const fresh = added.filter((entry) => !storedIds.has(entry.id));
   const needed = [...digestsOf(fresh)].filter((digest) => !storedParts.has(digest));
   const missing = needed.filter((digest) => !(digest in shared.texts));
   if (missing.length) return missing;
   needed.forEach((digest) => parts.put(shared.texts[digest], digest));
-  fresh.forEach((entry, place) => entries.put({ ...entry, time: Date.now() + place / 1000 }));
+  fresh.forEach((entry, place) => {
+    entries.put({ ...entry, time: timeOf(entry, stored) + place / 1000 });
+  });
   dropped.forEach((id) => entries.delete(id));
   const used = digestsOf(await done(entries.getAll()));
   [...storedParts].filter((digest) => !used.has(digest)).forEach((digest) => parts.delete(digest));
   await committed;
   return [];
+}
+
+// A new tab opens the newest entry. Moving the demand must not put one ahead of another tab's work.
+function timeOf(entry, stored) {
+  const isOwn = (other) => shared.held.has(other.id);
+  const before = stored.find((other) => isOwn(other) && butForDemand(other) === butForDemand(entry));
+  const isBehind = before && stored.some((other) => !isOwn(other) && other.time > before.time);
+  return isBehind ? before.time : Date.now();
+}
+
+function butForDemand({ setup, parts }) {
+  return JSON.stringify([setup.replace(/"demand_mw": [^,]*/, ""), parts]);
 }
 
 function digestsOf(entries) {

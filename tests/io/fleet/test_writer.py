@@ -10,7 +10,7 @@ from nedpf.io.cases import built_ins
 from nedpf.io.cells.currencies import SPELLINGS
 from nedpf.io.cells.writer import csv_bytes
 from nedpf.io.fleet.writer import fleet_columns, fleet_csv
-from tests.support import MATPOWER, SAMPLES, case_of, read
+from tests.support import MATPOWER, ROOT, SAMPLES, case_of, read
 
 AWKWARD = [
     "=1+1",
@@ -127,3 +127,10 @@ def test_only_a_currency_other_than_the_dollar_changes_the_header():
 def test_namesakes_that_would_read_back_as_one_unit_are_numbered():
     fleet = replace(case_of(p_min=[0, 50], p_max=[50, 90], b=10).fleet, names=("CT", "CT"))
     assert read(fleet_csv(fleet)).fleet.names == ("CT", "CT (2)")
+
+
+def test_a_released_export_with_commitment_storage_and_a_currency_opens_whole():
+    path = ROOT / "tests" / "fixtures" / "fleet-v2.csv"
+    case = nedpf.load_case(path)
+    assert (case.currency, case.not_kept) == ("€", ())
+    assert fleet_csv(case.fleet, "€").splitlines() == path.read_text("utf-8-sig").splitlines()
