@@ -30,6 +30,9 @@ class Matrix:
         self.values = space.matrices[full_name]
         self.lines = space.lines.get(full_name)
         width = _LEAST_WIDTH[name]
+        if not space.prefix and name in ("gen", "branch"):
+            # Version 1 has no struct, and its further columns are the results of a solve.
+            self.values = self.values[:, :width]
         if name == "branch" and not self.values.size:
             self.values = np.zeros((0, width))
         elif not self.values.size or self.values.shape[1] < width:
