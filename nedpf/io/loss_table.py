@@ -32,6 +32,7 @@ def read_losses(
         raise InputError(f"Loss coefficients can be used for up to {_MOST_UNITS:,} units.")
     rows, labels, base_mva = _numbers_and_base(sheet, units, base_mva)
     notes = []
+    has_b0 = len(rows) > units and len(rows[units].cells) == units
     if len(rows) == units + 1 and units > 1 and len(rows[-1].cells) == 1:
         rows.insert(units, Row(rows[-1].line, [0.0] * units, units))
         notes.append("The loss file has no row B0, so it is 0.")
@@ -44,6 +45,8 @@ def read_losses(
     table = Table(Sheet([header, *rows], sheet.delimiter), 0, remarks=False)
     values = _values(table, units)
     b = values[:units]
+    if not has_b0:
+        _require_whole(b, rows[units - 1].line)
     b0 = values[units]
     b00 = float(values[units + 1, 0])
     if (order := _fleet_order(labels[:units], fleet)) is not None:
@@ -75,6 +78,18 @@ def _require_shape(rows: list[Row], units: int) -> None:
             problems.append(Problem(message, row.line))
     if problems:
         raise InputError(problems)
+
+
+def _require_whole(b: Floats, last_line: int) -> None:
+    """In a file that lacks a row of B, B0 takes the place of the last, and does not fit there."""
+    is_triangular = not np.triu(b, 1).any() or not np.tril(b, -1).any()
+    mirrors = np.isclose(b[-1, :-1], b[:-1, -1], rtol=0.2, atol=0)
+    if b[-1, -1] < 0 or not (is_triangular or 2 * mirrors.sum() >= len(mirrors)):
+        message = (
+            "it does not fit as the last row of B, which is symmetric with no diagonal below 0. "
+            "If it is B0, a row of B is missing. If B is meant so, add a row B0 of zeros."
+        )
+        raise InputError(Problem(message, last_line))
 
 
 def _values(table: Table, units: int) -> Floats:
