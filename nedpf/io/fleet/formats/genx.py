@@ -4,6 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.errors import InputError
+from nedpf.io.fleet.formats import genx_kinds
 from nedpf.io.fleet.formats.translation import Translation
 
 TITLE = "GenX's table of resources"
@@ -12,7 +13,7 @@ _NO_BEARING = (
     "Inv_Cost_per_MWhyr,Inv_Cost_Charge_per_MWyr,Fixed_OM_Cost_per_MWyr,Fixed_OM_Cost_per_MWhyr,"
     "Fixed_OM_Cost_Charge_per_MWyr,Investment_Tax_Credit_fraction,Reg_Max,Reg_Cost,Num_VRE_Bins,"
     "Min_Charge_Cap_MW,Max_Charge_Cap_MW,Min_Duration,Max_Duration,LDS,Model,THERM,VRE,HYDRO,STOR,"
-    "FLEX,Cap_Size,num_units"
+    "FLEX,Cap_Size,num_units,MGA"
 )
 _NO_FUEL = ("none", "")
 
@@ -47,6 +48,7 @@ def translate(table: Translation) -> None:
     _switching(table, capacity_mw)
     if "Existing_Cap_MWh" in table:
         _stores(table, capacity_mw)
+    genx_kinds.translate(table, capacity_mw)
 
     most_mw = table.numbers("Max_Cap_MW", -1.0)
     has_room = (most_mw < 0) | (most_mw > capacity_mw)
@@ -93,8 +95,6 @@ def _switching(table: Translation, capacity_mw: Floats) -> None:
         values = values * factor
         table.native[field] = np.where(values > 0, values, np.nan)
         has_rules |= values > 0
-    if "Must_Run" in table:
-        table.native["must_run"] = table.flags("Must_Run")
     size_mw = table.numbers("Cap_Size", 0.0)
     if (is_cluster := has_rules & (size_mw > 0) & (capacity_mw > 1.5 * size_mw)).any():
         table.not_kept.append(

@@ -49,10 +49,13 @@ def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
     costs = (k for k in sorted(translation.claimed) if "cost" in table.labels[k].lower())
     currencies = tuple(mentions_in(table, costs))
     kept = [k for k in range(len(table.labels)) if k not in translation.claimed | ignored]
+    added_values = translation.blocks | native
     columns = [table.cells(k) for k in kept]
-    columns += [[_cell(value) for value in values] for values in native.values()]
-    table.replace_columns([*(table.labels[k] for k in kept), *native], columns)
-    added = dict(zip(unique_labels(table)[len(kept) :], native, strict=True))
+    columns += [[_cell(value) for value in values] for values in added_values.values()]
+    table.replace_columns([*(table.labels[k] for k in kept), *added_values], columns)
+    added = dict(
+        zip(unique_labels(table)[len(kept) + len(translation.blocks) :], native, strict=True)
+    )
     return Translated(
         {**mapping, **added},
         headers,

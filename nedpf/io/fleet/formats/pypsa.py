@@ -22,7 +22,16 @@ def translate(table: Translation) -> None:
     # The dispatch variable times `sign` is the MW that reach the bus.
     sign = table.numbers("sign", 1.0)
     table.require(sign != 0, "sign", "it cannot be 0.")
+    if "bus0" in table and "bus1" in table:
+        sign = sign * _link_efficiency(table)
     capacity = _capacity(table)
+    is_modular = table.flags("committable") & (capacity > 1.5 * table.numbers("p_nom_mod", 0.0))
+    table.require(
+        ~is_modular | (table.numbers("p_nom_mod", 0.0) == 0),
+        "p_nom_mod",
+        "PyPSA commits this generator module by module. Give each module a row, or switch it as "
+        "one unit with --column p_nom_mod=",
+    )
     is_store = pypsa_storage.storage_units(table)
     lowest = table.numbers("p_min_pu")
     lowest = np.where(np.isnan(lowest), np.where(is_store, -1.0, 0.0), lowest)
@@ -32,7 +41,7 @@ def translate(table: Translation) -> None:
     table.native["p_prev"] = sign * table.numbers("p_init")
     if "active" in table:
         table.native["in_service"] = table.flags("active", True)
-    if (sign != 1).any():
+    if (sign != 1).any() and "bus0" not in table:
         table.table.notes.append(f"Output is scaled by sign for {table.who(sign != 1)}.")
     _costs(table, sign)
     if is_store.all():
@@ -44,6 +53,18 @@ def translate(table: Translation) -> None:
     table.native["p_start"] = sign * p_set
     if (is_set := np.nan_to_num(p_set) != 0).any():
         table.not_kept.append(f"The output is not held at p_set for {table.who(is_set)}.")
+
+
+def _link_efficiency(table: Translation) -> Floats:
+    """A link's capacity and cost are on what it takes from bus0."""
+    efficiency = table.numbers("efficiency", 1.0)
+    table.require(efficiency > 0, "efficiency", "a link's must be above 0.")
+    table.native["bus"] = table.texts("bus1")
+    table.not_kept.append(
+        "Links are read as generators at bus1. What they take from bus0 is taken as free and "
+        "unlimited."
+    )
+    return efficiency
 
 
 def _capacity(table: Translation) -> Floats:

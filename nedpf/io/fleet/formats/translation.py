@@ -18,13 +18,15 @@ _FLAGS |= dict.fromkeys(("false", "0", "0.0", "no", "falsch", "faux"), False)
 class Translation:
     """Columns are asked for by their documented names, whatever their case and spacing.
 
-    `native` gets a value for each row under a native field. The general reader takes the columns
-    that are not `claimed`. Those that the user has mapped are hidden from the format.
+    `native` gets a value for each row under a native field, and `blocks` under the header of an
+    offer block. The general reader takes the columns that are not `claimed`.
+    Those that the user has mapped are hidden from the format.
     """
 
     def __init__(self, table: Table, mapped: set[int]) -> None:
         self.table = table
         self.native: dict[str, Any] = {}
+        self.blocks: dict[str, Floats] = {}
         self.claimed: set[int] = set()
         self.ignored: set[int] = set()
         self.not_kept: list[str] = []
