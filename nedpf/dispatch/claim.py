@@ -7,7 +7,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import money, number
-from nedpf.dispatch.not_kept import not_kept
+from nedpf.dispatch.not_kept import negative_losses, not_kept
 from nedpf.model.case import Case
 from nedpf.model.history import History
 from nedpf.model.result import (
@@ -106,7 +106,7 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
         stages=int(claim.history.stage[-1]) if claim.history else 0,
         evaluations=claim.evaluations,
         notes=tuple(notes),
-        not_kept=not_kept(case),
+        not_kept=(*not_kept(case), *negative_losses(case, checked.losses_mw)),
         history=claim.history,
         proof=claim.proof,
         flow=claim.flow,

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nedpf.base.words import count, listing
+from nedpf.base.arrays import Floats
+from nedpf.base.words import count, listing, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.reactive import unit_range
@@ -14,6 +15,17 @@ def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tu
     if case.carbon_price and (blank := without_co2(case.fleet)):
         sentences.append(blank)
     return tuple(sentences)
+
+
+def negative_losses(case: Case, losses_mw: Floats) -> tuple[str, ...]:
+    """Kron's formula gives them where a coefficient is wrong, or far from where it was fitted."""
+    least_mw = float(np.min(losses_mw, initial=0.0))
+    if case.losses == NETWORK or case.losses.is_fixed or least_mw > -1e-4:
+        return ()
+    return (
+        f"The losses come out below 0, at {number(least_mw)} MW, so power is gained from nothing. "
+        "Check the loss coefficients.",
+    )
 
 
 def without_co2(fleet: Fleet) -> str:

@@ -5,10 +5,18 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from nedpf.dispatch.not_kept import not_kept, without_own_profile
+from nedpf.base.words import listing
+from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.dispatch.routes import unused_inputs
-from nedpf.horizon.inputs import Demands, Periods, profile_of, within_periods, without_reserve
+from nedpf.horizon.inputs import (
+    Demands,
+    Periods,
+    profile_of,
+    with_must_take,
+    within_periods,
+    without_reserve,
+)
 from nedpf.horizon.notes import ramp_notes
 from nedpf.horizon.routes import commit_periods, dispatch_periods, needs_commitment
 from nedpf.horizon.security import security_cost
@@ -79,6 +87,10 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
             notes.append("The profile's reserve is used, and not the case's own.")
         case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
     left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
+    if (idle := profile.capped[~fleet.in_service[profile.capped]]).size:
+        names = listing((fleet.labels[i] for i in idle), 4)
+        left_out += (f"The MW available are not used for units out of service: {names}.",)
+    case, profile = with_must_take(case, profile)
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(
             "A unit with less available than its minimum is off, at no cost, in that period."
@@ -90,6 +102,8 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
     case = replace(case, fleet=case.running.fleet)
     limits = ramps_over(case, profile, fleet.p_prev) if ramps and fleet.has_ramps else None
     result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
+    if case.fixed_losses_mw is None:
+        left_out += negative_losses(case, (result.p_mw.sum(axis=1) - profile.demand_mw)[result.met])
     notes += result.notes
     if limits:
         notes += ramp_notes(fleet, result)

@@ -66,6 +66,25 @@ def without_reserve(profile: Profile) -> Profile:
     return replace(profile, reserve_mw=None, notes=(*profile.notes, note))
 
 
+def with_must_take(case: Case, profile: Profile) -> tuple[Case, Profile]:
+    """A must-run unit with one output gives all that is available, where another would be off."""
+    fleet = case.fleet
+    curves = fleet.curves
+    is_fixed = (fleet.must_run & (curves.p_min == curves.p_max))[profile.capped]
+    is_partly_there = (profile.available_mw > 0) & (
+        profile.available_mw < curves.p_min[profile.capped]
+    )
+    follows = is_fixed & is_partly_there.any(axis=0)
+    if not follows.any():
+        return case, profile
+    ranges = curves.ranges.copy()
+    ranges["lo"][curves.first[profile.capped[follows]]] = 0.0
+    all_mw = np.minimum(profile.available_mw, curves.p_max[profile.capped])
+    least_mw = np.where(follows, all_mw, -np.inf if profile.least_mw is None else profile.least_mw)
+    fleet = replace(fleet, curves=replace(curves, ranges=ranges))
+    return replace(case, fleet=fleet), replace(profile, least_mw=least_mw)
+
+
 def _headers(demand_columns: Sequence[str] | None) -> list[str]:
     if demand_columns is None:
         return []

@@ -148,7 +148,7 @@ class Results:
             lower_bound=bound if has_bound else None,
             gap=float(relative_gap(total, bound, self.case.curves)) if has_bound else None,
             causes={t: cause.text for t, cause in causes.items()},
-            short_of={t: cause.short_of for t, cause in causes.items() if cause.shortfall_mw},
+            short_of={t: cause.short_of for t, cause in causes.items() if shortfall_mw[t] > 0},
             notes=tuple(self.notes),
             not_kept=not_kept(self.case),
             commitment=self.commitment,

@@ -163,16 +163,18 @@ def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
                 recognised = f"{meaning} (recognised)"
                 choices.insert(0, recognised)
             guess = question.guesses.get(label)
+            is_open = guess is None and label in question.guesses
+            usual = choices.index(guess) if guess else 0
             choice = st.selectbox(
                 show.plain(label),
                 choices,
-                index=choices.index(guess) if guess else 0,
+                index=None if is_open else usual,
                 format_func=_described,
                 key=f"map {file} {label}",
                 width=260,
             )
             # A column that was neither asked about nor touched may still raise a question.
-            if guess is not None or choice != choices[0]:
+            if choice and (label in question.guesses or choice != choices[0]):
                 mapping[label] = "" if choice == _IGNORED else str(choice)
     return mapping
 

@@ -132,7 +132,7 @@ def test_names_stay_text_and_nothing_leaves_the_machine(browser, address, tmp_pa
         "name,p_max,price\n" + "".join(f"{name},100,\n" for name in names) + "Gas,100,40\n"
     )
     drive.upload(page, tmp_path / "names.csv")
-    note = page.locator("li", has_text="No cost data")
+    note = page.locator("li", has_text="No cost data").first
     assert f"{names[0]}, {names[1]} and {names[2]}" in note.inner_text().replace("\u2060", "")
     assert note.locator("a, img, b, strong, .katex").count() == 0
     drive.go_to(page, "Dispatch")

@@ -14,8 +14,12 @@ from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.quadratic_term import oddness
+from nedpf.model.currency import DOLLAR
 
 FREE_UNITS = "No cost data for"
+# In $/MMBtu. Only uranium and lignite come near the first, and no fuel near the second.
+_CHEAPEST_FUEL = 0.8
+_DEAREST_FUEL = 200.0
 
 
 def polynomials(fields: FieldValues, p_max: Floats, stepped: Bools) -> Floats:
@@ -60,12 +64,17 @@ def _require_fuel_in_price(fields: FieldValues, price: Floats, heat: Floats) -> 
     """A price far below the cost of the fuel cannot include it."""
     if "b" not in fields or fields.columns["b"].is_mapped or fields.kind("fuel_price") == "cost1":
         return
-    both = np.isfinite(price * heat)
+    both = np.isfinite(price * heat) & (heat > 0)
     if not both.any():
         return
-    fuel = (heat * fields.numbers("fuel_price", optional=True))[both]
-    if (fuel > 0).any() and (price[both] < fuel / 2)[fuel > 0].all():
-        doubt = f"Column {fields.label('b')} may be the whole price (b) or add to the fuel (vom)."
+    doubt = f"Column {fields.label('b')} may be the whole price (b) or add to the fuel (vom)."
+    if "fuel_price" in fields:
+        fuel = (heat * fields.numbers("fuel_price", optional=True))[both]
+        is_too_low = (fuel > 0).any() and (price[both] < fuel / 2)[fuel > 0].all()
+    else:
+        doubt += " It is too low for the heat rates, but the table has no fuel price."
+        is_too_low = np.percentile(price[both] / heat[both], 75) < _CHEAPEST_FUEL
+    if is_too_low:
         guess = {fields.columns["b"].index: "vom"}
         raise UnknownColumnsError(doubt, fields.table, fields.columns, guess)
 
@@ -170,11 +179,24 @@ def heat_rate(fields: FieldValues, key: str) -> Floats:
         if note not in fields.table.notes:
             fields.note(note)
         rates = rates / 1000
+    elif _is_scaled_btu(fields, key):
+        note = "The heat rates are in Btu/kWh, as RTS-GMLC defines them, small though they are."
+        if note not in fields.table.notes:
+            fields.note(note)
+        return rates / 1000
     # Units that burn nothing have all sorts of things in this column.
     matters = np.nan_to_num(fields.numbers("fuel_price", optional=True)) != 0
     impossible = matters & np.isfinite(rates) & (rates != 0) & ((rates < 0.5) | (rates > 500))
     fields.fault(impossible, key, "no heat rate is of this size. Check its unit and decimal mark.")
     return rates
+
+
+def _is_scaled_btu(fields: FieldValues, key: str) -> bool:
+    """Some tables write a price in $/MWh as a heat rate, with a fuel price of 1,000."""
+    if not key.startswith("point_heat") or fields.kind(key) != "-" or fields.currency != DOLLAR:
+        return False
+    prices = fields.numbers("fuel_price", optional=True)
+    return bool((prices > 0).any() and (prices[prices > 0] > _DEAREST_FUEL).all())
 
 
 def _in_heat(fields: FieldValues) -> bool:
@@ -242,4 +264,4 @@ def note_free_units(fields: FieldValues, rows: Bools) -> None:
 
 
 def free_units_sentence(names: str) -> str:
-    return f"{FREE_UNITS} {names}: taken as free, and as available up to the maximum output."
+    return f"{FREE_UNITS} {names}: taken as free, and as fully available but for a profile."

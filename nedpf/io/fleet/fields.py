@@ -122,7 +122,7 @@ NATIVE = (
         "MW/h",
         "Fastest rise; blank is unlimited",
         _RAMP,
-        "rampup rampuprate rampuplimit ramprateup maxrampup upramp ur uri ru ramplimitup",
+        "rampup rampuprate rampuplimit ramprateup maxrampup upramp ur uri ru ramplimitup rgmax",
     ),
     Field(
         "ramp_down",
@@ -130,7 +130,7 @@ NATIVE = (
         "Fastest fall; blank is unlimited",
         _RAMP,
         "rampdown rampdownrate rampdownlimit rampratedown maxrampdown rampdn downramp dr dri rd "
-        "ramplimitdown",
+        "ramplimitdown rgmin",
     ),
     Field(
         "per_period",

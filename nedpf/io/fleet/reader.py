@@ -17,8 +17,9 @@ from nedpf.io.cells.numbers import Cell
 from nedpf.io.cells.rows import Sheet, filled
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import header_score
-from nedpf.io.fleet.columns.leftovers import ask_about_leftovers
+from nedpf.io.fleet.columns.leftovers import ask_about_a_third_term, ask_about_leftovers
 from nedpf.io.fleet.columns.matching import match_columns
+from nedpf.io.fleet.columns.questions import unique_labels
 from nedpf.io.fleet.costs import polynomials
 from nedpf.io.fleet.currency import table_currency
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
@@ -31,7 +32,7 @@ from nedpf.io.fleet.quadratic_term import assign_letters
 from nedpf.io.fleet.store_fields import check_stores, store_fields
 from nedpf.io.fleet.switching_fields import check_switching
 from nedpf.io.fleet.totals import drop_totals
-from nedpf.io.fleet.unapplied import unapplied
+from nedpf.io.fleet.unapplied import left_over, unapplied
 from nedpf.io.fleet.unit_fields import unit_fields
 from nedpf.model.case import Case
 from nedpf.model.currency import DOLLAR
@@ -96,6 +97,8 @@ def _read(
 ) -> tuple[Case, Ints]:
     """The case, and the unit that each row belongs to."""
     table = fields.table
+    answered = [k for k, label in enumerate(unique_labels(table)) if label in answers.columns]
+    ask_about_a_third_term(fields, left_over(fields, answered))
     # Faulty cells are infinite until the check, so that one pass finds every problem.
     with np.errstate(all="ignore"):
         p_min, p_max = fields.numbers("p_min"), fields.numbers("p_max")
@@ -105,11 +108,11 @@ def _read(
         ranges = _costed_ranges(fields, p_min, p_max, steps, answers.quadratic)
         by_row: dict[str, Any] = unit_fields(fields, capacity, steps) | store_fields(fields, p_min)
     table.check()
-    ask_about_leftovers(fields, ranges, answers.columns)
+    ask_about_leftovers(fields, ranges, left_over(fields, answered), bool(steps))
     unit = units_of_rows(fields, ranges["lo"], ranges["hi"], by_row["bus"])
     fleet = _fleet(fields, ranges, steps, by_row, unit)
-    not_kept, unused = unapplied(table, fields.unused())
-    not_kept = (*fields.not_kept, *not_kept)
+    sentences, unused = unapplied(fields, answered)
+    not_kept = (*fields.not_kept, *sentences)
     if labels := [*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)]:
         table.notes.append(f"Columns not used: {listing(labels, 60)}.")
     case = Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept, currency=fields.currency)

@@ -44,7 +44,12 @@ def _not_negative(fields: FieldValues, key: str) -> Floats:
 
 
 def _ramp(fields: FieldValues, key: str, p_max: Floats) -> Floats:
-    values = _not_negative(fields, key)
+    values = fields.numbers(key, optional=True)
+    given = values[~np.isnan(values)]
+    if key == "ramp_down" and given.size and (given < 0).all() and not fields.is_explicit(key):
+        fields.note(f"Column {fields.label(key)} is below 0 throughout, and is read as a fall.")
+        values = -values
+    fields.fault(values < 0, key, "it cannot be below 0. Leave it blank for no limit.")
     # PyPSA's ramp_limit_up is a share of capacity.
     pypsa = key in fields and fields.label(key).startswith("ramp_limit_")
     if fields.kind(key) == "share" or (pypsa and not (values > 1).any()):
@@ -96,7 +101,7 @@ def _in_service(fields: FieldValues) -> list[bool | None]:
             fields.fault(unknown, "in_service", "it must be yes or no, or 1 or 0.")
         else:
             odd = listing(dict.fromkeys(quoted(texts[k]) for k in np.flatnonzero(unknown)), 4)
-            fields.note(
+            fields.not_kept.append(
                 f"Column {label} holds {odd}, so it is not taken for availability: every unit is "
                 "in service."
             )

@@ -21,6 +21,9 @@ DEMAND = re.compile(
 _LOAD = re.compile(
     r"load|demand|consum|consomm|verbrauch|netzlast|carga|^(actual|value|[kmg]wh?)$", re.IGNORECASE
 )
+_LOAD_NOT_MET = re.compile(
+    r"shed|reduc|curtail|unserved|unmet|lost|loss.?of|response", re.IGNORECASE
+)
 _RESERVE = re.compile(r"(required)?(spinning)?reserves?(required|requirement|req)?")
 _WATTS = re.compile(r"[(\[](w|watts?)(h)?[)\]]", re.IGNORECASE)
 _BRACKET = re.compile(r"[(\[{][^)\]}]*[)\]}]")
@@ -59,16 +62,24 @@ class Column(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """A table with a row for each period: its time columns by role, and its other columns."""
+    """A table with a row for each period: its time columns by role, and its other columns.
+
+    `dropped` are those that were left behind when it was reshaped.
+    """
 
     table: Table
     times: dict[str, int]
     columns: list[Column]
     any_order: bool = False
+    dropped: tuple[Column, ...] = ()
 
 
 def is_demand(label: str) -> bool:
     return any(DEMAND.fullmatch(word) for word, _ in splits(label))
+
+
+def sounds_available(label: str) -> bool:
+    return bool(_AVAILABILITY.search(label.lower()))
 
 
 def is_reserve(label: str) -> bool:
@@ -78,10 +89,10 @@ def is_reserve(label: str) -> bool:
 
 
 def mentions_load(label: str) -> bool:
-    return is_demand(label) or bool(_LOAD.search(label))
+    return is_demand(label) or bool(_LOAD.search(label) and not _LOAD_NOT_MET.search(label))
 
 
-def _stated_measure(label: str) -> Measure | None:
+def stated_measure(label: str) -> Measure | None:
     if watts := _WATTS.search(label):
         return Measure("energy" if watts[2] else "power", 1e-6)
     if _SCALED.search(label):
@@ -96,7 +107,7 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
     times: dict[str, int] = {}
     columns = []
     for k, label in enumerate(table.labels):
-        column = Column(table, k, _stated_measure(label) or Measure("power", 1.0))
+        column = Column(table, k, stated_measure(label) or Measure("power", 1.0))
         role = time_role(label)
         is_unit = unit_of(column, finder) is not None
         if role and role not in times and not is_unit and label not in wanted:
@@ -134,9 +145,11 @@ def unit_of(column: Column, finder: UnitFinder) -> int | None:
     label = column.label
     if column.measure.kind not in ("power", "energy", "share") or is_demand(label):
         return None
+    if column.is_region:
+        return None
     for bracket in _BRACKET.finditer(label):
         is_part_of_name = finder.find(label[: bracket.end()]) is not None
-        says_available = _AVAILABILITY.search(bracket[0].lower()) or _stated_measure(bracket[0])
+        says_available = _AVAILABILITY.search(bracket[0].lower()) or stated_measure(bracket[0])
         if not (is_part_of_name or says_available):
             return None
     return finder.in_header(label)

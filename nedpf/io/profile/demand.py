@@ -106,6 +106,27 @@ def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
 
 
+def names_the_demand(label: str) -> bool:
+    return mentions_load(label) or bool(_TOTAL.search(label.lower()))
+
+
+def is_forecast_of_load(label: str) -> bool:
+    is_forecast = _NOT_ACTUAL.search(label.lower())
+    return bool(is_forecast) and (mentions_load(label) or not _NOT_ACTUAL.sub("", word_of(label)))
+
+
+def other_demands(demand: list[Column], columns: list[Column], *, is_chosen: bool) -> list[Column]:
+    """Those that the user has passed over, or that are the parts of the demand."""
+    offered = choices([*columns, *demand])
+    if is_chosen:
+        return [column for column in offered if column.table is demand[0].table]
+    for pool in (offered, [column for column in offered if mentions_load(column.label)]):
+        pool = [column for column in pool if column not in demand]
+        if len(demand) == 1 and _total_among([*demand, *pool]) == demand[0]:
+            return pool
+    return []
+
+
 def _is_plainly_demand(label: str) -> bool:
     """`Load 2` too, which leaves a `Load` beside it in doubt."""
     return any(DEMAND.fullmatch(word.rstrip(digits)) for word, _ in splits(label))

@@ -11,10 +11,12 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import count, listing
 from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.header_row import find_table
+from nedpf.io.cells.no_bearing import bears_on_a_profile, holds_amounts, unused_numbers
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.cells.table import Table
+from nedpf.io.profile.availability import available_mw, holds_something_else, unit_columns
 from nedpf.io.profile.columns import (
     Column,
     Layout,
@@ -22,9 +24,18 @@ from nedpf.io.profile.columns import (
     is_reserve,
     layout_of,
     mentions_load,
+    sounds_available,
     unit_of,
 )
-from nedpf.io.profile.demand import DemandUnknownError, choices, likely_columns, named_columns
+from nedpf.io.profile.demand import (
+    DemandUnknownError,
+    choices,
+    is_forecast_of_load,
+    likely_columns,
+    named_columns,
+    names_the_demand,
+    other_demands,
+)
 from nedpf.io.profile.periods import settle_periods
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.time_axis import time_role
@@ -42,8 +53,16 @@ class Reading(NamedTuple):
     choices: list[str]
 
 
+class _File(NamedTuple):
+    """`label` is its name in a message, which is empty if it is the only one."""
+
+    name: str
+    label: str
+    sheets: list[Sheet]
+
+
 def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
-    return _read([("", sheets)], fleet, ()).profile
+    return _read([_File("", "", sheets)], fleet, ()).profile
 
 
 def read_files(
@@ -54,7 +73,7 @@ def read_files(
     for source in sources:
         name = source.name if len(sources) > 1 else ""
         with _faults_in(name):
-            files.append((name, sheets_of(source)))
+            files.append(_File(source.name, name, sheets_of(source)))
     return _read(files, fleet, demand_columns)
 
 
@@ -68,13 +87,16 @@ def _faults_in(name: str) -> Iterator[None]:
         raise InputError([Problem(f"In {name}:"), *error.problems]) from None
 
 
-def _read(files: list[tuple[str, list[Sheet]]], fleet: Fleet, wanted: Sequence[str]) -> Reading:
+def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     finder = UnitFinder(fleet)
     layouts = []
     unmet = list(wanted)
-    for name, sheets in files:
-        with _faults_in(name):
-            layout, used = from_long(from_wide(layout_of(_table(sheets), finder, wanted)), wanted)
+    for file in files:
+        with _faults_in(file.label):
+            layout = layout_of(_table(file.sheets), finder, wanted)
+            layout, used = from_long(from_wide(layout), wanted)
+            if holds_something_else(file.name):
+                layout = layout._replace(columns=[], dropped=(*layout.dropped, *layout.columns))
             require_small_enough(len(layout.table.rows), len(fleet))
         layouts.append(layout)
         unmet = [header for header in unmet if header not in used]
@@ -87,28 +109,30 @@ def _read(files: list[tuple[str, list[Sheet]]], fleet: Fleet, wanted: Sequence[s
     if len(reserves) > 1:
         labels = [column.label for column in reserves]
         raise InputError(f"The columns {listing(labels)} each give the reserve. Keep one.")
-    units = _unit_columns([column for column in columns if column not in demand], finder)
+    units = unit_columns([column for column in columns if column not in demand], finder)
+    if not unmet:
+        _require_no_zone_among_the_units(demand, units, fleet)
+    alternatives = other_demands(demand, rest, is_chosen=bool(unmet))
 
     axes: list[tuple[str, Times]] = []
     loads_mw = []
-    available_mw = {}
+    available: dict[int, Floats] = {}
+    unknown = []
     reserve = None
-    for (name, _), layout in zip(files, layouts, strict=True):
+    for file, layout in zip(files, layouts, strict=True):
         table = layout.table
         loads = [column for column in demand if column.table is table]
-        with _faults_in(name):
+        with _faults_in(file.label):
             times = settle_periods(layout, loads)
             loads_mw += [_demand_mw(column, times.step_h) for column in loads]
-            for unit, column in units.items():
-                if column.table is table:
-                    p_max = fleet.curves.p_max[unit]
-                    available_mw[unit] = _available_mw(column, times.step_h, p_max)
+            own = {unit: column for unit, column in units.items() if column.table is table}
+            available |= available_mw(own, file.name, fleet, times.step_h)
             if reserves and reserves[0].table is table:
                 reserve = _reserve(reserves[0], times.step_h)
             table.check()
-        axes.append((name, times))
-        _note_unused(layout, [*demand, *reserves, *units.values()])
-    notes = _notes([name for name, _ in files], layouts)
+        axes.append((file.label, times))
+        unknown += _unused(layout, [*demand, *reserves, *units.values()], alternatives)
+    notes = _notes([file.label for file in files], layouts)
     times = _shared_times(axes)
     labels = [column.label for column in demand]
     if len(demand) > 1:
@@ -122,11 +146,12 @@ def _read(files: list[tuple[str, list[Sheet]]], fleet: Fleet, wanted: Sequence[s
     profile = Profile(
         demand_mw,
         times.step_h,
-        np.array(list(available_mw), np.int64),
-        np.array(list(available_mw.values())).T.copy(),
+        np.array(list(available), np.int64),
+        np.array(list(available.values())).T.copy(),
         times.labels,
         tuple(notes),
         reserve_mw=reserve,
+        not_kept=tuple(unused_numbers(unknown)),
     )
     offered = [column.label for column in choices([*rest, *demand])]
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))
@@ -167,23 +192,48 @@ def _areas(fleet: Fleet) -> set[str]:
 
 
 def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
+    if column.is_region:
+        return False
     if mentions_load(column.label):
         return unit_of(column, finder) is not None
     return finder.in_header(column.label) is not None
 
 
-def _unit_columns(columns: list[Column], finder: UnitFinder) -> dict[int, Column]:
-    units: dict[int, Column] = {}
-    for column in columns:
-        unit = unit_of(column, finder)
-        if unit is not None and units.setdefault(unit, column).table is not column.table:
-            raise InputError(f"Two files give the MW available from {column.label}. Keep one.")
-    return units
+def _require_no_zone_among_the_units(
+    demand: list[Column], units: dict[int, Column], fleet: Fleet
+) -> None:
+    """Beside a column SOUTH, one that is called NORTH is likely a zone, though a unit is too."""
+    if any(column.is_region or names_the_demand(column.label) for column in demand):
+        return
+    has_a_cost = np.bincount(fleet.curves.unit, fleet.curves.ranges["b"] != 0) > 0
+    alike = [
+        column
+        for unit, column in units.items()
+        if column.table is demand[0].table
+        and has_a_cost[unit]
+        and column.measure == demand[0].measure
+        and not sounds_available(column.label)
+    ]
+    if alike:
+        labels = listing(column.label for column in alike)
+        reason = f"{labels} may be part of the demand, or the MW available from a unit."
+        raise DemandUnknownError(reason, [*demand, *alike])
 
 
-def _note_unused(layout: Layout, used: list[Column]) -> None:
-    if unused := [column.label for column in layout.columns if column not in used]:
-        layout.table.notes.append(f"Columns not used: {listing(unused, 30)}.")
+def _unused(layout: Layout, used: list[Column], alternatives: list[Column]) -> list[str]:
+    """The labels of those that may matter. The others go into the notes."""
+    unused = [column for column in (*layout.dropped, *layout.columns) if column not in used]
+    unknown = [
+        column.label
+        for column in unused
+        if column not in alternatives
+        and bears_on_a_profile(column.label)
+        and not (time_role(column.label) or is_forecast_of_load(column.label))
+        and holds_amounts(column.table, column.position)
+    ]
+    if others := [column.label for column in unused if column.label not in unknown]:
+        layout.table.notes.append(f"Columns not used: {listing(others, 30)}.")
+    return unknown
 
 
 def _notes(names: list[str], layouts: list[Layout]) -> list[str]:
@@ -226,18 +276,3 @@ def _reserve(column: Column, step_h: float) -> Floats:
     for row in np.flatnonzero(values < 0).tolist():
         column.table.fault(row, column.position, "the reserve cannot be below 0.")
     return values
-
-
-def _available_mw(column: Column, step_h: float, p_max: float) -> Floats:
-    table = column.table
-    values = column.power_mw(step_h)
-    for row in np.flatnonzero(values < 0).tolist():
-        table.fault(row, column.position, "the MW available cannot be below 0.")
-    blank = np.isnan(values)
-    if blank.any():
-        table.notes.append(f"A blank in {column.label} is taken as fully available.")
-    if column.measure.kind == "share":
-        values = values * p_max
-    elif p_max > 10 and 0 < np.nan_to_num(values).max() <= 1:
-        table.notes.append(f"{column.label} is read as MW. If it is a share, add (pu) to it.")
-    return np.where(blank, np.inf, values)

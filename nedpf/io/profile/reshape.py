@@ -44,8 +44,7 @@ def from_wide(layout: Layout) -> Layout:
             if n < usual or row.cells[k] != "":
                 rows.append(row._replace(cells=[*(row.cells[j] for j in kept), time, row.cells[k]]))
     table.notes.append(f"Each row is read as a day, with a column for each of {usual} periods.")
-    if unused := [column.label for column in others if column not in names]:
-        table.notes.append(f"Columns not used: {listing(unused, 30)}.")
+    dropped = tuple(column for column in others if column not in names)
     new = _rebuilt(table, [*(table.labels[k] for k in kept), "Period", "demand"], rows)
     times = {role: kept.index(k) for role, k in layout.times.items() if role != "clock"}
     if "clock" in layout.times:
@@ -53,7 +52,7 @@ def from_wide(layout: Layout) -> Layout:
     times["period"] = len(kept)
     measure = next(column.measure for column in layout.columns if column.position in slots)
     columns = [Column(new, kept.index(column.position), column.measure) for column in names]
-    return Layout(new, times, [*columns, Column(new, len(kept) + 1, measure)])
+    return Layout(new, times, [*columns, Column(new, len(kept) + 1, measure)], dropped=dropped)
 
 
 def _times_of_day(layout: Layout) -> dict[int, str]:
@@ -83,6 +82,7 @@ def _has_a_row_a_day(layout: Layout) -> bool:
 
 def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]:
     """Of a row for each zone and time. Also the `wanted` headers that this has used up."""
+    layout = _with_periods_by_zone(layout)
     table = layout.table
     moments = [tuple(row.cells[k] for k in layout.times.values()) for row in table.rows]
     zone = _zone_column(layout, moments)
@@ -108,14 +108,36 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
             rows[key] = row._replace(cells=[*moment, *[""] * len(places)])
         rows[key].cells[places[name]] = row.cells[value.position]
     table.notes.append(f"{value.label} is read for each {zone.label} and time.")
-    if unused := [column.label for column in others if column != value]:
-        table.notes.append(f"Columns not used: {listing(unused, 30)}.")
+    dropped = (*layout.dropped, *(column for column in others if column != value))
     labels = [*(table.labels[k] for k in layout.times.values()), *places]
     new = _rebuilt(table, labels, list(rows.values()))
     is_region = bool(_REGION.search(zone.label))
     columns = [Column(new, k, value.measure, is_region) for k in places.values()]
     times = {role: k for k, role in enumerate(layout.times)}
-    return Layout(new, times, columns, any_order=True), used
+    return Layout(new, times, columns, any_order=True, dropped=dropped), used
+
+
+def _with_periods_by_zone(layout: Layout) -> Layout:
+    """With no known times, each zone's rows are its periods. They must not run on in one series."""
+    table = layout.table
+    for column in layout.columns:
+        if layout.times or not _REGION.search(column.label):
+            continue
+        zones = table.texts(column.position)
+        sizes = set(Counter(zones).values())
+        if column.has_numbers and any(not text.isdigit() for text in zones):
+            continue
+        if len(sizes) == 1 and 1 < sizes.pop() < len(zones):
+            seen: Counter[str] = Counter()
+            for row, zone in zip(table.rows, zones, strict=True):
+                seen[zone] += 1
+                row.cells.append(float(seen[zone]))
+            table.labels = [*table.labels, "hour"]
+            table.notes.append(
+                f"The profile has no times, so each {column.label}'s rows are hours."
+            )
+            return layout._replace(times={"clock": len(table.labels) - 1})
+    return layout
 
 
 def _zone_column(layout: Layout, moments: list[tuple[Cell, ...]]) -> Column | None:

@@ -53,4 +53,4 @@ def test_a_stepped_heat_rate_as_in_rts_gmlc():
     )
     assert nedpf.solve(case, 15).cost == approx(8 * 130 + 2 * 90 + 10)
     assert (case.fleet.ramp_up[0], case.fleet.co2[0]) == approx((180, 10.6 * 160 * 0.45359237e-3))
-    assert "No cost data for W" in " ".join(case.notes)
+    assert "No cost data for W" in case.not_kept[0]

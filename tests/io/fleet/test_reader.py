@@ -89,7 +89,7 @@ def test_bad_input_gets_a_message_that_names_the_cause(text, words):
 def test_a_status_column_of_other_things_is_not_availability():
     case = read("name,status,p_max,price\nA,8,10,1\nB,-5,10,2\nC,0,10,3")
     assert case.fleet.in_service.all()
-    assert "not taken for availability" in " ".join(case.notes)
+    assert "not taken for availability" in case.not_kept[0]
 
 
 def test_names_stay_as_typed():

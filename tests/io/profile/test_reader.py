@@ -25,4 +25,4 @@ def test_profile_layouts(text):
 def test_columns_named_after_units_cap_them():
     profile = read_profile(sheets("hour,demand,g3 (MW),G1 (pu),G9\n1,100,20,0.5,1\n"), SAADAT.fleet)
     assert (profile.capped.tolist(), profile.available_mw.tolist()) == ([2, 0], [[20, 42.5]])
-    assert "not used: G9" in " ".join(profile.notes)
+    assert "not used: G9" in " ".join(profile.not_kept)

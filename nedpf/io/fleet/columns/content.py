@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.io.cells.measures import Measure, splits, typed_unit, word_of
+from nedpf.io.cells.no_bearing import glance
 from nedpf.io.cells.numbers import as_text, is_number, plain
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import SHARE, Column
-from nedpf.io.fleet.columns.questions import UnknownColumnsError, glance
+from nedpf.io.fleet.columns.questions import UnknownColumnsError
 
 _RAMPS = ("ramp", "ramp_up", "ramp_down")
 # Values up to 1 are MW if no unit is above the first size, and shares if one reaches the second.
@@ -64,6 +65,7 @@ def by_content(column: Column, table: Table) -> Column | None:
 def settle_by_size(table: Table, columns: dict[str, Column]) -> None:
     """Decide what the headers leave open, in place."""
     _initial_output(table, columns)
+    _initial_hours(table, columns)
     for key, column in columns.items():
         if key in ("efficiency", "p_max_pu") or column.measure == SHARE:
             columns[key] = _share_or_percent(table, column)
@@ -91,6 +93,18 @@ def _initial_output(table: Table, columns: dict[str, Column]) -> None:
     if re.search("ini|anfang", label.lower()) and any(key in columns for key in _RAMPS):
         columns["p_prev"] = replace(columns.pop("p_start"), key="p_prev")
         table.notes.append(f"Column {label} is read as the last period's output.")
+
+
+def _initial_hours(table: Table, columns: dict[str, Column]) -> None:
+    """Beside rules on switching, a status with a sign is the hours on or off so far."""
+    status = columns.get("in_service")
+    if status is None or status.is_mapped or columns.keys() & {"initial_hours", "initial_state"}:
+        return
+    has_rules = columns.keys() & {"min_up", "min_down", "start_cost"}
+    if has_rules and (glance(table, status.index) < 0).any():
+        columns["initial_hours"] = replace(columns.pop("in_service"), key="initial_hours")
+        label = table.labels[status.index]
+        table.notes.append(f"Column {label} is read as the hours on (+) or off (-) so far.")
 
 
 def _share_or_percent(table: Table, column: Column) -> Column:

@@ -1,17 +1,21 @@
-"""Columns that were not read, but look as if the answer depends on them. We ask about those."""
+"""Left-over columns that we ask about, rather than only name in `not_kept`.
+
+Either the header or the size says what one is, or what was read is plainly not whole without it.
+"""
 
 import re
-from collections.abc import Collection
+from collections import Counter
 
 import numpy as np
 
 from nedpf.base.arrays import Floats, Records
+from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
+from nedpf.io.cells.no_bearing import glance
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
-from nedpf.io.fleet.columns.questions import UnknownColumnsError, glance, is_harmless, unique_labels
+from nedpf.io.fleet.columns.questions import UnknownColumnsError, unique_labels
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import FIELDS
-from nedpf.io.fleet.unapplied import kind_of
+from nedpf.io.fleet.fields import FIELDS, TERMS
 
 # The words in such a header, its likeliest field, and the fields that make it needless.
 _SIGNS = (
@@ -30,30 +34,90 @@ _SIGNS = (
     (r"cost|kosten|co[uû]t|custo|vom|adder", "vom", ""),
 )
 _SHORT_WORD = 3
+_LARGEST_QUADRATIC = 0.5
 
 
-def ask_about_leftovers(fields: FieldValues, ranges: Records, answered: Collection[str]) -> None:
+def ask_about_leftovers(
+    fields: FieldValues, ranges: Records, left_over: list[int], is_stepped: bool
+) -> None:
     table = fields.table
     labels = unique_labels(table)
     emissions = _spare_polynomial(fields)
-    guesses = {}
-    for k in fields.unused():
-        if k >= len(labels) or labels[k] in answered or k in emissions:
-            continue
+    left_over = [k for k in left_over if k < len(labels) and k not in emissions]
+    if not is_stepped and _is_vom_alone(fields):
+        if suspects := sorted({*left_over, *_unused_workings(fields)}):
+            doubt = (
+                f"The only cost that was recognised is {fields.label('vom')}, which leaves out the "
+                f"fuel, and {listing(labels[k] for k in suspects)} may hold the rest. Name the "
+                "whole price as b and ignore the O&M, or give a heat rate and a fuel price."
+            )
+            raise UnknownColumnsError(doubt, table, fields.columns, dict.fromkeys(suspects))
+    guesses: dict[int, str | None] = {}
+    doubts = []
+    for k in left_over:
         label = table.labels[k]
-        if is_harmless(label) or kind_of(label) not in (None, "Ramp limits"):
-            continue
         values = glance(table, k)
-        if values.any():
-            key = _by_words(fields, label, values) or _by_size(fields, label, values, ranges)
-            if key:
-                guesses[k] = key
-    if guesses:
-        doubts = []
-        for k, key in guesses.items():
+        if key := _by_words(fields, label, values) or _by_size(fields, label, values, ranges):
             meaning = FIELDS[key].help.split(";")[0].split(",")[0].lower()
             doubts.append(f"Column {labels[k]} is not recognised, but may matter ({meaning}).")
+            guesses[k] = key if _is_a_safe_guess(label, key) else None
+    # Of two columns with one guess, one at least is something else.
+    counts = Counter(guesses.values())
+    guesses = {k: key if counts[key] == 1 else None for k, key in guesses.items()}
+    if left_over and not guesses and _lacks_its_ramps(fields):
+        names = listing(labels[k] for k in left_over)
+        doubts.append(f"There is a previous output but no ramp, which {names} may hold.")
+        guesses = dict.fromkeys(left_over)
+    if guesses:
         raise UnknownColumnsError(" ".join(doubts), table, fields.columns, guesses)
+
+
+def ask_about_a_third_term(fields: FieldValues, left_over: list[int]) -> None:
+    """Beside two lettered terms, one of them of a quadratic's size. Before they are told apart."""
+    table = fields.table
+    labels = unique_labels(table)
+    matched = {column.index for column in fields.columns.values()}
+    spare = [k for k in left_over if k not in matched and k < len(labels)]
+    letters = [column.index for key, column in fields.columns.items() if key.startswith("letter")]
+    if len(letters) != 2 or not spare or fields.columns.keys() & set(TERMS):
+        return
+    small, large = sorted(np.abs(glance(table, k)).max(initial=0.0) for k in letters)
+    if 0 < small < _LARGEST_QUADRATIC:
+        is_constant = len(spare) == 1 and glance(table, spare[0]).max() > large
+        doubt = (
+            f"Only two of the cost's three terms were recognised, and "
+            f"{listing(labels[k] for k in spare)} may hold the third."
+        )
+        guesses = dict.fromkeys(spare, "c" if is_constant else None)
+        raise UnknownColumnsError(doubt, table, fields.columns, guesses)
+
+
+def _is_vom_alone(fields: FieldValues) -> bool:
+    whole = ("a", "b", "cost_equation", "fuel_price")
+    is_guessed = "vom" in fields and not fields.columns["vom"].is_mapped
+    return is_guessed and not any(key in fields for key in whole)
+
+
+def _unused_workings(fields: FieldValues) -> list[int]:
+    """An efficiency with no fuel price, and numbers where the name of a fuel belongs."""
+    columns = (fields.columns.get(key) for key in ("efficiency", "fuel"))
+    return [
+        column.index
+        for column in columns
+        if column and not column.is_mapped and (glance(fields.table, column.index) % 1).any()
+    ]
+
+
+def _lacks_its_ramps(fields: FieldValues) -> bool:
+    is_used = any(key.startswith(("ramp", "min_", "start_")) for key in fields.columns)
+    return "p_prev" in fields and not fields.columns["p_prev"].is_mapped and not is_used
+
+
+def _is_a_safe_guess(label: str, key: str) -> bool:
+    """Many things are a cost of some sort, and few of those are paid on every MWh."""
+    _, measure = splits(label)[0]
+    is_per_mwh = measure is not None and measure.kind == "cost1"
+    return key != "vom" or is_per_mwh or bool(re.search("var|vom|adder|mwh", word_of(label)))
 
 
 def _spare_polynomial(fields: FieldValues) -> list[int]:
@@ -87,6 +151,8 @@ def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
             return None
         if key == "vom" and "b" in fields and ("heat_rate" in fields or "efficiency" in fields):
             return None  # These are the workings of the price.
+        if key == "vom" and re.search("res|rsv|reg|start|total|av(era)?ge?", word):
+            return None
         if key == "p_min" and kind not in ("-", "power", "share"):
             return None
         return key

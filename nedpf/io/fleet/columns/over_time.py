@@ -30,7 +30,7 @@ def _least_time(state: str) -> str:
 # A field, the words for it, and the words that mean it only beside a unit of measure.
 _WORDS = (
     ("must_run", "(is)?mustrun(status|flag|unit)?", ""),
-    ("min_up", f"mut|{_least_time('(up|on|run)')}", ""),
+    ("min_up", f"mut|{_least_time('(up|on|run(ning)?|operati(on|ng))')}", ""),
     ("min_down", f"mdt|{_least_time('(down|dn|off)')}", ""),
     (
         "start_cost",

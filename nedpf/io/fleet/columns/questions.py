@@ -1,33 +1,30 @@
 """Asking which column is which, with our best guesses."""
 
-import re
 import shlex
 from collections.abc import Mapping
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
-from nedpf.io.cells.measures import word_of
-from nedpf.io.cells.numbers import as_text, readings
+from nedpf.io.cells.no_bearing import bears_on_a_fleet, glance
+from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import Column
-
-_HARMLESS = re.compile(
-    r"^(lat|lon|lng|[xyhr]$|x[dq]|id$|no$|nr$|pf$|e?ford?$|q(g|c\d)?m(in|ax)|qg|v[gmn]|vset|kv)|"
-    r"m(in|ax)[qv]|index|year|built|^age|life|zone|area|region|bus|node|mva|volt|react|inertia|"
-    r"damp|droop|outage|mtt[fr]|maint(?!enancecost)|emis|nox|so[2x]|sul[fp]|co2(?!cost)|loss|"
-    r"capital|cap(ex|cost)|inv|fom|fixedo|annu|yr|discount|interest|wacc|lcoe|total|"
-    r"^av(era)?ge?cost|^pnom|"
-    r"reserve|rsv|reg|start|shut|time|duration|eff"
-)
+from nedpf.io.fleet.unapplied import kind_of
 
 
 class UnknownColumnsError(InputError):
-    """The user must say what some columns hold. `guesses` has a field, or "" for none, by label."""
+    """The user must say what some columns hold.
+
+    `guesses` has a field by label, or "" to ignore the column, or None for no good guess.
+    """
 
     def __init__(
-        self, doubt: str, table: Table, known: Mapping[str, Column], guesses: Mapping[int, str]
+        self,
+        doubt: str,
+        table: Table,
+        known: Mapping[str, Column],
+        guesses: Mapping[int, str | None],
     ) -> None:
         self.doubt = doubt
         self.labels = unique_labels(table)
@@ -36,11 +33,13 @@ class UnknownColumnsError(InputError):
         self.known = {
             self.labels[c.index]: key for key, c in known.items() if c.index not in guesses
         }
-        pairs = (shlex.quote(f"{label}={key}") for label, key in self.guesses.items())
-        flags = " ".join(f"--column {pair}" for pair in pairs)
+        pairs = (f"{label}={key}" for label, key in self.guesses.items() if key is not None)
+        flags = " ".join(f"--column {shlex.quote(pair)}" for pair in pairs)
         remedy = "Map the columns in the dashboard, or with --column HEADER=FIELD."
+        if guesses:
+            remedy += " An empty FIELD ignores one."
         if flags:
-            remedy += f" An empty FIELD ignores one. The best guess, to be checked, is: {flags}"
+            remedy += f" The best guess, to be checked, is: {flags}"
         super().__init__(f"{doubt} {remedy}")
 
 
@@ -50,20 +49,6 @@ def unique_labels(table: Table) -> list[str]:
         label if label and table.labels.count(label) == 1 else f"{label} [{k + 1}]".strip()
         for k, label in enumerate(table.labels[:500])
     ]
-
-
-def is_harmless(label: str) -> bool:
-    """Whether the header names something that no limit or running cost depends on."""
-    return bool(_HARMLESS.search(word_of(label).replace("coeff", "coef")))
-
-
-def glance(table: Table, column: int) -> Floats:
-    """A column's numbers, for judging it: other cells are passed over, and none is a fault."""
-    values = []
-    for cell in table.cells(column):
-        if fits := readings(cell):
-            values.append(min(fits.values(), key=abs))
-    return np.array(values, float)
 
 
 def guess_fields(table: Table, spare: list[int], wanted: set[str]) -> dict[int, str]:
@@ -76,7 +61,7 @@ def guess_fields(table: Table, spare: list[int], wanted: set[str]) -> dict[int, 
         if is_count or not values.size:
             if k == 0 and "name" in wanted:
                 guesses[k] = "name"
-        elif not is_harmless(table.labels[k]):
+        elif bears_on_a_fleet(table.labels[k]) and not kind_of(table.labels[k]):
             sizes[k] = float(np.mean(values))
     if "b" in wanted and 1 + ("p_max" in wanted) < len(sizes) <= len(wanted) + 4:
         guesses |= _polynomial(sizes, wanted)

@@ -1,0 +1,71 @@
+"""A profile's columns of what is available from named units."""
+
+import re
+
+import numpy as np
+
+from nedpf.base.arrays import Floats
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io.cells.no_bearing import glance
+from nedpf.io.profile.columns import Column, stated_measure, unit_of
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.fleet import Fleet
+
+# PyPSA and GenX say in a file's name what its columns hold.
+_SHARES = re.compile(r"p_max_pu|variability", re.IGNORECASE)
+_SOMETHING_ELSE = re.compile(r"(generators|storage_units|links)-(?!p_max_pu)|p_min_pu|_cost")
+# As in a fleet's table, values up to 1 are shares beside a unit of this size.
+_LARGE_MW = 20.0
+
+
+def unit_columns(columns: list[Column], finder: UnitFinder) -> dict[int, Column]:
+    units: dict[int, Column] = {}
+    for column in columns:
+        unit = unit_of(column, finder)
+        if unit is not None and units.setdefault(unit, column).table is not column.table:
+            raise InputError(f"Two files give the MW available from {column.label}. Keep one.")
+    return units
+
+
+def holds_something_else(file_name: str) -> bool:
+    return bool(_SOMETHING_ELSE.search(file_name))
+
+
+def available_mw(
+    columns: dict[int, Column], file_name: str, fleet: Fleet, step_h: float
+) -> dict[int, Floats]:
+    """From one file's columns, by unit. A blank is infinite."""
+    p_max = fleet.curves.p_max
+    bare = {unit: each for unit, each in columns.items() if not stated_measure(each.label)}
+    are_shares = bool(bare) and (_SHARES.search(file_name) or _are_shares_by_size(bare, p_max))
+    found = {}
+    for unit, column in columns.items():
+        table = column.table
+        values = column.power_mw(step_h)
+        for row in np.flatnonzero(values < 0).tolist():
+            table.fault(row, column.position, "the MW available cannot be below 0.")
+        blank = np.isnan(values)
+        if blank.any():
+            table.notes.append(f"A blank in {column.label} is taken as fully available.")
+        if column.measure.kind == "share" or (are_shares and unit in bare):
+            values = values * p_max[unit]
+        elif unit in bare and p_max[unit] > 10 and 0 < np.nan_to_num(values).max() <= 1:
+            table.notes.append(f"{column.label} is read as MW. If it is a share, add (pu) to it.")
+        found[unit] = np.where(blank, np.inf, values)
+    if bare:
+        labels = listing(column.label for column in bare.values())
+        what = "shares of the maximum (add (MW) for MW)" if are_shares else "the MW available"
+        next(iter(bare.values())).table.notes.append(f"Read as {what}: {labels}.")
+    return found
+
+
+def _are_shares_by_size(columns: dict[int, Column], p_max: Floats) -> bool:
+    if p_max[list(columns)].max() < _LARGE_MW:
+        return False
+    largest = 0.0
+    for column in columns.values():
+        largest = max(largest, glance(column.table, column.position).max(initial=0.0))
+        if largest > 1:
+            return False
+    return largest > 0

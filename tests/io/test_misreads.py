@@ -1,0 +1,152 @@
+"""Files that invite a wrong reading. Each gives its cost by hand, or a question."""
+
+import json
+
+import pytest
+from pytest import approx
+
+import nedpf
+from nedpf.cli import main
+from nedpf.io.cells.source import Source
+from nedpf.io.fleet.columns.questions import UnknownColumnsError
+from nedpf.io.profile.reader import read_files
+from tests.support import FAULTS, SMALL, case_of, read
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run(command):
+        monkeypatch.chdir(FAULTS)
+        return main([*command.split(), "--json"]), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("command", "cost"),
+    [
+        ("profile pypsa_wind.csv loads-p_set.csv generators-p_max_pu.csv", 7750),
+        ("profile genx_wind.csv genx_load.csv Generators_variability.csv", 7250),
+        ("profile genx_flex.csv genx_load.csv", 15500),
+        ("solve genx_electrolyzer.csv --demand 100", 5000),
+        ("solve genx_pwfu.csv --demand 120", 5960),
+        ("solve genx_pwfu.csv --demand 200", 5 * (400 + 6 * 160 + 7.2 * 40) + 3 * 200),
+        ("solve genx_no_commit.csv --demand 150 --allow-off", 3100),
+        ("solve genx_must_run.csv --demand 150", 3500),
+        ("solve version1.m --line-limits", 1500),
+        ("solve links.csv --demand 70", 1750),
+        ("solve rg_ramps.csv --demand 290", 6219.5),
+        ("solve rts_small_heat.csv --demand 290", 7130),
+        ("solve stop_cost.csv --demand 290", 5250),
+        ("profile two_prices.csv zone_timepoints.csv", 6300),
+        ("profile signed_status.csv four_hours.csv --allow-off", 11900),
+        ("profile min_run_time.csv one_peak.csv --allow-off", 9840),
+    ],
+)
+def test_it_is_read_right(run, command, cost):
+    code, out, _ = run(command)
+    answer = json.loads(out)
+    assert (code, answer["status"]) == (0, "optimal")
+    assert answer.get("total_cost", answer.get("cost")) == approx(cost)
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("solve pypsa_modules.csv --demand 80", "p_nom_mod"),
+        ("solve banded_heat.csv --demand 290", "fuel price"),
+        ("solve hr_short.csv --demand 290", "hr_marg"),
+        ("solve mc_beside_vom.csv --demand 290", "mc_el"),
+        ("solve opex_heat.csv --demand 290", "fuel price"),
+        ("solve const_term.csv --demand 250", "Kappa"),
+        ("profile flat.csv load_shed.csv", "--demand-column"),
+        ("solve three.csv --demand 290 --losses short_losses.csv", "a row of B is missing"),
+    ],
+)
+def test_it_is_asked_about(run, command, words):
+    code, _, err = run(command)
+    assert (code, words in err) == (2, True)
+
+
+def test_an_answer_ends_the_question():
+    columns = {"mc_el": "b", "vom": ""}
+    case = nedpf.load_case(FAULTS / "mc_beside_vom.csv", columns=columns)
+    assert nedpf.solve(case, 290).cost == approx(7756)
+    case = nedpf.load_case(FAULTS / "const_term.csv", columns={"Kappa": "c"})
+    assert nedpf.solve(case, 250).cost == approx(2951.20, abs=0.01)
+
+
+def test_no_guess_is_offered_for_a_cost_that_may_be_of_any_sort():
+    with pytest.raises(UnknownColumnsError) as asked:
+        read("name,p_max,b,cycling_cost\nA,100,10,40")
+    assert (asked.value.guesses, "best guess" in str(asked.value)) == (
+        {"cycling_cost": None},
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    "header", ["Wert", "combustible_share", "inverter_limit", "hours per year"]
+)
+def test_an_unknown_column_of_numbers_stands_beside_the_status(header):
+    case = read(f"name,p_max,b,{header}\nA,100,10,4000\nB,50,20,7000")
+    assert case.not_kept == (f"These columns of numbers are not used: {header}.",)
+    assert read(f"name,p_max,b,{header}\nA,100,10,4000", columns={header: ""}).not_kept == ()
+
+
+@pytest.mark.parametrize(
+    "header", ["Latitude", "build_year", "Fixed O&M ($/kW-yr)", "NOx", "plant_code", "Inertia (s)"]
+)
+def test_a_column_with_no_bearing_stays_in_the_notes(header):
+    case = read(f"name,p_max,b,{header}\nA,100,10,40\nB,50,20,70")
+    assert (case.not_kept, header in case.notes[-1]) == ((), True)
+
+
+def profile_of(*texts, fleet=SMALL.fleet, names=("day.csv", "more.csv")):
+    sources = [Source(name, text.encode()) for name, text in zip(names, texts, strict=False)]
+    return read_files(sources, fleet).profile
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("hour,demand,imports\n1,50,7\n2,60,9", ["imports"]),
+        ("hour,demand,temperature,demand forecast\n1,50,7,51\n2,60,9,58", []),
+        ("hour,East,West,Total\n1,20,30,50\n2,25,35,60", []),
+    ],
+)
+def test_a_profiles_unused_numbers_are_named_unless_they_are_harmless(text, named):
+    sentences = [f"These columns of numbers are not used: {name}." for name in named]
+    assert list(profile_of(text).not_kept) == sentences
+
+
+def test_another_of_pypsas_series_is_not_taken_for_availability():
+    names = ("loads-p_set.csv", "generators-marginal_cost.csv")
+    profile = profile_of(",load\n0,50\n1,60", ",Gas\n0,31\n1,45", names=names)
+    assert (profile.capped.size, "Gas" in profile.not_kept[0]) == (0, True)
+
+
+def test_a_zone_that_is_named_like_a_unit_stays_in_the_demand():
+    fleet = case_of(name=["North", "Peaker"], p_max=[200, 90], b=[10, 30]).fleet
+    rows = "hour,zone,load\n1,NORTH,40\n1,SOUTH,30\n2,NORTH,50\n2,SOUTH,20"
+    assert profile_of(rows, fleet=fleet).demand_mw.tolist() == [70, 70]
+    with pytest.raises(nedpf.InputError, match="NORTH may be part of the demand"):
+        profile_of("hour,NORTH,SOUTH\n1,40,30\n2,50,20", fleet=fleet)
+
+
+def test_availability_for_a_unit_out_of_service_is_not_kept():
+    case = case_of(p_max=[100, 50], b=[10, 0], in_service=["yes", "no"])
+    assert "G2" in nedpf.solve_profile(case, [60], available_mw={"G2": [40]}).not_kept[0]
+
+
+@pytest.mark.parametrize("options", [{}, {"allow_off": True, "reserve_mw": 1}])
+def test_a_must_run_resource_gives_all_that_is_available(options):
+    case = nedpf.load_case(FAULTS / "genx_must_run.csv")
+    run = nedpf.solve_profile(case, [150] * 3, available_mw={"biomass": [50, 20, 0]}, **options)
+    assert run.p_mw[:, 1] == approx([50, 20, 0], abs=1e-6)
+
+
+def test_losses_below_0_are_flagged(tmp_path):
+    (tmp_path / "b.csv").write_text("1e-5,0,0\n0,1e-5,0\n0,0,1e-5\n-0.1,0,0\n0")
+    assert "below 0" in nedpf.solve(SMALL, losses=tmp_path / "b.csv").not_kept[0]
+    assert "below 0" in nedpf.solve_profile(SMALL, [50], losses=tmp_path / "b.csv").not_kept[0]
