@@ -32,7 +32,7 @@ from nedpf.search.pattern import extrapolate
 from nedpf.search.recording import history_rows
 from nedpf.search.slack_limits import slack_cost
 from nedpf.search.stages import begin_stage, end_stage, reached_new_base_point
-from nedpf.search.state import LOG_ENTRY, MARGIN, QUIET, RUN, UNIT, Problem, State
+from nedpf.search.state import LOG_ENTRY, MARGIN, QUIET, RUN, UNIT, SearchProblem, State
 
 # The budget, in stages × units: a few seconds of work.
 _WORK = 400_000_000
@@ -40,7 +40,7 @@ _WORK = 400_000_000
 
 @kernel
 def _search(
-    problem: Problem, runs: Records, stages: Records, outputs_mw: Floats
+    problem: SearchProblem, runs: Records, stages: Records, outputs_mw: Floats
 ) -> tuple[int, int]:
     """Section 4. Returns the rows of history that it wrote, and its cost evaluations."""
     run = runs[0]
@@ -63,7 +63,7 @@ def _search(
 
 
 @kernel_inline
-def _define(problem: Problem, run: Record, stages: Records, outputs_mw: Floats) -> State:
+def _define(problem: SearchProblem, run: Record, stages: Records, outputs_mw: Floats) -> State:
     """Step 1: the starting base point, Δθ, q and ε."""
     n = len(problem.start_mw)
     units = np.empty(n, UNIT)
@@ -176,7 +176,7 @@ def search(
     """Search from a balanced start. The `paper` method keeps its slack and ignores its limits."""
     n = len(curves)
     work_per_stage = n + losses.b.size // 20
-    problem = Problem(
+    problem = SearchProblem(
         ranges=curves.ranges,
         first=curves.first,
         loss_b=losses.b,

@@ -64,7 +64,7 @@ RUN = np.dtype(
 )
 
 
-class Problem(NamedTuple):
+class SearchProblem(NamedTuple):
     """What a search is given. `RUN` and `State` explain the names that they share with it."""
 
     ranges: Records
