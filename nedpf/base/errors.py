@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 _MOST_SHOWN = 50
-# What a shortfall in MW can be of, the gravest first.
+# What a shortfall in MW can be of.
 LOAD = "load"
 LINE_CAPACITY = "line capacity"
 STORED_ENERGY = "stored energy"
 RESERVE = "reserve"
+GRAVEST_FIRST = (LOAD, LINE_CAPACITY, STORED_ENERGY, RESERVE)
 
 
 @dataclass(frozen=True)

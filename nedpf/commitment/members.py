@@ -4,23 +4,23 @@ import numpy as np
 import scipy  # scipy.optimize is slow to import, and loads on first use.
 
 from nedpf.base.arrays import Bools, Ints
-from nedpf.commitment.groups import Groups
-from nedpf.model.timeline import Timeline
+from nedpf.model.instance import Instance
+from nedpf.program.units.committed.groups import Groups
 
 _FORBIDDEN = 1e15
 
 
-def units_on(timeline: Timeline, groups: Groups, on: Ints, starts: Ints) -> Bools:
+def units_on(instance: Instance, groups: Groups, on: Ints, starts: Ints) -> Bools:
     """Indexed [period, unit], from counts indexed [period, group]."""
     by_unit = on[:, groups.of_unit] > 0
     for group in np.flatnonzero(groups.size > 1).tolist():
         units = np.flatnonzero(groups.of_unit == group)
-        by_unit[:, units] = _members_on(timeline, groups, units, on[:, group], starts[:, group])
+        by_unit[:, units] = _members_on(instance, groups, units, on[:, group], starts[:, group])
     return by_unit
 
 
-def _members_on(timeline: Timeline, groups: Groups, units: Ints, on: Ints, starts: Ints) -> Bools:
-    hours = timeline.hours_before[units]
+def _members_on(instance: Instance, groups: Groups, units: Ints, on: Ints, starts: Ints) -> Bools:
+    hours = instance.before.hours[units]
     is_on = hours > 0
     if np.isnan(hours[0]):
         is_on = np.arange(len(units)) < on[0]
@@ -28,7 +28,7 @@ def _members_on(timeline: Timeline, groups: Groups, units: Ints, on: Ints, start
     # The units that are off, in the order in which they stopped. It grows as others stop.
     stopped = np.flatnonzero(~is_on).tolist()
     follows = iter(
-        _stop_before_each_start(timeline, groups, units[~is_on], units[0], starts, stops)
+        _stop_before_each_start(instance, groups, units[~is_on], units[0], starts, stops)
     )
     min_up = groups.min_up[units[0]]
     may_stop_from = groups.held_on[:, units].sum(axis=0)
@@ -48,18 +48,18 @@ def _members_on(timeline: Timeline, groups: Groups, units: Ints, on: Ints, start
 
 
 def _stop_before_each_start(
-    timeline: Timeline, groups: Groups, off_units: Ints, leader: int, starts: Ints, stops: Ints
+    instance: Instance, groups: Groups, off_units: Ints, leader: int, starts: Ints, stops: Ints
 ) -> Ints:
     """The cheapest pairing that keeps the minimum down time. Units off at first count as stops."""
-    step_h = timeline.profile.step_h
+    step_h = instance.profile.step_h
     periods = np.arange(len(starts))
     start_at = np.repeat(periods, starts)[:, None]
     stop_at = np.repeat(periods, stops)
-    off_before_h = -np.nan_to_num(timeline.hours_before[off_units], neginf=-np.inf)
+    off_before_h = -np.nan_to_num(instance.before.hours[off_units], neginf=-np.inf)
     hours_off = start_at * step_h + np.concatenate([off_before_h, -stop_at * step_h])
     ready_at = np.concatenate(
         [groups.held_off[:, off_units].sum(axis=0), stop_at + groups.min_down[leader]]
     )
-    cost = timeline.switching.start_cost(np.array([leader]), hours_off)
+    cost = instance.switching.start_cost(np.array([leader]), hours_off)
     cost = np.where(start_at >= ready_at, cost, _FORBIDDEN)
     return np.asarray(scipy.optimize.linear_sum_assignment(cost)[1])

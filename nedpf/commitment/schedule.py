@@ -1,19 +1,19 @@
-"""The exact dispatch of a timeline, once it is settled which units are on."""
+"""A schedule: which units are on, and their exact dispatch, verified."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from nedpf.base.arrays import Bools, Floats, Records
-from nedpf.grid.line_outages import NO_PAIRS
+from nedpf.base.arrays import Bools, Floats
 from nedpf.model.curves import NEAR_MW
-from nedpf.model.ramps import Ramps
+from nedpf.model.instance import Instance
 from nedpf.model.result import PROVED_GAP, relative_gap
-from nedpf.model.timeline import Timeline
-from nedpf.program.schedule import Schedule, best_schedule
-from nedpf.program.scope import Scope
+from nedpf.program.assembly import LazyRows
+from nedpf.program.continuous import Dispatched, least_cost_dispatch
+from nedpf.program.limits.storage import Storage
+from nedpf.program.units.all_on import AllOn
 from nedpf.verify.answer import Answer
-from nedpf.verify.audit import Audit, audit
+from nedpf.verify.audit import audit
 from nedpf.verify.switching import start_cost
 
 # Charging and discharging at once by less than this is the solver's rounding.
@@ -22,118 +22,97 @@ _MOST_ROUNDS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """A verified schedule. `cost` is the sum of the served periods' in $/h, with all starts.
+class Schedule:
+    """`running_cost` is each period's in $/h, and `start_cost` all the starts' in $/h for one.
 
-    No dispatch with the same units on costs less than `bound`, starts aside.
+    No dispatch with the same units on runs for less than `running_bound`.
     """
 
     on: Bools
-    schedule: Schedule
-    checked: Audit
-    cost: float
-    bound: float
+    dispatched: Dispatched
+    running_bound: float
+    running_cost: Floats
+    start_cost: float
+
+    @property
+    def cost(self) -> float:
+        return float(self.running_cost.sum()) + self.start_cost
 
 
-def dispatch_exactly(
-    timeline: Timeline,
-    on: Bools,
-    served: Bools,
-    charging: Bools | None = None,
-    outage_pairs: Records = NO_PAIRS,
-) -> Plan | None:
+def schedule_of(
+    instance: Instance, on: Bools, lazy_rows: LazyRows, charging: Bools | None = None
+) -> Schedule | None:
     """None if no dispatch is found. `charging` is a choice of directions known to admit one."""
-    scope = scope_with(timeline, on, served).with_pairs(outage_pairs)
-    schedule = best_schedule(scope)
-    if schedule is None:
+    relaxed = least_cost_dispatch(instance, lazy_rows, on if instance.rules else None)
+    dispatched = _one_way(relaxed, charging)
+    if relaxed is None or dispatched is None:
         return None
-    bound = float(schedule.bound.sum())
-    one_way = _one_way(schedule, charging)
-    if one_way is None:
-        return None
-    answer = Answer.of_timeline(timeline, on, one_way.p_mw, served, one_way.link_mw)
+    answer = Answer(instance, dispatched.p_mw, on if instance.rules else None, dispatched.link_mw)
     checked = audit(answer)
-    if not checked.is_sound(served):
+    if not checked.is_sound(instance.served):
         return None
-    cost = checked.cost[served].sum() + start_cost(answer).sum() / timeline.profile.step_h
-    return Plan(on, one_way, checked, float(cost), bound)
+    starts = float(start_cost(answer).sum()) / instance.profile.step_h
+    running_cost = np.where(instance.served, checked.cost, 0.0)
+    return Schedule(on, dispatched, float(relaxed.bound.sum()), running_cost, starts)
 
 
-def for_prices(schedule: Schedule) -> Schedule:
+def for_prices(dispatched: Dispatched) -> Dispatched:
     """The same optimum, in a program that lets an idle store answer the next MW.
 
     A direction that was chosen for it would bend the price. It is freed or, where cycling would
     then pay, set to discharge.
     """
-    scope = schedule.problem.scope
-    if not scope.stores:
-        return schedule
-    is_idle = np.abs(schedule.p_mw[:, scope.stores.units]) <= NEAR_MW
-    if not np.any(is_idle & np.not_equal(scope.direction, 0)):
-        return schedule
+    instance = dispatched.assembly.instance
+    is_idle = np.abs(dispatched.p_mw[:, instance.stores.units]) <= NEAR_MW
+    if not np.any(is_idle & np.not_equal(_units(dispatched).direction, 0)):
+        return dispatched
     for direction in (0.0, 1.0):
-        freer = best_schedule(
-            replace(scope, direction=np.where(is_idle, direction, scope.direction))
-        )
+        freer = _redirected(dispatched, is_idle, direction)
         if freer is None:
             continue
-        gap = relative_gap(schedule.bound.sum(), freer.bound.sum(), scope.case.curves)
+        gap = relative_gap(dispatched.bound.sum(), freer.bound.sum(), instance.case.curves)
         if gap <= PROVED_GAP:
             return freer
-    return schedule
+    return dispatched
 
 
-def scope_with(timeline: Timeline, on: Bools, served: Bools) -> Scope:
-    switching = timeline.switching
-    was_on = timeline.was_on(on)
-    stops = was_on & ~on & timeline.available
-    stays_on = was_on & on
-    moves = [stays_on, on & ~was_on, stops]
-    rises_mw = [timeline.rise_mw, switching.start_mw, switching.stop_draw_mw]
-    falls_mw = [timeline.fall_mw, switching.start_draw_mw, switching.stop_mw]
-    rise_mw = np.select(moves, rises_mw, np.inf)
-    fall_mw = np.select(moves, falls_mw, np.inf)
-    # What came before the first period is not the dispatch's to change.
-    rise_mw[0, stops[0]] = np.inf
-    fall_mw[0, stops[0]] = np.inf
-    units = np.flatnonzero(np.isfinite(np.minimum(rise_mw, fall_mw)).any(axis=0))
-    stops_next = np.vstack([stops[1:], np.zeros_like(stops[0])])
-    return Scope(
-        timeline.case,
-        timeline.profile,
-        served,
-        ramps=Ramps(units, fall_mw[:, units], rise_mw[:, units], timeline.before_mw[units]),
-        on=on,
-        with_reserve_mw=np.where(stops_next, switching.stop_with_reserve_mw, np.inf),
-        stores=timeline.stores,
-    )
-
-
-def _gains_by_cycling(scope: Scope) -> Bools:
-    """For other stores, charging and discharging at once comes to the same as the net output."""
-    assert scope.stores
-    stores = scope.stores
-    idle_mw = np.zeros(len(scope.case.fleet))
-    has_a_cost = scope.case.discharge_curves.slopes(idle_mw)[1][stores.units] != 0
-    return np.asarray(has_a_cost | (stores.charge_efficiency * stores.discharge_efficiency < 1))
-
-
-def _one_way(schedule: Schedule | None, charging: Bools | None) -> Schedule | None:
+def _one_way(dispatched: Dispatched | None, charging: Bools | None) -> Dispatched | None:
     """Where a store charges and discharges at once, give it one direction and solve again."""
     for round_number in range(_MOST_ROUNDS):
-        if schedule is None or schedule.problem.storage is None:
-            return schedule
-        scope = schedule.problem.scope
-        storage = schedule.problem.storage
-        charge_mw = storage.charge_mw.value(schedule.solution.x)
-        discharge_mw = storage.discharge_mw.value(schedule.solution.x)
+        storage = dispatched.assembly.find(Storage) if dispatched else None
+        if dispatched is None or storage is None:
+            return dispatched
+        charge_mw = storage.charge_mw.value(dispatched.x)
+        discharge_mw = storage.discharge_mw.value(dispatched.x)
         chosen = np.minimum(charge_mw, discharge_mw) > _AT_ONCE_MW
-        chosen &= _gains_by_cycling(scope)
+        chosen &= _gains_by_cycling(storage.instance)
         if round_number == _MOST_ROUNDS - 2:
             chosen |= chosen.any()
         if not chosen.any():
-            return schedule
+            return dispatched
         charges = charge_mw > discharge_mw if charging is None else charging
-        direction: Floats = np.where(chosen, np.where(charges, -1.0, 1.0), scope.direction)
-        schedule = best_schedule(replace(scope, direction=direction))
+        dispatched = _redirected(dispatched, chosen, np.where(charges, -1.0, 1.0))
     return None
+
+
+def _gains_by_cycling(instance: Instance) -> Bools:
+    """For other stores, charging and discharging at once comes to the same as the net output."""
+    stores = instance.stores
+    idle_mw = np.zeros(len(instance.case.fleet))
+    has_a_cost = instance.case.discharge_curves.slopes(idle_mw)[1][stores.units] != 0
+    return np.asarray(has_a_cost | (stores.charge_efficiency * stores.discharge_efficiency < 1))
+
+
+def _units(dispatched: Dispatched) -> AllOn:
+    units = dispatched.assembly.units
+    assert isinstance(units, AllOn)
+    return units
+
+
+def _redirected(
+    dispatched: Dispatched, where: Bools, direction: Floats | float
+) -> Dispatched | None:
+    assembly = dispatched.assembly
+    units = _units(dispatched)
+    direction = np.where(where, direction, units.direction)
+    return least_cost_dispatch(assembly.instance, assembly.lazy_rows, units.on, direction)

@@ -1,31 +1,41 @@
-"""The search for a timeline's best commitment.
+"""The search for an instance's best schedule.
 
 The linear relaxation gives a first bound. Fixing what it leaves whole gives a first schedule, and
 fixing less a better one. Branch and bound then closes the gap, with new tangents at each schedule
-that it returns, and with the line outages that the schedule does not withstand.
+that it returns, and with the rows that it lacks and the schedule breaks.
 """
 
 import math
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import scipy  # scipy.ndimage is slow to import, and loads on first use.
 
 from nedpf.base import progress
-from nedpf.base.arrays import Bools, Floats, Records
+from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import money
-from nedpf.commitment.exact import Plan, dispatch_exactly
-from nedpf.commitment.groups import groups_of
 from nedpf.commitment.members import units_on
-from nedpf.commitment.problem import CommitmentProblem
+from nedpf.commitment.schedule import Schedule, schedule_of
 from nedpf.exact.envelope import envelopes
-from nedpf.grid.line_outages import NO_PAIRS
+from nedpf.model.instance import Instance
 from nedpf.model.result import relative_gap
-from nedpf.model.timeline import Timeline
-from nedpf.program.builder import Program
+from nedpf.program.assemble import (
+    assemble,
+    each_alone,
+    groups_of,
+    lacking_rows,
+    merged,
+    solve_adding_rows,
+)
+from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.highs_run import HighsRun
+from nedpf.program.limits.aim import cost_of_missing
+from nedpf.program.limits.storage import Storage
+from nedpf.program.units.committed.states import States
+from nedpf.program.units.committed.units import Committed
 from nedpf.verify.bound import is_above
 
 _ROUNDING = "More time would not help. Are the case's numbers of wildly different sizes?"
@@ -43,48 +53,54 @@ _OPTIONS = {
 }
 
 
-class Search:
-    """`best` and `bound` are in $/h summed over the periods, and hold however `run` ends."""
+class ScheduleSearch:
+    """`cost` and `bound` are in $/h summed over the periods, and hold however `run` ends.
 
-    def __init__(self, timeline: Timeline, served: Bools, gap: float, time_limit_s: float) -> None:
-        self.best: Plan | None = None
+    They count what missing the instance's aim costs, which `best.cost` does not.
+    """
+
+    def __init__(
+        self, instance: Instance, gap: float, time_limit_s: float, lazy_rows: LazyRows | None = None
+    ) -> None:
+        self.best: Schedule | None = None
+        self.cost = math.inf
         self.bound = -math.inf
         self.is_infeasible = False
-        self._timeline = timeline
-        self._served = served
+        self.lazy_rows = lazy_rows or {}
+        self._instance = instance
         self._wanted_gap = gap
         self._time_limit_s = time_limit_s
         self._deadline = time.monotonic() + time_limit_s
-        self._groups = groups_of(timeline)
         self._options: dict[str, Any] = dict(_OPTIONS)
         self._known_mw: list[Floats] = []
-        self._outage_pairs = NO_PAIRS
         self._start: Floats | None = None
-        self._built: CommitmentProblem | None = None
-        segments = envelopes(timeline.case.discharge_curves).used_segments
+        self._built: Assembly | None = None
+        segments = envelopes(instance.case.discharge_curves).used_segments
         self._is_curved = bool((segments["m1"] > segments["m0"]).any())
 
     def run(self) -> None:
+        instance = self._instance
+        if not instance.rules:
+            self._with_every_unit_on()
+            self.is_infeasible = self.best is None
+            return
+        self._groups = groups_of(instance)
         if not self._groups.decides.any():
             self._with_every_unit_on()
             if self._is_close_enough(self.bound):
                 return
-        while True:
-            problem = self._problem()
-            relaxation = self._highs(problem.program.relaxed())
-            self.is_infeasible = relaxation.is_infeasible
-            self.bound = max(self.bound, relaxation.bound)
-            if not self._add_outages(problem.overloaded(relaxation.x)):
-                break
-        if relaxation.x is None:
+        assembly, relaxation, _ = solve_adding_rows(self._assembly(), self._relaxation)
+        self._built = assembly
+        self.lazy_rows = assembly.lazy_rows
+        if relaxation is None or relaxation.x is None:
             return
-        relaxed_on = problem.states.on.value(relaxation.x)
-        self._search_near(problem, relaxed_on, np.zeros(relaxed_on.shape, bool))
+        relaxed_on = _states(assembly).on.value(relaxation.x)
+        self._search_near(assembly, relaxed_on, np.zeros(relaxed_on.shape, bool))
         if not self._is_close_enough(self.bound, gap=_POOR_GAP):
-            self._search_near(problem, relaxed_on, self._in_doubt(relaxed_on))
+            self._search_near(assembly, relaxed_on, self._in_doubt(relaxed_on))
         self._close_the_gap()
-        curves = self._timeline.case.curves
-        if self.best and is_above(self.bound, self.best.cost, curves) and self._become_careful():
+        curves = self._instance.case.curves
+        if self.best and is_above(self.bound, self.cost, curves) and self._become_careful():
             self.bound = -math.inf
             self._close_the_gap()
 
@@ -116,32 +132,44 @@ class Search:
             if self._is_close_enough(self.bound) or not self._branch_and_bound():
                 return
 
-    def _problem(self) -> CommitmentProblem:
+    def _assembly(self) -> Assembly:
         if self._built is None:
-            self._built = CommitmentProblem(
-                self._timeline,
-                self._groups,
-                self._served,
-                self._known_mw,
-                outage_pairs=self._outage_pairs,
-            )
+            units = partial(Committed, groups=self._groups, known_mw=tuple(self._known_mw))
+            self._built = assemble(self._instance, units, self.lazy_rows)
         return self._built
 
-    def _add_outages(self, pairs: Records) -> bool:
-        """Whether any is new."""
-        known = len(self._outage_pairs)
-        self._outage_pairs = np.union1d(self._outage_pairs, pairs)
-        if len(self._outage_pairs) == known:
-            return False
-        self._built = None
-        return True
+    def _hold_rows(self, added: LazyRows) -> None:
+        rows = merged(self.lazy_rows, added)
+        if _size(rows) > _size(self.lazy_rows):
+            self.lazy_rows = rows
+            self._built = None
+
+    def _relaxation(self, assembly: Assembly) -> HighsRun:
+        run = HighsRun(assembly.program.relaxed(), self._deadline)
+        run.wait(lambda: self._report(math.inf, self.bound))
+        self.is_infeasible = run.is_infeasible
+        self.bound = max(self.bound, run.bound)
+        return run
 
     def _with_every_unit_on(self) -> None:
         """Storage alone needs integers only where wasting energy would pay."""
-        self.best = dispatch_exactly(self._timeline, self._timeline.available, self._served)
-        if self.best:
-            start_costs = self.best.cost - self.best.checked.cost[self._served].sum()
-            self.bound = self.best.bound + start_costs
+        schedule = schedule_of(self._instance, self._instance.available, self.lazy_rows)
+        if schedule:
+            self._offer(schedule)
+            self.bound = schedule.running_bound + schedule.start_cost
+
+    def _offer(self, schedule: Schedule) -> bool:
+        """Whether it is the best so far."""
+        self._hold_rows(schedule.dispatched.assembly.lazy_rows)
+        cost = schedule.cost
+        if self._instance.aim:
+            p_mw = schedule.dispatched.p_mw
+            cost += cost_of_missing(self._instance, self._groups, schedule.on, p_mw)
+        if cost >= self.cost:
+            return False
+        self.best = schedule
+        self.cost = cost
+        return True
 
     def _in_doubt(self, relaxed_on: Floats) -> Bools:
         """The periods around each switch or fraction, and all of the quick units'."""
@@ -151,10 +179,10 @@ class Search:
         is_near = scipy.ndimage.maximum_filter1d(is_fraction | switches, 5, axis=0)
         return np.asarray(is_near | is_quick)
 
-    def _search_near(self, problem: CommitmentProblem, relaxed_on: Floats, is_open: Bools) -> None:
+    def _search_near(self, assembly: Assembly, relaxed_on: Floats, is_open: Bools) -> None:
         """Only round the relaxation's counts up or down, except where `is_open`."""
-        program = problem.program
-        held = problem.states.on.matrix.indices[~is_open.ravel()]
+        program = assembly.program
+        held = _states(assembly).on.matrix.indices[~is_open.ravel()]
         lo, hi = program.lo.copy(), program.hi.copy()
         lo[held] = np.floor(relaxed_on[~is_open] + _WHOLE)
         hi[held] = np.ceil(relaxed_on[~is_open] - _WHOLE)
@@ -169,28 +197,28 @@ class Search:
         try:
             run.wait(lambda: self._report(run.cost, self.bound))
         finally:
-            self._take(problem, run)
+            self._take(assembly, run)
 
     def _branch_and_bound(self) -> bool:
         """Whether another round could do better."""
         if self._is_out_of_time:
             return False
-        problem = self._problem()
-        known_pairs = len(self._outage_pairs)
+        assembly = self._assembly()
+        held = _size(self.lazy_rows)
         # Tangents leave part of the gap, which the next round's own tangents close.
         gap = self._wanted_gap * (0.5 if self._is_curved else 0.9)
         run = HighsRun(
-            problem.program, self._deadline, self._start, mip_rel_gap=gap, **self._options
+            assembly.program, self._deadline, self._start, mip_rel_gap=gap, **self._options
         )
         try:
             run.wait(lambda: self._report(run.cost, max(run.bound, self.bound)))
         finally:
             self.bound = max(self.bound, run.bound)
-            plan = self._take(problem, run)
+            schedule = self._take(assembly, run)
         self.is_infeasible = run.is_infeasible and self.best is None
-        if len(self._outage_pairs) > known_pairs:
+        if _size(self.lazy_rows) > held:
             return True
-        if run.x is not None and plan is None:
+        if run.x is not None and schedule is None:
             return self._become_careful()
         return run.is_optimal and (self._is_curved or self._become_careful())
 
@@ -199,54 +227,49 @@ class Search:
         if "mip_feasibility_tolerance" in self._options:
             return False
         self._options["mip_feasibility_tolerance"] = 1e-9
-        self._groups = groups_of(self._timeline, grouped=False)
+        self._groups = each_alone(self._instance)
         self._known_mw = []
         self._start = None
         self._built = None
         return True
 
-    def _highs(self, program: Program) -> HighsRun:
-        run = HighsRun(program, self._deadline)
-        run.wait(lambda: self._report(math.inf, self.bound))
-        return run
-
-    def _take(self, problem: CommitmentProblem, run: HighsRun) -> Plan | None:
+    def _take(self, assembly: Assembly, run: HighsRun) -> Schedule | None:
         x = run.x
         if x is None:
             return None
-        self._add_outages(problem.overloaded(x))
+        broken, _ = lacking_rows(assembly, x)
+        self._hold_rows(broken)
         groups = self._groups
-        counts = problem.states.on.value(x).round().astype(np.int64)
-        starts = problem.states.starts.value(x).round().astype(np.int64)
-        on = units_on(self._timeline, groups, counts, starts)
-        if self.best and not problem.charging and np.array_equal(on, self.best.on):
+        counts = _states(assembly).on.value(x).round().astype(np.int64)
+        starts = _states(assembly).starts.value(x).round().astype(np.int64)
+        on = units_on(self._instance, groups, counts, starts)
+        storage = assembly.find(Storage)
+        if self.best and not storage and np.array_equal(on, self.best.on):
             return self.best
-        charging = problem.charging.value(x) > 0.5 if problem.charging else None
-        plan = dispatch_exactly(self._timeline, on, self._served, charging, self._outage_pairs)
-        if plan is None:
+        charging = storage.charging.value(x) > 0.5 if storage and storage.charging else None
+        schedule = schedule_of(self._instance, on, self.lazy_rows, charging)
+        if schedule is None:
             return None
-        self._add_outages(plan.schedule.problem.scope.outage_pairs)
         if self._is_curved:
-            self._known_mw.append(groups.count(plan.schedule.p_mw) / np.maximum(counts, 1))
+            self._known_mw.append(groups.count(schedule.dispatched.p_mw) / np.maximum(counts, 1))
             self._built = None
-        if self.best is None or plan.cost < self.best.cost:
-            self.best = plan
-            self._start = np.where(problem.program.integer, x.round(), np.nan)
-        return plan
+        if self._offer(schedule):
+            self._start = np.where(assembly.program.integer, x.round(), np.nan)
+        return schedule
 
     def _is_close_enough(self, bound: float, cost: float = math.inf, gap: float = 0.0) -> bool:
-        cost = min(cost, self.best.cost if self.best else math.inf)
+        cost = min(cost, self.cost)
         if math.isinf(cost):
             return False
         return bool(
-            relative_gap(cost, bound, self._timeline.case.curves) <= max(gap, self._wanted_gap)
+            relative_gap(cost, bound, self._instance.case.curves) <= max(gap, self._wanted_gap)
         )
 
     def _report(self, found: float, bound: float) -> bool:
         """Show progress. Returns whether the run has done enough."""
-        step_h = self._timeline.profile.step_h
-        currency = self._timeline.case.currency
-        cost = min(found, self.best.cost if self.best else math.inf)
+        step_h = self._instance.profile.step_h
+        currency = self._instance.case.currency
+        cost = min(found, self.cost)
         best = "no schedule yet"
         if math.isfinite(cost):
             best = f"best {money(cost * step_h)} {currency}"
@@ -261,18 +284,10 @@ class Search:
         )
 
 
-def relaxed_bound(timeline: Timeline, served: Bools, time_limit_s: float) -> float:
-    """What no schedule can cost less than, by the linear relaxation. −∞ if time runs out."""
-    deadline = time.monotonic() + time_limit_s
-    groups = groups_of(timeline)
-    pairs = NO_PAIRS
-    bound = -math.inf
-    while True:
-        problem = CommitmentProblem(timeline, groups, served, outage_pairs=pairs)
-        run = HighsRun(problem.program.relaxed(), deadline)
-        run.wait_saying("Finding the lower bound.")
-        bound = max(bound, run.bound)
-        added = problem.overloaded(run.x)
-        if not added.size:
-            return bound
-        pairs = np.concatenate([pairs, added])
+def _states(assembly: Assembly) -> States:
+    assert isinstance(assembly.units, Committed)
+    return assembly.units.states
+
+
+def _size(lazy_rows: LazyRows) -> int:
+    return sum(map(len, lazy_rows.values()))

@@ -65,7 +65,9 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
     if claim.on is not None:
         require_kept("limits", answer)  # The case's own curves hold its ramps.
         # A unit may be on at 0 MW for its reserve, which outputs alone would not show.
-        answer = replace(answer, case=case.running, on=claim.on[None])
+        answer = replace(
+            answer, instance=replace(answer.instance, case=case.running), on=claim.on[None]
+        )
     checked = audit(answer)
     checked.require_sound(but="limits" if settings.method == "paper" else "")
     cost = float(checked.cost[0])

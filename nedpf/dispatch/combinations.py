@@ -4,6 +4,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case
+from nedpf.program.limits import coupling_limits
 
 
 def fits_a_program(case: Case) -> bool:
@@ -14,13 +15,7 @@ def fits_a_program(case: Case) -> bool:
 def require_supported(case: Case, method: str) -> None:
     if case.ac:
         _require_fit_for_ac(case, method)
-    elif case.is_coupled:
-        asked = {
-            "line limits": case.line_limits,
-            "security": case.secure,
-            "reserve": case.has_reserve,
-        }
-        limits = listing(name for name, is_on in asked.items() if is_on)
+    elif limits := listing(coupling_limits(case)):
         if case.fixed_losses_mw is None or _not_convex(case, switching=True):
             raise refusal(case, limits)
         if method == "paper":
@@ -34,10 +29,10 @@ def require_supported(case: Case, method: str) -> None:
 
 def _require_fit_for_ac(case: Case, method: str) -> None:
     remedy = "use line limits on the DC model"
-    if case.has_reserve:
+    if limits := listing(coupling_limits(case)):
         raise InputError(
-            f"An AC optimal power flow holds no reserve. The nearest that works: {remedy}, or "
-            "turn off the reserve."
+            f"An AC optimal power flow holds no {limits}. The nearest that works: {remedy}, or "
+            f"turn off the {limits}."
         )
     if cause := _not_convex(case, switching=False):
         raise _needs_convex_costs("AC limits", cause, remedy if case.allow_off else "turn them off")

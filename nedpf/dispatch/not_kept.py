@@ -7,6 +7,7 @@ from nedpf.base.words import count, listing, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.reactive import unit_range
+from nedpf.program.limits import spanning_limits
 
 
 def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tuple[str, ...]:
@@ -54,6 +55,8 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
         sentences.append(f"Limits on stored energy are not applied to {names}: {why}.")
     if case.ramps_count_reserve and not (linked and case.allow_off):
         sentences.append("Reserve is not limited by the ramps.")
+    if not linked and (spanning := spanning_limits(case)):
+        sentences.append(f"The limit on {listing(spanning)} is not applied: {why}.")
     if not over_time:
         sentences += without_own_profile(case)
     return sentences

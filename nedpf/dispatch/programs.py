@@ -1,107 +1,140 @@
-"""One period under line limits or a reserve requirement."""
+"""One period under limits that tie its units together, with or without switching off."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
+from nedpf.base.arrays import Bools
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import listing, number
+from nedpf.commitment.search import ScheduleSearch
+from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.claim import Claim
 from nedpf.exact.envelope import envelopes
 from nedpf.exact.relaxation import relaxed
 from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import Case
-from nedpf.model.links import link_losses_mw
+from nedpf.model.fleet import SWITCHING_NUMBERS
+from nedpf.model.instance import Instance
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile import Profile
-from nedpf.model.result import QUADRATIC_PROGRAM, Congestion
-from nedpf.program.blocks.lines import ANGLE, RATING
+from nedpf.model.result import MIXED_INTEGER, PROVED_GAP, QUADRATIC_PROGRAM, Congestion
+from nedpf.model.settings import Settings
+from nedpf.program.continuous import NO_SOLUTION, Dispatched, dispatch_or_causes
+from nedpf.program.diagnosis import diagnose
+from nedpf.program.limits import is_coupled
+from nedpf.program.limits.lines import ANGLE, RATING, without_lines
 from nedpf.program.prices import APPROXIMATE, Prices
-from nedpf.program.schedule import NO_SOLUTION, Schedule, solve_scope
-from nedpf.program.scope import Scope
 from nedpf.verify.answer import Answer
 
 
-def solve_with_lines_and_reserve(case: Case, demand_mw: float) -> Claim:
-    schedule = _schedule(case, demand_mw)
-
-    def congestion_cost() -> float:
-        free_mw = _on_a_copper_plate(without_lines(case, schedule.link_mw), demand_mw)
-        return float(case.curves.total_cost(schedule.p_mw[0]) - case.curves.total_cost(free_mw))
-
-    claim = priced_claim(schedule, congestion_cost)
-    if not case.secure:
-        return claim
-    added_cost = 0.0
-    if claim.binding_outages:
-        plain_mw = _schedule(replace(case, secure=False), demand_mw).p_mw[0]
-        added_cost = float(case.curves.total_cost(claim.p_mw) - case.curves.total_cost(plain_mw))
-    return replace(claim, security_cost=max(added_cost, 0.0))
+class _Best(NamedTuple):
+    dispatched: Dispatched
+    cost: float
+    bound: float
+    on: Bools | None = None
+    notes: tuple[str, ...] = ()
 
 
-def priced_claim(schedule: Schedule, congestion_cost: Callable[[], float]) -> Claim:
-    """`congestion_cost` takes another solve, so it is called only if there can be any."""
-    scope = schedule.problem.scope
-    case = scope.case
-    prices = Prices(schedule)
-    price = float(prices.of_demand()[0])
-    reserve_price = float(prices.of_reserve()[0]) if case.has_reserve else None
-    binding_outages = tuple(prices.of_outages()[0])
-    congestion = None
+def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
+    best = _best(case, demand_mw, settings)
+    dispatched = best.dispatched
+    link_mw = None if dispatched.link_mw is None else dispatched.link_mw[0]
+    prices = Prices(dispatched)
+    claim = Claim(
+        dispatched.p_mw[0],
+        best.bound,
+        float(prices.of_demand()[0]),
+        method=MIXED_INTEGER if case.allow_off else QUADRATIC_PROGRAM,
+        reserve_price=float(prices.of_reserve()[0]) if case.has_reserve else None,
+        on=best.on,
+        link_mw=link_mw,
+        binding_outages=tuple(prices.of_outages()[0]),
+    )
+
+    def cost_over(freer: Case, may_bind: bool) -> float:
+        # A limit that does not bind may still have chosen the units that run.
+        may_bind = may_bind or case.allow_off
+        return added_cost(best.cost, may_bind, lambda: _least_cost(freer, demand_mw, settings))
+
     notes = []
     if case.line_limits:
         shadow_price = prices.of_lines(RATING)[0] + prices.of_lines(ANGLE)[0]
         is_split = len(dc_model(case.grid()).anchors) > 1
-        is_limited = shadow_price.any() or binding_outages or is_split or case.dispatches_links
-        may_cost = is_limited or scope.on is not None
+        binds = shadow_price.any() or claim.binding_outages or is_split or case.dispatches_links
         congestion = Congestion(
             bus_price=prices.at_buses()[0],
-            flow_mw=Answer(case, scope.profile, schedule.p_mw, link_mw=schedule.link_mw).flow_mw[0],
+            flow_mw=Answer.of_one_period(case, demand_mw, claim.p_mw, link_mw=link_mw).flow_mw[0],
             shadow_price=shadow_price,
-            cost=max(congestion_cost(), 0.0) if may_cost else 0.0,
+            cost=cost_over(without_lines(case, link_mw), bool(binds)),
         )
+        claim = replace(claim, congestion=congestion)
         notes = _network_notes(case, prices)
+    if case.secure:
+        cost = cost_over(replace(case, secure=False), bool(claim.binding_outages))
+        claim = replace(claim, security_cost=cost)
     if not prices.are_exact:
         notes.append(APPROXIMATE)
-    return Claim(
-        schedule.p_mw[0],
-        float(schedule.bound[0]),
-        price,
-        method=QUADRATIC_PROGRAM,
-        notes=tuple(notes),
-        congestion=congestion,
-        reserve_price=reserve_price,
-        link_mw=None if schedule.link_mw is None else schedule.link_mw[0],
-        binding_outages=binding_outages,
-    )
+    return replace(claim, notes=(*notes, *best.notes))
 
 
-def without_lines(case: Case, link_mw: Floats | None = None) -> Case:
-    """The case on a copper plate. Shunts, and DC lines at one period's flows, are fixed losses."""
-    if not case.line_limits:
-        return case
-    losses_mw = (case.fixed_losses_mw or 0.0) + dc_model(case.grid()).shunt_mw.sum()
-    if link_mw is not None:
-        losses_mw += link_losses_mw(case.grid(), link_mw).sum()
-    return replace(case, line_limits=False, secure=False, losses=LossFormula.fixed(losses_mw))
-
-
-def _schedule(case: Case, demand_mw: float) -> Schedule:
-    schedule, causes = solve_scope(Scope(case, Profile(np.array([demand_mw])), np.ones(1, bool)))
-    if causes:
-        raise causes[0].error()
-    if schedule is None:
-        raise InfeasibleError(NO_SOLUTION)
-    return schedule
-
-
-def _on_a_copper_plate(case: Case, demand_mw: float) -> Floats:
-    if case.is_coupled:
-        return np.asarray(_schedule(case, demand_mw).p_mw[0])
+def _least_cost(case: Case, demand_mw: float, settings: Settings) -> float:
+    if case.allow_off or is_coupled(case):
+        return _best(case, demand_mw, settings).cost
     losses = LossFormula.fixed(case.fixed_losses_mw or 0.0)
-    return relaxed(envelopes(case.curves), losses, demand_mw).p_mw
+    return float(case.curves.total_cost(relaxed(envelopes(case.curves), losses, demand_mw).p_mw))
+
+
+def _best(case: Case, demand_mw: float, settings: Settings) -> _Best:
+    if case.allow_off:
+        return _with_switching(_one_period(case, demand_mw), settings.time_limit_s)
+    dispatched, causes = dispatch_or_causes(Instance.of_one_period(case, demand_mw))
+    if dispatched is None:
+        raise causes[0].error() if causes else InfeasibleError(NO_SOLUTION)
+    cost = float(case.curves.total_cost(dispatched.p_mw[0]))
+    return _Best(dispatched, cost, float(dispatched.bound[0]))
+
+
+def _with_switching(instance: Instance, time_limit_s: float) -> _Best:
+    search = ScheduleSearch(instance, PROVED_GAP, time_limit_s)
+    search.run()
+    if search.best is None:
+        if not search.is_infeasible:
+            raise InfeasibleError(search.why_none)
+        causes = diagnose(instance, time_limit_s, search.lazy_rows)
+        raise causes[0].error() if causes else InfeasibleError(NO_SOLUTION)
+    notes = ["Prices are those with every unit held on or off as it is here."]
+    if search.why_unproved:
+        notes.append(search.why_unproved)
+    return _Best(search.best.dispatched, search.cost, search.bound, search.best.on[0], tuple(notes))
+
+
+def _one_period(case: Case, demand_mw: float) -> Instance:
+    """Without what belongs to a profile: start costs, minimum times and limits on energy."""
+    fleet = case.fleet
+    blank = np.full(len(fleet), np.nan)
+    rules = dict.fromkeys(SWITCHING_NUMBERS, blank) | {"ramp_stop": np.full(len(fleet), np.inf)}
+    size_mw = np.maximum(fleet.curves.p_max, -fleet.curves.p_min)
+    stores = {
+        "energy_mwh": np.where(fleet.is_store, 4 * size_mw, np.nan),
+        "energy_start_mwh": blank,
+        "energy_end_mwh": np.zeros(len(fleet)),
+        "charge_efficiency": blank,
+        "discharge_efficiency": blank,
+    }
+    case = replace(case, fleet=replace(fleet, **(rules | stores)), ramps_count_reserve=False)  # type: ignore[arg-type]
+    instance = Instance.scheduled(case, Profile(np.array([demand_mw])))
+    # Over a profile a unit may outrun its ramp to reach its limits. Here it is off instead.
+    ramps = instance.ramps
+    assert ramps
+    is_known = ~np.isnan(ramps.before_mw)
+    up_mw, down_mw = fleet.ramps_in(1.0)
+    rise_mw = np.where(is_known, up_mw[None, ramps.units], np.inf)
+    fall_mw = np.where(is_known, down_mw[None, ramps.units], np.inf)
+    return replace(
+        instance, ramps=replace(ramps, rise_mw=rise_mw, fall_mw=fall_mw), is_linked=False
+    )
 
 
 def _network_notes(case: Case, prices: Prices) -> list[str]:

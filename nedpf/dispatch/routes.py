@@ -12,16 +12,16 @@ from nedpf.dispatch.claim import Claim, conclude
 from nedpf.dispatch.combinations import require_supported
 from nedpf.dispatch.convex import needs_the_tree, solve_convex
 from nedpf.dispatch.demand_range import demand_range, require_in_range
-from nedpf.dispatch.lines_and_reserve import solve_with_lines_and_reserve
 from nedpf.dispatch.network_losses import solve_with_network
 from nedpf.dispatch.non_convex import solve_non_convex
-from nedpf.dispatch.switching import solve_with_switching
+from nedpf.dispatch.programs import solve_coupled
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import Envelopes, envelopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
+from nedpf.program.limits import is_coupled
 
 
 def demand_of(case: Case) -> float:
@@ -65,10 +65,8 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
     if case.losses == NETWORK:
         return solve_with_network(case, hulls, demand_mw, settings, given_start_mw)
     require_in_range(case, demand_mw)
-    if case.is_coupled and case.allow_off:
-        return solve_with_switching(case, demand_mw, settings)
-    if case.is_coupled:
-        return solve_with_lines_and_reserve(case, demand_mw)
+    if is_coupled(case):
+        return solve_coupled(case, demand_mw, settings)
     return _solve_separable(case, hulls, case.losses, demand_mw, settings, given_start_mw)
 
 

@@ -1,11 +1,13 @@
 """Dispatch over time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from nedpf.base.words import listing
+from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.dispatch.routes import unused_inputs
@@ -19,11 +21,11 @@ from nedpf.horizon.inputs import (
 )
 from nedpf.horizon.notes import ramp_notes
 from nedpf.horizon.routes import commit_periods, dispatch_periods, needs_commitment
-from nedpf.horizon.security import security_cost
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import ramps_over
+from nedpf.model.result import INFEASIBLE, OPTIMAL
 from nedpf.model.settings import Settings
 
 
@@ -75,8 +77,29 @@ def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -
     if not case.secure:
         return run
     plain = replace(case, secure=False)
-    cost = security_cost(run, lambda: _run(plain, profile, settings, ramps))
-    return replace(run, security_cost=cost)
+    return replace(
+        run, security_cost=_security_cost(run, lambda: _run(plain, profile, settings, ramps))
+    )
+
+
+def _security_cost(run: ProfileResult, without: Callable[[], ProfileResult]) -> float | None:
+    """In $, over the periods that are met. None unless two proved runs can be compared."""
+
+    def is_proved(each: ProfileResult) -> bool:
+        return set(each.status) <= {OPTIMAL, INFEASIBLE}
+
+    def cost_without() -> float:
+        plain = without()
+        # Where periods are tied, serving one more changes what the others cost.
+        if not is_proved(plain) or (run.linked and not np.array_equal(run.met, plain.met)):
+            return np.nan
+        return float(plain.cost[run.met].sum())
+
+    if not (run.met.any() and is_proved(run)):
+        return None
+    may_bind = bool(run.binding_outages or run.commitment) or not run.met.all()
+    cost = added_cost(run.total_cost, may_bind, cost_without)
+    return None if np.isnan(cost) else cost
 
 
 def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
@@ -100,7 +123,9 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
         return replace(result, notes=(*notes, *result.notes), not_kept=left_out, linked=True)
     # The previous output bears on the first period alone, through the ramps.
     case = replace(case, fleet=case.running.fleet)
-    limits = ramps_over(case, profile, fleet.p_prev) if ramps and fleet.has_ramps else None
+    limits = None
+    if ramps and fleet.has_ramps:
+        limits = ramps_over(fleet, profile.limits(case), profile.step_h, fleet.p_prev)
     result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
     if case.fixed_losses_mw is None:
         left_out += negative_losses(case, (result.p_mw.sum(axis=1) - profile.demand_mw)[result.met])

@@ -1,4 +1,4 @@
-"""Line limits and reserve, for the periods whose merit order breaks or touches them."""
+"""The periods whose merit order breaks or touches a limit that ties the units together."""
 
 import numpy as np
 
@@ -6,11 +6,12 @@ from nedpf.base import progress
 from nedpf.base.arrays import Bools, Ints
 from nedpf.grid.dc_model import dc_model
 from nedpf.horizon.independent import blocks_of
-from nedpf.horizon.programs import enter, mark_proved, solve_periods, variables_per_period
+from nedpf.horizon.programs import mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
+from nedpf.model.instance import Instance
 from nedpf.model.result import BEST_FOUND, UNSOLVED
-from nedpf.program.blocks.block import Cause
-from nedpf.program.schedule import NO_SOLUTION
+from nedpf.program.continuous import NO_SOLUTION
+from nedpf.program.limits.limit import Cause
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 
@@ -49,22 +50,22 @@ def _is_limited(results: Results) -> Bools:
             return limited
     if profile.least_mw is not None:
         return limited
+    plain = Instance(case, profile)
     for block in blocks_of(len(profile), values_per_period):
-        excess_mw = audit(Answer(case, profile.part(block), results.p_mw[block])).excess_mw
+        excess_mw = audit(Answer(plain.part(block), results.p_mw[block])).excess_mw
         others = [mw for rule, mw in excess_mw.items() if rule not in ("limits", "balance")]
         limited[block] &= np.max(others, axis=0) > -TOUCHING_MW
     return limited
 
 
 def _solve(results: Results, periods: Ints) -> None:
-    schedule = solve_periods(results, periods)
-    if schedule:
-        enter(results, periods, schedule)
+    is_solved = solve_periods(results, periods)
+    if is_solved:
         mark_proved(results, periods, np.arange(len(periods)))
     if len(periods) > 1:
         # The solver's tolerance is on the sum, which can leave a cheap period unproved.
-        again = results.status[periods] == BEST_FOUND if schedule else results.served[periods]
+        again = results.status[periods] == BEST_FOUND if is_solved else results.served[periods]
         for t in periods[again]:
             _solve(results, np.array([t]))
-    elif schedule is None:
+    elif not is_solved:
         results.fail(int(periods[0]), Cause(NO_SOLUTION, None), status=UNSOLVED)

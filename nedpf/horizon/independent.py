@@ -16,9 +16,11 @@ from nedpf.exact.many_demands import clear_many
 from nedpf.exact.merit_order import dual_bound
 from nedpf.horizon.results import Results
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.instance import Instance
 from nedpf.model.result import OPTIMAL, PROVED_GAP, Result, relative_gap
 from nedpf.model.settings import Settings
-from nedpf.program.blocks.block import Cause
+from nedpf.program.limits import uncoupled
+from nedpf.program.limits.limit import Cause
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 from nedpf.verify.tolerance import tolerance_mw
@@ -32,16 +34,18 @@ def blocks_of(periods: int, values_per_period: int) -> Iterator[slice]:
     return (slice(first, first + size) for first in range(0, periods, size))
 
 
-def all_at_once(results: Results, case: Case) -> Ints:
-    """A convex fleet with fixed losses. Returns the periods that rounding leaves unproved."""
-    profile = replace(results.profile, least_mw=None)
+def all_at_once(results: Results) -> Ints:
+    """The merit order of a convex fleet. Returns the periods that rounding leaves unproved."""
+    plain = uncoupled(Instance(results.case, replace(results.profile, least_mw=None)))
+    case = plain.case
+    profile = plain.profile
     targets_mw = profile.demand_mw + (case.fixed_losses_mw or 0.0)
     results.price, results.bound = clear_many(
         envelopes(case.curves), targets_mw, profile.capped, profile.available_mw, results.p_mw
     )
     shortfall_mw = np.empty(len(profile))
     for block in blocks_of(len(profile), len(case.fleet)):
-        checked = audit(Answer(case, profile.part(block), results.p_mw[block]))
+        checked = audit(Answer(plain.part(block), results.p_mw[block]))
         checked.require_sound(but="balance")
         results.cost[block] = checked.cost
         shortfall_mw[block] = -checked.surplus_mw

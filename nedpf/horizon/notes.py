@@ -8,6 +8,7 @@ from nedpf.exact.envelope import envelopes
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import QUADRATIC_PROGRAM
+from nedpf.program.limits import is_coupled
 
 
 def ramp_notes(fleet: Fleet, result: ProfileResult) -> list[str]:
@@ -52,6 +53,6 @@ def _ramp_prices(result: ProfileResult) -> list[str]:
             f"to {money(price[high].max())} {unit}. To give one more MW then, a ramp-limited unit "
             "must also run higher in neighbouring periods, in place of cheaper ones."
         )
-    if notes and result.case.is_coupled:
+    if notes and is_coupled(result.case):
         notes.append("Line limits and reserve can move the price in the same ways.")
     return notes

@@ -1,7 +1,5 @@
 """Solving some periods as one program, and entering the verified schedule in the results."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from nedpf.base.arrays import Ints
@@ -10,9 +8,7 @@ from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP, relative_gap
-from nedpf.program.prices import APPROXIMATE, Prices
-from nedpf.program.schedule import Schedule, solve_scope
-from nedpf.program.scope import Scope
+from nedpf.program.continuous import dispatch_or_causes
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 
@@ -27,44 +23,27 @@ def variables_per_period(case: Case) -> int:
     return size
 
 
-def scope_of(results: Results, periods: Ints, ramps: Ramps | None = None) -> Scope:
-    profile = results.profile.part(periods)
-    served = results.served[periods]
-    return Scope(results.case, profile, served, ramps, outage_pairs=results.outage_pairs)
+def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -> bool:
+    """Mark the periods that cannot be met, and enter the rest, as yet unproved.
 
-
-def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -> Schedule | None:
-    """Periods that cannot be met are marked, and the rest solved. None if the solver fails."""
-    scope = scope_of(results, periods, ramps)
+    False if the solver fails.
+    """
     while True:
-        schedule, causes = solve_scope(scope)
+        instance = results.instance_of(periods, ramps)
+        dispatched, causes = dispatch_or_causes(instance, results.lazy_rows)
         if not causes:
-            return schedule
+            break
         for t, cause in causes.items():
             results.fail(int(periods[t]), cause)
-        scope = replace(scope, served=results.served[periods])
-
-
-def enter(results: Results, periods: Ints, schedule: Schedule) -> None:
-    """Enter the first `len(periods)` periods of a schedule, as yet unproved."""
-    kept = slice(len(periods))
-    met = results.served[periods]
-    results.enter_links(periods, schedule.link_mw)
-    profile = results.profile.part(periods)
-    link_mw = results.links_in(periods)
-    checked = audit(Answer(results.case, profile, schedule.p_mw[kept], link_mw=link_mw))
-    checked.require_sound(met)
-    prices = Prices(schedule)
-    results.p_mw[periods] = schedule.p_mw[kept]
-    results.cost[periods] = np.where(met, checked.cost, 0.0)
-    results.bound[periods] = schedule.bound[kept]
-    results.price[periods] = prices.of_demand()[kept]
-    results.status[periods[met]] = BEST_FOUND
-    if results.case.secure:
-        results.binding_outages.update(zip(periods.tolist(), prices.of_outages(), strict=False))
-        results.outage_pairs = schedule.problem.scope.outage_pairs
-    if not prices.are_exact:
-        results.note(APPROXIMATE)
+    if dispatched is None:
+        return False
+    checked = audit(Answer(instance, dispatched.p_mw, link_mw=dispatched.link_mw))
+    checked.require_sound(instance.served)
+    results.enter(periods, dispatched, dispatched)
+    results.cost[periods] = np.where(instance.served, checked.cost, 0.0)
+    results.bound[periods] = dispatched.bound
+    results.status[periods[instance.served]] = BEST_FOUND
+    return True
 
 
 def mark_proved(results: Results, periods: Ints, stretch: Ints) -> None:

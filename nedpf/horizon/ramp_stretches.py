@@ -13,23 +13,26 @@ from nedpf.base import progress
 from nedpf.base.arrays import Bools, Ints
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import count
-from nedpf.horizon.lines_and_reserve import TOUCHING_MW
-from nedpf.horizon.programs import enter, mark_proved, solve_periods, variables_per_period
+from nedpf.horizon.coupled_periods import TOUCHING_MW
+from nedpf.horizon.programs import mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
-from nedpf.horizon.rolling_windows import solve_by_windows
+from nedpf.horizon.window_sizes import is_too_large
+from nedpf.horizon.windows import UnsolvedError, Windows
+from nedpf.model.instance import Instance
 from nedpf.model.ramps import Ramps
-from nedpf.program.schedule import NO_SOLUTION
+from nedpf.model.settings import Settings
+from nedpf.program.continuous import NO_SOLUTION
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import require_kept
 from nedpf.verify.ramps import excess_mw
 
-# Variables in a batch of short stretches, and in the longest stretch that is solved whole.
+# Variables in a batch of short stretches.
 _BATCH = 20_000
-MOST_VARIABLES = 250_000
 
 
-def keep_ramps(results: Results, stated: Ramps) -> None:
-    ramps = _that_can_bind(results, stated)
+def keep_ramps(results: Results, stated: Ramps, settings: Settings) -> None:
+    whole = Instance(results.case, results.profile, ramps=stated)
+    ramps = whole.binding_ramps
     periods = len(results.profile)
     # Whether the ramps into each period are in its program.
     tied = np.zeros(periods, bool)
@@ -44,8 +47,8 @@ def keep_ramps(results: Results, stated: Ramps) -> None:
         starts = np.union1d([0], np.flatnonzero(~tied))
         runs = np.split(np.arange(periods), starts[1:])
         changed = np.flatnonzero(np.add.reduceat(added, starts))
-        _solve_stretches(results, ramps, tied, [runs[k] for k in changed])
-    require_kept("ramps", Answer(results.case, results.profile, results.p_mw, stated))
+        _solve_stretches(results, ramps, tied, [runs[k] for k in changed], settings)
+    require_kept("ramps", Answer(whole, results.p_mw))
     if tied.any():
         results.note(
             f"The ramps into {count(int(tied.sum()), 'period')} were solved as a quadratic "
@@ -56,21 +59,11 @@ def keep_ramps(results: Results, stated: Ramps) -> None:
 
 
 def _touches(results: Results, ramps: Ramps) -> Bools:
-    too_fast_mw = excess_mw(Answer(results.case, results.profile, results.p_mw, ramps))
+    too_fast_mw = excess_mw(
+        Answer(Instance(results.case, results.profile, ramps=ramps), results.p_mw)
+    )
     assert too_fast_mw is not None
     return too_fast_mw > -TOUCHING_MW
-
-
-def _that_can_bind(results: Results, ramps: Ramps) -> Ramps:
-    """Without the limits that a unit could not break by crossing its whole range."""
-    limits = results.profile.limits(results.case)
-    lo, hi = limits.lo[:, ramps.units], limits.hi[:, ramps.units]
-    lo_before = np.vstack([ramps.before_mw, lo[:-1]])
-    hi_before = np.vstack([ramps.before_mw, hi[:-1]])
-    fall_mw = np.where(ramps.fall_mw < hi_before - lo, ramps.fall_mw, np.inf)
-    rise_mw = np.where(ramps.rise_mw < hi - lo_before, ramps.rise_mw, np.inf)
-    kept = np.isfinite(np.minimum(fall_mw, rise_mw)).any(axis=0)
-    return Ramps(ramps.units[kept], fall_mw[:, kept], rise_mw[:, kept], ramps.before_mw[kept])
 
 
 def _first_margin(results: Results, ramps: Ramps) -> int:
@@ -81,7 +74,9 @@ def _first_margin(results: Results, ramps: Ramps) -> int:
     return int(min(steps.max() + 1, len(results.profile)))
 
 
-def _solve_stretches(results: Results, ramps: Ramps, tied: Bools, stretches: list[Ints]) -> None:
+def _solve_stretches(
+    results: Results, ramps: Ramps, tied: Bools, stretches: list[Ints], settings: Settings
+) -> None:
     width = variables_per_period(results.case)
     batches: list[list[Ints]] = []
     size = np.inf
@@ -94,17 +89,18 @@ def _solve_stretches(results: Results, ramps: Ramps, tied: Bools, stretches: lis
     for done, batch in enumerate(batches):
         progress.report(f"Keeping the ramps from period {batch[0][0] + 1:,}.", done / len(batches))
         periods = np.concatenate(batch)
-        own = _over(ramps, periods, tied[periods])
-        if len(periods) * width > MOST_VARIABLES and len(periods) > 24:
-            solve_by_windows(results, periods, own)
-        elif schedule := solve_periods(results, periods, own):
-            enter(results, periods, schedule)
-        else:
+        own = ramps.part(periods).only_into(tied[periods])
+        if is_too_large(len(periods), width):
+            _by_windows(results, periods, own, settings)
+        elif not solve_periods(results, periods, own):
             raise InfeasibleError(NO_SOLUTION)
         mark_proved(results, periods, np.repeat(np.arange(len(batch)), list(map(len, batch))))
 
 
-def _over(ramps: Ramps, periods: Ints, tied: Bools) -> Ramps:
-    fall_mw = np.where(tied[:, None], ramps.fall_mw[periods], np.inf)
-    rise_mw = np.where(tied[:, None], ramps.rise_mw[periods], np.inf)
-    return Ramps(ramps.units, fall_mw, rise_mw, ramps.before_mw)
+def _by_windows(results: Results, periods: Ints, ramps: Ramps, settings: Settings) -> None:
+    windows = Windows(results, results.instance_of(periods, ramps), settings, int(periods[0]))
+    try:
+        windows.roll()
+    except UnsolvedError as error:
+        raise InfeasibleError(str(error)) from None
+    results.bound[periods] = windows.bound

@@ -7,15 +7,17 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.base.words import count, number
 from nedpf.dispatch.not_kept import not_kept
-from nedpf.grid.line_outages import NO_PAIRS
 from nedpf.model.case import Case
+from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import Commitment, ProfileResult
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, UNSOLVED, relative_gap
 from nedpf.model.security import BindingOutage
-from nedpf.model.timeline import Timeline
-from nedpf.program.blocks.block import Cause
+from nedpf.program.assembly import LazyRows
+from nedpf.program.continuous import Dispatched
+from nedpf.program.limits.limit import Cause
+from nedpf.program.prices import APPROXIMATE, Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
@@ -43,7 +45,7 @@ class Results:
         self.commitment: Commitment | None = None
         self.binding_outages: dict[int, list[BindingOutage]] = {}
         # What one program needed is a good start for the next.
-        self.outage_pairs = NO_PAIRS
+        self.lazy_rows: LazyRows = {}
 
     @property
     def met(self) -> Bools:
@@ -56,11 +58,17 @@ class Results:
         served[list(self.causes)] = False
         return served
 
+    def instance_of(self, periods: slice | Ints, ramps: Ramps | None = None) -> Instance:
+        """With every unit on. `ramps` are those of these periods."""
+        return Instance(self.case, self.profile.part(periods), ~self.served[periods], ramps=ramps)
+
     def stop(self, ramps: Ramps | None = None) -> None:
         """Keep what is done. Under `ramps` that ends where they break, and nothing is proved."""
         self.note("The run was stopped, and keeps what was done.")
         if ramps:
-            too_fast_mw = excess_mw(Answer(self.case, self.profile, self.p_mw, ramps))
+            too_fast_mw = excess_mw(
+                Answer(Instance(self.case, self.profile, ramps=ramps), self.p_mw)
+            )
             assert too_fast_mw is not None
             is_kept = (too_fast_mw <= tolerance_mw(self.profile.demand_mw)) & (
                 self.status != UNSOLVED
@@ -79,6 +87,17 @@ class Results:
         self.status[period] = status
         self.causes[period] = cause
 
+    def enter(self, periods: Ints, dispatched: Dispatched, priced: Dispatched) -> None:
+        """The outputs and prices of a dispatch that begins with these periods, and may run on."""
+        prices = Prices(priced)
+        self.p_mw[periods] = dispatched.p_mw[: len(periods)]
+        self.enter_links(periods, dispatched.link_mw)
+        self.price[periods] = prices.of_demand()[: len(periods)]
+        self.binding_outages.update(zip(periods.tolist(), prices.of_outages(), strict=False))
+        self.lazy_rows = dispatched.assembly.lazy_rows
+        if not prices.are_exact:
+            self.note(APPROXIMATE)
+
     def enter_links(self, periods: Ints | slice, link_mw: Floats | None) -> None:
         """From flows that begin with these periods, and may run on past them."""
         if self.link_mw is not None and link_mw is not None:
@@ -88,17 +107,18 @@ class Results:
         return None if self.link_mw is None else self.link_mw[periods]
 
     def enter_commitment(
-        self, timeline: Timeline, on: Bools, served: Bools, running_cost: Floats, start_cost: Floats
+        self, instance: Instance, on: Bools, running_cost: Floats, start_cost: Floats
     ) -> None:
-        """For the first `len(timeline)` periods. `start_cost` is in $, indexed [period, unit]."""
-        done = slice(len(timeline))
+        """For the first `len(instance)` periods. `start_cost` is in $, indexed [period, unit]."""
+        done = slice(len(instance))
+        served = instance.served
         step_h = self.profile.step_h
-        starts = (on & ~timeline.was_on(on)).sum(axis=0)
+        starts = (on & ~instance.was_on(on)).sum(axis=0)
         self.commitment = Commitment.of_nothing(self.p_mw.shape)
         self.commitment.on[done] = on
-        levels_mwh = timeline.stores.levels_mwh(self.p_mw[done], step_h)
-        levels_mwh = np.clip(levels_mwh, 0.0, timeline.stores.capacity_mwh)
-        self.commitment.stored_mwh[done, timeline.stores.units] = levels_mwh
+        levels_mwh = instance.stores.levels_mwh(self.p_mw[done], step_h)
+        levels_mwh = np.clip(levels_mwh, 0.0, instance.stores.capacity_mwh)
+        self.commitment.stored_mwh[done, instance.stores.units] = levels_mwh
         self.cost[done] = np.where(served, running_cost, np.nan)
         if served.any():
             self.commitment.starts[:] = starts

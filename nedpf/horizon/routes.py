@@ -7,34 +7,34 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.dispatch.combinations import fits_a_program, refusal, require_supported
-from nedpf.dispatch.lines_and_reserve import without_lines
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
+from nedpf.horizon.coupled_periods import keep_limits
 from nedpf.horizon.independent import all_at_once, one_by_one
-from nedpf.horizon.lines_and_reserve import keep_limits
 from nedpf.horizon.ramp_stretches import keep_ramps
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
+from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import INTERIOR_POINT, MIXED_INTEGER, QUADRATIC_PROGRAM
 from nedpf.model.settings import Settings
-from nedpf.model.timeline import timeline_of
+from nedpf.program.limits import is_coupled, spanning_limits
 from nedpf.verify.tolerance import tolerance_mw
 
 
 def needs_commitment(case: Case) -> bool:
-    """Whether stores, or the choice of which units run, tie a profile together."""
+    """Whether more than ramps ties a profile together: stores, or which units run."""
     fleet = case.fleet
-    if (fleet.is_store & fleet.in_service).any():
+    if (fleet.is_store & fleet.in_service).any() or spanning_limits(case):
         return True
     if not case.allow_off:
         return False
     # Ramps alone on a case that no program can hold may still turn out not to bind.
     return (
-        fleet.has_switching_rules or case.is_coupled or (fleet.has_ramps and fits_a_program(case))
+        fleet.has_switching_rules or is_coupled(case) or (fleet.has_ramps and fits_a_program(case))
     )
 
 
@@ -48,7 +48,7 @@ def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileR
 
 def _commit(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
     results = Results(replace(case, fleet=case.running.fleet), profile)
-    commit(results, timeline_of(case, profile), settings)
+    commit(results, Instance.scheduled(case, profile), settings)
     return results.result(MIXED_INTEGER if case.allow_off else QUADRATIC_PROGRAM)
 
 
@@ -89,7 +89,7 @@ def _dispatch(
         method = INTERIOR_POINT if case.ac else "exact"
     else:
         route = _from_the_merit_order
-        method = QUADRATIC_PROGRAM if ramps or case.is_coupled else "exact"
+        method = QUADRATIC_PROGRAM if ramps or is_coupled(case) else "exact"
     try:
         route(results, settings, ramps)
     except progress.StopRequestedError:
@@ -101,16 +101,15 @@ def _dispatch(
 
 def _from_the_merit_order(results: Results, settings: Settings, ramps: Ramps | None) -> None:
     case = results.case
-    plain = replace(without_lines(case), reserve_mw=0.0) if case.is_coupled else case
-    unproved = all_at_once(results, plain)
-    if case.is_coupled or results.profile.least_mw is not None:
+    unproved = all_at_once(results)
+    if is_coupled(case) or results.profile.least_mw is not None:
         results.note("Solved as a quadratic program wherever a line limit or the reserve binds.")
         keep_limits(results)
     else:
         list(one_by_one(results, case, unproved, settings))
     if ramps:
-        keep_ramps(results, ramps)
-    elif not case.is_coupled:
+        keep_ramps(results, ramps, settings)
+    elif not is_coupled(case):
         results.note("Solved by the exact method, for all periods at once.")
 
 

@@ -1,100 +1,177 @@
-"""A stretch that is too large for one program, solved a window at a time.
+"""One rolling driver, for ramps, stores and commitment. A short horizon is a single window.
 
-Each window starts from the outputs that the one before it ended on, and looks further ahead than
-it keeps. The windows' duals, joined end to end, give a bound for the whole stretch.
+Each window starts from the state that the one before ended in, looks further ahead than it keeps,
+and aims to end where the guide does.
 """
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from nedpf.base import progress
-from nedpf.base.arrays import Floats, Ints
+from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
-from nedpf.horizon.programs import enter, scope_of, solve_periods, variables_per_period
+from nedpf.commitment.schedule import Schedule, for_prices
+from nedpf.commitment.search import ScheduleSearch
+from nedpf.horizon.guide import Guide, guide_for
 from nedpf.horizon.results import Results
-from nedpf.model.ramps import Ramps
-from nedpf.program.blocks.ramps import RAMP
-from nedpf.program.bound import bound_by_period
-from nedpf.program.schedule import NO_SOLUTION, Schedule, solve_scope
+from nedpf.horizon.window_bounds import bound_by_parts, joined_bound, ramp_duals
+from nedpf.horizon.window_sizes import sizes_for
+from nedpf.model.instance import Instance, State
+from nedpf.model.result import BEST_FOUND, PROVED_GAP
+from nedpf.model.settings import Settings
+from nedpf.program.continuous import NO_SOLUTION
+from nedpf.program.diagnosis import diagnose
 
-_WINDOW_VARIABLES = 40_000
-_LEAST_LOOK_AHEAD_H = 8
+
+class UnsolvedError(Exception):
+    """The run cannot go on, for the reason given."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Start:
-    """A window's first period, and the duals that the window before gave to the ramps into it."""
+class _Seam(NamedTuple):
+    """Where a window begins, and what the one before hands on to it."""
 
     first: int
+    state: State | None = None
     ramp_duals: Floats | None = None
 
 
-def solve_by_windows(results: Results, periods: Ints, ramps: Ramps) -> None:
-    size = max(_WINDOW_VARIABLES // variables_per_period(results.case), 4)
-    look_ahead = min(_look_ahead(results, ramps), 2 * size)
-    size = max(size, 2 * look_ahead)
-    starts = [_Start(0)]
-    last = 0
-    while last < len(periods):
-        progress.report(
-            f"Period {periods[last] + 1:,} of {periods[-1] + 1:,}.", last / len(periods)
+class Windows:
+    """It enters outputs, costs and prices in the results, from period `offset` on.
+
+    `done` counts the periods that are entered, and `on` says which units run in them. `bound` is
+    each period's share of a bound on the whole horizon in $/h, or −∞ while there is none.
+    """
+
+    def __init__(
+        self, results: Results, instance: Instance, settings: Settings, offset: int = 0
+    ) -> None:
+        self._results = results
+        self._whole = instance
+        self._periods = offset + np.arange(len(instance))
+        self._time_limit_s = settings.time_limit_s
+        self.sizes = sizes_for(instance)
+        self._gap = self.sizes.gap if settings.gap is None else max(settings.gap, PROVED_GAP)
+        self._guide: Guide | None = None
+        self._seams = [_Seam(0)]
+        self.bound = np.full(len(instance), -np.inf)
+        self.on = np.zeros((len(instance), len(instance.case.fleet)), bool)
+        self.done = 0
+
+    @property
+    def instance(self) -> Instance:
+        """Without the periods that have failed so far."""
+        return replace(self._whole, left_out=~self._results.served[self._periods])
+
+    def roll(self) -> None:
+        kept, look_ahead, _, choices = self.sizes
+        periods = len(self._whole)
+        if kept + look_ahead < periods:
+            self._explain()
+            self._guide = guide_for(self.instance, choices, 3 * self._time_limit_s)
+        while self.done < periods:
+            last = self.done + kept
+            if last + look_ahead >= periods:
+                last = periods
+            first_number, last_number = self._periods[[self.done, last - 1]] + 1
+            text = f"Periods {first_number:,} to {last_number:,} of {len(self._results.profile):,}."
+            progress.report(text, self.done / periods)
+            with progress.part(text, self.done / periods, last / periods):
+                self._reach(last, min(last + look_ahead, periods))
+
+    def find_the_bound(self) -> None:
+        """For windows with stores or commitment. The others' duals have given it already."""
+        if self._whole.rules and len(self._seams) > 2:
+            total = bound_by_parts(self.instance, self.sizes, self._guide, 10 * self._time_limit_s)
+            self.bound[:] = total / len(self.bound)
+
+    def _reach(self, last: int, end: int) -> None:
+        """Where earlier windows have ended in a dead end, join ever more of them to this one."""
+        joined = 1
+        while not self._solve(last, end):
+            if len(self._seams) == 1:
+                raise UnsolvedError(NO_SOLUTION)
+            del self._seams[max(len(self._seams) - joined, 1) :]
+            joined *= 2
+
+    def _solve(self, last: int, end: int) -> bool:
+        seam = self._seams[-1]
+        while True:
+            window = self._window(seam, end)
+            search = ScheduleSearch(window, self._gap, self._time_limit_s, self._results.lazy_rows)
+            try:
+                search.run()
+            finally:
+                if search.best:
+                    self._keep(window, search.best, last, search.bound)
+            if search.best:
+                if window.rules and search.why_unproved:
+                    self._results.note(search.why_unproved)
+                return True
+            if not search.is_infeasible:
+                raise UnsolvedError(search.why_none)
+            self._results.lazy_rows = search.lazy_rows
+            if not self._mark_failures(seam.first, end):
+                return False
+
+    def _window(self, seam: _Seam, end: int) -> Instance:
+        window = self.instance.part(slice(seam.first, end))
+        if seam.state:
+            window = window.starting_from(seam.state)
+        if end == len(self._whole):
+            return window
+        aim = self._guide.aim_at(end * window.profile.step_h) if self._guide else None
+        return replace(window.with_a_free_end(), aim=aim)
+
+    def _mark_failures(self, first: int, end: int) -> bool:
+        """Only what fails from any start at all is infeasible."""
+        relaxed = self.instance.between(first, end)
+        causes = diagnose(relaxed, self._time_limit_s, self._results.lazy_rows)
+        if causes is None:
+            raise UnsolvedError(
+                "No schedule meets every period, but time ran out before the periods at fault were "
+                "found. Raise the time limit."
+            )
+        for t, cause in causes.items():
+            period = int(self._periods[first + t])
+            if not relaxed.served[t]:
+                # Leaving the period out has not helped, so no demand is at fault.
+                label = self._results.profile.label(period)
+                raise InfeasibleError(
+                    f"There is no schedule that reaches the end of period {label}. {cause.text}"
+                )
+            self._results.fail(period, cause)
+        return bool(causes)
+
+    @progress.watching(None)  # A stop here would lose the window.
+    def _keep(self, window: Instance, schedule: Schedule, last: int, bound: float) -> None:
+        results = self._results
+        seam = self._seams[-1]
+        own = slice(seam.first, last)
+        kept = last - seam.first
+        periods = self._periods[own]
+        dispatched = schedule.dispatched
+        results.enter(periods, dispatched, for_prices(dispatched))
+        results.cost[periods] = schedule.running_cost[:kept]
+        results.status[periods[window.served[:kept]]] = BEST_FOUND
+        self.on[own] = schedule.on[:kept]
+        if not window.rules:
+            self.bound[own] = joined_bound(dispatched, seam.ramp_duals)[:kept]
+        elif kept == len(self._whole):
+            self.bound[:] = bound / kept
+        state = window.state_after(
+            schedule.on[:kept], dispatched.p_mw[:kept], dispatched.reserve_mw[:kept]
         )
-        last = min(last + size, len(periods))
-        end = last + look_ahead
-        while (schedule := _window(results, periods[:end], ramps, starts[-1].first)) is None:
-            # An earlier window has ended where this one cannot go on from, so both become one.
-            starts.pop()
-            if not starts:
-                raise InfeasibleError(NO_SOLUTION)
-        start = starts[-1]
-        enter(results, periods[start.first : last], _joined(schedule, start))
-        if last < len(periods):
-            rows = schedule.problem.program.rows[RAMP][last - start.first]
-            starts.append(_Start(last, schedule.solution.duals[rows]))
-    results.note(
-        f"A long stretch was solved by windows of {size:,} periods that look {look_ahead:,} "
-        "further ahead. Its bound holds for the whole stretch. Its prices are valid within each "
-        "window, and near a window's start may differ from the exact cost of the next MW."
-    )
+        self._seams.append(_Seam(last, state, ramp_duals(dispatched, kept)))
+        self.done = last
 
-
-def _look_ahead(results: Results, ramps: Ramps) -> int:
-    """The periods that the slowest unit needs to cross its range, and at least some hours."""
-    curves = results.case.curves
-    range_mw = (curves.p_max - curves.p_min)[ramps.units]
-    slowest_mw = np.minimum(ramps.fall_mw, ramps.rise_mw).min(axis=0)
-    crossing = (range_mw / np.maximum(slowest_mw, 1e-9)).max(initial=0.0)
-    return math.ceil(max(_LEAST_LOOK_AHEAD_H / results.profile.step_h, crossing))
-
-
-def _window(results: Results, periods: Ints, ramps: Ramps, first: int) -> Schedule | None:
-    """The schedule of `periods[first:]`, or None if it has none from where the one before ended."""
-    window = periods[first:]
-    rows = slice(first, len(periods))
-    own = replace(ramps, fall_mw=ramps.fall_mw[rows], rise_mw=ramps.rise_mw[rows])
-    if first == 0:
-        return solve_periods(results, window, own)
-    own = replace(own, before_mw=results.p_mw[periods[first - 1], ramps.units])
-    if schedule := solve_scope(scope_of(results, window, own))[0]:
-        return schedule
-    # Only what fails from any start at all is infeasible.
-    free_start = replace(own, fall_mw=own.fall_mw.copy(), rise_mw=own.rise_mw.copy())
-    free_start.fall_mw[0] = free_start.rise_mw[0] = np.inf
-    failures = len(results.causes)
-    solve_periods(results, window, free_start)
-    if len(results.causes) == failures:
-        return None
-    return solve_scope(scope_of(results, window, own))[0]
-
-
-def _joined(schedule: Schedule, start: _Start) -> Schedule:
-    """With the bound that the previous window's duals at the seam give."""
-    if start.ramp_duals is None:
-        return schedule
-    program = schedule.problem.program
-    solution = schedule.solution
-    duals = solution.duals.copy()
-    duals[program.rows[RAMP][0]] = start.ramp_duals
-    return replace(schedule, bound=bound_by_period(program, solution.x, duals))
+    def _explain(self) -> None:
+        kept, look_ahead, _, choices = self.sizes
+        text = f"Solved by windows of {kept:,} periods that look {look_ahead:,} further ahead"
+        if choices:
+            text += f", each to a gap of {100 * self._gap:g}% or its time limit"
+        self._results.note(
+            f"{text}. The bound is for the whole horizon. Prices are valid within each window, and "
+            "near its start may differ from the exact cost of the next MW."
+        )

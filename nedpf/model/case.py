@@ -154,11 +154,6 @@ class Case:
         return bool(self.reserve_percent or self.required_reserve_mw)
 
     @property
-    def is_coupled(self) -> bool:
-        """Whether more than the balance ties the units together."""
-        return self.line_limits or self.has_reserve
-
-    @property
     def dispatches_links(self) -> bool:
         """Whether it has DC lines whose flows are the dispatch's to choose."""
         return self.line_limits and len(self.grid().live_links) > 0

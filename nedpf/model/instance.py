@@ -1,114 +1,205 @@
-"""Periods that commitment or storage ties together, with the state that they start from."""
+"""A case over its periods, resolved once. One period is an instance of length 1."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from nedpf.base.arrays import Bools, Floats
-from nedpf.model.case import Case
-from nedpf.model.profile import Limits, Profile
+from nedpf.base.arrays import Bools, Floats, Ints
+from nedpf.model.case import LARGEST, Case
+from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
-from nedpf.model.stores import Stores, stores_of
+from nedpf.model.stores import NO_STORES, Stores, stores_of
 from nedpf.model.switching import Switching, initial_hours, switching_of
 
 
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    """`case` has every unit on, so its curves are those of running units.
+class State(NamedTuple):
+    """By unit, as a period ends. Each is NaN where it is not known.
 
-    `ramps` hold between two periods on. `hours_before` is how long each unit has been on (+) or
-    off (−), or NaN if it is free, and `before_mw` is NaN where it is not known.
+    `hours` is how long the unit has been on (+) or off (−), and `reserve_mw` what it holds.
+    """
+
+    hours: Floats
+    p_mw: Floats
+    reserve_mw: Floats
+    stored_mwh: Floats
+
+    @classmethod
+    def unknown(cls, units: int) -> "State":
+        return cls(*np.full((4, units), np.nan))
+
+
+class Aim(NamedTuple):
+    """Where a part of a horizon should end, for the sake of what follows. It is no rule.
+
+    Each MWh that a store ends below `level_mwh` costs `below`, and each above earns `above`. For
+    each unit fewer than the shares `on` add up to, a start is paid.
+    """
+
+    level_mwh: Floats
+    below: Floats
+    above: Floats
+    on: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Arrays are indexed [period, unit], and broadcast where they do not change.
+
+    A period that is `left_out` has no demand to meet and costs nothing; the units only pass through
+    it. `is_linked` says whether what ties periods together is kept. With `rules`, units start and
+    stop, the case's curves are those of running units, and `ramps` hold between two periods on.
     """
 
     case: Case
     profile: Profile
-    ramps: Ramps
-    switching: Switching
-    stores: Stores
-    hours_before: Floats
-    before_mw: Floats
+    left_out: Bools | None = None
+    is_linked: bool = False
+    ramps: Ramps | None = None
+    rules: Switching | None = None
+    stores: Stores = NO_STORES
+    start: State | None = None
+    aim: Aim | None = None
+
+    @classmethod
+    def of_one_period(cls, case: Case, demand_mw: float = 0.0) -> "Instance":
+        return cls(case, Profile(np.array([demand_mw])))
+
+    @classmethod
+    def scheduled(cls, case: Case, profile: Profile) -> "Instance":
+        """With ramps, stores, and the rules on switching."""
+        fleet = case.fleet
+        plain = cls(case.running, profile, is_linked=True)
+        hours = initial_hours(fleet, profile.step_h, case.allow_off)
+        p_mw = np.where(hours < 0, 0.0, fleet.p_prev)
+        return replace(
+            plain,
+            ramps=ramps_over(fleet, plain.limits, profile.step_h, p_mw),
+            rules=switching_of(case, profile.step_h),
+            stores=stores_of(fleet),
+            start=State.unknown(len(fleet))._replace(hours=hours, p_mw=p_mw),
+        )
 
     def __len__(self) -> int:
         return len(self.profile)
 
+    @property
+    def switching(self) -> Switching:
+        """`rules`, for work that cannot go on without them."""
+        assert self.rules
+        return self.rules
+
     @cached_property
-    def limits(self) -> Limits:
+    def before(self) -> State:
+        return self.start or State.unknown(len(self.case.fleet))
+
+    @cached_property
+    def served(self) -> Bools:
+        return np.ones(len(self), bool) if self.left_out is None else ~self.left_out
+
+    @cached_property
+    def limits(self) -> OutputLimits:
         return self.profile.limits(self.case)
 
     @cached_property
     def available(self) -> Bools:
-        """Whether each unit can be on, indexed [period, unit]."""
+        """Whether each unit can be on."""
         return ~self.limits.off & self.case.fleet.in_service
 
     @cached_property
-    def rise_mw(self) -> Floats:
-        """`ramps.rise_mw` for every unit."""
-        return self._for_every_unit(self.ramps.rise_mw)
+    def capacity_mw(self) -> Floats:
+        """The output up to which a unit's headroom counts as reserve.
+
+        Ramps do not lower it: how fast a unit can respond is what `reserve_max` says.
+        """
+        fleet = self.case.fleet
+        most_mw = self.profile.under_the_caps(np.where(fleet.in_service, fleet.curves.p_max, 0.0))
+        return np.where(self.limits.off, 0.0, most_mw) if self.profile.capped.size else most_mw
 
     @cached_property
-    def fall_mw(self) -> Floats:
-        return self._for_every_unit(self.ramps.fall_mw)
+    def reserve_mw(self) -> Floats:
+        """What is required in each period."""
+        case = self.case
+        if self.profile.reserve_mw is not None:
+            return self.profile.reserve_mw
+        if case.reserve_percent is not None:
+            return np.maximum(self.profile.demand_mw, 0.0) * case.reserve_percent / 100
+        if case.reserve_mw == LARGEST:
+            return np.asarray(self.capacity_mw.max(axis=1, initial=0.0))
+        return np.full(len(self), float(case.reserve_mw))
 
-    def _for_every_unit(self, ramp_mw: Floats) -> Floats:
-        every_mw = np.full((len(self), len(self.case.fleet)), np.inf)
-        every_mw[:, self.ramps.units] = ramp_mw
-        return every_mw
+    @cached_property
+    def ramp_mw(self) -> tuple[Floats, Floats]:
+        """Every unit's largest fall and rise."""
+        ramps = self.ramps or Ramps.none(len(self))
+        return ramps.for_every_unit(len(self.case.fleet))
+
+    @cached_property
+    def binding_ramps(self) -> Ramps:
+        """Without the limits that a unit could not break by crossing its whole range."""
+        ramps = self.ramps or Ramps.none(len(self))
+        lo = self.limits.lo[:, ramps.units]
+        hi = self.limits.hi[:, ramps.units]
+        lo_before = np.vstack([ramps.before_mw, lo[:-1]])
+        hi_before = np.vstack([ramps.before_mw, hi[:-1]])
+        if self.rules:
+            # A start has a limit of its own.
+            may_have_run = np.vstack([self.before.hours > 0, self.available[:-1]])[:, ramps.units]
+            lo_before[~may_have_run] = np.nan
+            hi_before[~may_have_run] = np.nan
+        fall_mw = np.where(ramps.fall_mw < hi_before - lo, ramps.fall_mw, np.inf)
+        rise_mw = np.where(ramps.rise_mw < hi - lo_before, ramps.rise_mw, np.inf)
+        kept = np.isfinite(np.minimum(fall_mw, rise_mw)).any(axis=0)
+        return Ramps(ramps.units[kept], fall_mw[:, kept], rise_mw[:, kept], ramps.before_mw[kept])
 
     def was_on(self, on: Bools) -> Bools:
         """Each unit's state one period earlier. A free unit was as it is in the first period."""
-        first = np.where(np.isnan(self.hours_before), on[0], self.hours_before > 0)
+        first = np.where(np.isnan(self.before.hours), on[0], self.before.hours > 0)
         return np.vstack([first, on[:-1]])
 
-    def part(self, periods: slice) -> "Timeline":
-        """Some of the periods. Its state is still that before the first of all."""
-        ramps = self.ramps
-        ramps = replace(ramps, fall_mw=ramps.fall_mw[periods], rise_mw=ramps.rise_mw[periods])
-        return replace(self, profile=self.profile.part(periods), ramps=ramps)
-
-    def starting_from(self, hours: Floats, p_mw: Floats, stored_mwh: Floats) -> "Timeline":
+    def part(self, periods: slice | Ints) -> "Instance":
+        """Some of the periods, with the start and the end of the whole."""
         return replace(
             self,
-            ramps=replace(self.ramps, before_mw=p_mw[self.ramps.units]),
-            stores=replace(self.stores, start_mwh=stored_mwh),
-            hours_before=hours,
-            before_mw=p_mw,
+            profile=self.profile.part(periods),
+            left_out=None if self.left_out is None else self.left_out[periods],
+            ramps=self.ramps.part(periods) if self.ramps else None,
         )
 
-    def with_a_free_start(self) -> "Timeline":
-        """A relaxation: whatever came before, it allows no more than this does."""
-        unknown = np.full(len(self.case.fleet), np.nan)
-        free = self.starting_from(unknown, unknown, unknown[self.stores.units])
-        fall_mw = self.ramps.fall_mw.copy()
-        rise_mw = self.ramps.rise_mw.copy()
-        fall_mw[0] = rise_mw[0] = np.inf
-        return replace(free, ramps=replace(free.ramps, fall_mw=fall_mw, rise_mw=rise_mw))
+    def between(self, first: int, end: int) -> "Instance":
+        """A relaxation: these periods, free of all that comes before and after them."""
+        part = self.part(slice(first, end))
+        if first > 0:
+            part = part.starting_from(State.unknown(len(self.case.fleet)))
+            is_tied = np.arange(len(part)) > 0
+            part = replace(part, ramps=part.ramps.only_into(is_tied) if part.ramps else None)
+        if end < len(self):
+            part = part.with_a_free_end()
+        return part
 
-    def with_a_free_end(self) -> "Timeline":
+    def starting_from(self, state: State) -> "Instance":
+        ramps = self.ramps
+        return replace(
+            self,
+            start=state,
+            ramps=replace(ramps, before_mw=state.p_mw[ramps.units]) if ramps else None,
+            stores=replace(self.stores, start_mwh=state.stored_mwh[self.stores.units]),
+        )
+
+    def with_a_free_end(self) -> "Instance":
         return replace(self, stores=replace(self.stores, end_mwh=np.zeros(len(self.stores))))
 
-    def hours_after(self, on: Bools) -> Floats:
-        """`hours_before` for what follows these periods."""
+    def state_after(self, on: Bools, p_mw: Floats, reserve_mw: Floats) -> State:
+        """From the first few periods of an answer."""
+        step_h = self.profile.step_h
         # A free unit that is on has no minimum time to serve. One that is off counts from now.
-        hours = np.where(np.isnan(self.hours_before) & on[0], np.inf, self.hours_before)
+        hours = np.where(np.isnan(self.before.hours) & on[0], np.inf, self.before.hours)
         for now in on:
-            step_h = np.where(now, self.profile.step_h, -self.profile.step_h)
-            same = np.where(now, hours > 0, hours < 0)
-            hours = np.where(same, hours + step_h, step_h)
-        return hours
-
-
-def timeline_of(case: Case, profile: Profile) -> Timeline:
-    fleet = case.fleet
-    running = case.running
-    hours_before = initial_hours(fleet, profile.step_h, case.allow_off)
-    before_mw = np.where(hours_before < 0, 0.0, fleet.p_prev)
-    return Timeline(
-        case=running,
-        profile=profile,
-        ramps=ramps_over(running, profile, before_mw),
-        switching=switching_of(case, profile.step_h),
-        stores=stores_of(fleet),
-        hours_before=hours_before,
-        before_mw=before_mw,
-    )
+            passed_h = np.where(now, step_h, -step_h)
+            is_same = np.where(now, hours > 0, hours < 0)
+            hours = np.where(is_same, hours + passed_h, passed_h)
+        stored_mwh = np.full(len(hours), np.nan)
+        level_mwh = self.stores.levels_mwh(p_mw, step_h)[-1]
+        stored_mwh[self.stores.units] = np.clip(level_mwh, 0.0, self.stores.capacity_mwh)
+        return State(hours, p_mw[-1], reserve_mw[-1], stored_mwh)

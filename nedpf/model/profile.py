@@ -8,7 +8,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays
 from nedpf.base.errors import InputError
-from nedpf.model.case import LARGEST, Case
+from nedpf.model.case import Case
 
 MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
@@ -24,7 +24,7 @@ def require_small_enough(periods: int, units: int) -> None:
         )
 
 
-class Limits(NamedTuple):
+class OutputLimits(NamedTuple):
     """Each unit's minimum and maximum, and whether it is off, indexed [period, unit]."""
 
     lo: Floats
@@ -86,33 +86,24 @@ class Profile:
     def label(self, period: int) -> str:
         return self.times[period] if self.times else str(period + 1)
 
-    def limits(self, case: Case, on: Bools | None = None) -> Limits:
-        """Under commitment, `on` says which units run."""
-        lo = np.tile(case.curves.p_min, (len(self), 1))
-        hi = np.tile(case.curves.p_max, (len(self), 1))
-        hi[:, self.capped] = np.minimum(hi[:, self.capped], self.available_mw)
+    def under_the_caps(self, most_mw: Floats) -> Floats:
+        """From a value for each unit, indexed [period, unit]. Read-only."""
+        by_period = np.broadcast_to(most_mw, (len(self), len(most_mw)))
+        if self.capped.size:
+            by_period = by_period.copy()
+            by_period[:, self.capped] = np.minimum(most_mw[self.capped], self.available_mw)
+        return by_period
+
+    def limits(self, case: Case, on: Bools | None = None) -> OutputLimits:
+        """Under commitment, `on` says which units run. Read-only."""
+        hi = self.under_the_caps(case.curves.p_max)
+        lo = np.broadcast_to(case.curves.p_min, hi.shape)
+        if not self.capped.size and on is None:
+            return OutputLimits(lo, hi, np.broadcast_to(False, hi.shape))
         off = hi < lo
         if on is not None:
             off |= ~on
         if self.least_mw is not None:
+            lo = lo.copy()
             lo[:, self.capped] = np.clip(self.least_mw, lo[:, self.capped], hi[:, self.capped])
-        lo[off] = 0.0
-        hi[off] = 0.0
-        return Limits(lo, hi, off)
-
-    def reserve(self, case: Case) -> tuple[Floats, Floats]:
-        """The output up to which each unit's headroom counts, and the MW required, by period.
-
-        Ramps do not lower it: how fast a unit can respond is what `reserve_max` says.
-        """
-        capacity_mw = np.where(case.fleet.in_service, case.fleet.curves.p_max, 0.0)
-        top_mw = np.tile(capacity_mw, (len(self), 1))
-        top_mw[:, self.capped] = np.minimum(top_mw[:, self.capped], self.available_mw)
-        top_mw[self.limits(case).off] = 0.0
-        if self.reserve_mw is not None:
-            return top_mw, self.reserve_mw
-        if case.reserve_percent is not None:
-            return top_mw, np.maximum(self.demand_mw, 0.0) * case.reserve_percent / 100
-        if case.reserve_mw == LARGEST:
-            return top_mw, top_mw.max(axis=1, initial=0.0)
-        return top_mw, np.full(len(self), float(case.reserve_mw))
+        return OutputLimits(np.where(off, 0.0, lo), np.where(off, 0.0, hi), off)

@@ -1,12 +1,12 @@
 """How far each unit may move from one period to the next."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nedpf.base.arrays import Floats, Ints
-from nedpf.model.case import Case
-from nedpf.model.profile import Profile
+from nedpf.base.arrays import Bools, Floats, Ints
+from nedpf.model.fleet import Fleet
+from nedpf.model.profile import OutputLimits
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,32 +21,51 @@ class Ramps:
     rise_mw: Floats
     before_mw: Floats
 
+    @classmethod
+    def none(cls, periods: int) -> "Ramps":
+        return cls(
+            np.zeros(0, np.int64), np.zeros((periods, 0)), np.zeros((periods, 0)), np.zeros(0)
+        )
+
+    def part(self, periods: slice | Ints) -> "Ramps":
+        return replace(self, fall_mw=self.fall_mw[periods], rise_mw=self.rise_mw[periods])
+
+    def only_into(self, periods: Bools) -> "Ramps":
+        fall_mw = np.where(periods[:, None], self.fall_mw, np.inf)
+        rise_mw = np.where(periods[:, None], self.rise_mw, np.inf)
+        return replace(self, fall_mw=fall_mw, rise_mw=rise_mw)
+
+    def for_every_unit(self, units: int) -> tuple[Floats, Floats]:
+        """The fall and the rise, indexed [period, unit]."""
+        fall_mw, rise_mw = np.full((2, len(self.fall_mw), units), np.inf)
+        fall_mw[:, self.units] = self.fall_mw
+        rise_mw[:, self.units] = self.rise_mw
+        return fall_mw, rise_mw
+
     def change_mw(self, p_mw: Floats) -> Floats:
         """Each of `units`' change into each period, from the whole fleet's outputs."""
         first_row = np.nan_to_num(self.before_mw)[np.newaxis]
         return np.diff(p_mw[:, self.units], axis=0, prepend=first_row)
 
 
-def ramps_over(case: Case, profile: Profile, before_mw: Floats) -> Ramps:
+def ramps_over(fleet: Fleet, limits: OutputLimits, step_h: float, before_mw: Floats) -> Ramps:
     """The fleet's ramps over a profile, from the outputs before it.
 
     A unit outruns its ramp only where it must: when it trips, when it returns to its minimum,
     and when it could not otherwise get under its cap in time.
     """
-    fleet = case.fleet
     has_ramp = ~np.isnan(fleet.ramp_down) | ~np.isnan(fleet.ramp_up)
     units = np.flatnonzero(has_ramp & fleet.in_service)
-    up_mw, down_mw = (ramp_mw[units] for ramp_mw in fleet.ramps_in(profile.step_h))
-    limits = profile.limits(case)
+    up_mw, down_mw = (ramp_mw[units] for ramp_mw in fleet.ramps_in(step_h))
     lo = limits.lo[:, units]
     hi = limits.hi[:, units]
     off = limits.off[:, units]
-    fall_mw = np.empty_like(lo)
-    rise_mw = np.empty_like(lo)
+    fall_mw = np.empty(lo.shape)
+    rise_mw = np.empty(lo.shape)
     # The outputs that each unit can have reached. NaN, for an unknown start, passes through.
     lowest = before_mw[units]
     highest = before_mw[units]
-    for t in range(len(profile)):
+    for t in range(len(lo)):
         fall_mw[t] = np.where(off[t], np.inf, np.maximum(down_mw, lowest - hi[t]))
         rise_mw[t] = np.maximum(up_mw, lo[t] - highest)
         lowest = np.fmax(lowest - fall_mw[t], lo[t])

@@ -15,8 +15,7 @@ RESERVE_H = 1.0
 class Stores:
     """One entry for each of `units`. `end_mwh` is the least level after the last period.
 
-    A relaxation may leave `start_mwh` NaN. It then buys its first level at `start_value` $/MWh,
-    and may sell its last at `end_value`.
+    A relaxation may leave `start_mwh` NaN. It then buys its first level at `start_value` $/MWh.
     """
 
     units: Ints
@@ -26,7 +25,6 @@ class Stores:
     start_mwh: Floats
     end_mwh: Floats
     start_value: Floats | float = 0.0
-    end_value: Floats | float = 0.0
 
     def __len__(self) -> int:
         return len(self.units)
@@ -38,6 +36,9 @@ class Stores:
             own_mw < 0, -own_mw * self.charge_efficiency, -own_mw / self.discharge_efficiency
         )
         return np.asarray(self.start_mwh + np.cumsum(gain_mw, axis=0) * step_h)
+
+
+NO_STORES = Stores(np.zeros(0, np.int64), *np.zeros((5, 0)))
 
 
 def stores_of(fleet: Fleet) -> Stores:

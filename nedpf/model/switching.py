@@ -33,6 +33,12 @@ class Switching:
     stop_draw_mw: Floats
     stop_with_reserve_mw: Floats
 
+    @property
+    def is_ramped(self) -> Bools:
+        """A ramp limits a start or a stop too, so this marks every unit that has either."""
+        limits_mw = (self.start_mw, self.stop_mw, self.start_draw_mw, self.stop_draw_mw)
+        return np.asarray(np.isfinite(limits_mw).any(axis=0))
+
     def start_cost(self, units: Ints, hours_off: Floats) -> Floats:
         hot, warm, cold = self.start_costs[:, units]
         warm_after, cold_after = self.after_h[:, units] + SAME_HOURS

@@ -1,56 +1,98 @@
-"""The blocks that a case needs, put together as one program."""
+"""One assembler, for the continuous and the integer program alike."""
+
+from collections.abc import Callable
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
-from nedpf.program.blocks.balance import Balance
-from nedpf.program.blocks.block import Block
-from nedpf.program.blocks.lines import Lines
-from nedpf.program.blocks.outages import Outages
-from nedpf.program.blocks.output import Output
-from nedpf.program.blocks.ramps import Ramping
-from nedpf.program.blocks.reserve import Requirement, reserve_held
-from nedpf.program.blocks.storage import Storage
-from nedpf.program.builder import Builder
-from nedpf.program.scope import Scope
+from nedpf.base import progress
+from nedpf.base.arrays import Floats, Records
+from nedpf.base.words import count
+from nedpf.model.instance import Instance
+from nedpf.program.assembly import Assembly, LazyRows
+from nedpf.program.limits import limits_of
+from nedpf.program.units.committed.groups import Groups, groups_by
+from nedpf.program.units.units import MakeUnits
 
 
-class Problem:
-    """An `elastic` one is for a diagnosis."""
+def assemble(
+    instance: Instance,
+    make_units: MakeUnits,
+    lazy_rows: LazyRows | None = None,
+    *,
+    elastic: bool = False,
+) -> Assembly:
+    assembly = Assembly(instance, make_units, lazy_rows or {}, elastic)
+    for limit in limits_of(instance):
+        assembly.limits.append(limit(assembly))
+    return assembly
 
-    def __init__(self, scope: Scope, *, elastic: bool = False) -> None:
-        self.scope = scope
-        builder = Builder(len(scope.profile))
-        output = Output(builder, scope)
-        p_mw = output.p_mw
-        self.storage = None
-        if scope.stores:
-            self.storage = Storage(builder, scope, scope.stores, p_mw)
-            p_mw = self.storage.p_mw
-        self.balance = Balance(builder, scope, p_mw)
-        self.blocks: list[Block] = [self.balance]
-        self.lines = None
-        if self.balance.flow_mw:
-            self.lines = Lines(builder, scope, self.balance.flow_mw)
-            self.blocks.append(self.lines)
-        self.outages = None
-        if self.balance.flow_mw and scope.case.secure:
-            self.outages = Outages(builder, scope, self.balance.flow_mw, elastic)
-            self.blocks.append(self.outages)
-        reserve_mw = None
-        if scope.case.has_reserve:
-            reserve_mw = reserve_held(builder, scope, p_mw)
-            self.blocks.append(Requirement(builder, scope, reserve_mw))
-            if self.storage and scope.stores:
-                self.storage.limit_reserve(builder, reserve_mw.take(scope.stores.units))
-        if scope.ramps:
-            is_counted = scope.on is not None and scope.case.ramps_count_reserve
-            self.blocks.append(
-                Ramping(builder, scope.ramps, p_mw, reserve_mw if is_counted else None)
-            )
-        self.program = builder.build(output.fixed_cost)
-        self._p_mw = p_mw
 
-    def p_mw(self, x: Floats) -> Floats:
-        limits = self.scope.limits
-        return np.asarray(np.clip(self._p_mw.value(x), limits.lo, limits.hi))
+def groups_of(instance: Instance) -> Groups:
+    """The units that no limit can tell apart."""
+    return groups_by(instance, [limit.unit_data(instance) for limit in limits_of(instance)])
+
+
+def each_alone(instance: Instance) -> Groups:
+    return groups_by(instance, [np.arange(len(instance.case.fleet), dtype=float)])
+
+
+class HasX(Protocol):
+    @property
+    def x(self) -> Floats | None: ...
+
+
+Found = TypeVar("Found", bound=HasX)
+
+
+class LastRound(NamedTuple, Generic[Found]):
+    """`touched` are the rows that `found` keeps with no room, and that the assembly lacks."""
+
+    assembly: Assembly
+    found: Found | None
+    touched: LazyRows
+
+
+def solve_adding_rows(
+    assembly: Assembly, solve: Callable[[Assembly], Found | None]
+) -> LastRound[Found]:
+    """Solve again with the rows that the answer breaks, until it breaks none.
+
+    Each round is a relaxation of the whole: its bound is true, and if it has no solution then nor
+    has the whole.
+    """
+    while True:
+        found = solve(assembly)
+        if found is None or found.x is None:
+            return LastRound(assembly, found, {})
+        broken, touched = lacking_rows(assembly, found.x)
+        if not broken:
+            return LastRound(assembly, found, touched)
+        assembly = with_rows(assembly, broken)
+        held = sum(map(len, assembly.lazy_rows.values()))
+        progress.report(f"Solving again, with {count(held, 'added limit')} so far.", 0.5)
+
+
+def lacking_rows(assembly: Assembly, x: Floats) -> tuple[LazyRows, LazyRows]:
+    """Those that `x` breaks, and those that it only touches."""
+    broken: dict[str, Records] = {}
+    touched: dict[str, Records] = {}
+    for limit in assembly.limits:
+        if lacking := limit.lacking(x):
+            rows, are_broken = lacking
+            (broken if are_broken else touched)[str(limit.name)] = rows
+    return broken, touched
+
+
+def with_rows(assembly: Assembly, added: LazyRows) -> Assembly:
+    rows = merged(assembly.lazy_rows, added)
+    return assemble(assembly.instance, assembly.make_units, rows, elastic=assembly.elastic)
+
+
+def merged(held: LazyRows, added: LazyRows) -> LazyRows:
+    """Those that were held keep their places."""
+    rows = dict(held)
+    for name, new in added.items():
+        old = held.get(name, new[:0])
+        rows[name] = np.concatenate([old, new[~np.isin(new, old)]])
+    return rows

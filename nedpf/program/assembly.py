@@ -1,60 +1,69 @@
-"""What one program is about."""
+"""A program while its limits are added, and what they hand on to each other."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from nedpf.base.arrays import Bools, Floats, Records
-from nedpf.grid.line_outages import NO_PAIRS
-from nedpf.model.case import Case
-from nedpf.model.profile import Limits, Profile
-from nedpf.model.ramps import Ramps
-from nedpf.model.stores import Stores
+from nedpf.base.arrays import Ints, Records
+from nedpf.model.instance import Instance
+from nedpf.program.builder import Builder, NamedProgram
+from nedpf.program.linear import Linear
+from nedpf.program.units.units import MakeUnits
+
+if TYPE_CHECKING:
+    from nedpf.program.limits.limit import Limit
+
+Kind = TypeVar("Kind", bound="Limit")
+# For each limit that has too many rows to hold them all, by its name: those that are held.
+LazyRows = Mapping[str, Records]
 
 
-@dataclass(frozen=True, eq=False)
-class Scope:
-    """A convex case with fixed losses, over some periods.
+class Assembly:
+    """Expressions are indexed [period, item]. An `elastic` one is for a diagnosis.
 
-    A period that is not `served` has no demand to meet and costs nothing. The units only pass
-    through it, within their ramps. Under commitment, `on` says which units run, and
-    `with_reserve_mw` caps their output and reserve together. A store's `direction` is −1 where it
-    may only charge, and 1 where it may only discharge. A secure case's program starts with
-    the rows of `outage_pairs`.
+    `p_mw` is each unit's output less what it charges. `flow_mw` is there under line limits, and
+    `reserve_mw` with a reserve, for the limits that come later in the list.
     """
 
-    case: Case
-    profile: Profile
-    served: Bools
-    ramps: Ramps | None = None
-    on: Bools | None = None
-    with_reserve_mw: Floats | float = np.inf
-    stores: Stores | None = None
-    direction: Floats | float = 0.0
-    outage_pairs: Records = field(default_factory=NO_PAIRS.copy)
+    def __init__(
+        self, instance: Instance, make_units: MakeUnits, lazy_rows: LazyRows, elastic: bool
+    ) -> None:
+        self.instance = instance
+        self.make_units = make_units
+        self.lazy_rows = lazy_rows
+        self.elastic = elastic
+        self.builder = Builder(len(instance))
+        self.units = make_units(self.builder, instance)
+        self.limits: list[Limit] = []
+        self.p_mw = self.units.output_mw
+        self.flow_mw: Linear | None = None
+        self.reserve_mw: Linear | None = None
+        case = instance.case
+        self.buses = len(case.grid().buses) if case.line_limits else 1
+        self.unit_bus = np.zeros(len(case.fleet), np.int64)
+        if case.line_limits:
+            self.unit_bus = case.grid().rows_of(case.fleet)
+        self.injection_mw = self.p_mw.summed_into(self.unit_bus, self.buses)
 
-    def with_pairs(self, added: Records) -> "Scope":
-        return replace(self, outage_pairs=np.concatenate([self.outage_pairs, added]))
+    def inject(self, power_mw: Linear, bus: Ints) -> None:
+        """Add a source, whose item k stands at `bus[k]`. Without line limits there is one bus."""
+        self.injection_mw += power_mw.summed_into(bus, self.buses)
 
-    def from_any_start(self, periods: slice) -> "Scope":
-        """Some periods of a scope with ramps, free of what comes before them."""
-        assert self.ramps
-        fall_mw = self.ramps.fall_mw[periods].copy()
-        rise_mw = self.ramps.rise_mw[periods].copy()
-        if periods.start:
-            fall_mw[0] = rise_mw[0] = np.inf
-        ramps = replace(self.ramps, fall_mw=fall_mw, rise_mw=rise_mw)
-        return replace(
-            self, profile=self.profile.part(periods), served=self.served[periods], ramps=ramps
-        )
+    def require(
+        self, name: str, amount: Linear, floor: ArrayLike = -np.inf, ceiling: ArrayLike = np.inf
+    ) -> None:
+        """Rows that hold in each period that is served."""
+        served = self.instance.served[:, None]
+        floor = np.where(served, floor, -np.inf)
+        ceiling = np.where(served, ceiling, np.inf)
+        self.builder.rows(name, amount, floor, ceiling)
+
+    def find(self, kind: type[Kind]) -> Kind | None:
+        return next((limit for limit in self.limits if isinstance(limit, kind)), None)
 
     @cached_property
-    def limits(self) -> Limits:
-        limits = self.profile.limits(self.case, self.on)
-        if self.stores:
-            units = self.stores.units
-            lo, hi = limits.lo[:, units], limits.hi[:, units]
-            limits.lo[:, units] = np.where(np.greater(self.direction, 0), np.maximum(lo, 0.0), lo)
-            limits.hi[:, units] = np.where(np.less(self.direction, 0), np.maximum(lo, 0.0), hi)
-        return limits
+    def program(self) -> NamedProgram:
+        return self.builder.build(self.units.fixed_cost)

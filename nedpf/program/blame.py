@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from nedpf.base import progress
 from nedpf.base.arrays import Bools
-from nedpf.program.blocks.block import Cause
+from nedpf.program.limits.limit import Cause
 
 # Periods to each side that a first, quick trial takes in.
 _NEAR = 12

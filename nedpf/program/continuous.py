@@ -1,22 +1,25 @@
-"""Solving a problem: its least-cost outputs, or the reason that it has none."""
+"""The least-cost outputs of units whose state is settled."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import chain
 
 import numpy as np
 
-from nedpf.base import progress
-from nedpf.base.arrays import Floats
-from nedpf.base.words import count
+from nedpf.base.arrays import Bools, Floats
+from nedpf.model.instance import Instance
 from nedpf.model.result import PROVED_GAP, relative_gap
-from nedpf.program.blocks.block import Cause
+from nedpf.model.settings import Settings
+from nedpf.program.assemble import LastRound, assemble, solve_adding_rows, with_rows
+from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.bound import bound_by_period, consistent
 from nedpf.program.diagnosis import diagnose
 from nedpf.program.highs_run import minimise_by_highs
-from nedpf.program.problem import Problem
-from nedpf.program.scope import Scope
+from nedpf.program.limits.dc_lines import DcLines
+from nedpf.program.limits.limit import Cause
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
+from nedpf.program.units.all_on import AllOn
 
 _FALLBACK_TIME_S = 10.0
 NO_SOLUTION = (
@@ -26,98 +29,95 @@ NO_SOLUTION = (
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
-    """`p_mw` is indexed [period, unit]. `bound` is each period's share of the bound, in $/h."""
+class Dispatched:
+    """A continuous program's solution, as yet unverified. Arrays are indexed by period first."""
 
-    problem: Problem
-    solution: Solution
-    p_mw: Floats
-    bound: Floats
+    assembly: Assembly
+    x: Floats
+    duals: Floats
+
+    @cached_property
+    def p_mw(self) -> Floats:
+        limits = self.assembly.units.limits
+        return np.asarray(np.clip(self.assembly.p_mw.value(self.x), limits.lo, limits.hi))
 
     @property
     def link_mw(self) -> Floats | None:
-        """The flows on DC lines, indexed [period, link]."""
-        links = self.problem.balance.links
-        return links.flow_mw.value(self.solution.x) if links else None
+        links = self.assembly.find(DcLines)
+        return links.flow_mw.value(self.x) if links else None
+
+    @property
+    def reserve_mw(self) -> Floats:
+        held_mw = self.assembly.reserve_mw
+        return held_mw.value(self.x) if held_mw else np.zeros(self.p_mw.shape)
+
+    @cached_property
+    def bound(self) -> Floats:
+        """Each period's share of the bound, in $/h."""
+        return bound_by_period(self.assembly.program, self.x, self.duals)
 
 
-Outcome = tuple[Schedule | None, dict[int, Cause]]
+def least_cost_dispatch(
+    instance: Instance,
+    lazy_rows: LazyRows | None = None,
+    on: Bools | None = None,
+    direction: Floats | float = 0.0,
+) -> Dispatched | None:
+    """For an instance that is expected to have one. `on` and `direction` are as in `AllOn`."""
+    assembly = assemble(instance, partial(AllOn, on=on, direction=direction), lazy_rows)
+    return _ready_for_prices(solve_adding_rows(assembly, lambda each: _best(_attempts(each))))
 
 
-def solve_scope(scope: Scope) -> Outcome:
-    """The schedule, or the causes by period. With neither, the solver has failed."""
-    return _adding_outages(scope, _solved_or_diagnosed)
+def dispatch_or_causes(
+    instance: Instance, lazy_rows: LazyRows | None = None
+) -> tuple[Dispatched | None, dict[int, Cause]]:
+    """The dispatch, or the causes by period. With neither, the solver has failed."""
+    causes: dict[int, Cause] = {}
+
+    def solve(assembly: Assembly) -> Dispatched | None:
+        attempts = _attempts(assembly)
+        first = next(attempts)
+        if first is None:
+            # Most often there is none to find, which the careful attempts would be slow to show.
+            causes.update(diagnose(instance, Settings.time_limit_s, assembly.lazy_rows) or {})
+        return None if causes else _best(chain([first], attempts))
+
+    return _ready_for_prices(solve_adding_rows(assemble(instance, AllOn, lazy_rows), solve)), causes
 
 
-def best_schedule(scope: Scope) -> Schedule | None:
-    """For a scope that is expected to have one, and needs no diagnosis if it has not."""
-    return _adding_outages(scope, _solved)[0]
-
-
-def _adding_outages(scope: Scope, solve: Callable[[Problem], Outcome]) -> Outcome:
-    """Solve again until every outage that the answer overloads or touches is in the program."""
-    schedule, causes = solve(Problem(scope))
-    while schedule and schedule.problem.outages:
-        added, excess_mw = schedule.problem.outages.missing(schedule.solution.x)
-        if not added.size:
-            break
-        scope = scope.with_pairs(added)
-        if excess_mw.any():
-            limits = count(len(scope.outage_pairs), "limit")
-            progress.report(f"Securing against line outages, with {limits} so far.", 0.5)
-            schedule, causes = solve(Problem(scope))
-        else:
-            schedule = _with_idle_rows(schedule, Problem(scope))
-            break
-    return schedule, causes
-
-
-def _with_idle_rows(schedule: Schedule, wider: Problem) -> Schedule:
-    """The same answer, with a dual of 0 on the rows that `wider` adds. Prices may move those."""
+def _ready_for_prices(last: LastRound[Dispatched]) -> Dispatched | None:
+    """With a dual of 0 on the rows that the answer only touches, since those may set a price."""
+    found = last.found
+    if found is None or not last.touched:
+        return found
+    wider = with_rows(last.assembly, last.touched)
     duals = np.zeros(len(wider.program.floor))
-    for name, rows in schedule.problem.program.rows.items():
-        duals[wider.program.rows[name][:, : rows.shape[1]]] = schedule.solution.duals[rows]
-    return replace(schedule, problem=wider, solution=Solution(schedule.solution.x, duals))
+    for name, rows in last.assembly.program.rows.items():
+        duals[wider.program.rows[name][:, : rows.shape[1]]] = found.duals[rows]
+    return replace(found, assembly=wider, duals=duals)
 
 
-def _solved_or_diagnosed(problem: Problem) -> Outcome:
-    schedules = _schedules(problem)
-    first = next(schedules)
-    if first is None and (causes := diagnose(problem.scope)):
-        return None, causes
-    return _best_proved(chain([first], schedules)), {}
-
-
-def _solved(problem: Problem) -> Outcome:
-    return _best_proved(_schedules(problem)), {}
-
-
-def _schedules(problem: Problem) -> Iterator[Schedule | None]:
+def _attempts(assembly: Assembly) -> Iterator[Dispatched | None]:
     """What each solver finds, the quickest first."""
-    program = problem.program
+    program = assembly.program
+
+    def dispatched(found: Solution | None) -> Dispatched | None:
+        return Dispatched(assembly, found.x, consistent(program, found.duals)) if found else None
+
     for settings in PIQP_ATTEMPTS:
-        found = minimise(program, problem.scope.case.curves.typical_price, (settings,))
-        yield _schedule(problem, found) if found else None
-    found = minimise_by_highs(program, _FALLBACK_TIME_S)
-    yield _schedule(problem, found) if found else None
+        yield dispatched(
+            minimise(program, assembly.instance.case.curves.typical_price, (settings,))
+        )
+    yield dispatched(minimise_by_highs(program, _FALLBACK_TIME_S))
 
 
-def _best_proved(schedules: Iterable[Schedule | None]) -> Schedule | None:
+def _best(attempts: Iterable[Dispatched | None]) -> Dispatched | None:
     """The first whose duals prove it, or else the one with the highest bound."""
     unproved = []
-    for schedule in filter(None, schedules):
-        program = schedule.problem.program
-        cost = program.cost(schedule.solution.x) + program.fixed_cost.sum()
-        if (
-            relative_gap(cost, schedule.bound.sum(), schedule.problem.scope.case.curves)
-            <= PROVED_GAP
-        ):
-            return schedule
-        unproved.append(schedule)
-    return max(unproved, key=lambda schedule: schedule.bound.sum(), default=None)
-
-
-def _schedule(problem: Problem, found: Solution) -> Schedule:
-    duals = consistent(problem.program, found.duals)
-    bound = bound_by_period(problem.program, found.x, duals)
-    return Schedule(problem, Solution(found.x, duals), problem.p_mw(found.x), bound)
+    for found in filter(None, attempts):
+        program = found.assembly.program
+        cost = program.cost(found.x) + program.fixed_cost.sum()
+        if relative_gap(cost, found.bound.sum(), found.assembly.instance.case.curves) <= PROVED_GAP:
+            return found
+        unproved.append(found)
+    return max(unproved, key=lambda found: found.bound.sum(), default=None)

@@ -1,97 +1,103 @@
-"""Why a program has no solution: the least easing of its rows that gives it one."""
+"""Why an instance has no solution: the periods at fault, the MW, and the limits in the way."""
 
+import math
+import time
 from dataclasses import replace
-
-import numpy as np
-from scipy.sparse import eye_array, hstack
+from functools import partial
+from typing import NamedTuple
 
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats
-from nedpf.model.settings import Settings
+from nedpf.base.words import listing
+from nedpf.model.instance import Instance
+from nedpf.program.assemble import assemble, groups_of, solve_adding_rows
+from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.blame import at_fault
-from nedpf.program.blocks.block import Block, Cause
-from nedpf.program.builder import NamedProgram, Program
-from nedpf.program.highs_run import minimise_by_highs
-from nedpf.program.problem import Problem
-from nedpf.program.scope import Scope
+from nedpf.program.easing import Easing
+from nedpf.program.highs_run import HighsRun
+from nedpf.program.limits.limit import Cause, Limit
 from nedpf.program.solvers import minimise
+from nedpf.program.units.all_on import AllOn
+from nedpf.program.units.committed.units import Committed
 
-_NOTICEABLE_MW = 1e-6
+_SEARCHING = "There is no solution. Finding the least that must give way."
 
 
-def diagnose(scope: Scope) -> dict[int, Cause]:
-    """The cause in periods that are at fault. Empty if none is, or if the solver fails."""
-    blamed = _least_easing(scope) or {}
-    if not (blamed and scope.ramps):
-        return blamed
+class _Eased(NamedTuple):
+    """`causes` is None if time ran out. With no `x`, no more rows are to be added."""
+
+    x: Floats | None
+    causes: dict[int, Cause] | None
+
+
+def diagnose(
+    instance: Instance, time_limit_s: float, lazy_rows: LazyRows | None = None
+) -> dict[int, Cause] | None:
+    """By period. None if time runs out first, and empty if none is at fault or the solver fails."""
+    instance = replace(instance, aim=None)
+    assembly = _elastic(instance, lazy_rows)
+    causes = _least_easing(assembly, time_limit_s)
+    if not causes:
+        return causes
 
     def trial(periods: slice, served: Bools, period: int) -> dict[int, Cause] | None:
-        return _least_easing(replace(scope.from_any_start(periods), served=served), period)
+        part = replace(instance.between(periods.start, periods.stop), left_out=~served)
+        return _least_easing(_elastic(part, lazy_rows), time_limit_s, period)
 
-    return at_fault(blamed, scope.served, trial, Settings.time_limit_s)
-
-
-def _least_easing(scope: Scope, only: int | None = None) -> dict[int, Cause] | None:
-    problem = Problem(scope, elastic=True)
-    while True:
-        easing = Easing(problem.program, problem.blocks, only)
-        solution = minimise(easing.program, 1.0) or minimise_by_highs(easing.program)
-        if solution is None:
-            return None
-        x = solution.x
-        # With no pairs yet, the fault lies with the network as it stands.
-        if not (problem.outages and problem.outages.pairs.size):
-            return easing.causes(x)
-        added = problem.outages.overloaded(x)
-        if not added.size:
-            return easing.causes(x)
-        progress.report("No dispatch is secure. Finding the least that must give way.", 0.5)
-        problem = Problem(problem.scope.with_pairs(added), elastic=True)
+    if any(limit.ties_periods for limit in assembly.limits):
+        causes = at_fault(causes, instance.served, trial, time_limit_s)
+    in_the_way: dict[int, list[str]] = {t: [] for t in causes}
+    for limit in filter(_may_be_in_the_way, assembly.limits):
+        left = _least_easing(_elastic(limit.without(instance), lazy_rows), time_limit_s / 4)
+        for t, cause in causes.items():
+            if left is not None and _size_mw(left.get(t)) < _size_mw(cause) - 1e-4:
+                in_the_way[t].append(str(limit.name))
+    for t, names in in_the_way.items():
+        if names:
+            causes[t] = replace(
+                causes[t], text=f"{causes[t].text} This is down to {listing(names)}."
+            )
+    return causes
 
 
-class Easing:
-    """`program` lets rows pass their limits at the blocks' penalties, and has no other cost.
+def _may_be_in_the_way(limit: Limit) -> bool:
+    """One that gives way in the very period that it fails speaks for itself."""
+    return limit.name is not None and (limit.ties_periods or not limit.penalties())
 
-    If `only` is given, the rows of all other periods hold.
-    """
 
-    def __init__(self, strict: NamedProgram, blocks: list[Block], only: int | None = None) -> None:
-        self._strict = strict
-        self._blocks = blocks
-        # Of two periods that could take the blame, the later does.
-        blame = 1.0 + 0.1 * np.linspace(1.0, 0.0, len(strict.fixed_cost))[:, None]
-        if only is not None:
-            blame[np.arange(len(blame)) != only] = 0.0
-        above, below = np.zeros((2, len(strict.floor)))
-        for block in blocks:
-            for name, penalty in block.penalties().items():
-                above[strict.rows[name]] = blame * penalty.above
-                below[strict.rows[name]] = blame * penalty.below
-        may_rise = np.flatnonzero((above > 0) & np.isfinite(strict.ceiling))
-        may_fall = np.flatnonzero((below > 0) & np.isfinite(strict.floor))
-        identity = eye_array(len(strict.floor), format="csc")
-        self._slacks = hstack([-identity[:, may_rise], identity[:, may_fall]])
-        own = len(strict.lo)
-        added = self._slacks.shape[1]
-        self.program = Program(
-            curvature=np.zeros(own + added),
-            slope=np.concatenate([np.zeros(own), above[may_rise], below[may_fall]]),
-            lo=np.concatenate([strict.lo, np.zeros(added)]),
-            hi=np.concatenate([strict.hi, np.full(added, np.inf)]),
-            matrix=hstack([strict.matrix, self._slacks], format="csr"),
-            floor=strict.floor,
-            ceiling=strict.ceiling,
-            integer=np.concatenate([strict.integer, np.zeros(added, bool)]),
-        )
+def _size_mw(cause: Cause | None) -> float:
+    return abs(cause.shortfall_mw or 0.0) if cause else 0.0
 
-    def causes(self, x: Floats) -> dict[int, Cause]:
-        strict = self._strict
-        excess_mw = -(self._slacks @ x[len(strict.lo) :])
-        excess_mw[np.abs(excess_mw) <= _NOTICEABLE_MW] = 0.0
-        causes = {}
-        for period in np.unique(strict.row_period[excess_mw != 0]).tolist():
-            by_name = {name: excess_mw[rows[period]] for name, rows in strict.rows.items()}
-            parts = (block.cause_at(period, by_name, x) for block in self._blocks)
-            found = [part for part in parts if part]
-            causes[period] = replace(found[0], text=" ".join(part.text for part in found))
-        return causes
+
+def _elastic(instance: Instance, lazy_rows: LazyRows | None) -> Assembly:
+    if not instance.rules:
+        return assemble(instance, AllOn, lazy_rows, elastic=True)
+    units = partial(Committed, groups=groups_of(instance), cuts=False)
+    return assemble(instance, units, lazy_rows, elastic=True)
+
+
+def _least_easing(
+    assembly: Assembly, time_limit_s: float, only: int | None = None
+) -> dict[int, Cause] | None:
+    """If `only` one period may give way, None also says that this is not enough."""
+    # A continuous program ends soon enough by itself.
+    deadline = time.monotonic() + (time_limit_s if assembly.instance.rules else math.inf)
+
+    def ease(assembly: Assembly) -> _Eased:
+        progress.report(_SEARCHING, 0.5)
+        easing = Easing(assembly, only)
+        quick = None if assembly.instance.rules else minimise(easing.program, 1.0)
+        if quick:
+            x = quick.x
+        else:
+            run = HighsRun(easing.program, deadline, mip_rel_gap=1e-6)
+            run.wait_saying(_SEARCHING)
+            if not run.is_optimal or run.x is None:
+                return _Eased(None, None if run.ran_out_of_time or only is not None else {})
+            x = run.x
+        causes = easing.causes(x)
+        # What fails before any row is added is the graver fault, and is told by itself.
+        return _Eased(None if causes and not assembly.lazy_rows else x, causes)
+
+    eased = solve_adding_rows(assembly, ease).found
+    return eased.causes if eased else None

@@ -1,4 +1,4 @@
-"""A schedule's prices. Each is the cost of the next MW, or of the last if there can be no more."""
+"""A dispatch's prices. Each is the cost of the next MW, or of the last if there can be no more."""
 
 from functools import cached_property
 
@@ -7,10 +7,12 @@ from scipy.sparse import csr_array
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.model.security import BindingOutage
-from nedpf.program.blocks.balance import BALANCE
-from nedpf.program.blocks.outages import AFTER_OUTAGE
-from nedpf.program.blocks.reserve import RESERVE
-from nedpf.program.schedule import Schedule
+from nedpf.program.continuous import Dispatched
+from nedpf.program.limits.balance import BALANCE, Balance
+from nedpf.program.limits.lines import Lines
+from nedpf.program.limits.outages import AFTER_OUTAGE, Outages
+from nedpf.program.limits.reserve import RESERVE
+from nedpf.program.solvers import Solution
 from nedpf.program.valid_duals import ValidDuals
 
 APPROXIMATE = (
@@ -25,18 +27,19 @@ class Prices:
     `are_exact` turns false once a price is given that is valid, but may not be the next MW's.
     """
 
-    def __init__(self, schedule: Schedule) -> None:
-        self._schedule = schedule
-        self._problem = problem = schedule.problem
-        self._rows = problem.program.rows
-        scale = problem.scope.case.curves.typical_price
+    def __init__(self, dispatched: Dispatched) -> None:
+        self._dispatched = dispatched
+        self._assembly = assembly = dispatched.assembly
+        self._rows = assembly.program.rows
+        scale = assembly.instance.case.curves.typical_price
         self._noise = 1e-6 * scale
-        self._valid = ValidDuals(problem.program, schedule.solution, scale)
+        self._valid = ValidDuals(assembly.program, Solution(dispatched.x, dispatched.duals), scale)
         self.are_exact = True
 
     def of_demand(self) -> Floats:
-        shares = self._problem.balance.shares(self._schedule.p_mw)
-        return self._next_mw(self._rows[BALANCE], shares)
+        balance = self._assembly.find(Balance)
+        assert balance
+        return self._next_mw(self._rows[BALANCE], balance.shares(self._dispatched.p_mw))
 
     def at_buses(self) -> Floats:
         rows = self._rows[BALANCE]
@@ -51,21 +54,21 @@ class Prices:
 
         Lines that bind together, such as two in parallel, share the saving.
         """
-        lines = self._problem.lines
+        lines = self._assembly.find(Lines)
         assert lines
         rows = self._rows[name]
-        saving = np.zeros((len(rows), len(self._problem.scope.case.grid().branches)))
+        saving = np.zeros((len(rows), len(self._assembly.instance.case.grid().branches)))
         saving[:, lines.branches[name]] = np.abs(self._calmest[rows])
         return self._denoised(saving)
 
     def of_outages(self) -> list[list[BindingOutage]]:
         """For each period, the pairs whose emergency rating has a price, dearest first."""
-        outages = self._problem.outages
-        binding: list[list[BindingOutage]] = [[] for _ in self._schedule.p_mw]
+        outages = self._assembly.find(Outages)
+        binding: list[list[BindingOutage]] = [[] for _ in self._dispatched.p_mw]
         if not (outages and outages.pairs.size):
             return binding
         saving = self._denoised(np.abs(self._calmest[self._rows[AFTER_OUTAGE]]))
-        flow_mw = outages.after_mw.value(self._schedule.solution.x)
+        flow_mw = outages.after_mw.value(self._dispatched.x)
         for t, k in sorted(np.argwhere(saving).tolist(), key=lambda at: -saving[at[0], at[1]]):
             pair = outages.pairs[k]
             binding[t].append(
@@ -85,7 +88,7 @@ class Prices:
     def _next_mw(self, rows: Ints, weights: Floats) -> Floats:
         """One price for each line of `rows`, whose limits rise together by `weights`."""
         starts = np.arange(len(rows) + 1) * rows.shape[1]
-        shape = (len(rows), len(self._problem.program.floor))
+        shape = (len(rows), len(self._assembly.program.floor))
         directions = csr_array((weights.ravel(), rows.ravel(), starts), shape)
         prices = self._valid.next_mw(directions)
         unknown = np.isnan(prices)

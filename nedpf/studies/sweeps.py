@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints
-from nedpf.base.errors import LINE_CAPACITY, LOAD, RESERVE, InputError
+from nedpf.base.errors import GRAVEST_FIRST, InputError
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.horizon.routes import dispatch_periods
@@ -84,7 +84,7 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
     shortfall_mw = np.concatenate(shortfalls_mw)
     dearest_first = -np.nan_to_num(added_cost, nan=np.inf)
     shortest_first = -np.abs(np.nan_to_num(shortfall_mw))
-    gravest_first = np.array([(LOAD, LINE_CAPACITY, RESERVE, "").index(kind) for kind in short_of])
+    gravest_first = np.array([(*GRAVEST_FIRST, "").index(kind) for kind in short_of])
     order = np.lexsort((dearest_first, shortest_first, gravest_first))
     return Outages(
         units=units[order],

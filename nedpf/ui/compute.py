@@ -14,6 +14,7 @@ from nedpf.dispatch.routes import dispatch
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import Result
+from nedpf.program.limits import is_coupled
 from nedpf.studies.study import Study
 
 T = TypeVar("T")
@@ -149,7 +150,7 @@ def is_quick(case: Case, solves: int) -> bool:
     ranges = case.curves.ranges
     microseconds_per_range = 0.3 if has_convex_costs(case) else 100
     microseconds = len(ranges) * microseconds_per_range
-    if case.is_coupled:
+    if is_coupled(case):
         microseconds += 30 * len(ranges)
     if case.network and (case.line_limits or case.losses == NETWORK):
         microseconds += 5_000 + 200 * len(case.network.buses)

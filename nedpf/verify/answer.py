@@ -12,54 +12,26 @@ from nedpf.grid.dc_model import dc_model
 from nedpf.grid.power_flow import solve_flow
 from nedpf.grid.shared_slack import shared_flow
 from nedpf.model.case import Case
+from nedpf.model.instance import Instance
 from nedpf.model.links import link_injection_mw
-from nedpf.model.profile import Limits, Profile
-from nedpf.model.ramps import Ramps
+from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.result import PowerFlow
-from nedpf.model.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
     """Outputs indexed [period, unit]. `voltage` is where a power flow starts from.
 
-    In an AC optimal power flow it is part of the answer, with each unit's `q_mvar`.
-
-    Under commitment or storage it has a `timeline`, the units that are `on`, and the periods that
-    are `served`. `link_mw` is indexed [period, link], where DC lines were dispatched.
+    In an AC optimal power flow it is part of the answer, with each unit's `q_mvar`. Where units
+    switch, `on` says which run. `link_mw` is by period and DC line, where those were dispatched.
     """
 
-    case: Case
-    profile: Profile
+    instance: Instance
     p_mw: Floats
-    ramps: Ramps | None = None
-    voltage: Complexes | None = None
-    timeline: Timeline | None = None
     on: Bools | None = None
-    served: Bools | None = None
     link_mw: Floats | None = None
+    voltage: Complexes | None = None
     q_mvar: Floats | None = None
-
-    @classmethod
-    def of_timeline(
-        cls,
-        timeline: Timeline,
-        on: Bools,
-        p_mw: Floats,
-        served: Bools,
-        link_mw: Floats | None = None,
-    ) -> "Answer":
-        return cls(
-            timeline.case,
-            timeline.profile,
-            p_mw,
-            timeline.ramps,
-            None,
-            timeline,
-            on,
-            served,
-            link_mw,
-        )
 
     @classmethod
     def of_one_period(
@@ -71,11 +43,18 @@ class Answer:
         link_mw: Floats | None = None,
     ) -> "Answer":
         by_period = None if link_mw is None else link_mw[None]
-        profile = Profile(np.array([demand_mw]))
-        return cls(case, profile, p_mw[None], voltage=voltage, link_mw=by_period)
+        return cls(Instance.of_one_period(case, demand_mw), p_mw[None], None, by_period, voltage)
+
+    @property
+    def case(self) -> Case:
+        return self.instance.case
+
+    @property
+    def profile(self) -> Profile:
+        return self.instance.profile
 
     @cached_property
-    def limits(self) -> Limits:
+    def limits(self) -> OutputLimits:
         return self.profile.limits(self.case, self.on)
 
     @property
@@ -86,8 +65,7 @@ class Answer:
     @cached_property
     def earlier_mw(self) -> Floats:
         """The outputs one period earlier, NaN where they are not known."""
-        assert self.timeline
-        return np.vstack([self.timeline.before_mw, self.p_mw[:-1]])
+        return np.vstack([self.instance.before.p_mw, self.p_mw[:-1]])
 
     @cached_property
     def link_flow_mw(self) -> Floats:

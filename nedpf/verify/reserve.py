@@ -10,14 +10,13 @@ from nedpf.verify.answer import Answer
 
 def headroom_mw(answer: Answer) -> Floats:
     """The spinning reserve that each unit could hold, indexed [period, unit]."""
-    top_mw = answer.profile.reserve(answer.case)[0]
+    top_mw = answer.instance.capacity_mw
     if answer.on is None and answer.case.allow_off:
         top_mw = np.where(_is_off(answer), 0.0, top_mw)
     if answer.on is not None:
         top_mw = np.where(answer.on, np.minimum(top_mw, _within_ramps_mw(answer, answer.on)), 0.0)
     room_mw = np.fmin(top_mw - answer.p_mw, answer.case.fleet.reserve_max)
-    if answer.timeline is not None:
-        stores = answer.timeline.stores
+    if stores := answer.instance.stores:
         level_mwh = stores.levels_mwh(answer.p_mw, answer.profile.step_h)
         lasting_mw = level_mwh * stores.discharge_efficiency / RESERVE_H
         room_mw[:, stores.units] = np.minimum(room_mw[:, stores.units], lasting_mw)
@@ -36,13 +35,14 @@ def _is_off(answer: Answer) -> Bools:
 
 def _within_ramps_mw(answer: Answer, on: Bools) -> Floats:
     """The most that output and reserve may come to, where the ramps count reserve."""
-    timeline = answer.timeline
-    if timeline is None or not answer.case.ramps_count_reserve:
+    instance = answer.instance
+    if not instance.rules or not answer.case.ramps_count_reserve:
         return np.full(on.shape, np.inf)
-    risen_mw = np.nan_to_num(answer.earlier_mw + timeline.rise_mw, nan=np.inf, posinf=np.inf)
-    most_mw = np.where(timeline.was_on(on), risen_mw, timeline.switching.start_mw)
-    stops_next = ~on[1:] & timeline.available[1:]
-    before_stop_mw = np.minimum(most_mw[:-1], timeline.switching.stop_with_reserve_mw)
+    _, rise_mw = instance.ramp_mw
+    risen_mw = np.nan_to_num(answer.earlier_mw + rise_mw, nan=np.inf, posinf=np.inf)
+    most_mw = np.where(instance.was_on(on), risen_mw, instance.switching.start_mw)
+    stops_next = ~on[1:] & instance.available[1:]
+    before_stop_mw = np.minimum(most_mw[:-1], instance.switching.stop_with_reserve_mw)
     most_mw[:-1] = np.where(stops_next, before_stop_mw, most_mw[:-1])
     return most_mw
 
@@ -50,5 +50,4 @@ def _within_ramps_mw(answer: Answer, on: Bools) -> Floats:
 def shortfall_mw(answer: Answer) -> Floats | None:
     if not answer.case.has_reserve:
         return None
-    required_mw = answer.profile.reserve(answer.case)[1]
-    return np.asarray(required_mw - headroom_mw(answer).sum(axis=1))
+    return np.asarray(answer.instance.reserve_mw - headroom_mw(answer).sum(axis=1))

@@ -11,13 +11,13 @@ from nedpf.verify.answer import Answer
 
 def level_excess_mw(answer: Answer) -> Floats | None:
     """As the MW that would mend it over the time so far, since rounding adds up."""
-    if answer.timeline is None or not answer.timeline.stores:
+    if not answer.instance.stores:
         return None
-    stores = answer.timeline.stores
+    stores = answer.instance.stores
     step_h = answer.profile.step_h
     level_mwh = stores.levels_mwh(answer.p_mw, step_h)
     least_mwh = np.zeros(level_mwh.shape)
-    if answer.served is None or answer.served[-1]:
+    if answer.instance.served[-1]:
         least_mwh[-1] = stores.end_mwh
     excess_mwh = np.maximum(level_mwh - stores.capacity_mwh, least_mwh - level_mwh).max(axis=1)
     return np.asarray(excess_mwh / (step_h * np.arange(1, len(level_mwh) + 1)))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
+from nedpf.model.instance import Instance
 from nedpf.model.switching import SAME_HOURS
-from nedpf.model.timeline import Timeline
 from nedpf.verify.answer import Answer
 
 
@@ -23,36 +23,36 @@ class _Switches(NamedTuple):
     is_whole: Bools
 
 
-def _switches(timeline: Timeline, on: Bools) -> Iterator[_Switches]:
-    is_whole = ~np.isnan(timeline.hours_before)
-    hours = np.where(is_whole, np.abs(timeline.hours_before), 0.0)
-    for now, before, available in zip(on, timeline.was_on(on), timeline.available, strict=True):
+def _switches(instance: Instance, on: Bools) -> Iterator[_Switches]:
+    is_whole = ~np.isnan(instance.before.hours)
+    hours = np.where(is_whole, np.abs(instance.before.hours), 0.0)
+    for now, before, available in zip(on, instance.was_on(on), instance.available, strict=True):
         yield _Switches(now & ~before, before & ~now & available, hours, is_whole)
-        hours = np.where(now == before, hours, 0.0) + timeline.profile.step_h
+        hours = np.where(now == before, hours, 0.0) + instance.profile.step_h
         is_whole = is_whole | (now != before)
 
 
 def start_cost(answer: Answer) -> Floats:
     """In $, indexed [period, unit]."""
-    if answer.timeline is None or answer.on is None:
+    if not answer.instance.rules or answer.on is None:
         return np.zeros(answer.p_mw.shape)
-    switching = answer.timeline.switching
+    switching = answer.instance.switching
     units = np.arange(answer.on.shape[1])
     return np.array(
         [
             np.where(period.starts, switching.start_cost(units, period.hours), 0.0)
-            for period in _switches(answer.timeline, answer.on)
+            for period in _switches(answer.instance, answer.on)
         ]
     )
 
 
 def too_soon(answer: Answer) -> Floats | None:
     """Infinite where a unit switches before its minimum up or down time is served."""
-    if answer.timeline is None or answer.on is None:
+    if not answer.instance.rules or answer.on is None:
         return None
-    rules = answer.timeline.switching
+    rules = answer.instance.switching
     broken = []
-    for period in _switches(answer.timeline, answer.on):
+    for period in _switches(answer.instance, answer.on):
         stops_early = period.stops & (period.hours < rules.min_up_h - SAME_HOURS)
         starts_early = period.starts & (period.hours < rules.min_down_h - SAME_HOURS)
         broken.append(((stops_early | starts_early) & period.is_whole).any())
@@ -61,23 +61,23 @@ def too_soon(answer: Answer) -> Floats | None:
 
 def wrong_state(answer: Answer) -> Floats | None:
     """Infinite where a unit is on though it is unavailable, or off though it must run."""
-    if answer.timeline is None or answer.on is None:
+    if not answer.instance.rules or answer.on is None:
         return None
-    available = answer.timeline.available
-    must_run = available & ~answer.timeline.switching.may_stop
+    available = answer.instance.available
+    must_run = available & ~answer.instance.switching.may_stop
     is_wrong = (answer.on & ~available) | (must_run & ~answer.on)
     return np.where(is_wrong.any(axis=1), np.inf, -np.inf)
 
 
 def start_and_stop_excess_mw(answer: Answer) -> Floats | None:
     """A first period on, or a last, that is too far from 0 MW."""
-    timeline = answer.timeline
-    if timeline is None or answer.on is None:
+    instance = answer.instance
+    if not instance.rules or answer.on is None:
         return None
-    was_on = timeline.was_on(answer.on)
+    was_on = instance.was_on(answer.on)
     starts = answer.on & ~was_on
-    stops = was_on & ~answer.on & timeline.available & ~np.isnan(answer.earlier_mw)
-    rules = timeline.switching
+    stops = was_on & ~answer.on & instance.available & ~np.isnan(answer.earlier_mw)
+    rules = instance.switching
     first_mw = answer.p_mw
     last_mw = answer.earlier_mw
     at_start_mw = np.maximum(first_mw - rules.start_mw, -first_mw - rules.start_draw_mw)

@@ -10,7 +10,7 @@ def test_the_first_ctrl_c_prints_what_is_done_and_arms_the_second(tmp_path, monk
     rows = [f"U{i},{10 + i},{60 + i},{10 + i},5,50" for i in range(8)]
     fleet.write_text("\n".join(["name,p_min,p_max,b,c,start_cost", *rows]))
     profile = tmp_path / "profile.csv"
-    profile.write_text("\n".join(["hour,demand", *(f"{t},100" for t in range(1, 241))]))
+    profile.write_text("\n".join(["hour,demand", *(f"{t},100" for t in range(1, 601))]))
     handlers = []
 
     def press_in_the_second_window(_reporter, text, _done):

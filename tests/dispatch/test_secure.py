@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.horizon import commitment
 from nedpf.studies import check_dispatch
 from nedpf.studies.line_outages import rank_outages
 from tests import outage_oracle as oracle
+from tests.horizon.windowing import roll_by
 from tests.support import PGLIB, case_of
 
 # A cheap unit feeds a dear one's bus over two lines, and a spur leads on from there.
@@ -184,11 +184,11 @@ def test_a_unit_is_started_for_security_alone():
 
 
 def test_rolling_windows_are_secure_and_their_bound_knows_it(monkeypatch):
-    monkeypatch.setattr(commitment, "_WHOLE_CHOICES", 0)
+    roll_by(monkeypatch, 24, 24)
     fleet = case_of(bus=[1, 2], p_min=[0, 20], p_max=[200, 60], b=[10, 30]).fleet
     case = replace(TWO_LINES, fleet=fleet, allow_off=True, secure=True)
     run = nedpf.solve_profile(case, [50, 100] * 40)
-    assert "rolling windows" in " ".join(run.notes)
+    assert "by windows" in " ".join(run.notes)
     assert (run.total_cost, run.lower_bound) == approx((40 * 2100, 40 * 2100))
 
 

@@ -7,8 +7,9 @@ from pytest import approx
 import nedpf
 from nedpf.base import progress
 from nedpf.commitment import search
-from nedpf.horizon import commitment
+from nedpf.horizon import windows
 from tests.commitment.enumeration import round_day
+from tests.horizon.windowing import roll_by
 from tests.support import SAMPLES, case_of
 
 PAIR = {"name": ["Base", "Peak"], "p_min": [50, 0], "p_max": [100, 100], "b": [10, 50]}
@@ -16,7 +17,7 @@ PAIR = {"name": ["Base", "Peak"], "p_min": [50, 0], "p_max": [100, 100], "b": [1
 
 @pytest.fixture
 def short_windows(monkeypatch):
-    monkeypatch.setattr(commitment, "_window_sizes", lambda *_: (1, 1))
+    roll_by(monkeypatch, 1, 1)
 
 
 @pytest.mark.parametrize(("price", "room_mwh", "cost"), [(20, 100, 9975), (-20, 18, -2210)])
@@ -177,7 +178,7 @@ def test_valve_points_are_refused_with_the_reason():
 
 
 def test_the_time_limit_is_not_blamed_for_a_failure_of_the_solver(monkeypatch):
-    monkeypatch.setattr(search, "dispatch_exactly", lambda *_: None)
+    monkeypatch.setattr(search, "schedule_of", lambda *_: None)
     case = case_of(**PAIR, start_cost=9)
     run = nedpf.solve_profile(case, [80, 120], allow_off=True)
     assert (run.overall_status, "More time would not help" in run.causes[0]) == ("unsolved", True)
@@ -186,6 +187,6 @@ def test_the_time_limit_is_not_blamed_for_a_failure_of_the_solver(monkeypatch):
 
 
 def test_a_bound_above_the_answer_is_an_error(short_windows, monkeypatch):
-    monkeypatch.setattr(commitment, "relaxed_bound", lambda *_: 1e6)
+    monkeypatch.setattr(windows, "bound_by_parts", lambda *_: 1e6)
     with pytest.raises(nedpf.InfeasibleError, match="bound is above"):
         nedpf.solve_profile(case_of(**PAIR, start_cost=9), [80] * 6, allow_off=True)

@@ -5,17 +5,14 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.horizon import ramp_stretches as stretches
-from nedpf.horizon import rolling_windows as windows
+from tests.horizon.windowing import roll_by
 from tests.linear_oracle import round_system
 from tests.support import SAMPLES, case_of
 
 
 @pytest.fixture
 def tiny_windows(monkeypatch):
-    monkeypatch.setattr(stretches, "MOST_VARIABLES", 0)
-    monkeypatch.setattr(windows, "_WINDOW_VARIABLES", 1)
-    monkeypatch.setattr(windows, "_LEAST_LOOK_AHEAD_H", 1)
+    roll_by(monkeypatch, 4, 2)
 
 
 def test_a_long_profile_keeps_every_ramp_and_is_proved():

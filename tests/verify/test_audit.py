@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
 from nedpf.model.ramps import ramps_over
-from nedpf.model.timeline import timeline_of
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import CHECKS, audit
 from nedpf.verify.switching import start_cost
@@ -24,7 +24,8 @@ LINKED = replace(nedpf.load_case(FAULTS / "dcline.m"), line_limits=True)
 def answer(case, *outputs, demand_mw=None):
     p_mw = np.array(outputs, float)
     profile = Profile(p_mw.sum(axis=1) if demand_mw is None else np.array([demand_mw]))
-    return Answer(case, profile, p_mw, ramps_over(case, profile, case.fleet.p_prev))
+    ramps = ramps_over(case.fleet, profile.limits(case), 1.0, case.fleet.p_prev)
+    return Answer(Instance(case, profile, ramps=ramps), p_mw)
 
 
 def committed(outputs, p_min=0, **columns):
@@ -34,8 +35,7 @@ def committed(outputs, p_min=0, **columns):
         case_of(p_min=[p_min, 0], p_max=[100, 100], b=[10, 30], **columns), allow_off=True
     )
     p_mw = np.array([[mw, 50] for mw in outputs], float)
-    timeline = timeline_of(case, Profile(p_mw.sum(axis=1)))
-    return Answer.of_timeline(timeline, p_mw != 0, p_mw, np.ones(len(p_mw), bool))
+    return Answer(Instance.scheduled(case, Profile(p_mw.sum(axis=1))), p_mw, p_mw != 0)
 
 
 def ac_answer(table, column, row, value):

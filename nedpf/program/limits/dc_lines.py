@@ -2,27 +2,38 @@
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
+from nedpf.model.instance import Instance
 from nedpf.model.links import link_ends, link_limits_mw
-from nedpf.program.blocks.block import Block
-from nedpf.program.builder import Builder
-from nedpf.program.scope import Scope
+from nedpf.program.assembly import Assembly
+from nedpf.program.limits.limit import Limit, no_unit_data
 
 
-class Links(Block):
-    """`flow_mw` is taken at each line's from end, and `supply_mw` is what each bus gains."""
+class DcLines(Limit):
+    """Each takes `flow_mw` from one bus, and gives it less its losses to the other."""
 
-    def __init__(self, builder: Builder, scope: Scope) -> None:
-        network = scope.case.grid()
+    @staticmethod
+    def applies(instance: Instance) -> bool:
+        return instance.case.dispatches_links
+
+    @staticmethod
+    def without(instance: Instance) -> Instance:
+        return instance  # They go with the line limits.
+
+    @staticmethod
+    def unit_data(instance: Instance) -> Floats:
+        return no_unit_data(instance)
+
+    def add_rows(self, assembly: Assembly) -> None:
+        case = self.instance.case
+        network = case.grid()
         links = network.live_links
-        curves = scope.case.curves
-        capacity_mw = float(np.maximum(curves.p_max, -curves.p_min).sum())
+        capacity_mw = float(np.maximum(case.curves.p_max, -case.curves.p_min).sum())
         lowest_mw, highest_mw = link_limits_mw(network, capacity_mw)
-        served = scope.served[:, None]
-        self.flow_mw = builder.variables(
+        served = self.instance.served[:, None]
+        self.flow_mw = assembly.builder.variables(
             len(links), lo=np.where(served, lowest_mw, 0.0), hi=np.where(served, highest_mw, 0.0)
         )
-        arriving_mw = self.flow_mw.scaled(1 - links["loss_share"]).plus(-links["loss_mw"])
         start, end = link_ends(network)
-        buses = len(network.buses)
-        leaving_mw = self.flow_mw.summed_into(start, buses)
-        self.supply_mw = arriving_mw.summed_into(end, buses) - leaving_mw
+        assembly.inject(self.flow_mw.scaled(-1.0), start)
+        assembly.inject(self.flow_mw.scaled(1 - links["loss_share"]).plus(-links["loss_mw"]), end)

@@ -1,9 +1,15 @@
-"""What every block of rows offers."""
+"""What every limit says of itself."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
-from nedpf.base.arrays import Floats
+import numpy as np
+
+from nedpf.base.arrays import Floats, Records
 from nedpf.base.errors import LOAD, InfeasibleError
+from nedpf.model.instance import Instance
+from nedpf.program.assembly import Assembly
 
 
 @dataclass(frozen=True)
@@ -26,17 +32,54 @@ class Cause:
         return InfeasibleError(self.text, self.shortfall_mw, short_of=self.short_of)
 
 
-class Block:
-    """A block adds its variables and rows to a builder when it is made."""
+class Limit(ABC):
+    """It adds its variables and rows to an assembly when it is made.
 
-    def penalties(self) -> dict[str, Penalty]:
-        """The rows that may take the blame when there is no solution, by name."""
-        return {}
+    `name` is how a message calls it, or None for what cannot be turned off. It `ties_periods` if a
+    row spans several. Such a limit `is_carried` if an instance's start holds all that it needs of
+    the past, so that windows can keep it.
+    """
 
-    def cause(self, period: int, excess_mw: dict[str, Floats]) -> Cause | None:
-        """This block's part in a period's failure, given how far each row is past its limits."""
+    name: ClassVar[str | None] = None
+    ties_periods: ClassVar[bool] = False
+    is_carried: ClassVar[bool] = False
+
+    def __init__(self, assembly: Assembly) -> None:
+        self.instance = assembly.instance
+        self.add_rows(assembly)
+
+    @staticmethod
+    @abstractmethod
+    def applies(instance: Instance) -> bool: ...
+
+    @staticmethod
+    @abstractmethod
+    def without(instance: Instance) -> Instance:
+        """A relaxation, in which it no longer binds."""
+
+    @staticmethod
+    def unit_data(instance: Instance) -> Floats:
+        """What it reads of each unit. Only units that agree in it are grouped: by default, none."""
+        return np.arange(len(instance.case.fleet), dtype=float)
+
+    @abstractmethod
+    def add_rows(self, assembly: Assembly) -> None: ...
+
+    def lacking(self, x: Floats) -> tuple[Records, bool] | None:
+        """If it holds only some of its rows: those to add, and whether `x` breaks them."""
         return None
 
-    def cause_at(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
-        """The same, for a block that needs the eased solution `x` to tell."""
-        return self.cause(period, excess_mw)
+    def penalties(self) -> dict[str, Penalty]:
+        """The rows that may give way when there is no solution, by name.
+
+        With none, something else gives way, and the message says that it is down to this limit.
+        """
+        return {}
+
+    def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
+        """Its part in a period's failure, given how far the eased `x` breaks each row."""
+        return None
+
+
+def no_unit_data(instance: Instance) -> Floats:
+    return np.zeros(len(instance.case.fleet))

@@ -1,47 +1,60 @@
 """DC flows stay within the lines' ratings, and within their limits on the angle difference."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nedpf.base import errors
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.words import listing, number
 from nedpf.grid.dc_model import dc_model
-from nedpf.program.blocks.block import Block, Cause, Penalty
-from nedpf.program.builder import Builder
-from nedpf.program.linear import Linear
-from nedpf.program.scope import Scope
+from nedpf.model.case import Case
+from nedpf.model.instance import Instance
+from nedpf.model.links import link_losses_mw
+from nedpf.model.losses import LossFormula
+from nedpf.program.assembly import Assembly
+from nedpf.program.limits.limit import Cause, Limit, Penalty
 
 RATING = "rating"
 ANGLE = "angle"
 
 
-class Lines(Block):
+class Lines(Limit):
     """`branches[name]` holds the branch behind each of a period's rows."""
 
-    def __init__(self, builder: Builder, scope: Scope, flow_mw: Linear) -> None:
-        self._dc = dc = dc_model(scope.case.grid())
+    name = "line limits"
+
+    @staticmethod
+    def applies(instance: Instance) -> bool:
+        return instance.case.line_limits
+
+    @staticmethod
+    def without(instance: Instance) -> Instance:
+        return replace(instance, case=without_lines(instance.case))
+
+    @staticmethod
+    def unit_data(instance: Instance) -> Floats:
+        return instance.case.fleet.bus_numbers.astype(float)
+
+    def add_rows(self, assembly: Assembly) -> None:
+        assert assembly.flow_mw
+        self._dc = dc = dc_model(self.instance.case.grid())
         rating_mw = dc.ratings_mw()[1]
         lowest_mw, highest_mw = dc.angle_limits_mw()
         # Most angle limits lie beyond the rating, and need no row.
         lowest_mw = np.where(lowest_mw > -rating_mw, lowest_mw, -np.inf)
         highest_mw = np.where(highest_mw < rating_mw, highest_mw, np.inf)
         self.branches: dict[str, Ints] = {}
-        served = scope.served[:, None]
         limits = {RATING: (-rating_mw, rating_mw), ANGLE: (lowest_mw, highest_mw)}
         for name, (floor, ceiling) in limits.items():
             lines = np.flatnonzero(np.isfinite(floor) | np.isfinite(ceiling))
             self.branches[name] = lines
-            builder.rows(
-                name,
-                flow_mw.take(lines),
-                floor=np.where(served, floor[lines], -np.inf),
-                ceiling=np.where(served, ceiling[lines], np.inf),
-            )
+            assembly.require(name, assembly.flow_mw.take(lines), floor[lines], ceiling[lines])
 
     def penalties(self) -> dict[str, Penalty]:
         return {RATING: Penalty(3.0, 3.0), ANGLE: Penalty(3.0, 3.0)}
 
-    def cause(self, period: int, excess_mw: dict[str, Floats]) -> Cause | None:
+    def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
         texts = []
         if overloads := self._worst_first(RATING, excess_mw):
             needs = (f"{self._name(line)} by {number(mw)} MW" for line, mw in overloads)
@@ -72,3 +85,11 @@ class Lines(Block):
 
     def _name(self, line: int) -> str:
         return self._dc.network.branch_name(line)
+
+
+def without_lines(case: Case, link_mw: Floats | None = None) -> Case:
+    """The case on a copper plate. Shunts, and DC lines at one period's flows, are fixed losses."""
+    losses_mw = (case.fixed_losses_mw or 0.0) + dc_model(case.grid()).shunt_mw.sum()
+    if link_mw is not None:
+        losses_mw += link_losses_mw(case.grid(), link_mw).sum()
+    return replace(case, line_limits=False, secure=False, losses=LossFormula.fixed(losses_mw))

@@ -1,20 +1,20 @@
 """After the loss of one line, DC flows stay within the emergency ratings.
 
 Of all the pairs of a lost line and a loaded one, few ever matter. So a program holds only some,
-and is solved again with those that its answer overloads. Each such program is a relaxation of the
-whole problem: its bound is true, and if it has no solution then nor has the whole.
+and is solved again with those that its answer overloads.
 """
+
+from dataclasses import replace
 
 import numpy as np
 
 from nedpf.base import errors
 from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.words import listing, number
-from nedpf.grid.line_outages import Overloads, joined, overloads, worst_of_each
-from nedpf.program.blocks.block import Block, Cause, Penalty
-from nedpf.program.builder import Builder
-from nedpf.program.linear import Linear
-from nedpf.program.scope import Scope
+from nedpf.grid.line_outages import NO_PAIRS, Overloads, joined, overloads, worst_of_each
+from nedpf.model.instance import Instance
+from nedpf.program.assembly import Assembly
+from nedpf.program.limits.limit import Cause, Limit, Penalty, no_unit_data
 
 AFTER_OUTAGE = "after outage"
 _AFTER_OUTAGE_REVERSED = "after outage, reversed"
@@ -24,24 +24,40 @@ _OVERLOAD_MW = 1e-7
 _TOUCHING_MW = 2e-5
 
 
-class Outages(Block):
-    """Has a row for each of the scope's `outage_pairs`.
+class Outages(Limit):
+    """|f_line + factor·f_lost| ≤ emergency rating, for each pair that the assembly holds.
 
-    If `elastic`, a line's rating gives way once for all its outages, as raising it would.
+    In a diagnosis a line's rating gives way once for all its outages, as raising it would.
     """
 
-    def __init__(self, builder: Builder, scope: Scope, flow_mw: Linear, elastic: bool) -> None:
-        self.pairs = pairs = scope.outage_pairs
-        self._network = scope.case.grid()
-        self._served = scope.served
-        self._flow_mw = flow_mw
+    name = "security"
+
+    @staticmethod
+    def applies(instance: Instance) -> bool:
+        return instance.case.secure
+
+    @staticmethod
+    def without(instance: Instance) -> Instance:
+        return replace(instance, case=replace(instance.case, secure=False))
+
+    @staticmethod
+    def unit_data(instance: Instance) -> Floats:
+        return no_unit_data(instance)
+
+    def add_rows(self, assembly: Assembly) -> None:
+        assert assembly.flow_mw
+        builder = assembly.builder
+        self.pairs = pairs = assembly.lazy_rows.get(self.name, NO_PAIRS)
+        self._network = self.instance.case.grid()
+        self._served = self.instance.served
+        self._flow_mw = flow_mw = assembly.flow_mw
         self._lines, place = np.unique(pairs["line"], return_inverse=True)
         moved_mw = flow_mw.take(pairs["outage"]).scaled(pairs["factor"])
         self.after_mw = flow_mw.take(pairs["line"]) + moved_mw
         rating_mw = self._network.emergency_rating_mw[pairs["line"]]
-        rating_mw = np.where(scope.served[:, None], rating_mw, np.inf)
+        rating_mw = np.where(self._served[:, None], rating_mw, np.inf)
         self._relief_mw = None
-        if not elastic:
+        if not assembly.elastic:
             builder.rows(AFTER_OUTAGE, self.after_mw, floor=-rating_mw, ceiling=rating_mw)
             return
         self._relief_mw = builder.variables(len(self._lines), lo=0.0, hi=np.inf)
@@ -50,11 +66,8 @@ class Outages(Block):
         builder.rows(_AFTER_OUTAGE_REVERSED, self.after_mw + relief_mw, floor=-rating_mw)
         builder.rows(_RELIEF, self._relief_mw, ceiling=0.0)
 
-    def missing(self, x: Floats) -> Overloads:
-        """The pairs to add: the worst for each line that `x` overloads after an outage.
-
-        Where there are none, it gives those that `x` touches, with an excess of 0.
-        """
+    def lacking(self, x: Floats) -> tuple[Records, bool] | None:
+        """The worst pair for each line that `x` overloads, or else all that it touches."""
         network = self._network
         flow_mw = self._flow_mw.value(x)
         limit_mw = np.where(self._served[:, None], network.emergency_rating_mw, np.inf)
@@ -71,12 +84,10 @@ class Outages(Block):
                 overloaded.append(worst_of_each("line", found))
             elif not overloaded:
                 touching.append(Overloads(pairs[is_new], np.zeros(is_new.sum())))
-        return worst_of_each("line", joined(overloaded)) if overloaded else joined(touching)
-
-    def overloaded(self, x: Floats) -> Records:
-        """`missing`, for a program that gives no prices."""
-        pairs, excess_mw = self.missing(x)
-        return pairs[excess_mw > 0]
+        if overloaded:
+            return worst_of_each("line", joined(overloaded)).pairs, True
+        touched = joined(touching).pairs
+        return (touched, False) if touched.size else None
 
     def _keys(self, pairs: Records) -> Ints:
         return np.asarray(pairs["outage"] * len(self._network.branches) + pairs["line"])
@@ -90,7 +101,7 @@ class Outages(Block):
         # Security gives way well before any limit on the network as it stands.
         return {_RELIEF: Penalty(0.02, 0.0)}
 
-    def cause_at(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
+    def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
         relief_mw = excess_mw[_RELIEF]
         worst_first = np.argsort(-relief_mw)[: np.count_nonzero(relief_mw)]
         if not worst_first.size:

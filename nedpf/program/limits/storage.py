@@ -1,46 +1,71 @@
 """Stores: what each takes in, and the level that charging and discharging leave it at."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nedpf.base import errors
 from nedpf.base.arrays import Floats
 from nedpf.base.words import listing, number
-from nedpf.model.stores import RESERVE_H, Stores
-from nedpf.program.blocks.block import Block, Cause, Penalty
-from nedpf.program.builder import Builder
+from nedpf.model.instance import Instance
+from nedpf.model.stores import RESERVE_H
+from nedpf.program.assembly import Assembly
+from nedpf.program.limits.limit import Cause, Limit, Penalty
 from nedpf.program.linear import Linear
-from nedpf.program.scope import Scope
+from nedpf.program.units.committed.units import Committed
 
 LEVEL = "level"
 END_LEVEL = "end level"
 
 
-class Storage(Block):
-    """Nothing here stops a store from charging and discharging at once; `choose_directions` does.
+class Storage(Limit):
+    """levelₜ = levelₜ₋₁ + (η_in·charge − discharge / η_out)·step, from 0 to the capacity.
 
-    `p_mw` is each unit's output less what it charges.
+    In an integer program a store takes one direction in each period: `charging` is 1 where it
+    charges. In a continuous one it may do both at once.
     """
 
-    def __init__(self, builder: Builder, scope: Scope, stores: Stores, output_mw: Linear) -> None:
-        self._stores = stores
-        self._names = [scope.case.fleet.names[i] for i in stores.units]
-        self._step_h = step_h = scope.profile.step_h
-        self.discharge_mw = output_mw.take(stores.units)
-        self._most_discharge_mw = np.maximum(scope.limits.hi[:, stores.units], 0.0)
+    name = "the stores' energy limits"
+    ties_periods = True
+    is_carried = True
+
+    @staticmethod
+    def applies(instance: Instance) -> bool:
+        return bool(instance.stores)
+
+    @staticmethod
+    def without(instance: Instance) -> Instance:
+        stores = instance.stores
+        size_mw = np.maximum(instance.limits.hi, -instance.limits.lo)[:, stores.units]
+        hours = len(instance) * instance.profile.step_h + 2 * RESERVE_H
+        ample_mwh = size_mw.max(axis=0) * hours / stores.discharge_efficiency
+        ample = replace(stores, capacity_mwh=2 * ample_mwh, start_mwh=ample_mwh)
+        return replace(instance, stores=ample).with_a_free_end()
+
+    @staticmethod
+    def unit_data(instance: Instance) -> Floats:
+        is_store = instance.case.fleet.is_store
+        return np.where(is_store, np.arange(len(is_store)), -1.0)
+
+    def add_rows(self, assembly: Assembly) -> None:
+        instance = self.instance
+        builder = assembly.builder
+        stores = instance.stores
+        step_h = instance.profile.step_h
+        limits = assembly.units.limits
+        self.discharge_mw = assembly.p_mw.take(stores.units)
+        most_discharge_mw = np.maximum(limits.hi[:, stores.units], 0.0)
         # A period that is left out has no balance, so charging in it would be free.
-        self._most_charge_mw = np.where(
-            scope.served[:, None], np.maximum(-scope.limits.lo[:, stores.units], 0.0), 0.0
-        )
-        self.charge_mw = builder.variables(len(stores), lo=0.0, hi=self._most_charge_mw)
-        self.p_mw = output_mw - self.charge_mw.summed_into(stores.units, len(scope.case.fleet))
+        most_charge_mw = np.maximum(-limits.lo[:, stores.units], 0.0) * instance.served[:, None]
+        self.charge_mw = builder.variables(len(stores), lo=0.0, hi=most_charge_mw)
+        assembly.p_mw -= self.charge_mw.summed_into(stores.units, len(instance.case.fleet))
+        assembly.inject(self.charge_mw.scaled(-1.0), assembly.unit_bus[stores.units])
 
         # Levels are held in MW for one step, which keeps every row and cost in the same units.
         capacity = stores.capacity_mwh / step_h
-        is_first = (np.arange(builder.periods) == 0)[:, None]
-        is_last = is_first[::-1]
-        self._level = level = builder.variables(
-            len(stores), lo=0.0, hi=capacity, slope=np.where(is_last, -stores.end_value, 0.0)
-        )
+        is_first = (np.arange(len(instance)) == 0)[:, None]
+        level = builder.variables(len(stores), lo=0.0, hi=capacity)
+        self.level_mwh = level.scaled(step_h)
         is_bought = is_first & np.isnan(stores.start_mwh)
         bought = builder.variables(
             len(stores), lo=0.0, hi=np.where(is_bought, capacity, 0.0), slope=stores.start_value
@@ -49,30 +74,22 @@ class Storage(Block):
         gain -= self.discharge_mw.scaled(1 / stores.discharge_efficiency)
         before = level.earlier(np.nan_to_num(stores.start_mwh) / step_h) + bought
         builder.rows(LEVEL, level - before - gain, floor=0.0, ceiling=0.0)
-        must_end = is_last & scope.served[:, None]
-        builder.rows(END_LEVEL, level, floor=np.where(must_end, stores.end_mwh / step_h, -np.inf))
+        is_last = is_first[::-1]
+        assembly.require(END_LEVEL, level, np.where(is_last, stores.end_mwh / step_h, -np.inf))
 
-    def limit_reserve(self, builder: Builder, held_mw: Linear) -> None:
-        """A store holds no more reserve than its level could deliver for `RESERVE_H`."""
-        mw_per_level = self._step_h * self._stores.discharge_efficiency / RESERVE_H
-        builder.rows("stored reserve", held_mw - self._level.scaled(mw_per_level), ceiling=0.0)
-
-    def choose_directions(self, builder: Builder) -> Linear:
-        """Make each store either charge or discharge in each period. Returns 1 where it charges."""
-        charging = builder.variables(len(self._names), lo=0.0, hi=1.0, integer=True)
-        builder.rows("charging", self.charge_mw - charging.scaled(self._most_charge_mw), ceiling=0)
-        builder.rows(
-            "discharging",
-            self.discharge_mw + charging.scaled(self._most_discharge_mw),
-            ceiling=self._most_discharge_mw,
-        )
-        return charging
+        self.charging: Linear | None = None
+        if isinstance(assembly.units, Committed):
+            self.charging = builder.variables(len(stores), lo=0.0, hi=1.0, integer=True)
+            may_charge_mw = self.charging.scaled(most_charge_mw)
+            builder.rows("charging", self.charge_mw - may_charge_mw, ceiling=0.0)
+            barred_mw = self.charging.scaled(most_discharge_mw)
+            builder.rows("discharging", self.discharge_mw + barred_mw, ceiling=most_discharge_mw)
 
     def penalties(self) -> dict[str, Penalty]:
         # Energy is made up only for a store whose minimum output empties it whatever the demand.
         return {END_LEVEL: Penalty(0.0, 30.0), LEVEL: Penalty(1e5, 0.0)}
 
-    def cause(self, period: int, excess_mw: dict[str, Floats]) -> Cause | None:
+    def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
         if (lacking_mw := excess_mw[LEVEL]).any():
             return Cause(
                 f"Running at its minimum takes more energy than is stored: {self._by(lacking_mw)}. "
@@ -91,8 +108,11 @@ class Storage(Block):
         )
 
     def _by(self, short_mw: Floats) -> str:
+        names = self.instance.case.fleet.names
+        short_mwh = short_mw * self.instance.profile.step_h
         needs = (
-            f"{self._names[k]} by {number(short_mw[k] * self._step_h)} MWh"
-            for k in np.flatnonzero(short_mw)
+            f"{names[unit]} by {number(mwh)} MWh"
+            for unit, mwh in zip(self.instance.stores.units, short_mwh, strict=True)
+            if mwh
         )
         return listing(needs, 5)

@@ -1,25 +1,45 @@
-"""Each unit's output: its minimum, and the MW taken from each segment of its convex envelope."""
+"""Units whose state is settled: all on, or as a schedule says. The program is continuous."""
 
 import numpy as np
 
+from nedpf.base.arrays import Bools, Floats
 from nedpf.exact.envelope import envelopes
-from nedpf.program.blocks.block import Block
+from nedpf.model.instance import Instance
+from nedpf.model.profile import OutputLimits
+from nedpf.model.ramps import Ramps
 from nedpf.program.builder import Builder
-from nedpf.program.scope import Scope
+from nedpf.program.linear import Linear
+from nedpf.program.units.units import Units
+
+RAMP = "ramp"
 
 
-class Output(Block):
-    """A store's output here is its discharge alone."""
+class AllOn(Units):
+    """p = p_min + Σₖ sₖ, with sₖ the MW taken from segment k of the unit's convex envelope.
 
-    def __init__(self, builder: Builder, scope: Scope) -> None:
-        case = scope.case
-        hulls = envelopes(case.discharge_curves if scope.stores else case.curves)
+    An instance with rules needs `on`. A store's `direction` is −1 where it may only charge, and 1
+    where it may only discharge.
+    """
+
+    def __init__(
+        self,
+        builder: Builder,
+        instance: Instance,
+        on: Bools | None = None,
+        direction: Floats | float = 0.0,
+    ) -> None:
+        self._builder = builder
+        self._instance = instance
+        self.on = on
+        self.direction = direction
+        self.limits = limits = self._limits()
+        case = instance.case
+        hulls = envelopes(case.discharge_curves if instance.stores else case.curves)
         segments = hulls.used_segments
-        limits = scope.limits
         unit = segments["source"]
         width_mw = segments["x1"] - segments["x0"]
         open_mw = np.where(limits.off[:, unit], 0.0, width_mw)
-        served = scope.served[:, None]
+        served = instance.served[:, None]
         taken_mw = builder.variables(
             len(segments),
             lo=np.clip(limits.lo[:, unit] - segments["x0"], 0.0, open_mw),
@@ -28,5 +48,69 @@ class Output(Block):
             curvature=np.where(served, (segments["m1"] - segments["m0"]) / width_mw, 0.0),
         )
         least_mw = np.where(limits.off, 0.0, hulls.spans["lo"])
-        self.p_mw = taken_mw.summed_into(unit, len(case.fleet)).plus(least_mw)
-        self.fixed_cost = np.where(scope.served, ~limits.off @ hulls.spans["cost"], 0.0)
+        self.output_mw = taken_mw.summed_into(unit, len(case.fleet)).plus(least_mw)
+        self.fixed_cost = np.where(instance.served, ~limits.off @ hulls.spans["cost"], 0.0)
+
+    def hold_reserve(self, p_mw: Linear) -> Linear:
+        """0 ≤ r ≤ reserve_max, and p + r ≤ capacity."""
+        instance = self._instance
+        reserve_max = instance.case.fleet.reserve_max
+        top_mw = np.where(self.limits.off, 0.0, instance.capacity_mw)
+        if self.on is not None:
+            stops_next = np.zeros_like(self.on)
+            stops_next[:-1] = self._stops(self.on)[1:]
+            last_mw = np.minimum(top_mw, instance.switching.stop_with_reserve_mw)
+            top_mw = np.where(stops_next, last_mw, top_mw)
+        room_mw = np.maximum(top_mw - self.limits.lo, 0.0)
+        holders = np.flatnonzero((room_mw > 0).any(axis=0) & (reserve_max != 0))
+        applies = (instance.served & (instance.reserve_mw > 0))[:, None]
+        most_mw = np.where(applies, np.fmin(room_mw, reserve_max)[:, holders], 0.0)
+        held_mw = self._builder.variables(len(holders), lo=0.0, hi=most_mw)
+        self._builder.rows(
+            "headroom",
+            p_mw.take(holders) + held_mw,
+            ceiling=np.where(applies, top_mw[:, holders], np.inf),
+        )
+        return held_mw.summed_into(holders, len(reserve_max))
+
+    def keep_ramps(self, p_mw: Linear, reserve_mw: Linear | None) -> None:
+        """−fall ≤ pₜ − pₜ₋₁ ≤ rise."""
+        ramps = self._instance.ramps if self.on is None else self._ramps_as_scheduled(self.on)
+        assert ramps
+        now_mw = p_mw.take(ramps.units)
+        change_mw = now_mw - now_mw.earlier(np.nan_to_num(ramps.before_mw))
+        self._builder.rows(RAMP, change_mw, floor=-ramps.fall_mw, ceiling=ramps.rise_mw)
+        if reserve_mw:
+            risen_mw = change_mw + reserve_mw.take(ramps.units)
+            self._builder.rows("ramp with reserve", risen_mw, ceiling=ramps.rise_mw)
+
+    def _limits(self) -> OutputLimits:
+        instance = self._instance
+        limits = instance.profile.limits(instance.case, self.on)
+        if not np.any(self.direction):
+            return limits
+        direction = np.zeros(limits.lo.shape)
+        direction[:, instance.stores.units] = self.direction
+        idle_mw = np.maximum(limits.lo, 0.0)
+        lo = np.where(direction > 0, idle_mw, limits.lo)
+        hi = np.where(direction < 0, idle_mw, limits.hi)
+        return OutputLimits(lo, hi, limits.off)
+
+    def _stops(self, on: Bools) -> Bools:
+        """A trip is no stop."""
+        return self._instance.was_on(on) & ~on & self._instance.available
+
+    def _ramps_as_scheduled(self, on: Bools) -> Ramps:
+        """With the limits of each start and stop in the place of the ramp."""
+        instance = self._instance
+        rules = instance.switching
+        running_fall_mw, running_rise_mw = instance.ramp_mw
+        was_on = instance.was_on(on)
+        stops = self._stops(on)
+        # What came before the first period is not the dispatch's to change.
+        stops[0] = False
+        moves = [was_on & on, on & ~was_on, stops]
+        rise_mw = np.select(moves, [running_rise_mw, rules.start_mw, rules.stop_draw_mw], np.inf)
+        fall_mw = np.select(moves, [running_fall_mw, rules.start_draw_mw, rules.stop_mw], np.inf)
+        units = np.flatnonzero(rules.is_ramped)
+        return Ramps(units, fall_mw[:, units], rise_mw[:, units], instance.before.p_mw[units])

@@ -7,6 +7,7 @@ from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.loss_table import read_losses
 from nedpf.model.losses import LossFormula
+from nedpf.program.limits import is_coupled
 from nedpf.studies.load_flow import from_load_flow
 from nedpf.studies.study import Study
 from nedpf.ui import state
@@ -31,7 +32,7 @@ def controls(study: Study) -> None:
             on_click=state.change,
             args=(_from_load_flow,),
         )
-    if not case.is_coupled:
+    if not is_coupled(case):
         _kron_uploader(case.name)
 
 

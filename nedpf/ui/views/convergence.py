@@ -14,6 +14,7 @@ from nedpf.io.cases import built_ins
 from nedpf.model.history import History
 from nedpf.model.result import Proof, Result
 from nedpf.model.settings import METHODS
+from nedpf.program.limits import is_coupled
 from nedpf.reports import search_tables as tables
 from nedpf.studies.landscape import landscape
 from nedpf.studies.study import Study
@@ -115,7 +116,7 @@ def methods(study: Study) -> None:
     st.header("The methods side by side", anchor=False)
     case = study.case
     settings = study.settings
-    if case.is_coupled:
+    if is_coupled(case):
         st.caption("Line limits and reserve are kept by the quadratic program alone.")
         return
     if case.ac:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints
+from nedpf.model.instance import Instance
 from nedpf.model.switching import periods_in
-from nedpf.model.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +17,8 @@ class Groups:
     """Arrays by unit, or by [period, unit], apart from `leader` and `size`, which are by group.
 
     `decides` marks the units with a choice to make; the others run whenever they are available.
-    A unit must stay on while `held_on`, and off while `held_off`, for what came before. Ramps
-    that cannot bind are infinite. `min_up` and `min_down` are in periods, and at least 1.
+    A unit must stay on while `held_on`, and off while `held_off`, for what came before.
+    `min_up` and `min_down` are in periods, and at least 1.
     """
 
     of_unit: Ints
@@ -29,8 +29,6 @@ class Groups:
     min_down: Ints
     held_on: Bools
     held_off: Bools
-    rise_mw: Floats
-    fall_mw: Floats
 
     def __len__(self) -> int:
         return len(self.leader)
@@ -42,18 +40,16 @@ class Groups:
         return np.add.reduceat(by_unit[..., order].astype(float), starts, axis=-1)
 
 
-def groups_of(timeline: Timeline, *, grouped: bool = True) -> Groups:
-    rise_mw, fall_mw = _ramps_that_can_bind(timeline)
-    is_ramped = np.asarray(np.isfinite(np.minimum(rise_mw, fall_mw)).any(axis=0))
-    decides = timeline.switching.may_stop & ~_loses_nothing_by_idling(timeline, is_ramped)
-    step_h = timeline.profile.step_h
-    periods = len(timeline)
-    min_up = np.maximum(periods_in(timeline.switching.min_up_h, step_h, periods), 1)
-    min_down = np.maximum(periods_in(timeline.switching.min_down_h, step_h, periods), 1)
-    held_on, held_off = _held(timeline)
-    of_unit = np.arange(len(decides))
-    if grouped:
-        of_unit = _alike(timeline, decides & ~is_ramped)
+def groups_by(instance: Instance, unit_data: list[Floats]) -> Groups:
+    """Units are alike only if they agree in their own data, and in each array of `unit_data`."""
+    is_ramped = np.isin(np.arange(len(instance.case.fleet)), instance.binding_ramps.units)
+    decides = instance.switching.may_stop & ~_loses_nothing_by_idling(instance, is_ramped)
+    step_h = instance.profile.step_h
+    periods = len(instance)
+    min_up = np.maximum(periods_in(instance.switching.min_up_h, step_h, periods), 1)
+    min_down = np.maximum(periods_in(instance.switching.min_down_h, step_h, periods), 1)
+    held_on, held_off = _held(instance)
+    of_unit = _alike(instance, decides, unit_data)
     _, leader, size = np.unique(of_unit, return_index=True, return_counts=True)
     return Groups(
         of_unit=of_unit,
@@ -64,58 +60,47 @@ def groups_of(timeline: Timeline, *, grouped: bool = True) -> Groups:
         min_down=np.where(decides, min_down, 1),
         held_on=held_on & decides,
         held_off=held_off & decides,
-        rise_mw=rise_mw,
-        fall_mw=fall_mw,
     )
 
 
-def _ramps_that_can_bind(timeline: Timeline) -> tuple[Floats, Floats]:
-    lo, hi = timeline.limits.lo, timeline.limits.hi
-    before_mw = np.where(timeline.hours_before > 0, timeline.before_mw, np.nan)
-    was_available = timeline.available[:-1]
-    lo_before = np.vstack([before_mw, np.where(was_available, lo[:-1], np.nan)])
-    hi_before = np.vstack([before_mw, np.where(was_available, hi[:-1], np.nan)])
-    rise_mw = np.where(timeline.rise_mw < hi - lo_before, timeline.rise_mw, np.inf)
-    fall_mw = np.where(timeline.fall_mw < hi_before - lo, timeline.fall_mw, np.inf)
-    return rise_mw, fall_mw
-
-
-def _loses_nothing_by_idling(timeline: Timeline, is_ramped: Bools) -> Bools:
+def _loses_nothing_by_idling(instance: Instance, is_ramped: Bools) -> Bools:
     """Units such as wind farms, for which running at 0 MW is as good as being off."""
-    curves = timeline.case.curves
-    switching = timeline.switching
+    curves = instance.case.curves
+    switching = instance.switching
     can_idle = (curves.p_min <= 0) & (curves.p_max >= 0)
     idle_cost = curves.cost(np.clip(0.0, curves.p_min, curves.p_max))
     # Starting or stopping must be no way round a ramp.
-    up_mw, down_mw = timeline.case.fleet.ramps_in(timeline.profile.step_h)
+    up_mw, down_mw = instance.case.fleet.ramps_in(instance.profile.step_h)
     no_faster = (curves.p_min == 0) & (switching.start_mw <= up_mw) & (switching.stop_mw <= down_mw)
     is_free = ~switching.start_costs.any(axis=0) & (switching.min_down_h == 0)
     return np.asarray(can_idle & (idle_cost <= 0) & is_free & (no_faster | ~is_ramped))
 
 
-def _held(timeline: Timeline) -> tuple[Bools, Bools]:
-    switching = timeline.switching
-    hours = timeline.hours_before
-    period = np.arange(len(timeline))[:, None]
-    step_h = timeline.profile.step_h
+def _held(instance: Instance) -> tuple[Bools, Bools]:
+    switching = instance.switching
+    hours = instance.before.hours
+    period = np.arange(len(instance))[:, None]
+    step_h = instance.profile.step_h
     up_left = periods_in(np.where(hours > 0, switching.min_up_h - hours, 0), step_h, len(period))
     down_left = periods_in(
         np.where(hours < 0, switching.min_down_h + hours, 0), step_h, len(period)
     )
-    before_mw = timeline.before_mw
+    before_mw = instance.before.p_mw
     past_mw = np.maximum(before_mw - switching.stop_mw, -before_mw - switching.stop_draw_mw)
+    with_reserve_mw = before_mw + instance.before.reserve_mw - switching.stop_with_reserve_mw
+    past_mw = np.fmax(past_mw, with_reserve_mw)
     too_high_to_stop = (hours > 0) & (past_mw > 1e-7)
-    has_not_tripped = np.logical_and.accumulate(timeline.available, axis=0)
+    has_not_tripped = np.logical_and.accumulate(instance.available, axis=0)
     return (period < np.maximum(up_left, too_high_to_stop)) & has_not_tripped, period < down_left
 
 
-def _alike(timeline: Timeline, candidates: Bools) -> Ints:
+def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> Ints:
     """A group number for each unit, in order of first appearance."""
-    case = timeline.case
-    switching = timeline.switching
+    case = instance.case
+    switching = instance.switching
     curves = case.curves
-    candidates = candidates & ~case.fleet.is_store
-    candidates[timeline.profile.capped] = False
+    candidates = candidates.copy()
+    candidates[instance.profile.capped] = False
     candidates &= np.minimum(switching.start_draw_mw, switching.stop_draw_mw) >= -curves.p_min
     # Units that share a group's output and reserve unevenly must have linear costs and no cap.
     is_uneven = np.minimum(switching.start_mw, switching.stop_mw) < curves.p_max
@@ -123,16 +108,13 @@ def _alike(timeline: Timeline, candidates: Bools) -> Ints:
     candidates &= ~is_uneven | ((is_curved == 0) & ~(case.fleet.reserve_max > 0))
     features = np.column_stack(
         [
-            switching.min_up_h,
-            switching.min_down_h,
             *switching.start_costs,
             *switching.after_h,
             np.minimum(switching.start_mw, curves.p_max),
             np.minimum(switching.stop_mw, curves.p_max),
             np.minimum(switching.stop_with_reserve_mw, curves.p_max),
-            np.nan_to_num(case.fleet.reserve_max, nan=np.inf),
-            np.isnan(timeline.hours_before),
-            case.fleet.bus_numbers if case.line_limits else np.zeros(len(curves)),
+            np.isnan(instance.before.hours),
+            *(np.nan_to_num(data, nan=np.inf) for data in unit_data),
         ]
     )
     numbers: dict[bytes | int, int] = {}

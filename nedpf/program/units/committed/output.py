@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nedpf.base.arrays import Bools, Floats, Ints
-from nedpf.commitment.groups import Groups
-from nedpf.commitment.states import States, lags_of
+from nedpf.base.arrays import Floats, Ints
 from nedpf.exact.envelope import envelopes
-from nedpf.model.timeline import Timeline
+from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
+from nedpf.program.units.committed.groups import Groups
+from nedpf.program.units.committed.states import States, lags_of
 
 # The first tangents miss a curve by about this share of its cost, with at most so many of them.
 _TANGENT_ERROR = 2e-5
@@ -21,37 +21,40 @@ _MOST_TANGENTS = 6
 
 
 class CommittedOutput:
-    """`p_mw` is indexed by group. `known_mw` are earlier dispatches, by group, to be exact at."""
+    """p = p_min·u + Σₖ sₖ, with sₖ the MW taken from segment k, indexed by group.
+
+    A curved segment costs z more, with z ≥ m·sₖ − ½·m·s̄·u for its tangent of slope m at each s̄.
+    `known_mw` are earlier dispatches, by group, that get a tangent each.
+    """
 
     def __init__(
         self,
         builder: Builder,
-        timeline: Timeline,
+        instance: Instance,
         groups: Groups,
         states: States,
-        served: Bools,
         known_mw: Sequence[Floats],
     ) -> None:
         self._builder = builder
-        self._timeline = timeline
+        self._instance = instance
         self._groups = groups
         self._states = states
-        hulls = envelopes(timeline.case.discharge_curves)
+        hulls = envelopes(instance.case.discharge_curves)
         self._segments = hulls.used_segments[np.isin(hulls.used_segments["source"], groups.leader)]
         segments = self._segments
         unit = segments["source"]
         self._group = groups.of_unit[unit]
         self._width_mw = segments["x1"] - segments["x0"]
-        open_mw = self._reach(timeline.limits.hi[:, unit]) * timeline.available[:, unit]
+        open_mw = self._reach(instance.limits.hi[:, unit]) * instance.available[:, unit]
         self._taken_mw = builder.variables(
             len(segments),
-            lo=self._reach(timeline.limits.lo[:, unit]) * timeline.available[:, unit],
+            lo=self._reach(instance.limits.lo[:, unit]) * instance.available[:, unit],
             hi=open_mw * groups.size[self._group],
-            slope=np.where(served[:, None], segments["m0"], 0.0),
+            slope=np.where(instance.served[:, None], segments["m0"], 0.0),
         )
         self.p_mw = self._taken_mw.summed_into(self._group, len(groups))
         self.p_mw += states.on.scaled(hulls.spans["lo"][groups.leader])
-        switching = timeline.switching
+        switching = instance.switching
         self.keep_under(
             "segments",
             self._taken_mw,
@@ -61,18 +64,18 @@ class CommittedOutput:
             at_stop_mw=self._reach(switching.stop_mw[unit]),
         )
         self._limit_the_draw()
-        self._add_tangents(hulls.spans["cost"][unit], served, known_mw)
+        self._add_tangents(hulls.spans["cost"][unit], known_mw)
 
     def _limit_the_draw(self) -> None:
         """A flexible load starts and stops near 0 MW, as a generator does."""
-        switching = self._timeline.switching
+        switching = self._instance.switching
         leader = self._groups.leader
-        loads = np.flatnonzero(self._timeline.case.discharge_curves.p_min[leader] < 0)
+        loads = np.flatnonzero(self._instance.case.discharge_curves.p_min[leader] < 0)
         self.keep_under(
             "draw",
             self.p_mw.take(loads).scaled(-1.0),
             loads,
-            -self._timeline.limits.lo[:, leader[loads]],
+            -self._instance.limits.lo[:, leader[loads]],
             at_start_mw=switching.start_draw_mw[leader[loads]],
             at_stop_mw=switching.stop_draw_mw[leader[loads]],
         )
@@ -91,11 +94,14 @@ class CommittedOutput:
         at_start_mw: Floats,
         at_stop_mw: Floats,
     ) -> None:
-        """Each unit on may have `most_mw`, or less in its first and its last period on."""
+        """Each unit on may have `most_mw`, or less in its first and its last period on:
+
+        amount ≤ most·uₜ − (most − at_start)·vₜ − (most − at_stop)·wₜ₊₁
+        """
         leader = self._groups.leader[group]
         start_cut_mw = np.maximum(most_mw - at_start_mw, 0.0)
         # A trip gives no warning.
-        trips_next = np.roll(~self._timeline.available[:, leader], -1, axis=0)
+        trips_next = np.roll(~self._instance.available[:, leader], -1, axis=0)
         stop_cut_mw = np.where(trips_next, 0.0, np.maximum(most_mw - at_stop_mw, 0.0))
         starts = self._states.starts.take(group)
         stops_next = self._states.stops.take(group).shifted(np.full(len(group), -1))
@@ -114,7 +120,7 @@ class CommittedOutput:
             ceiling=np.where(overlap_mw > 0, 0.0, np.inf),
         )
 
-    def _add_tangents(self, least_cost: Floats, served: Bools, known_mw: Sequence[Floats]) -> None:
+    def _add_tangents(self, least_cost: Floats, known_mw: Sequence[Floats]) -> None:
         segments = self._segments
         curved = np.flatnonzero(segments["m1"] > segments["m0"])
         width_mw = self._width_mw[curved]
@@ -123,7 +129,7 @@ class CommittedOutput:
             len(curved),
             lo=0.0,
             hi=0.5 * curvature * width_mw**2 * self._groups.size[self._group[curved]],
-            slope=served[:, None].astype(float),
+            slope=self._instance.served[:, None].astype(float),
         )
 
         def add(name: str, which: Ints, at_mw: Floats) -> None:
@@ -145,33 +151,37 @@ class CommittedOutput:
 
 def add_ramps(
     builder: Builder,
-    timeline: Timeline,
+    instance: Instance,
     groups: Groups,
     states: States,
     p_mw: Linear,
     reserve_mw: Linear | None,
 ) -> None:
-    """Units whose ramps can bind are in groups of one. `reserve_mw` counts as a rise."""
-    is_ramped = np.isfinite(np.minimum(groups.rise_mw, groups.fall_mw)).any(axis=0)
-    units = np.flatnonzero(is_ramped)
+    """For the units whose ramps can bind, which are in groups of one. `p_mw` is by unit.
+
+    pₜ + rₜ − pₜ₋₁ ≤ rise·(uₜ − vₜ) + start_mw·vₜ − p_min·wₜ
+    pₜ₋₁ − pₜ ≤ fall·(uₜ − vₜ) + stop_mw·wₜ − p_min·vₜ
+    """
+    ramps = instance.binding_ramps
+    units = ramps.units
     group = groups.of_unit[units]
-    lo, hi = timeline.limits.lo[:, units], timeline.limits.hi[:, units]
-    before_mw = np.nan_to_num(timeline.before_mw[units])
-    now_mw = p_mw.take(group)
+    lo, hi = instance.limits.lo[:, units], instance.limits.hi[:, units]
+    before_mw = np.nan_to_num(instance.before.p_mw[units])
+    now_mw = p_mw.take(units)
     change_mw = now_mw - now_mw.earlier(before_mw)
     starts = states.starts.take(group)
     stops = states.stops.take(group)
     stays_on = states.on.take(group) - starts
 
-    rise_mw = groups.rise_mw[:, units]
+    rise_mw = ramps.rise_mw
     allowed_mw = stays_on.scaled(np.nan_to_num(rise_mw, posinf=0.0))
-    allowed_mw += starts.scaled(np.minimum(timeline.switching.start_mw[units], hi))
+    allowed_mw += starts.scaled(np.minimum(instance.switching.start_mw[units], hi))
     allowed_mw -= stops.scaled(np.vstack([before_mw, lo[:-1]]))
-    risen_mw = change_mw + reserve_mw.take(group) if reserve_mw else change_mw
+    risen_mw = change_mw + reserve_mw.take(units) if reserve_mw else change_mw
     builder.rows("rise", risen_mw - allowed_mw, ceiling=np.where(rise_mw < np.inf, 0.0, np.inf))
 
-    fall_mw = groups.fall_mw[:, units]
-    last_mw = np.vstack([before_mw, np.minimum(timeline.switching.stop_mw[units], hi[:-1])])
+    fall_mw = ramps.fall_mw
+    last_mw = np.vstack([before_mw, np.minimum(instance.switching.stop_mw[units], hi[:-1])])
     allowed_mw = stays_on.scaled(np.nan_to_num(fall_mw, posinf=0.0))
     allowed_mw += stops.scaled(last_mw)
     allowed_mw -= starts.scaled(lo)

@@ -2,41 +2,41 @@
 
 import numpy as np
 
-from nedpf.base.arrays import Bools
-from nedpf.commitment.groups import Groups
-from nedpf.commitment.output import CommittedOutput
-from nedpf.commitment.states import States
-from nedpf.model.timeline import Timeline
+from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
+from nedpf.program.units.committed.groups import Groups
+from nedpf.program.units.committed.output import CommittedOutput
+from nedpf.program.units.committed.states import States
 
 
 def reserve_held(
     builder: Builder,
-    timeline: Timeline,
+    instance: Instance,
     groups: Groups,
     states: States,
     output: CommittedOutput,
     p_mw: Linear,
 ) -> Linear:
-    """Each group's reserve. Where that is simply its headroom, it needs no variable."""
-    case = timeline.case
-    switching = timeline.switching
+    """By group: r ≤ reserve_max·u, and p + r ≤ capacity·u. Plain headroom needs no variable."""
+    case = instance.case
+    switching = instance.switching
     leader = groups.leader
-    top_mw = timeline.profile.reserve(case)[0][:, leader]
+    top_mw = instance.capacity_mw[:, leader]
     reserve_max = case.fleet.reserve_max[leader]
     start_mw = np.full(len(groups), np.inf)
     stop_mw = switching.stop_with_reserve_mw[leader]
     is_limited = (reserve_max > 0) | case.fleet.is_store[leader]
     if case.ramps_count_reserve:
         start_mw = switching.start_mw[leader]
-        is_limited |= np.isfinite(groups.rise_mw[:, leader]).any(axis=0)
+        ramps = instance.binding_ramps
+        is_limited |= np.isin(leader, ramps.units[np.isfinite(ramps.rise_mw).any(axis=0)])
         is_limited |= (np.minimum(start_mw, stop_mw) < top_mw).any(axis=0)
     is_limited &= reserve_max != 0
     headroom_mw = (states.on.scaled(top_mw) - p_mw).scaled(~is_limited & (reserve_max != 0))
 
     limited = np.flatnonzero(is_limited)
-    room_mw = np.fmin(top_mw - timeline.limits.lo[:, leader], reserve_max)[:, limited]
+    room_mw = np.fmin(top_mw - instance.limits.lo[:, leader], reserve_max)[:, limited]
     held_mw = builder.variables(len(limited), lo=0.0, hi=room_mw * groups.size[limited])
     builder.rows(
         "reserve max",
@@ -54,14 +54,12 @@ def reserve_held(
     return headroom_mw + held_mw.summed_into(limited, len(groups))
 
 
-def add_capacity(
-    builder: Builder, timeline: Timeline, groups: Groups, states: States, served: Bools
-) -> None:
-    """The units that are on can cover demand and reserve. HiGHS draws strong cuts from this row."""
-    case = timeline.case
+def add_capacity(builder: Builder, instance: Instance, groups: Groups, states: States) -> None:
+    """Σ capacity·u ≥ demand + reserve. It follows from the rest, but HiGHS cuts strongly by it."""
+    case = instance.case
     if case.line_limits:
         return
-    top_mw, required_mw = timeline.profile.reserve(case)
-    needed_mw = timeline.profile.demand_mw + (case.fixed_losses_mw or 0.0) + required_mw
-    capacity_mw = states.on.scaled(top_mw[:, groups.leader]).total()
-    builder.rows("capacity", capacity_mw, floor=np.where(served, needed_mw, -np.inf)[:, None])
+    needed_mw = instance.profile.demand_mw + (case.fixed_losses_mw or 0.0) + instance.reserve_mw
+    capacity_mw = states.on.scaled(instance.capacity_mw[:, groups.leader]).total()
+    floor = np.where(instance.served, needed_mw, -np.inf)
+    builder.rows("capacity", capacity_mw, floor=floor[:, None])

@@ -1,38 +1,43 @@
-"""What hot and warm starts save. Each such start is matched to the stop that it follows."""
+"""What hot and warm starts save. Each such start is matched to the stop that it follows.
+
+m(t, k) counts the starts in period t after k periods off, and earns the cold cost less theirs:
+
+Σₖ m(t, k) ≤ vₜ        Σₖ m(t + k, k) ≤ wₜ
+"""
 
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
-from nedpf.commitment.groups import Groups
-from nedpf.commitment.states import States, lags_of
-from nedpf.model.timeline import Timeline
+from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
+from nedpf.program.units.committed.groups import Groups
+from nedpf.program.units.committed.states import States, lags_of
 
 
-def add_start_savings(builder: Builder, timeline: Timeline, groups: Groups, states: States) -> None:
-    matched = _after_own_stops(builder, timeline, groups, states)
-    matched += _after_earlier_stops(builder, timeline, groups, states)
+def add_start_savings(builder: Builder, instance: Instance, groups: Groups, states: States) -> None:
+    matched = _after_own_stops(builder, instance, groups, states)
+    matched += _after_earlier_stops(builder, instance, groups, states)
     has_matches = np.diff(matched.matrix.indptr).reshape(matched.constant.shape) > 0
     builder.rows("warm starts", matched - states.starts, ceiling=np.where(has_matches, 0, np.inf))
 
 
-def _saving(timeline: Timeline, units: Ints, hours_off: Floats) -> Floats:
+def _saving(instance: Instance, units: Ints, hours_off: Floats) -> Floats:
     """Against a cold start, in $/h for one period."""
-    switching = timeline.switching
+    switching = instance.switching
     cold = switching.start_cost(units, np.full(len(units), np.inf))
-    return (cold - switching.start_cost(units, hours_off)) / timeline.profile.step_h
+    return (cold - switching.start_cost(units, hours_off)) / instance.profile.step_h
 
 
 def _after_own_stops(
-    builder: Builder, timeline: Timeline, groups: Groups, states: States
+    builder: Builder, instance: Instance, groups: Groups, states: States
 ) -> Linear:
-    group, lag = lags_of(np.full(len(groups), len(timeline)))
+    group, lag = lags_of(np.full(len(groups), len(instance)))
     unit = groups.leader[group]
-    saving = _saving(timeline, unit, lag.astype(float) * timeline.profile.step_h)
+    saving = _saving(instance, unit, lag.astype(float) * instance.profile.step_h)
     kept = (lag >= groups.min_down[unit]) & (saving > 0)
     group, lag = group[kept], lag[kept]
-    is_in_horizon = np.arange(len(timeline))[:, None] >= lag
+    is_in_horizon = np.arange(len(instance))[:, None] >= lag
     matches = builder.variables(
         len(group), lo=0.0, hi=np.where(is_in_horizon, groups.size[group], 0), slope=-saving[kept]
     )
@@ -43,15 +48,15 @@ def _after_own_stops(
 
 
 def _after_earlier_stops(
-    builder: Builder, timeline: Timeline, groups: Groups, states: States
+    builder: Builder, instance: Instance, groups: Groups, states: States
 ) -> Linear:
     """For units that are off before the first period, and free ones that are off in it."""
-    hours = timeline.hours_before
+    hours = instance.before.hours
     is_free = np.isnan(hours)
     is_leader = groups.leader[groups.of_unit] == np.arange(len(hours))
     units = np.flatnonzero((hours < 0) | (is_free & is_leader))
-    elapsed_h = np.arange(len(timeline))[:, None] * timeline.profile.step_h
-    saving = _saving(timeline, units, elapsed_h - np.nan_to_num(hours[units], neginf=-np.inf))
+    elapsed_h = np.arange(len(instance))[:, None] * instance.profile.step_h
+    saving = _saving(instance, units, elapsed_h - np.nan_to_num(hours[units], neginf=-np.inf))
     saving[groups.held_off[:, units]] = 0.0
     kept = saving.any(axis=0)
     units, saving = units[kept], saving[:, kept]

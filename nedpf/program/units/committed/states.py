@@ -3,19 +3,26 @@
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints
-from nedpf.commitment.groups import Groups
-from nedpf.model.timeline import Timeline
+from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
+from nedpf.program.units.committed.groups import Groups
 
 
 class States:
-    """Every start is charged as a cold one. `start_costs` gives back what a warmer one saves."""
+    """u on, v starts and w stops, of a group of n. U and D are the minimum times in periods.
 
-    def __init__(self, builder: Builder, timeline: Timeline, groups: Groups, on_cost: Floats):
+    uₜ − uₜ₋₁ = vₜ − wₜ
+    Σ v over the last U periods ≤ uₜ
+    Σ w over the last D periods ≤ n − uₜ
+
+    Every start is charged as a cold one. `start_costs` gives back what a warmer one saves.
+    """
+
+    def __init__(self, builder: Builder, instance: Instance, groups: Groups, on_cost: Floats):
         leader = groups.leader
-        available = timeline.available[:, leader]
-        most_on = groups.count(timeline.available & ~groups.held_off)
+        available = instance.available[:, leader]
+        most_on = groups.count(instance.available & ~groups.held_off)
         self.on = builder.variables(
             len(groups),
             lo=np.where(groups.decides[leader], groups.count(groups.held_on), most_on),
@@ -25,20 +32,20 @@ class States:
         )
         # Nothing switches into the first period from a state that is not known.
         is_unknown = np.zeros(available.shape, bool)
-        is_unknown[0] = np.isnan(timeline.hours_before[leader])
+        is_unknown[0] = np.isnan(instance.before.hours[leader])
         most_switches = np.where(is_unknown, 0, groups.size)
-        cold_cost = timeline.switching.start_cost(leader, np.full(len(groups), np.inf))
+        cold_cost = instance.switching.start_cost(leader, np.full(len(groups), np.inf))
         # A single unit's starts and stops come out whole by themselves.
         self.starts = builder.variables(
             len(groups),
             lo=0.0,
             hi=most_switches,
-            slope=cold_cost / timeline.profile.step_h,
+            slope=cold_cost / instance.profile.step_h,
             integer=groups.size > 1,
         )
         self.stops = builder.variables(len(groups), lo=0.0, hi=most_switches)
 
-        change = self.on - self.on.earlier(groups.count(timeline.hours_before > 0))
+        change = self.on - self.on.earlier(groups.count(instance.before.hours > 0))
         leeway = np.where(is_unknown, np.inf, 0.0)
         builder.rows("switching", change - self.starts + self.stops, floor=-leeway, ceiling=leeway)
 

@@ -1,90 +1,67 @@
-"""The integer program of a timeline."""
+"""The parts of a committed unit, put together."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from nedpf.base import progress
-from nedpf.base.arrays import Bools, Floats, Records
-from nedpf.commitment.groups import Groups
-from nedpf.commitment.output import CommittedOutput, add_ramps
-from nedpf.commitment.reserve import add_capacity, reserve_held
-from nedpf.commitment.start_costs import add_start_savings
-from nedpf.commitment.states import States
+from nedpf.base.arrays import Floats
 from nedpf.exact.envelope import envelopes
-from nedpf.grid.line_outages import NO_PAIRS
-from nedpf.model.timeline import Timeline
-from nedpf.program.blocks.balance import Balance
-from nedpf.program.blocks.block import Block
-from nedpf.program.blocks.lines import Lines
-from nedpf.program.blocks.outages import Outages
-from nedpf.program.blocks.reserve import Requirement
-from nedpf.program.blocks.storage import Storage
+from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
-from nedpf.program.scope import Scope
+from nedpf.program.linear import Linear
+from nedpf.program.units.committed.groups import Groups
+from nedpf.program.units.committed.output import CommittedOutput, add_ramps
+from nedpf.program.units.committed.reserve import add_capacity, reserve_held
+from nedpf.program.units.committed.start_costs import add_start_savings
+from nedpf.program.units.committed.states import States
+from nedpf.program.units.units import Units
 
 _SETTING_UP = "Setting up the program."
 
 
-class CommitmentProblem:
-    """Its cost is the sum of the periods' in $/h. `known_mw` is as in `CommittedOutput`.
+class Committed(Units):
+    """A group's whole output and reserve stand in its leader's place.
 
-    An `elastic` one has no rows that merely follow from others, since they could not be eased.
+    `known_mw` is as in `CommittedOutput`. Without `cuts` it has no rows that merely follow from
+    others, since a diagnosis could not ease them.
     """
 
     def __init__(
         self,
-        timeline: Timeline,
+        builder: Builder,
+        instance: Instance,
         groups: Groups,
-        served: Bools,
         known_mw: Sequence[Floats] = (),
         *,
-        elastic: bool = False,
-        outage_pairs: Records = NO_PAIRS,
+        cuts: bool = True,
     ) -> None:
-        case = timeline.case
-        scope = Scope(case, timeline.profile, served, outage_pairs=outage_pairs)
-        builder = Builder(len(timeline))
-        least_cost = envelopes(case.discharge_curves).spans["cost"][groups.leader]
-        self.states = States(builder, timeline, groups, np.where(served[:, None], least_cost, 0.0))
-        add_start_savings(builder, timeline, groups, self.states)
+        self._builder = builder
+        self._instance = instance
+        self.groups = groups
+        self.limits = instance.limits
+        self.fixed_cost = np.zeros(len(instance))
+        least_cost = envelopes(instance.case.discharge_curves).spans["cost"][groups.leader]
+        on_cost = np.where(instance.served[:, None], least_cost, 0.0)
+        self.states = States(builder, instance, groups, on_cost)
+        add_start_savings(builder, instance, groups, self.states)
         progress.report(_SETTING_UP, 0.0)
-        output = CommittedOutput(builder, timeline, groups, self.states, served, known_mw)
+        self._output = CommittedOutput(builder, instance, groups, self.states, known_mw)
         progress.report(_SETTING_UP, 0.0)
-        # A group's whole output stands in its leader's place.
-        p_mw = output.p_mw.summed_into(groups.leader, len(case.fleet))
+        self.output_mw = self._by_unit(self._output.p_mw)
+        if cuts:
+            add_capacity(builder, instance, groups, self.states)
 
-        self.blocks: list[Block] = []
-        self.charging = None
-        storage = None
-        if timeline.stores:
-            storage = Storage(builder, scope, timeline.stores, p_mw)
-            self.charging = storage.choose_directions(builder)
-            self.blocks.append(storage)
-            p_mw = storage.p_mw
-        balance = Balance(builder, scope, p_mw)
-        self.blocks.insert(0, balance)
-        if balance.flow_mw:
-            self.blocks.append(Lines(builder, scope, balance.flow_mw))
-        self._outages = None
-        if balance.flow_mw and case.secure:
-            self._outages = Outages(builder, scope, balance.flow_mw, elastic)
-            self.blocks.append(self._outages)
+    def hold_reserve(self, p_mw: Linear) -> Linear:
+        p_mw = p_mw.take(self.groups.leader)
+        return self._by_unit(
+            reserve_held(
+                self._builder, self._instance, self.groups, self.states, self._output, p_mw
+            )
+        )
 
-        by_group_mw = p_mw.take(groups.leader)
-        reserve_mw = None
-        if case.has_reserve:
-            reserve_mw = reserve_held(builder, timeline, groups, self.states, output, by_group_mw)
-            self.blocks.append(Requirement(builder, scope, reserve_mw))
-            if storage:
-                stores = groups.of_unit[timeline.stores.units]
-                storage.limit_reserve(builder, reserve_mw.take(stores))
-        if not elastic:
-            add_capacity(builder, timeline, groups, self.states, served)
-        counted_mw = reserve_mw if case.ramps_count_reserve else None
-        add_ramps(builder, timeline, groups, self.states, by_group_mw, counted_mw)
-        self.program = builder.build(np.zeros(len(timeline)))
+    def keep_ramps(self, p_mw: Linear, reserve_mw: Linear | None) -> None:
+        add_ramps(self._builder, self._instance, self.groups, self.states, p_mw, reserve_mw)
 
-    def overloaded(self, x: Floats | None) -> Records:
-        """The outage pairs that the program lacks, and that its solution `x` breaks."""
-        return self._outages.overloaded(x) if self._outages and x is not None else NO_PAIRS
+    def _by_unit(self, by_group: Linear) -> Linear:
+        return by_group.summed_into(self.groups.leader, len(self._instance.case.fleet))

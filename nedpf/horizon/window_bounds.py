@@ -1,0 +1,84 @@
+"""A lower bound on a whole horizon that was solved by windows."""
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from nedpf.base import progress
+from nedpf.base.arrays import Floats
+from nedpf.horizon.guide import Guide
+from nedpf.horizon.window_sizes import Sizes
+from nedpf.model.instance import Aim, Instance
+from nedpf.program.assemble import assemble, groups_of, solve_adding_rows
+from nedpf.program.assembly import Assembly
+from nedpf.program.bound import bound_by_period
+from nedpf.program.continuous import Dispatched, least_cost_dispatch
+from nedpf.program.highs_run import HighsRun
+from nedpf.program.units.all_on import RAMP
+from nedpf.program.units.committed.units import Committed
+
+# The states of on or off in one linear relaxation.
+_PART_STATES = 6_000
+
+
+def ramp_duals(dispatched: Dispatched, period: int) -> Floats | None:
+    """Of the ramps into a period, where nothing else ties it to the one before."""
+    instance = dispatched.assembly.instance
+    if instance.rules or period >= len(instance):
+        return None
+    return np.asarray(dispatched.duals[dispatched.assembly.program.rows[RAMP][period]])
+
+
+def joined_bound(dispatched: Dispatched, seam_duals: Floats | None) -> Floats:
+    """A window's share under ramps alone. The windows' duals, end to end, are the whole's."""
+    program = dispatched.assembly.program
+    duals = dispatched.duals.copy()
+    if seam_duals is not None:
+        duals[program.rows[RAMP][0]] = seam_duals
+    return bound_by_period(program, dispatched.x, duals)
+
+
+def bound_by_parts(
+    instance: Instance, sizes: Sizes, guide: Guide | None, time_limit_s: float
+) -> float:
+    """Each part's relaxation from any start, with stored energy traded at the guide's value."""
+    size = max(_PART_STATES // sizes.choices, sizes.kept) if sizes.choices else sizes.kept
+    step_h = instance.profile.step_h
+    nothing = np.zeros(len(instance.stores))
+    bound = 0.0
+    for first in range(0, len(instance), size):
+        end = min(first + size, len(instance))
+        part = instance.between(first, end)
+        if guide:
+            stores = replace(part.stores, start_value=guide.value_at(first * step_h))
+            value = guide.value_at(end * step_h) if end < len(instance) else nothing
+            aim = Aim(nothing, value, value, np.zeros(len(instance.case.fleet)))
+            part = replace(part, stores=stores, aim=aim)
+        with progress.step("Finding the lower bound.", first / len(instance)):
+            bound += _relaxed_bound(part, time_limit_s) if sizes.choices else _bound_all_on(part)
+    return bound
+
+
+def _bound_all_on(instance: Instance) -> float:
+    dispatched = least_cost_dispatch(instance, on=instance.available)
+    return float(dispatched.bound.sum()) if dispatched else -math.inf
+
+
+def _relaxed_bound(instance: Instance, time_limit_s: float) -> float:
+    """−∞ if time runs out."""
+    deadline = time.monotonic() + time_limit_s
+    bounds = [-math.inf]
+
+    def relaxation(assembly: Assembly) -> HighsRun:
+        run = HighsRun(assembly.program.relaxed(), deadline)
+        run.wait_saying("Finding the lower bound.")
+        bounds.append(run.bound)
+        return run
+
+    solve_adding_rows(
+        assemble(instance, partial(Committed, groups=groups_of(instance))), relaxation
+    )
+    return max(bounds)
