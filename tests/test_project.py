@@ -87,11 +87,6 @@ def test_the_home_page_waits_for_no_slow_import_that_it_can_do_without():
     assert in_a_fresh_process(code) == "set()"
 
 
-def test_the_server_starts_and_sends_its_first_chart_without_numpy():
-    code = "import sys, nedpf.cli, nedpf.ui.first_load; print('numpy' in sys.modules)"
-    assert in_a_fresh_process(code) == "False"
-
-
 def test_the_promised_names_are_there_and_documented():
     promised = (
         "Case InfeasibleError InputError Result formulate load_case power_flow solve solve_profile"

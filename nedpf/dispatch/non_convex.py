@@ -8,7 +8,6 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.base.compiled.warm_up import clock
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import count, number
 from nedpf.dispatch.claim import Claim
@@ -55,11 +54,11 @@ class _Run:
         self.tree.grow(1)
         self.found: list[_Found] = []
         self.trace: list[tuple[int, float, float]] = []
-        self.began = clock()
+        self.began = time.monotonic()
 
     @property
     def time_used(self) -> float:
-        return (clock() - self.began) / self.settings.time_limit_s
+        return (time.monotonic() - self.began) / self.settings.time_limit_s
 
     @property
     def gap(self) -> float:
@@ -127,7 +126,7 @@ def solve_non_convex(
     method = settings.method
     if method != "exact":
         run.search_from(own_start(case, losses, demand_mw, settings, given_start_mw), OWN_START)
-        run.began = clock()  # The first search may have had to be compiled.
+        run.began = time.monotonic()  # The first search may have had to be compiled.
     plain = run.found[0].search.history if run.found else None
     if method == "hooke-jeeves":
         run.search_from_seeds()

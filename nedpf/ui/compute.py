@@ -16,10 +16,14 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import Result
 from nedpf.program.limits import is_coupled
 from nedpf.studies.study import Study
+from nedpf.ui import start_up, state
 
 T = TypeVar("T")
 # How long a download waits for the page to finish a dispatch.
 _MOST_WAIT_S = 30.0
+# Up to these sizes, a convex case is solved as Python sooner than the kernels are compiled.
+_FEW_UNITS = 60
+_FEW_BUSES = 120
 
 
 class Bar:
@@ -80,6 +84,8 @@ def remembered(
         _memory().pop(name, None)
         try:
             with progress.watching(bar):
+                if not _runs_as_python(state.study().case):
+                    start_up.warm_up().wait()
                 _memory()[name] = _Entry(inputs, work())
         except (InputError, InfeasibleError) as error:
             _memory()[name] = _Entry(inputs, error)
@@ -100,16 +106,16 @@ def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) 
     return remembered(name, inputs, work, lambda: stopped.update({name: inputs}))
 
 
-def result_inputs(study: Study) -> object:
+def _result_inputs(study: Study) -> object:
     return (study.case, study.settings)
 
 
 def result_of(study: Study) -> Result:
-    return remembered("result", result_inputs(study), lambda: dispatch(study.case, study.settings))
+    return remembered("result", _result_inputs(study), lambda: dispatch(study.case, study.settings))
 
 
 def has_result(study: Study) -> bool:
-    is_known = _is_known("result", result_inputs(study))
+    is_known = _is_known("result", _result_inputs(study))
     return is_known and isinstance(_memory()["result"].outcome, Result)
 
 
@@ -121,7 +127,7 @@ def awaited_result() -> Callable[[Study], Result]:
         given_up_s = time.monotonic() + _MOST_WAIT_S
         while time.monotonic() < given_up_s:
             entry = memory.get("result")
-            if entry and entry.inputs == result_inputs(study):
+            if entry and entry.inputs == _result_inputs(study):
                 return cast(Result, entry.value())
             time.sleep(0.05)
         raise TimeoutError
@@ -131,7 +137,7 @@ def awaited_result() -> Callable[[Study], Result]:
 
 def outputs_if_any(study: Study) -> Floats | None:
     """For a page that does not wait for an answer, or mind if there is none."""
-    if not (_is_known("result", result_inputs(study)) or is_quick(study.case, 50)):
+    if not (_is_known("result", _result_inputs(study)) or is_quick(study.case, 50)):
         return None
     try:
         return result_of(study).p_mw
@@ -143,6 +149,11 @@ def has_convex_costs(case: Case) -> bool:
     if case.allow_off or case.curves.ranges["e"].any():
         return False
     return envelopes(case.curves).is_convex
+
+
+def _runs_as_python(case: Case) -> bool:
+    buses = len(case.network.buses) if case.network else 0
+    return len(case.fleet) <= _FEW_UNITS and buses <= _FEW_BUSES and has_convex_costs(case)
 
 
 def is_quick(case: Case, solves: int) -> bool:

@@ -12,7 +12,7 @@ from nedpf.studies import sweep_demand
 
 def interpreted(monkeypatch, work):
     with monkeypatch.context() as patch:
-        patch.setattr(Kernel, "stand_in", lambda each, given: interpret(each, given, lambda: None))
+        patch.setattr(Kernel, "stand_in", interpret)
         patch.setattr(Kernel, "compiled", property(lambda _: pytest.fail("It was compiled.")))
         return work()
 
@@ -55,43 +55,13 @@ def test_python_sweeps_and_runs_a_load_flow_as_compiled_code_does(monkeypatch):
 
 
 @kernel
-def one():
-    return 1.0
+def fill(pair, divisor):
+    pair[0][0] = 1.0
+    pair[0][1] = 1.0 / divisor
 
 
-@kernel
-def fill(pair):
-    for i in range(3):
-        pair[0][i] = one()
-
-
-def test_an_abandoned_call_leaves_its_arguments_as_they_were():
-    values = np.zeros(3)
-    seen = []
-
-    def checkpoint():
-        seen.append(values.sum())
-        if len(seen) == 3:
-            raise TimeoutError
-
-    with pytest.raises(TimeoutError):
-        interpret(fill, ((values,),), checkpoint)
-    assert (seen, values.tolist()) == ([0, 1, 2], [0, 0, 0])
-
-
-def test_a_kernel_named_through_its_module_stays_within_the_call(monkeypatch):
-    """Were it handed to the stand-in again, a warm-up would count its time twice."""
-    under_way = []
-    nested = []
-
-    def stand_in(each, given):
-        if under_way:
-            nested.append(each.py_func.__name__)
-        under_way.append(each)
-        answer = interpret(each, given, lambda: None)
-        under_way.pop()
-        return answer
-
-    monkeypatch.setattr(Kernel, "stand_in", stand_in)
-    result = nedpf.solve(nedpf.load_case("valve-3"))
-    assert (result.status, set(nested)) == ("optimal", set())
+def test_a_call_that_raises_leaves_its_arguments_as_they_were():
+    values = np.zeros(2)
+    with pytest.raises(ZeroDivisionError):
+        interpret(fill, ((values,), 0.0))
+    assert values.tolist() == [0, 0]

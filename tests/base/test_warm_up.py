@@ -44,63 +44,46 @@ def compiling(monkeypatch):
 
     child = SimpleNamespace(wait=wait, kill=done.set)
     monkeypatch.setattr(warm_up, "_in_the_background", lambda _: child)
-    monkeypatch.setattr(warm_up, "_REPORT_S", 0.0)
     monkeypatch.setitem(vars(count), "compiled", lambda total, _: f"compiled from {total[0]}")
     monkeypatch.setitem(vars(inverse), "compiled", lambda _: np.inf)
     warming = warm_up.WarmUp(rehearse)
     warming.begin()
     started.wait()
-    assert warm_up.is_under_way()
-    yield done
+    yield SimpleNamespace(finish=done.set, warming=warming)
     warming.cancel()
-    assert not warm_up.is_under_way()
 
 
-def test_a_short_call_does_not_wait_for_the_compiler(compiling):
+def test_a_kernel_runs_as_python_until_it_is_compiled(compiling):
     total = np.zeros(1)
-    assert (count(total, 3), total[0], compiling.is_set()) == ("python", 3, False)
+    assert count(total, 3) == "python"
+    compiling.finish()
+    compiling.warming.wait()
+    assert count(total, 3) == "compiled from 3.0"
 
 
-def test_a_long_call_starts_again_once_it_is_compiled(compiling):
-    with progress.watching(lambda text, _: text == COMPILING and compiling.set()):
-        assert count(np.zeros(1), 10**12) == "compiled from 0.0"
+def test_a_wait_for_the_compiler_reports_its_progress(compiling):
+    reports = []
+
+    def watch(text, done):
+        reports.append((text, done))
+        if len(reports) == 2:
+            compiling.finish()
+
+    with progress.watching(watch):
+        compiling.warming.wait()
+    assert {text for text, _ in reports} == {COMPILING}
+    assert 0 < reports[0][1] < reports[1][1] < 1
 
 
 def test_arithmetic_that_python_refuses_waits_for_the_compiler(compiling):
-    reports = []
-
-    def watch(text, _):
-        reports.append(text)
-        if len(reports) == 3:
-            compiling.set()
-
-    with progress.watching(watch):
+    with progress.watching(lambda *_: compiling.finish()):
         assert inverse(0.0) == np.inf
-
-
-def test_the_warm_up_uses_a_time_limit_only_in_a_hurry(compiling, monkeypatch):
-    now = SimpleNamespace(s=warm_up.time.monotonic())
-    monkeypatch.setattr(warm_up, "time", SimpleNamespace(monotonic=lambda: now.s))
-    monkeypatch.setattr(warm_up, "_own", threading.local())
-    monkeypatch.setattr(warm_up, "interpret", lambda *_: setattr(now, "s", now.s + 60))
-
-    def used_s():
-        before = warm_up.clock()
-        count(np.zeros(1), 1)
-        now.s += 1
-        return warm_up.clock() - before
-
-    assert used_s() == pytest.approx(1)
-    with warm_up.hurried():
-        assert used_s() == pytest.approx(61)
-    assert used_s() == pytest.approx(1)
 
 
 def test_the_first_answer_needs_no_numba():
     code = """if True:
         import sys, nedpf
         from nedpf.base.compiled import warm_up
-        warm_up._HEAD_START_S = 1e9
         warm_up.WarmUp(print)
         result = nedpf.solve(nedpf.load_case("ieee-30"))
         print(result.status, round(result.cost, 2), "numba" in sys.modules)

@@ -6,10 +6,10 @@ from playwright.sync_api import expect
 from tests import browser as drive
 from tests.support import ROOT
 
-expect.set_options(timeout=int(os.environ.get("T", 60_000)))
+expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def chromium():
     if drive.chromium_path() is None:
         reason = "Chromium was not found: put it on PATH, or set CHROMIUM."
@@ -25,7 +25,7 @@ def browser(chromium):
         context.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def address(chromium):
     with drive.serving(cwd=ROOT) as url:
         yield url

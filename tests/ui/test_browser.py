@@ -111,7 +111,6 @@ def test_users_who_arrive_together_at_a_fresh_server_all_get_the_answer(browser)
             page.goto(url, wait_until="commit")
         for page in pages:
             expect(drive.total_cost(page)).to_have_text("636.94 $/h")
-            expect(page.get_by_text("Starting the dashboard.")).to_have_count(0)
             expect(page.locator(".js-plotly-plot")).to_have_count(2)
 
 

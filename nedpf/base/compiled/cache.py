@@ -10,14 +10,8 @@ from pathlib import Path
 
 from nedpf.paths import PACKAGE
 
-# Files with no kernel that hold what is compiled into one: the compiler's options, or a constant,
-# dtype or NamedTuple. A test follows the kernels' names to keep this list exact.
-_COMPILED_IN = (
-    "base/compiled/__init__.py",
-    "base/compiled/compiler.py",
-    "model/history.py",
-    "search/state.py",
-)
+# The kernels are in these, and imports run downwards, so all that they draw on is too.
+_KERNEL_FOLDERS = ("base", "model", "grid", "exact", "search")
 _LONGEST_PATH = 259 if sys.platform == "win32" else 1023
 # A folder named by a digest, then the kernel's module and name, and a suffix while it is written.
 _NUMBAS_PART_OF_A_PATH = 150
@@ -55,10 +49,8 @@ def _is_usable(folder: Path) -> bool:
 
 
 def _sources() -> Iterator[Path]:
-    for path in sorted(PACKAGE.rglob("*.py")):
-        is_listed = path.relative_to(PACKAGE).as_posix() in _COMPILED_IN
-        if is_listed or b"\n@kernel" in path.read_bytes():
-            yield path
+    for folder in _KERNEL_FOLDERS:
+        yield from sorted((PACKAGE / folder).rglob("*.py"))
 
 
 def _parents(preferred: str) -> Iterator[Path]:

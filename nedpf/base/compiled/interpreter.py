@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterator
-from contextvars import ContextVar
 from functools import cache
 from operator import itemgetter
 from types import FunctionType, ModuleType, SimpleNamespace
@@ -13,13 +12,10 @@ from numpy.typing import NDArray
 
 from nedpf.base.compiled import PARTS, Kernel
 
-_checkpoint: ContextVar[Callable[[], None]] = ContextVar("checkpoint")
 
-
-def interpret(kernel: Kernel, arguments: tuple[Any, ...], checkpoint: Callable[[], None]) -> Any:
-    """`checkpoint` is called before each kernel within. If anything raises, no argument changes."""
+def interpret(kernel: Kernel, arguments: tuple[Any, ...]) -> Any:
+    """If the kernel raises, no argument changes, so that it can be run again compiled."""
     saved = [(array, array.copy()) for array in _writable_arrays(arguments)]
-    _checkpoint.set(checkpoint)
     try:
         with np.errstate(all="ignore"):
             return _as_returned(_twin(kernel.py_func)(*_with_named_fields(arguments)))
@@ -39,9 +35,9 @@ def _namespace(module: str) -> dict[str, Any]:
     names = dict(vars(sys.modules[module]))
     for name, value in names.items():
         if isinstance(value, Kernel):
-            names[name] = _checked(value.py_func)
+            names[name] = _lazy_twin(value.py_func)
         elif isinstance(value, FunctionType) and value in PARTS:
-            names[name] = _checked(value)
+            names[name] = _lazy_twin(value)
         elif isinstance(value, np.dtype) and value.names:
             names[name] = _with_attributes(value)
         elif isinstance(value, ModuleType) and value.__name__.startswith("nedpf."):
@@ -49,12 +45,11 @@ def _namespace(module: str) -> dict[str, Any]:
     return names
 
 
-def _checked(function: FunctionType) -> Callable[..., Any]:
+def _lazy_twin(function: FunctionType) -> Callable[..., Any]:
     # Put off until the first call, when the namespace that this goes into is complete.
     twin = cache(lambda: _twin(function))
 
     def call(*arguments: Any, **named: Any) -> Any:
-        _checkpoint.get()()
         return twin()(*arguments, **named)
 
     return call
