@@ -6,10 +6,12 @@ from nedpf.base.arrays import Floats
 from nedpf.base.words import count, listing, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
+from nedpf.model.memory import same_at_any_demand
 from nedpf.model.reactive import unit_range
 from nedpf.program.limits import spanning_limits
 
 
+@same_at_any_demand
 def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tuple[str, ...]:
     """`over_time` is for a profile, and `linked` for one whose periods are tied together."""
     sentences = [*case.not_kept, *_of_time(case, over_time, linked), *_of_network(case)]

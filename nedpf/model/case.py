@@ -161,7 +161,12 @@ class Case:
     @property
     def but_for_demand(self) -> tuple[object, ...]:
         """Equal for two cases that differ in nothing else."""
-        return tuple(getattr(self, f.name) for f in fields(self) if f.name != "demand_mw")
+        return (self.fleet, *self.but_for_fleet_and_demand)
+
+    @cached_property
+    def but_for_fleet_and_demand(self) -> tuple[object, ...]:
+        names = (each.name for each in fields(self))
+        return tuple(getattr(self, name) for name in names if name not in ("fleet", "demand_mw"))
 
     def grid(self) -> Network:
         """The network, for work that cannot go on without one."""

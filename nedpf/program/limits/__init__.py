@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from nedpf.model.case import Case
 from nedpf.model.instance import Instance
+from nedpf.model.memory import same_at_any_demand
 from nedpf.program.limits.aim import Aiming
 from nedpf.program.limits.balance import Balance
 from nedpf.program.limits.dc_lines import DcLines
@@ -35,9 +36,10 @@ def limits_of(instance: Instance) -> list[type[Limit]]:
     return [limit for limit in LIMITS if limit.applies(instance)]
 
 
-def coupling_limits(case: Case) -> list[str]:
+@same_at_any_demand
+def coupling_limits(case: Case) -> tuple[str, ...]:
     """The names of those that tie the units of one period together, beyond the balance."""
-    return [limit.name for limit in limits_of(Instance.of_one_period(case)) if limit.name]
+    return tuple(limit.name for limit in limits_of(Instance.of_one_period(case)) if limit.name)
 
 
 def is_coupled(case: Case) -> bool:
