@@ -7,7 +7,11 @@ INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 run: .venv/run.stamp
 	$(BIN)/nedpf dashboard
 
+# The tests start many interpreters, which should share their compiled imports and kernels.
+unexport PYTHONDONTWRITEBYTECODE
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/test.stamp
+	$(BIN)/python -m nedpf.studies.rehearsal
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/test.stamp

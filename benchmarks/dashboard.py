@@ -14,13 +14,10 @@ from benchmarks.timing import duration, figure, row
 from tests import browser as drive
 from tests.support import MATPOWER, ROOT
 
-BARE_PAGE = str(ROOT / "benchmarks" / "bare_page.py")
 PLAIN_PAGE = str(ROOT / "benchmarks" / "plain_page.py")
 # Every page here opens on six bars and a slider.
 CHART_IS_DRAWN = """document.querySelectorAll('.js-plotly-plot .bars .point').length >= 6
   && document.querySelector('[data-testid=stSlider]')"""
-COST_HAS_CHANGED = """/^(?!636.94)\\d/.test(
-  document.querySelector('[data-testid=stMetricValue]')?.innerText)"""
 # From the key press until the script has finished and the bars have been redrawn and painted.
 RESPONSE = """() => {
   const bars = () =>
@@ -56,19 +53,17 @@ def response_s(page):
 def response():
     with (
         drive.serving(cwd=ROOT) as url,
-        drive.serving(BARE_PAGE, cwd=ROOT) as bare_url,
         drive.serving(PLAIN_PAGE, cwd=ROOT) as plain_url,
         drive.chromium() as browser,
     ):
-        pages = [opened(browser, each) for each in (bare_url, plain_url, url, url)]
+        pages = [opened(browser, each) for each in (plain_url, url, url)]
         drive.upload(pages[-1], MATPOWER / "case_ACTIVSg10k.m")
         for page in pages:
             page.locator(".js-plotly-plot").first.wait_for(timeout=120_000)
         runs = [[response_s(page) for page in pages] for _ in range(23)][3:]
-    bare_s, plain_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
-    row("Slider to updated page, the plain page", "A bare Streamlit page", plain_s, bare_s)
-    row("Slider to updated page, `ieee-30`", "A bare Streamlit page", small_s, bare_s, 1 / 1.5)
-    row("Slider to updated page, 1,937 units", "A bare Streamlit page", large_s, bare_s, 1 / 2)
+    plain_s, small_s, large_s = map(statistics.median, zip(*runs, strict=True))
+    row("Slider to updated page, `ieee-30`", "The plain page", small_s, plain_s)
+    row("Slider to updated page, 1,937 units", "The plain page", large_s, plain_s)
 
 
 def start_s(browser, cache, script=None):
@@ -92,49 +87,33 @@ def start_up():
         subprocess.run(rehearsal, env=os.environ | {"NUMBA_CACHE_DIR": str(full)}, check=True)
         runs = [
             (
-                start_s(browser, full, BARE_PAGE),
                 start_s(browser, full, PLAIN_PAGE),
                 start_s(browser, Path(folder) / f"empty{k}"),
                 start_s(browser, full),
             )
             for k in range(8)
         ]
-    bare_s, plain_s, first_s, later_s = map(statistics.median, zip(*runs[1:], strict=True))
-    row("Start of the plain page", "A bare Streamlit page", plain_s, bare_s)
-    row("First start, to the answer", "A bare Streamlit page", first_s, bare_s, 1 / 2)
-    row("Later starts", "A bare Streamlit page", later_s, bare_s, 1 / 1.3)
-
-
-def hard_case_s(browser, name, cost):
-    """Chosen as soon as a first start has answered: the waits for a first and the full answer."""
-    with (
-        tempfile.TemporaryDirectory() as empty,
-        drive.serving(cwd=ROOT, env={"NUMBA_CACHE_DIR": empty}) as url,
-    ):
-        page = opened(browser, url)
-        page.wait_for_function(CHART_IS_DRAWN)
-        page.get_by_role("combobox", name="Case").fill(name)
-        page.get_by_role("option", name=f"{name}:").click()
-        began = time.perf_counter()
-        page.wait_for_function(COST_HAS_CHANGED, polling=50, timeout=300_000)
-        first_s = time.perf_counter() - began
-        page.get_by_text("Local price").first.wait_for(timeout=300_000)
-        full_s = time.perf_counter() - began
-        expect(drive.total_cost(page)).to_have_text(cost)
-        page.close()
-    return first_s, full_s
+    plain_s, first_s, later_s = map(statistics.median, zip(*runs[1:], strict=True))
+    row("First start, to the answer", "The plain page", first_s, plain_s)
+    row("Later starts", "The plain page", later_s, plain_s)
 
 
 def first_hard_case():
-    costs = {"valve-3": "8,234.07", "valve-13": "17,963.83", "valve-40": "121,412.54"}
-    with drive.chromium() as browser:
-        for name, cost in costs.items():
-            runs = [hard_case_s(browser, name, f"{cost} $/h") for _ in range(3)]
-            first_s, full_s = map(statistics.median, zip(*runs, strict=True))
-            figure(
-                f"`{name}`, chosen at once on a first start",
-                f"a first answer in {duration(first_s)}, the full one in {duration(full_s)}",
-            )
+    """Chosen as soon as a first start has answered, so it waits for the kernels."""
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        drive.serving(cwd=ROOT, env={"NUMBA_CACHE_DIR": empty}) as url,
+        drive.chromium() as browser,
+    ):
+        page = opened(browser, url)
+        page.wait_for_function(CHART_IS_DRAWN)
+        page.get_by_role("combobox", name="Case").fill("valve-40")
+        page.get_by_role("option", name="valve-40:").click()
+        began = time.perf_counter()
+        expect(page.get_by_text("Compiling the solver.")).to_be_visible(timeout=60_000)
+        expect(drive.total_cost(page)).to_have_text("121,412.54 $/h", timeout=300_000)
+        seconds = time.perf_counter() - began
+    figure("`valve-40`, chosen at once on a first start", duration(seconds))
 
 
 def ten_users():

@@ -1,4 +1,4 @@
-"""The bare page with what the Dispatch page cannot do without: a second chart and a table."""
+"""What the Dispatch page cannot do without: a slider, two charts and a table."""
 
 import plotly.graph_objects as go
 import streamlit as st

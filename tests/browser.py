@@ -80,11 +80,25 @@ def _wait_for(server, port):
     raise RuntimeError("The server did not start.")
 
 
+# Streamlit's widgets send a change up to 200 ms late. A timer in the page keeps its turn among
+# theirs, however busy the machine is.
+_SETTLED = """() => new Promise((done, failed) => {
+  const app = document.querySelector('[data-testid=stApp]');
+  let timer;
+  const watch = () => {
+    clearTimeout(timer);
+    if (app.dataset.testScriptState === 'notRunning') timer = setTimeout(done, 300);
+  };
+  new MutationObserver(watch).observe(app, { attributeFilter: ['data-test-script-state'] });
+  watch();
+  setTimeout(() => failed(new Error('The script is still running.')), 180000);
+})"""
+
+
 def settle(page):
-    """Wait until the script has run and stays finished."""
-    for _ in range(2):
-        page.wait_for_timeout(250)
-        page.locator("[data-test-script-state=notRunning]").wait_for(timeout=180_000)
+    """Wait until the script has finished, and no other run has followed."""
+    page.get_by_test_id("stApp").wait_for()
+    page.evaluate(_SETTLED)
 
 
 def go_to(page, title):

@@ -56,7 +56,9 @@ class Claim:
     security_cost: float | None = None
 
 
-def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> Result:
+def conclude(
+    case: Case, settings: Settings, demand_mw: float, claim: Claim, more_notes: tuple[str, ...] = ()
+) -> Result:
     p_mw = claim.p_mw + 0.0
     voltage = claim.flow.voltage if claim.flow else None
     answer = Answer.of_one_period(case, demand_mw, p_mw, voltage, claim.link_mw)
@@ -76,7 +78,7 @@ def conclude(case: Case, settings: Settings, demand_mw: float, claim: Claim) -> 
         unit_cost[~claim.on] = 0.0
     gap = float(relative_gap(cost, claim.bound, case.curves))
     price = claim.price
-    notes = [*case.notes, *claim.notes]
+    notes = [*case.notes, *claim.notes, *more_notes]
     weights = np.ones(len(p_mw)) if claim.weights is None else claim.weights
     if checked.breaks("limits")[0]:
         status = LIMIT_BROKEN

@@ -12,9 +12,11 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import balance_margin_mw
 from nedpf.model.links import link_loss_range_mw
 from nedpf.model.losses import LossFormula
+from nedpf.model.memory import same_at_any_demand
 from nedpf.verify.tolerance import tolerance_mw
 
 
+@same_at_any_demand
 def demand_range(case: Case) -> tuple[float, float]:
     """The lowest and highest demand that the units can meet after losses.
 

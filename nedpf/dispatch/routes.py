@@ -1,7 +1,5 @@
 """Picking the solver for a case."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from nedpf.base.arrays import Floats
@@ -41,8 +39,8 @@ def dispatch(case: Case, settings: Settings, start_mw: Floats | None = None) -> 
     require_supported(case, settings.method)
     claim = _in_a_working_range(case, demand_mw, settings, given_start_mw)
     claim = claim or _solve(case, demand_mw, settings, given_start_mw)
-    notes = (*claim.notes, *unused_inputs(case), *_moved_starts(case, given_start_mw, claim))
-    return conclude(case, settings, demand_mw, replace(claim, notes=notes))
+    notes = (*unused_inputs(case), *_moved_starts(case, given_start_mw, claim))
+    return conclude(case, settings, demand_mw, claim, notes)
 
 
 def _in_a_working_range(

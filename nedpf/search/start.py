@@ -48,7 +48,7 @@ def starting_point(
     units share it instead.
     """
     blank = np.isnan(start_mw)
-    p_mw = np.clip(np.where(blank, lo, start_mw), lo, hi)
+    p_mw = np.where(blank, lo, start_mw).clip(lo, hi)
     if blank.any():
         p_mw = balanced(losses, p_mw, p_mw, np.where(blank, hi, p_mw), demand_mw)
     alone = np.zeros(len(p_mw))

@@ -10,8 +10,9 @@ from nedpf.model.result import PROVED_GAP
 
 def is_above(bound: float, costs: Floats | float, curves: Curves) -> bool:
     """`costs` are the periods' in $/h. Each may be low by what its tolerance in MW is worth."""
+    costs = np.asarray(costs)
     rounding = PROVED_GAP * np.maximum(np.abs(costs), curves.typical_price).sum()
-    return bool(bound > np.sum(costs) + rounding)
+    return bool(bound > costs.sum() + rounding)
 
 
 def require_true_bound(bound: float, costs: Floats | float, curves: Curves) -> None:

@@ -5,8 +5,9 @@ from playwright.sync_api import expect
 
 from tests import browser as drive
 from tests.support import ROOT
+from tests.ui.tabs import Tabs
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")
@@ -18,11 +19,15 @@ def chromium():
         yield started
 
 
+@pytest.fixture(scope="session")
+def tabs(chromium, address):
+    return Tabs(chromium, address)
+
+
 @pytest.fixture
-def browser(chromium):
-    yield chromium
-    for context in chromium.contexts:
-        context.close()
+def browser(tabs):
+    yield tabs
+    tabs.forget()
 
 
 @pytest.fixture(scope="session")

@@ -1,12 +1,16 @@
 """Steps that the browser tests share."""
 
+import re
+from contextlib import suppress
+
+from playwright.sync_api import expect
+
 from tests import browser as drive
 
 
-def visit(browser, url, context=None):
-    """In a browser with nothing stored, or in another tab of `context`."""
-    context = context or browser.new_context(viewport={"width": 1366, "height": 1400})
-    page = context.new_page()
+def visit(browser, url):
+    """In another tab."""
+    page = browser.new_page()
     page.goto(url)
     return shown(page)
 
@@ -25,21 +29,30 @@ def download(page, label, **click):
 
 
 def cell(page, row, column):
-    """The editor is a canvas, so the cell is reached by keyboard from the first one."""
-    page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 52}, force=True)
-    for key in ["Control+Home"] + ["ArrowDown"] * row + ["ArrowRight"] * column:
-        page.wait_for_timeout(100)
-        page.keyboard.press(key)
-    page.wait_for_timeout(100)
+    """The editor is a canvas, so the cell is reached by keyboard from the first one.
+
+    Its copy for screen readers takes the focus late, and can pull the selection back meanwhile.
+    """
+    grid = page.get_by_test_id("data-grid-canvas").first
+    wanted = grid.get_by_test_id(re.compile(rf"glide-cell-\d+-{row}$")).nth(column)
+    for _ in range(5):
+        wanted.wait_for(state="attached")
+        grid.focus()
+        for key in ["Control+Home"] + ["ArrowDown"] * row + ["ArrowRight"] * column:
+            page.keyboard.press(key)
+        with suppress(AssertionError):
+            expect(wanted).to_have_attribute("aria-selected", "true", timeout=2_000)
+            return
+    raise AssertionError(f"Row {row}, column {column} was not reached.")
 
 
 def type_in(page, row, column, text):
     """Leaves the cell open."""
     cell(page, row, column)
     page.keyboard.press("Enter")
-    field = page.locator("#portal input, #portal textarea, [data-testid=portal] input").first
+    field = page.locator(".gdg-clip-region :is(input, textarea)")
     field.fill(text)
-    page.wait_for_timeout(200)
+    page.evaluate("new Promise(requestAnimationFrame)")
     return field
 
 

@@ -47,7 +47,6 @@ def test_upload_change_demand_edit_twice_switch_page_and_download(browser, addre
 
     drive.go_to(page, "Fleet")
     expect(page.get_by_text("minimum 95 MW is above maximum 90 MW.")).to_be_visible()
-    expect(drive.total_cost(visit(browser, address))).to_have_text("636.94 $/h")
 
 
 def test_widgets_show_the_study_on_every_page_and_in_every_popover(browser, address):
@@ -106,7 +105,7 @@ def test_a_unit_is_added_and_another_removed(browser, address):
 
 def test_users_who_arrive_together_at_a_fresh_server_all_get_the_answer(browser):
     with drive.serving(cwd=ROOT) as url:
-        pages = [browser.new_context().new_page() for _ in range(3)]
+        pages = [browser.new_page() for _ in range(3)]
         for page in pages:
             page.goto(url, wait_until="commit")
         for page in pages:

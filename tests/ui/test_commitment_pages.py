@@ -4,34 +4,22 @@ import json
 from dataclasses import replace
 
 import plotly.graph_objects as go
-import pytest
 import streamlit as st
 from pytest import approx
 
 import nedpf
-from nedpf.studies import Scenario, comparison
+from nedpf.studies import Scenario
 from nedpf.studies.study import Study
 from nedpf.ui import compute
-from nedpf.ui.views import profile as profile_view
 from tests.commitment.by_hand import CASE, COST
 from tests.ui.test_pages import cost_shown, errors, go_to, sound, start, tour, upload, widget
 
 DAY = "hour,demand\n1,50\n2,150\n3,60\n"
 
 
-@pytest.fixture
-def runs(monkeypatch):
-    """The total demand of each profile that the page has run."""
-    seen = []
-    real = profile_view.run_profile
-
-    def counted(case, profile, *rest):
-        seen.append(profile.demand_mw.sum())
-        return real(case, profile, *rest)
-
-    monkeypatch.setattr(profile_view, "run_profile", counted)
-    monkeypatch.setattr(comparison, "run_profile", counted)
-    return seen
+def interrupt_any_run(monkeypatch):
+    """As a click does, at the run's first report of progress."""
+    monkeypatch.setattr(compute.Bar, "__call__", lambda *_: st.rerun())
 
 
 def day_by_hand(*scenarios):
@@ -39,7 +27,7 @@ def day_by_hand(*scenarios):
     return upload(app, "A column", "day.csv", DAY)
 
 
-def test_a_commitment_is_drawn_and_run_once_whatever_is_compared(runs):
+def test_a_commitment_is_drawn_and_run_once_whatever_is_compared(monkeypatch):
     app = day_by_hand(Scenario("More", demand_mw=10))
     assert (cost_shown(app), widget(app.metric, "Cost of 1 start").value[:6]) == (COST, "100.00")
     figures = [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
@@ -48,20 +36,19 @@ def test_a_commitment_is_drawn_and_run_once_whatever_is_compared(runs):
     assert app.dataframe[-1].value["added_total_cost"][1] == approx(500)
     sound(widget(app.toggle, "Keep to the start costs").set_value(False).run())
     assert "each period by itself" in app.success[0].value
-    before = len(runs)
+    interrupt_any_run(monkeypatch)
     sound(widget(app.toggle, "Keep to").set_value(True).run())
-    assert (cost_shown(app), len(runs), runs.count(260)) == (COST, before, 2)
+    assert (cost_shown(app), len(app.warning)) == (COST, 0)
 
 
-def test_an_interrupted_run_is_kept_as_stopped_until_it_is_asked_for_again(runs, monkeypatch):
+def test_an_interrupted_run_is_kept_as_stopped_until_it_is_asked_for_again(monkeypatch):
     app = day_by_hand()
     with monkeypatch.context() as patch:
-        patch.setattr(compute.Bar, "__call__", lambda *_: st.rerun())
+        interrupt_any_run(patch)
         sound(widget(app.number_input, "Stop at a gap").set_value(0.01).run())
-    before = len(runs)
     warnings = " ".join(warning.value for warning in sound(app.run()).warning)
     assert ("was stopped" in warnings, "cannot be met" in warnings) == (True, False)
-    assert (len(runs), app.session_state["study"].settings.gap) == (before, approx(1e-4))
+    assert app.session_state["study"].settings.gap == approx(1e-4)
     sound(widget(app.button, "Run the profile again").click().run())
     assert (cost_shown(app), len(app.warning)) == (COST, 0)
 

@@ -64,5 +64,6 @@ def test_a_scenario_is_changed_in_its_place_and_keeps_what_the_form_cannot_show(
 def test_a_second_click_that_lands_on_the_next_scenario_is_ignored(monkeypatch):
     monkeypatch.setattr(scenario_editor, "_DOUBLE_CLICK_S", 1e9)
     app = on_scenarios(*(Scenario(name, demand_mw=5) for name in "ABC"))
-    click(click(app, "Remove"), "Remove")
+    for name in "AB":
+        sound(app.button(f"remove {name}").click().run())
     assert [each.name for each in app.session_state["study"].scenarios] == ["B", "C"]

@@ -59,24 +59,24 @@ def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, addre
     reloaded(page).get_by_role("button", name="Start afresh").click()
     page.get_by_role("button", name="Undo").wait_for()
     drive.settle(page)
-    fresh = visit(browser, address, page.context)
+    fresh = visit(browser, address)
     expect(drive.total_cost(fresh)).to_have_text(IEEE_30)
     assert own_cases(fresh) == []
 
 
 def test_a_link_opens_its_case_and_the_users_own_stay_in_the_list(browser, address):
     own = with_own_fleet(browser, address)
-    page = visit(browser, f"{address}/?case=valve-3", own.context)
+    page = visit(browser, f"{address}/?case=valve-3")
     expect(drive.total_cost(page)).to_have_text("8,234.07 $/h")
     page.get_by_role("combobox", name="Case").click()
     page.get_by_role("option", name="clean (yours)").click()
     expect(drive.total_cost(page)).to_have_text(CLEAN_AT_300)
-    expect(drive.total_cost(visit(browser, own.url))).to_have_text(IEEE_30)
+    expect(drive.total_cost(visit(browser.of_another_user(), own.url))).to_have_text(IEEE_30)
 
 
 def test_two_tabs_keep_their_own_changes(browser, address):
     first = with_own_fleet(browser, address)
-    second = visit(browser, address, first.context)
+    second = visit(browser, address)
     for page, demand_mw in ((first, 310), (second, 320)):
         drive.type_demand(page, demand_mw)
         drive.settle(page)
@@ -89,7 +89,7 @@ def test_two_tabs_keep_their_own_changes(browser, address):
 @pytest.mark.parametrize("change", ["an edit", "a fresh start"])
 def test_another_tab_cannot_delete_what_this_one_shows(browser, address, change):
     first = with_own_fleet(browser, address)
-    second = visit(browser, address, first.context)
+    second = visit(browser, address)
     if change == "an edit":
         drive.type_demand(second, 320)
         expect(drive.total_cost(second)).not_to_have_text(CLEAN_AT_300)
@@ -97,7 +97,7 @@ def test_another_tab_cannot_delete_what_this_one_shows(browser, address, change)
         second.get_by_role("button", name="Start afresh").click()
         expect(drive.total_cost(second)).to_have_text(IEEE_30)
     drive.settle(second)
-    second.close()
+    browser.leave(second)
     expect(drive.total_cost(reloaded(first))).to_have_text(CLEAN_AT_300, timeout=15_000)
 
 
@@ -119,22 +119,21 @@ def test_an_open_page_keeps_its_work_through_a_restart_of_the_server(browser):
 
 
 def test_storage_that_is_full_is_reported_at_once(browser, address):
-    context = browser.new_context()
-    context.add_init_script(
-        "IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') }"
-    )
-    page = visit(browser, address, context)
+    page = visit(browser, address)
+    page.evaluate("""() => {
+      IDBObjectStore.prototype.put = () => { throw new DOMException('', 'QuotaExceededError') };
+    }""")
     drive.upload(page, SAMPLES / "clean.csv")
     expect(page.get_by_text("This browser's storage is full")).to_be_visible()
 
 
 def test_moving_the_demand_does_not_hide_another_tabs_edit(browser, address):
     first = with_own_fleet(browser, address)
-    second = visit(browser, f"{address}/fleet", first.context)
+    second = visit(browser, f"{address}/fleet")
     edit(second, 0, 3, "150")
     drive.type_demand(first, 310)
     drive.settle(first)
-    third = visit(browser, f"{address}/fleet", first.context)
+    third = visit(browser, f"{address}/fleet")
     expect(third.get_by_text("3 units in service, 400 MW")).to_be_visible()
 
 

@@ -86,7 +86,7 @@ def test_a_whole_run_undoes_a_move(page):
 
 
 def test_a_move_made_before_plotly_has_loaded_is_drawn(browser, address):
-    page = browser.new_context().new_page()
+    page = browser.of_another_user().new_page()
     held = []
     page.route("**/PlotlyChart*.js", lambda route: held.append(route))
     page.goto(address)

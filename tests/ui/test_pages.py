@@ -104,7 +104,8 @@ def test_every_chart_is_a_valid_figure_on_odd_cases_too(case):
     charts = [
         chart.proto.spec for _, app in tour(start(study)) for chart in app.get("plotly_chart")
     ]
-    assert all(go.Figure(json.loads(spec)).layout.yaxis.title is not None for spec in charts)
+    for layout in (go.Figure(json.loads(spec)).layout for spec in charts):
+        assert layout.yaxis.title.text or layout.yaxis.visible is False
     assert len(charts) >= 2
 
 

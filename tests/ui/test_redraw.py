@@ -6,40 +6,45 @@ import pandas as pd
 import pytest
 import streamlit as st
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from nedpf.ui import bar, downloads
+from nedpf.ui import downloads
 from tests import browser as drive
-from tests.ui.in_browser import download, visit
+from tests.ui.in_browser import download, shown, visit
 from tests.ui.test_keeping import CLEAN_AT_300, reloaded, with_own_fleet
 from tests.ui.test_pages import cost_shown, errors, go_to, sound, start, widget
-
-
-@pytest.fixture
-def bars_drawn(monkeypatch):
-    drawn = []
-    draw = bar.draw
-
-    def counted(study, **options):
-        drawn.append(study.demand_mw)
-        draw(study, **options)
-
-    monkeypatch.setattr(bar, "draw", counted)
-    return drawn
 
 
 def with_demand(app, demand_mw):
     return sound(widget(app.number_input, "Demand").set_value(demand_mw).run())
 
 
-def test_a_convex_case_is_answered_without_drawing_the_bar_again(bars_drawn):
+def test_a_move_is_answered_and_goes_into_the_link():
     app = with_demand(start(), 420.0)
-    assert (cost_shown(app), bars_drawn) == (1119.57, [283.4])
+    assert cost_shown(app) == 1119.57
     assert app.query_params["demand"] in ("420", ["420"])
 
 
-def test_a_proof_gets_a_whole_run_which_the_next_move_can_interrupt(bars_drawn):
-    with_demand(start(case="valve-3"), 800.0)
-    assert bars_drawn == [850, 800]
+@pytest.mark.parametrize(
+    ("case", "demand_mw", "expected"),
+    [
+        ("ieee-30", 420, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY),
+        ("valve-3", 800, ForwardMsg.FINISHED_SUCCESSFULLY),
+    ],
+)
+def test_only_a_proof_gets_a_whole_run_which_the_next_move_can_interrupt(
+    browser, address, case, demand_mw, expected
+):
+    page = browser.new_page()
+    with page.expect_websocket() as opened:
+        page.goto(f"{address}/?case={case}")
+    shown(page)
+    messages = []
+    opened.value.on("framereceived", lambda frame: messages.append(ForwardMsg.FromString(frame)))
+    drive.type_demand(page, demand_mw)
+    drive.settle(page)
+    endings = {each.script_finished for each in messages if each.HasField("script_finished")}
+    assert endings == {expected}
 
 
 def test_a_refused_demand_is_reported_until_the_next_one():

@@ -54,7 +54,7 @@ def keeps_links(study: Study) -> bool:
                 format="%.6g",
                 width=200,
                 placeholder="Automatic",
-                help="If blank, a short profile is proved and each window of a long one stops at "
+                help="If blank, a short profile is proved, and a longer one stops at 0.1% or "
                 "0.5%. The time limit, under Options, also applies to each window.",
                 **state.bound("gap", None if gap is None else 100 * gap, _with_gap),
             )
