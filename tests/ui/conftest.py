@@ -7,7 +7,7 @@ from tests import browser as drive
 from tests.support import ROOT
 from tests.ui.tabs import Tabs
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")

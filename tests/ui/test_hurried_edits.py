@@ -68,6 +68,18 @@ def test_a_new_row_is_tabbed_across_and_a_refusal_shows_on_other_pages(fleet_pag
     assert study["notes"][-1] == "The loss coefficients are 0 for New."
 
 
+def test_a_key_and_a_tab_that_queue_behind_a_busy_page_keep_the_cell(fleet_page):
+    page = fleet_page
+    type_in(page, 0, P_MAX, "51")
+    # A busy page handles keys before the timers that are due.
+    page.evaluate(
+        "() => { const late = setTimeout; setTimeout = (f, ms = 0) => late(f, ms + 100) }"
+    )
+    page.keyboard.type("0")
+    page.keyboard.press("Tab")
+    expect(page.get_by_text("3 units in service, 1,110 MW")).to_be_visible()
+
+
 def test_a_rating_and_a_switch_land_on_their_own_lines_and_are_listed(browser, address):
     page = visit(browser, f"{address}/network?case=ieee-9")
     page.get_by_text("Change a rating").click()

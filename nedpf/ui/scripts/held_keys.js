@@ -3,8 +3,8 @@
 
 const GRID = '[data-testid="data-grid-canvas"]';
 const FIELD = ".gdg-clip-region :is(input, textarea)";
-// A cell that cannot be typed in opens no field.
-const PATIENCE_MS = 1000;
+// A cell that cannot be typed in opens no field. Frames, unlike time, wait for a busy page.
+const PATIENCE_FRAMES = 60;
 
 let waiting = null;
 
@@ -18,17 +18,26 @@ export default function () {
 function onKey(event) {
   if (!event.isTrusted || event.ctrlKey || event.metaKey || event.isComposing) return;
   if (waiting) {
-    event.preventDefault();
-    event.stopPropagation();
-    waiting.push(event);
-  } else if (focusAfter(event)) {
+    hold(event);
+  } else if (focusAfter(event) === GRID) {
     waiting = [];
-    playAfter(focusAfter(event));
+    hold(event);
+    playAfter(null);
+  } else if (focusAfter(event) === FIELD) {
+    waiting = [];
+    playAfter(FIELD);
   }
 }
 
+function hold(event) {
+  event.preventDefault();
+  event.stopPropagation();
+  waiting.push(event);
+}
+
 // Where this key is about to send the focus, if anywhere.
-function focusAfter({ key }) {
+function focusAfter({ key, shiftKey }) {
+  if (key === "Enter" && shiftKey) return null;
   if (hasFocus(GRID) && /^([\p{L}\p{N}.,+-]|Enter)$/u.test(key)) return FIELD;
   if (hasFocus(FIELD) && ["Tab", "Enter", "Escape"].includes(key)) return GRID;
   return null;
@@ -36,6 +45,8 @@ function focusAfter({ key }) {
 
 async function playAfter(place) {
   await focusOn(place);
+  // The table sets a timer at each key. One that is still due when Tab comes discards the cell.
+  await new Promise((resolve) => setTimeout(resolve));
   while (waiting.length) {
     const event = waiting.shift();
     const next = focusAfter(event);
@@ -57,10 +68,10 @@ function play({ key, code, keyCode, shiftKey }) {
 }
 
 async function focusOn(place) {
-  const givenUpMs = performance.now() + PATIENCE_MS;
-  do {
+  for (let frame = 0; frame < PATIENCE_FRAMES; frame++) {
     await new Promise(requestAnimationFrame);
-  } while (place && !hasFocus(place) && performance.now() < givenUpMs);
+    if (!place || hasFocus(place)) return;
+  }
 }
 
 function hasFocus(place) {
