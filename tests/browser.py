@@ -27,9 +27,11 @@ def chromium_path():
 
 
 @contextmanager
-def chromium():
+def chromium(*more_flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=FLAGS)
+        browser = playwright.chromium.launch(
+            executable_path=chromium_path(), args=[*FLAGS, *more_flags]
+        )
         yield browser
         browser.close()
 

@@ -16,7 +16,7 @@ def visit(browser, url):
 
 
 def shown(page):
-    page.get_by_role("combobox", name="Case").wait_for(timeout=120_000)
+    page.locator("input[aria-label=Case]").wait_for(timeout=120_000)
     drive.settle(page)
     return page
 
@@ -37,7 +37,10 @@ def cell(page, row, column):
     wanted = grid.get_by_test_id(re.compile(rf"glide-cell-\d+-{row}$")).nth(column)
     for _ in range(5):
         wanted.wait_for(state="attached")
-        grid.focus()
+        if grid.locator("td[aria-selected=true]").count():
+            grid.focus()
+        else:
+            grid.click(position={"x": 70, "y": 52}, force=True)
         for key in ["Control+Home"] + ["ArrowDown"] * row + ["ArrowRight"] * column:
             page.keyboard.press(key)
         with suppress(AssertionError):

@@ -6,13 +6,15 @@ _FORGET = """() => new Promise((done) => {
   indexedDB.deleteDatabase('nedpf').onsuccess = done;
 })"""
 _SIZE = {"width": 1366, "height": 1400}
+# With no GPU, every pixel and every animation is work for the processor.
+_SCREEN = {"viewport": _SIZE, "device_scale_factor": 0.5, "reduced_motion": "reduce"}
 
 
 class Tabs:
     def __init__(self, chromium, address):
         self._chromium = chromium
         self._blank = f"{address}/_stcore/health"
-        self._context = chromium.new_context(viewport=_SIZE)
+        self._context = chromium.new_context(**_SCREEN)
         self._used = []
 
     def new_page(self):
@@ -22,7 +24,7 @@ class Tabs:
         return page
 
     def of_another_user(self):
-        return self._chromium.new_context(viewport=_SIZE)
+        return self._chromium.new_context(**_SCREEN)
 
     def leave(self, page):
         page.goto(self._blank)

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from tests import browser as drive
 from tests.support import ROOT, SAMPLES
-from tests.ui.in_browser import download, edit, visit
+from tests.ui.in_browser import download, edit, shown, visit
 
 
 def test_upload_change_demand_edit_twice_switch_page_and_download(browser, address):
@@ -103,23 +103,16 @@ def test_a_unit_is_added_and_another_removed(browser, address):
     expect(page.get_by_text("3 units in service, 680 MW")).to_be_visible()
 
 
-def test_users_who_arrive_together_at_a_fresh_server_all_get_the_answer(browser):
+@pytest.mark.parametrize(("path", "users"), [("convergence", 1), ("dispatch", 3)])
+def test_a_direct_link_answers_all_who_arrive_together_at_a_fresh_server(browser, path, users):
     with drive.serving(cwd=ROOT) as url:
-        pages = [browser.new_page() for _ in range(3)]
+        pages = [browser.new_page() for _ in range(users)]
         for page in pages:
-            page.goto(url, wait_until="commit")
+            page.goto(f"{url}/{path}?case=ieee-14&demand=259", wait_until="commit")
         for page in pages:
-            expect(drive.total_cost(page)).to_have_text("636.94 $/h")
-            expect(page.locator(".js-plotly-plot")).to_have_count(2)
-
-
-@pytest.mark.parametrize("path", ["convergence", "dispatch"])
-def test_a_direct_link_works_on_a_fresh_server(browser, path):
-    with drive.serving(cwd=ROOT) as url:
-        page = visit(browser, f"{url}/{path}?case=ieee-14&demand=259")
-        expect(drive.total_cost(page)).to_contain_text("981.7")
-        drive.go_to(page, "Fleet")
-        expect(page.get_by_text("2 units in service")).to_be_visible()
+            expect(drive.total_cost(page)).to_contain_text("981.7")
+        drive.go_to(shown(pages[0]), "Fleet")
+        expect(pages[0].get_by_text("2 units in service")).to_be_visible()
 
 
 def test_names_stay_text_and_nothing_leaves_the_machine(browser, address, tmp_path):

@@ -32,7 +32,7 @@ def moved(page, demand_mw):
 
 
 def shows(page, demand_mw):
-    page.wait_for_timeout(400)
+    drive.settle(page)
     return page.evaluate(SHOWS, demand_mw + LOSSES_MW)
 
 
@@ -56,14 +56,14 @@ def test_a_move_keeps_the_chart_and_its_zoom(page):
 
 def test_a_moved_chart_stays_current_when_streamlit_draws_it_again(page):
     chart = page.locator(".js-plotly-plot").first
-    width = "chart => chart.layout.width"
+    width = "document.querySelector('.js-plotly-plot')?.layout?.width"
     label = chart.locator(".ytick text").first
     moved(page, 400)
 
-    wide = chart.evaluate(width)
+    wide = page.evaluate(width)
     page.set_viewport_size({"width": 1000, "height": 1400})
+    page.wait_for_function(f"{width} < {wide}")
     assert shows(page, 400)
-    assert chart.evaluate(width) < wide
 
     light = label.evaluate("text => getComputedStyle(text).fill")
     page.emulate_media(color_scheme="dark")
@@ -72,8 +72,8 @@ def test_a_moved_chart_stays_current_when_streamlit_draws_it_again(page):
 
     chart.hover()
     chart.locator("[data-title=Fullscreen]").click()
+    page.wait_for_function(f"{width} > {wide}")
     assert shows(page, 400)
-    assert chart.evaluate(width) > wide
 
 
 def test_a_whole_run_undoes_a_move(page):
