@@ -1,4 +1,4 @@
-"""One user's browser. Its tabs are used again, since a new one takes three times as long to load."""
+"""One user's browser. Its tabs are used again: a new one takes three times as long to load."""
 
 _FORGET = """() => new Promise((done) => {
   localStorage.clear();
