@@ -99,6 +99,7 @@ _SETTLED = """() => new Promise((done, failed) => {
 
 def settle(page):
     """Wait until the script has finished, and no other run has followed."""
+    page.bring_to_front()
     page.get_by_test_id("stApp").wait_for()
     page.evaluate(_SETTLED)
 
@@ -116,6 +117,7 @@ def upload(page, path):
 
 
 def type_demand(page, demand_mw):
+    page.bring_to_front()
     field = page.get_by_role("spinbutton", name="Demand (MW)")
     field.fill(str(demand_mw))
     field.press("Enter")

@@ -21,6 +21,7 @@ class Tabs:
         idle = [page for page in self._context.pages if page not in self._used]
         page = idle[0] if idle else self._context.new_page()
         self._used.append(page)
+        page.bring_to_front()  # A tab behind another draws two frames a second.
         return page
 
     def of_another_user(self):
