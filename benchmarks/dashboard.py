@@ -73,9 +73,9 @@ def start_s(browser, cache, script=None):
     with drive.serving(script, cwd=ROOT, env={"NUMBA_CACHE_DIR": str(cache)}) as url:
         page.goto(url)
         page.wait_for_function(CHART_IS_DRAWN, polling=10, timeout=300_000)
-        seconds = time.perf_counter() - began
         if script is None:
-            assert drive.total_cost(page).inner_text() == "636.94 $/h"
+            expect(drive.total_cost(page)).to_have_text("636.94 $/h")
+        seconds = time.perf_counter() - began
         page.close()
     return seconds
 

@@ -16,14 +16,10 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.result import Result
 from nedpf.program.limits import is_coupled
 from nedpf.studies.study import Study
-from nedpf.ui import start_up, state
 
 T = TypeVar("T")
 # How long a download waits for the page to finish a dispatch.
 _MOST_WAIT_S = 30.0
-# Up to these sizes, a convex case is solved as Python sooner than the kernels are compiled.
-_FEW_UNITS = 60
-_FEW_BUSES = 120
 
 
 class Bar:
@@ -84,8 +80,6 @@ def remembered(
         _memory().pop(name, None)
         try:
             with progress.watching(bar):
-                if not _runs_as_python(state.study().case):
-                    start_up.warm_up().wait()
                 _memory()[name] = _Entry(inputs, work())
         except (InputError, InfeasibleError) as error:
             _memory()[name] = _Entry(inputs, error)
@@ -149,11 +143,6 @@ def has_convex_costs(case: Case) -> bool:
     if case.allow_off or case.curves.ranges["e"].any():
         return False
     return envelopes(case.curves).is_convex
-
-
-def _runs_as_python(case: Case) -> bool:
-    buses = len(case.network.buses) if case.network else 0
-    return len(case.fleet) <= _FEW_UNITS and buses <= _FEW_BUSES and has_convex_costs(case)
 
 
 def is_quick(case: Case, solves: int) -> bool:

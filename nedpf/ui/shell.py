@@ -74,6 +74,7 @@ def page(name: str) -> Iterator[Study]:
         sent = storage.begin_run(study)
         history.note()
         state.share(study)
+        start_up.wait_unless_small_and_convex(study.case)
         with st.container():
             _messages(study, name)
             with guarded():

@@ -44,6 +44,10 @@ class WarmUp:
         Kernel.stand_in = self._call
         atexit.register(self.cancel)
 
+    @property
+    def is_over(self) -> bool:
+        return self._ended.is_set()
+
     def begin(self) -> None:
         """Load or compile now. Till then the first answer has the interpreter to itself."""
         self._due.set()
