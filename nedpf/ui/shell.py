@@ -66,7 +66,7 @@ def page(name: str) -> Iterator[Study]:
         st.rerun()
     title, _ = PAGES[name]
     st.set_page_config(page_title=f"{title} · nedpf")
-    warm_up = start_up.warm_up()
+    start_up.warm_up()
     # With no gap, the top takes no room while it has nothing to say.
     with guarded(), st.container(gap=None):
         editing.begin_run(name)
@@ -80,8 +80,7 @@ def page(name: str) -> Iterator[Study]:
             with guarded():
                 yield study
         storage.mark_sent(sent)
-    # Not before: loading the kernels holds the GIL, which the first page needs.
-    warm_up.begin()
+    start_up.begin_soon()
 
 
 def _messages(study: Study, name: str) -> None:

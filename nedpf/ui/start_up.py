@@ -1,6 +1,7 @@
 """Getting the kernels ready, once for the server, without holding up its first answer."""
 
 import gc
+import threading
 
 import streamlit as st
 
@@ -14,6 +15,8 @@ from nedpf.ui import compute
 # Up to these sizes, a convex case is solved as Python sooner than the kernels are compiled.
 _FEW_UNITS = 60
 _FEW_BUSES = 120
+# Loading the kernels holds a core, which the browser needs until the first page is drawn.
+_PAGE_IS_DRAWN_S = 4.0
 
 
 @st.cache_resource(show_spinner=False)
@@ -21,6 +24,13 @@ def warm_up() -> WarmUp:
     # What the imports made is never garbage, and every full collection would search it.
     gc.freeze()
     return WarmUp(rehearse)
+
+
+@st.cache_resource(show_spinner=False)
+def begin_soon() -> None:
+    timer = threading.Timer(_PAGE_IS_DRAWN_S, warm_up().begin)
+    timer.daemon = True
+    timer.start()
 
 
 def wait_unless_small_and_convex(case: Case) -> None:
