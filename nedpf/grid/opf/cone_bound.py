@@ -114,7 +114,7 @@ class _Relaxation:
         self._limit = np.concatenate([part.limit for part in self._parts])
 
     def _angle_rows(self, cosine: csr_array, sine: csr_array) -> _Rows:
-        """OutputLimits that are at most half a turn apart make a wedge."""
+        """Limits that are at most half a turn apart make a wedge."""
         problem = self._problem
         self._angled = lines = np.flatnonzero(problem.angle_max - problem.angle_min <= np.pi)
         lowest, highest = problem.angle_min[lines], problem.angle_max[lines]

@@ -95,7 +95,7 @@ def opf_problem(model: AcModel, load_mva: Complexes, sources: Sources) -> OpfPro
         ends=ends,
         shunt=(own["g_mw"] - 1j * own["b_mvar"]) / base_mva,
         demand=(load - sources.fixed)[rows],
-        # OutputLimits that are missing or absurd still have to keep a voltage above 0 and finite.
+        # Limits that are missing or absurd still have to keep a voltage above 0 and finite.
         v_min=np.clip(own["v_min_pu"], 0.05, 3.0),
         v_max=np.clip(own["v_max_pu"], 0.05, 3.0),
         angle_min=np.radians(table["angle_min_deg"]),
