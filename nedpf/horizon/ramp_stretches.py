@@ -24,7 +24,6 @@ from nedpf.model.settings import Settings
 from nedpf.program.continuous import NO_SOLUTION
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import require_kept
-from nedpf.verify.ramps import excess_mw
 
 # Variables in a batch of short stretches.
 _BATCH = 20_000
@@ -59,11 +58,7 @@ def keep_ramps(results: Results, stated: Ramps, settings: Settings) -> None:
 
 
 def _touches(results: Results, ramps: Ramps) -> Bools:
-    too_fast_mw = excess_mw(
-        Answer(Instance(results.case, results.profile, ramps=ramps), results.p_mw)
-    )
-    assert too_fast_mw is not None
-    return too_fast_mw > -TOUCHING_MW
+    return results.ramp_excess_mw(ramps) > -TOUCHING_MW
 
 
 def _first_margin(results: Results, ramps: Ramps) -> int:

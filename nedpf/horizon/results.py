@@ -62,17 +62,18 @@ class Results:
         """With every unit on. `ramps` are those of these periods."""
         return Instance(self.case, self.profile.part(periods), ~self.served[periods], ramps=ramps)
 
+    def ramp_excess_mw(self, ramps: Ramps) -> Floats:
+        """By period, how far the outputs so far break the ramps into it."""
+        too_fast_mw = excess_mw(Answer(Instance(self.case, self.profile, ramps=ramps), self.p_mw))
+        assert too_fast_mw is not None
+        return too_fast_mw
+
     def stop(self, ramps: Ramps | None = None) -> None:
         """Keep what is done. Under `ramps` that ends where they break, and nothing is proved."""
         self.note("The run was stopped, and keeps what was done.")
         if ramps:
-            too_fast_mw = excess_mw(
-                Answer(Instance(self.case, self.profile, ramps=ramps), self.p_mw)
-            )
-            assert too_fast_mw is not None
-            is_kept = (too_fast_mw <= tolerance_mw(self.profile.demand_mw)) & (
-                self.status != UNSOLVED
-            )
+            is_kept = self.ramp_excess_mw(ramps) <= tolerance_mw(self.profile.demand_mw)
+            is_kept &= self.status != UNSOLVED
             is_kept = np.logical_and.accumulate(is_kept)
             self.status[self.served & ~is_kept] = UNSOLVED
             self.status[self.served & is_kept] = BEST_FOUND
