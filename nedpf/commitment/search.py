@@ -28,6 +28,7 @@ from nedpf.program.assemble import (
     groups_of,
     lacking_rows,
     merged,
+    row_count,
     solve_adding_rows,
 )
 from nedpf.program.assembly import Assembly, LazyRows
@@ -140,7 +141,7 @@ class ScheduleSearch:
 
     def _hold_rows(self, added: LazyRows) -> None:
         rows = merged(self.lazy_rows, added)
-        if _size(rows) > _size(self.lazy_rows):
+        if row_count(rows) > row_count(self.lazy_rows):
             self.lazy_rows = rows
             self._built = None
 
@@ -204,7 +205,7 @@ class ScheduleSearch:
         if self._is_out_of_time:
             return False
         assembly = self._assembly()
-        held = _size(self.lazy_rows)
+        held = row_count(self.lazy_rows)
         # Tangents leave part of the gap, which the next round's own tangents close.
         gap = self._wanted_gap * (0.5 if self._is_curved else 0.9)
         run = HighsRun(
@@ -216,7 +217,7 @@ class ScheduleSearch:
             self.bound = max(self.bound, run.bound)
             schedule = self._take(assembly, run)
         self.is_infeasible = run.is_infeasible and self.best is None
-        if _size(self.lazy_rows) > held:
+        if row_count(self.lazy_rows) > held:
             return True
         if run.x is not None and schedule is None:
             return self._become_careful()
@@ -287,7 +288,3 @@ class ScheduleSearch:
 def _states(assembly: Assembly) -> States:
     assert isinstance(assembly.units, Committed)
     return assembly.units.states
-
-
-def _size(lazy_rows: LazyRows) -> int:
-    return sum(map(len, lazy_rows.values()))

@@ -69,7 +69,7 @@ def solve_adding_rows(
         if not broken:
             return LastRound(assembly, found, touched)
         assembly = with_rows(assembly, broken)
-        held = sum(map(len, assembly.lazy_rows.values()))
+        held = row_count(assembly.lazy_rows)
         progress.report(f"Solving again, with {count(held, 'added limit')} so far.", 0.5)
 
 
@@ -96,3 +96,7 @@ def merged(held: LazyRows, added: LazyRows) -> LazyRows:
         old = held.get(name, new[:0])
         rows[name] = np.concatenate([old, new[~np.isin(new, old)]])
     return rows
+
+
+def row_count(lazy_rows: LazyRows) -> int:
+    return sum(map(len, lazy_rows.values()))
