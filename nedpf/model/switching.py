@@ -39,6 +39,9 @@ class Switching:
         limits_mw = (self.start_mw, self.stop_mw, self.start_draw_mw, self.stop_draw_mw)
         return np.asarray(np.isfinite(limits_mw).any(axis=0))
 
+    def cold_cost(self, units: Ints) -> Floats:
+        return self.start_cost(units, np.full(len(units), np.inf))
+
     def start_cost(self, units: Ints, hours_off: Floats) -> Floats:
         hot, warm, cold = self.start_costs[:, units]
         warm_after, cold_after = self.after_h[:, units] + SAME_HOURS

@@ -25,7 +25,7 @@ def add_start_savings(builder: Builder, instance: Instance, groups: Groups, stat
 def _saving(instance: Instance, units: Ints, hours_off: Floats) -> Floats:
     """Against a cold start, in $/h for one period."""
     switching = instance.switching
-    cold = switching.start_cost(units, np.full(len(units), np.inf))
+    cold = switching.cold_cost(units)
     return (cold - switching.start_cost(units, hours_off)) / instance.profile.step_h
 
 
