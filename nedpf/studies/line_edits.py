@@ -1,8 +1,6 @@
 """A study's lines as a table to edit, and what each edited line was before."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,9 +9,9 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing, number
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.network import Network
+from nedpf.studies.fleet_edits import Columns
 from nedpf.studies.study import LineValues, Study
 
-Columns = Mapping[str, list[Any]]
 EDITABLE = LineValues._fields[1:]
 
 

@@ -17,10 +17,9 @@ import streamlit as st
 
 from nedpf.base.arrays import Ints
 from nedpf.base.errors import InfeasibleError, InputError
+from nedpf.studies.fleet_edits import Columns
 from nedpf.studies.study import Study
 from nedpf.ui import scripts, show, state
-
-Columns = Mapping[str, list[Any]]
 
 
 @dataclass(frozen=True)
