@@ -49,9 +49,8 @@ def _undated_axis(profile: Profile) -> tuple[Floats, str]:
     if clock := re.fullmatch(r"(\d+):(\d\d)", first):
         return int(clock[1]) + int(clock[2]) / 60 + elapsed_h, "Hour"
     number = float(first) if re.fullmatch(r"\d+(\.\d+)?", first) else 1.0
-    return number + np.arange(
-        len(profile), dtype=float
-    ), "Hour" if profile.step_h == 1 else "Period"
+    points = number + np.arange(len(profile), dtype=float)
+    return points, "Hour" if profile.step_h == 1 else "Period"
 
 
 def generation_chart(run: ProfileResult, rows: slice) -> Figure:
