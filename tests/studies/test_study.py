@@ -131,3 +131,13 @@ def test_a_version_2_file_with_a_currency_and_an_uploaded_profile_opens_whole():
     assert json.loads(text).items() <= json.loads(study_json(study)).items()
     assert (study.reset().case.currency, study.over_time.periods) == ("€", (2, 3))
     assert study.profile.demand_mw.tolist() == [80, 90, 100]
+
+
+def test_a_version_2_file_with_edited_lines_opens_whole():
+    study = opened((FIXTURES / "study-v2-lines.json").read_text())
+    assert (study.case.network.branches["rating_mw"][1], study.lines_before[0].line) == (70, 2)
+    assert "Export" in study.profile.not_kept[0]
+
+
+def test_a_built_in_case_that_version_2_saved_is_that_case_again():
+    assert opened((FIXTURES / "study-v2-built-in.json").read_text()).built_in == "illustrative-30"
