@@ -14,7 +14,7 @@ from nedpf.program.limits.storage import Storage
 from nedpf.program.units.all_on import AllOn
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
-from nedpf.verify.switching import start_cost
+from nedpf.verify.switching import start_cost, stop_cost
 
 # Charging and discharging at once by less than this is the solver's rounding.
 _AT_ONCE_MW = 1e-7
@@ -23,7 +23,7 @@ _MOST_ROUNDS = 6
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`running_cost` is each period's in $/h, and `start_cost` all the starts' in $/h for one.
+    """`running_cost` is each period's in $/h, and `switching_cost` the whole's in $/h for one.
 
     No dispatch with the same units on runs for less than `running_bound`.
     """
@@ -32,11 +32,11 @@ class Schedule:
     dispatched: Dispatched
     running_bound: float
     running_cost: Floats
-    start_cost: float
+    switching_cost: float
 
     @property
     def cost(self) -> float:
-        return float(self.running_cost.sum()) + self.start_cost
+        return float(self.running_cost.sum()) + self.switching_cost
 
 
 def schedule_of(
@@ -51,9 +51,9 @@ def schedule_of(
     checked = audit(answer)
     if not checked.is_sound(instance.served):
         return None
-    starts = float(start_cost(answer).sum()) / instance.profile.step_h
+    switching_cost = float((start_cost(answer) + stop_cost(answer)).sum()) / instance.profile.step_h
     running_cost = np.where(instance.served, checked.cost, 0.0)
-    return Schedule(on, dispatched, float(relaxed.bound.sum()), running_cost, starts)
+    return Schedule(on, dispatched, float(relaxed.bound.sum()), running_cost, switching_cost)
 
 
 def for_prices(dispatched: Dispatched) -> Dispatched:

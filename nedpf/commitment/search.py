@@ -157,7 +157,7 @@ class ScheduleSearch:
         schedule = schedule_of(self._instance, self._instance.available, self.lazy_rows)
         if schedule:
             self._offer(schedule)
-            self.bound = schedule.running_bound + schedule.start_cost
+            self.bound = schedule.running_bound + schedule.switching_cost
 
     def _offer(self, schedule: Schedule) -> bool:
         """Whether it is the best so far."""

@@ -52,6 +52,9 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
     if fleet.has_switching_rules and not (linked and case.allow_off):
         reason = why if case.allow_off else "every unit is on throughout"
         sentences.append(f"Start costs and minimum up and down times are not applied: {reason}.")
+        if (units := np.flatnonzero((fleet.stop_cost > 0) & fleet.in_service)).size:
+            names = listing((fleet.names[i] for i in units), 4)
+            sentences.append(f"Stop costs are not applied ({names}).")
     if (stores := np.flatnonzero(fleet.is_store & fleet.in_service)).size and not linked:
         names = listing((fleet.names[i] for i in stores), 4)
         sentences.append(f"Limits on stored energy are not applied to {names}: {why}.")

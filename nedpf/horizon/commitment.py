@@ -10,7 +10,6 @@ from nedpf.model.result import OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.model.settings import Settings
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
-from nedpf.verify.switching import start_cost
 
 
 def commit(results: Results, instance: Instance, settings: Settings) -> None:
@@ -37,7 +36,7 @@ def _conclude(results: Results, windows: Windows) -> None:
     answer = Answer(instance, results.p_mw[done], windows.on[done], results.links_in(done))
     checked = audit(answer)
     checked.require_sound(instance.served)
-    results.enter_commitment(instance, windows.on[done], checked.cost, start_cost(answer))
+    results.enter_commitment(answer, checked.cost)
     # Starts and stores make a period's own share meaningless, so the periods share alike.
     met = results.met
     results.bound[met] = windows.bound.sum() / max(met.sum(), 1)

@@ -59,7 +59,7 @@ class Guide:
 
 def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | None:
     """None where no store or start cost makes one window's end matter to the next."""
-    if not (instance.stores or (choices and instance.switching.start_costs.any())):
+    if not (instance.stores or (choices and instance.switching.costs_to_switch.any())):
         return None
     progress.report("A coarse pass over the whole horizon.", 0.0)
     width = variables_per_period(instance.case) + _STATE_VARIABLES * choices

@@ -21,6 +21,7 @@ from nedpf.program.prices import APPROXIMATE, Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
+from nedpf.verify.switching import start_cost, stop_cost
 from nedpf.verify.tolerance import tolerance_mw
 
 
@@ -107,10 +108,11 @@ class Results:
     def links_in(self, periods: Ints | slice) -> Floats | None:
         return None if self.link_mw is None else self.link_mw[periods]
 
-    def enter_commitment(
-        self, instance: Instance, on: Bools, running_cost: Floats, start_cost: Floats
-    ) -> None:
-        """For the first `len(instance)` periods. `start_cost` is in $, indexed [period, unit]."""
+    def enter_commitment(self, answer: Answer, running_cost: Floats) -> None:
+        """For the first periods, as many as the answer has."""
+        instance = answer.instance
+        on = answer.on
+        assert on is not None
         done = slice(len(instance))
         served = instance.served
         step_h = self.profile.step_h
@@ -123,11 +125,14 @@ class Results:
         self.cost[done] = np.where(served, running_cost, np.nan)
         if served.any():
             self.commitment.starts[:] = starts
-            self.commitment.start_cost[:] = start_cost.sum(axis=0)
-            # A start in a period that is left out is paid for in the next that is not.
+            for_starts = start_cost(answer)
+            for_stops = stop_cost(answer)
+            self.commitment.start_cost[:] = for_starts.sum(axis=0)
+            self.commitment.stop_cost[:] = for_stops.sum(axis=0)
+            # A switch in a period that is left out is paid for in the next that is not.
             met = np.flatnonzero(served)
             payer = met[np.minimum(np.searchsorted(met, np.arange(len(served))), len(met) - 1)]
-            np.add.at(self.cost, payer, start_cost.sum(axis=1) / step_h)
+            np.add.at(self.cost, payer, (for_starts + for_stops).sum(axis=1) / step_h)
 
     def note(self, text: str) -> None:
         if text not in self.notes:

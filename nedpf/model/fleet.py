@@ -23,6 +23,7 @@ SWITCHING_NUMBERS = (
     "warm_after",
     "cold_start_cost",
     "cold_after",
+    "stop_cost",
     "initial_hours",
     "ramp_start",
     "ramp_stop",
@@ -78,6 +79,7 @@ class Fleet:
     warm_after: Floats
     cold_start_cost: Floats
     cold_after: Floats
+    stop_cost: Floats
     initial_hours: Floats
     ramp_start: Floats
     ramp_stop: Floats
@@ -155,13 +157,14 @@ class Fleet:
 
     @cached_property
     def has_switching_rules(self) -> bool:
-        """Whether a start cost, a minimum time or a limit on starts and stops is given."""
+        """Whether a minimum time, or a cost or a limit for starts or stops, is given."""
         amounts = [
             self.min_up,
             self.min_down,
             self.start_cost,
             self.warm_start_cost,
             self.cold_start_cost,
+            self.stop_cost,
         ]
         is_given = np.nan_to_num(amounts).any(axis=0)
         is_given |= ~np.isnan(self.ramp_start) | ~np.isnan(self.ramp_stop)

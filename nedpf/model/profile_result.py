@@ -18,12 +18,13 @@ _OUTPUTS_PER_BATCH = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Commitment:
-    """`on` and `stored_mwh` are indexed [period, unit]; `starts` and `start_cost` ($) by unit."""
+    """`on` and `stored_mwh` are indexed [period, unit]; the rest, with costs in $, by unit."""
 
     on: Bools
     stored_mwh: Floats
     starts: Ints
     start_cost: Floats
+    stop_cost: Floats
 
     @classmethod
     def of_nothing(cls, shape: tuple[int, ...]) -> "Commitment":
@@ -32,6 +33,7 @@ class Commitment:
             np.zeros(shape, bool),
             np.full(shape, np.nan),
             np.zeros(units, np.int64),
+            np.zeros(units),
             np.zeros(units),
         )
 
@@ -145,9 +147,18 @@ class ProfileResult:
         """In $. It is part of `total_cost`."""
         return float(self.unit_start_cost.sum())
 
+    @property
+    def unit_stop_cost(self) -> Floats:
+        return self.commitment.stop_cost if self.commitment else np.zeros(len(self.case.fleet))
+
+    @property
+    def stop_cost(self) -> float:
+        """In $. It is part of `total_cost`."""
+        return float(self.unit_stop_cost.sum())
+
     @cached_property
     def unit_cost(self) -> Floats:
-        """Each unit's cost in $, its starts included, over the periods that were met."""
+        """Each unit's cost in $, with its starts and stops, over the periods that were met."""
         case = self.case.running if self.commitment else self.case
         total = np.zeros(len(case.fleet))
         met = np.flatnonzero(self.met)
@@ -156,7 +167,7 @@ class ProfileResult:
             on = self.commitment.on[periods] if self.commitment else None
             off = self.profile.part(periods).limits(case, on).off
             total += case.curves.cost(self.p_mw[periods]).sum(axis=0, where=~off)
-        return total * self.profile.step_h + self.unit_start_cost
+        return total * self.profile.step_h + self.unit_start_cost + self.unit_stop_cost
 
     @cached_property
     def revenue(self) -> Floats:

@@ -27,6 +27,7 @@ class Switching:
     min_down_h: Floats
     start_costs: Floats
     after_h: Floats
+    stop_cost: Floats
     start_mw: Floats
     stop_mw: Floats
     start_draw_mw: Floats
@@ -38,6 +39,10 @@ class Switching:
         """A ramp limits a start or a stop too, so this marks every unit that has either."""
         limits_mw = (self.start_mw, self.stop_mw, self.start_draw_mw, self.stop_draw_mw)
         return np.asarray(np.isfinite(limits_mw).any(axis=0))
+
+    @property
+    def costs_to_switch(self) -> Bools:
+        return np.asarray(self.start_costs.any(axis=0) | (self.stop_cost > 0))
 
     def cold_cost(self, units: Ints) -> Floats:
         return self.start_cost(units, np.full(len(units), np.inf))
@@ -68,6 +73,7 @@ def switching_of(case: Case, step_h: float) -> Switching:
             min_down_h=nothing,
             start_costs=np.zeros((3, len(fleet))),
             after_h=np.full((2, len(fleet)), np.inf),
+            stop_cost=nothing,
             start_mw=start_mw,
             stop_mw=stop_mw,
             start_draw_mw=start_draw_mw,
@@ -94,6 +100,7 @@ def switching_of(case: Case, step_h: float) -> Switching:
         min_down_h=np.where(may_stop, np.nan_to_num(fleet.min_down) * hour, 0.0),
         start_costs=np.array([hot, warm, cold]),
         after_h=np.where(np.isnan(after_h), np.inf, after_h),
+        stop_cost=np.nan_to_num(fleet.stop_cost),
         start_mw=start_mw,
         stop_mw=stop_mw,
         start_draw_mw=np.where(np.isnan(fleet.ramp_start), start_draw_mw, fleet.ramp_start),

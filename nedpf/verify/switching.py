@@ -46,6 +46,14 @@ def start_cost(answer: Answer) -> Floats:
     )
 
 
+def stop_cost(answer: Answer) -> Floats:
+    """In $, indexed [period, unit]."""
+    if not answer.instance.rules or answer.on is None:
+        return np.zeros(answer.p_mw.shape)
+    stops = np.array([period.stops for period in _switches(answer.instance, answer.on)])
+    return np.asarray(stops * answer.instance.switching.stop_cost)
+
+
 def too_soon(answer: Answer) -> Floats | None:
     """Infinite where a unit switches before its minimum up or down time is served."""
     if not answer.instance.rules or answer.on is None:

@@ -54,7 +54,7 @@ def test_what_a_matpower_case_adds_is_listed(statement, words):
 @pytest.mark.parametrize(
     "header",
     [
-        "Shutdown Cost ($)",
+        "Shutdown Heat (MMBtu)",
         "start fuel",
         "min up (weeks)",
         "Energy (MWh)",

@@ -174,6 +174,7 @@ NATIVE = (
         _START_COST,
     ),
     Field("cold_after", "h", "Time off after which a start is cold", _TIME),
+    Field("stop_cost", "$", "Cost of each stop", _START_COST),
     Field("initial_hours", "h", "Time on (+) or off (-) before the first period", _TIME),
     Field("ramp_start", "MW", "The most output in the first period on", "- power share"),
     Field("ramp_stop", "MW", "The most output in the last period on", "- power share"),

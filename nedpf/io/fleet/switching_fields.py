@@ -20,7 +20,7 @@ _YEAR_H = 8760.0
 def switching_fields(fields: FieldValues, capacity_mw: Floats) -> dict[str, Floats]:
     """A value for each row."""
     values = {key: fields.not_negative(key) for key in _TIMES}
-    for key in (*_COSTS, "ramp_start", "ramp_stop"):
+    for key in (*_COSTS, "stop_cost", "ramp_start", "ramp_stop"):
         values[key] = fields.not_negative(key)
         if fields.kind(key) in ("cost1", "share"):
             fields.note(f"Column {fields.label(key)} is multiplied by the maximum output.")

@@ -28,8 +28,6 @@ def not_kept(space: Workspace, gen: Matrix, in_service: Bools) -> tuple[str, ...
         return listing((f"G{k + 1}" for k in np.flatnonzero(rows & in_service)), 4)
 
     cost = Matrix(space, "gencost")
-    if who := units(cost["SHUTDOWN"][: len(gen)] != 0):
-        sentences.append(f"Stop costs are not applied ({who}).")
     if cost.values[len(gen) :, 4:].any():
         sentences.append("The costs of reactive power are not applied.")
     if who := units((gen["RAMP_AGC"] > 0) & (gen["RAMP_30"] == 0)):

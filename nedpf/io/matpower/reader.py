@@ -45,8 +45,8 @@ def read_matpower(source: Source, *, costs: bool = True) -> Case:
         q_min=_reactive_limit(gen, "QMIN"),
         q_max=_reactive_limit(gen, "QMAX"),
         reserve_max=_limit(gen, "RAMP_10"),
-        start_cost=_start_costs(space, len(gen)) if costs else np.full(len(gen), np.nan),
         p_start=gen["PG"].copy(),
+        **(_switching_costs(space, len(gen)) if costs else {}),
     )
     stranded = int((switched_on & ~fleet.in_service).sum())
     notes += reading_notes(space, network, stranded)
@@ -72,11 +72,14 @@ def _limit(gen: Matrix, column: str) -> Floats:
     return np.where((values > 0) & (values < 1e15), values, np.nan)
 
 
-def _start_costs(space: Workspace, units: int) -> Floats:
+def _switching_costs(space: Workspace, units: int) -> dict[str, Floats]:
     cost = Matrix(space, "gencost")
-    values = cost["STARTUP"]
-    cost.require((values >= 0) & (values < 1e15), "it must be from 0 to 1e15 $.", "STARTUP")
-    return np.where(values > 0, values, np.nan)[:units]
+    costs = {}
+    for field, column in (("start_cost", "STARTUP"), ("stop_cost", "SHUTDOWN")):
+        values = cost[column]
+        cost.require((values >= 0) & (values < 1e15), "it must be from 0 to 1e15 $.", column)
+        costs[field] = np.where(values > 0, values, np.nan)[:units]
+    return costs
 
 
 def _texts(space: Workspace, name: str, units: int, notes: list[str]) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ _FIRST = "(ini|init|initial|start|starting)"
 _LAST = "(end|final|terminal)"
 _LEVEL = "(energy|storage|stored|storedenergy|level|storagelevel|energylevel)"
 _CHARGE = "(soc|stateofcharge|charge)"
-_PER_START = re.compile(rf"(?<=[{SYMBOLS}\w]) ?(/|\bper\b) ?start(-?up)?(?=\W*$)")
+_PER_START = re.compile(rf"(?<=[{SYMBOLS}\w]) ?(/|\bper\b) ?(start(-?up)?|stop)(?=\W*$)")
 # In `start cost (DA)` it can only be money.
 _WORDLIKE_CURRENCY = re.compile(rf"(?<=[ _(\[])({'|'.join(sorted(WORDLIKE))})(?=[)\]]?$)")
 
@@ -39,6 +39,7 @@ _WORDS = (
     ),
     ("warm_start_cost", _start_cost("warm"), ""),
     ("cold_start_cost", f"csc|{_start_cost('cold')}", ""),
+    ("stop_cost", "(stop|shutdown|sd)costs?|cost(of|per)?(stop|shutdown)|c?shutdown|sdc", "stop"),
     ("warm_after", f"warm{_START}?after", ""),
     ("cold_after", f"cold{_START}?after", ""),
     ("cold_start_hours", f"cold{_START}(time|h|hrs?|hours?)|tcold|cs(h|t|hours?)", f"cold{_START}"),

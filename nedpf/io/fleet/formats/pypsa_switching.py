@@ -5,7 +5,12 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.io.fleet.formats.translation import Translation
 
-_AMOUNTS = {"start_cost": "start_up_cost", "min_up": "min_up_time", "min_down": "min_down_time"}
+_AMOUNTS = {
+    "start_cost": "start_up_cost",
+    "stop_cost": "shut_down_cost",
+    "min_up": "min_up_time",
+    "min_down": "min_down_time",
+}
 _RAMPS = (
     ("ramp_start", "ramp_limit_start_up", "ramp_limit_up"),
     ("ramp_stop", "ramp_limit_shut_down", "ramp_limit_down"),

@@ -31,6 +31,8 @@ def translate(table: Translation) -> None:
         needed += [f"Start Time {heat} Hr", f"Start Heat {heat} MBTU"]
     if all(name in table for name in needed):
         _start_costs(table)
+    stop_cost = table.numbers("Non Fuel Shutdown Cost $", 0.0)
+    table.native["stop_cost"] = np.where(stop_cost != 0, stop_cost, np.nan)
     pumps = table.numbers("Pump Load MW", 0.0) > 0
     if (stores := pumps | (table.numbers("Storage Roundtrip Efficiency", 0.0) > 0)).any():
         table.not_kept.append(

@@ -72,7 +72,7 @@ def _loses_nothing_by_idling(instance: Instance, is_ramped: Bools) -> Bools:
     # Starting or stopping must be no way round a ramp.
     up_mw, down_mw = instance.case.fleet.ramps_in(instance.profile.step_h)
     no_faster = (curves.p_min == 0) & (switching.start_mw <= up_mw) & (switching.stop_mw <= down_mw)
-    is_free = ~switching.start_costs.any(axis=0) & (switching.min_down_h == 0)
+    is_free = ~switching.costs_to_switch & (switching.min_down_h == 0)
     return np.asarray(can_idle & (idle_cost <= 0) & is_free & (no_faster | ~is_ramped))
 
 
@@ -110,6 +110,7 @@ def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> In
         [
             *switching.start_costs,
             *switching.after_h,
+            switching.stop_cost,
             np.minimum(switching.start_mw, curves.p_max),
             np.minimum(switching.stop_mw, curves.p_max),
             np.minimum(switching.stop_with_reserve_mw, curves.p_max),

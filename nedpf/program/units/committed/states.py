@@ -43,7 +43,11 @@ class States:
             slope=cold_cost / instance.profile.step_h,
             integer=groups.size > 1,
         )
-        self.stops = builder.variables(len(groups), lo=0.0, hi=most_switches)
+        # A trip costs nothing.
+        stop_cost = instance.switching.stop_cost[leader] * available
+        self.stops = builder.variables(
+            len(groups), lo=0.0, hi=most_switches, slope=stop_cost / instance.profile.step_h
+        )
 
         change = self.on - self.on.earlier(groups.count(instance.before.hours > 0))
         leeway = np.where(is_unknown, np.inf, 0.0)

@@ -1,0 +1,23 @@
+"""A small study of each kind. The figures are by a plain MILP, or by enumeration."""
+
+import json
+
+import pytest
+from pytest import approx
+
+from nedpf.cli import main
+from tests.support import EXAMPLES
+
+STUDIES = [
+    ("stop_pays.csv four_hours.csv", 10000, None),
+]
+
+
+@pytest.mark.parametrize(("command", "cost", "prices"), STUDIES, ids=[s[0] for s in STUDIES])
+def test_it_is_proved_at_its_cost_and_prices(monkeypatch, capsys, command, cost, prices):
+    monkeypatch.chdir(EXAMPLES)
+    assert main(["profile", *command.split(), "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["status"], answer["total_cost"]) == ("optimal", approx(cost, abs=0.005))
+    if prices:
+        assert [period["price"] for period in answer["periods"]] == approx(prices, abs=1e-4)
