@@ -47,7 +47,9 @@ def schedule_of(
     dispatched = _one_way(relaxed, charging)
     if relaxed is None or dispatched is None:
         return None
-    answer = Answer(instance, dispatched.p_mw, on if instance.rules else None, dispatched.link_mw)
+    answer = Answer(
+        dispatched.instance, dispatched.p_mw, on if instance.rules else None, dispatched.link_mw
+    )
     checked = audit(answer)
     if not checked.is_sound(instance.served):
         return None

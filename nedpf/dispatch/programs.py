@@ -122,6 +122,8 @@ def _one_period(case: Case, demand_mw: float) -> Instance:
         "energy_end_mwh": np.zeros(len(fleet)),
         "charge_efficiency": blank,
         "discharge_efficiency": blank,
+        "standing_loss": blank,
+        "cyclic": np.zeros(len(fleet), bool),
     }
     case = replace(case, fleet=replace(fleet, **(rules | stores)), ramps_count_reserve=False)  # type: ignore[arg-type]
     instance = Instance.scheduled(case, Profile(np.array([demand_mw])))

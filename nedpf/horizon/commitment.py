@@ -32,7 +32,7 @@ def _conclude(results: Results, windows: Windows) -> None:
     if not windows.done:
         return
     done = slice(windows.done)
-    instance = windows.instance.between(0, windows.done)
+    instance = windows.as_started.between(0, windows.done)
     answer = Answer(instance, results.p_mw[done], windows.on[done], results.links_in(done))
     checked = audit(answer)
     checked.require_sound(instance.served)

@@ -72,14 +72,17 @@ def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | 
     assert isinstance(assembly.units, Committed)
     on = (assembly.units.states.on.value(found.x) / groups.size)[:, groups.of_unit]
     level_mwh = value = np.zeros((len(coarse), 0))
+    stores = instance.stores
     if storage := assembly.find(Storage):
+        first_mwh = np.clip(storage.first_levels_mwh(found.x), 0.0, stores.capacity_mwh)
+        stores = stores.with_first_levels(first_mwh)
         level_mwh = np.clip(storage.level_mwh.value(found.x), 0.0, coarse.stores.capacity_mwh)
         # Where the relaxation is at a kink or short of power, a dual can be of any size.
         dearest = _dearest_mwh(instance)
         value = np.clip(-found.duals[assembly.program.rows[LEVEL]], -dearest, dearest)
     return Guide(
         coarse.profile.step_h,
-        instance.stores.start_mwh,
+        stores.start_mwh,
         level_mwh,
         value,
         np.clip(on.round(3), 0.0, 1.0),
@@ -100,15 +103,12 @@ def _averaged(instance: Instance, periods: int) -> Instance:
         return np.asarray(np.diff(up_to_edge, axis=0) / edges[1])
 
     limits = instance.limits
-    coarse = replace(
+    finite = replace(
         profile,
-        demand_mw=means(profile.demand_mw),
-        step_h=profile.step_h * edges[1],
-        available_mw=means(limits.hi[:, profile.capped]),
-        least_mw=None if profile.least_mw is None else means(limits.lo[:, profile.capped]),
-        reserve_mw=None if profile.reserve_mw is None else means(profile.reserve_mw),
-        times=(),
+        available_mw=limits.hi[:, profile.capped],
+        least_mw=None if profile.least_mw is None else limits.lo[:, profile.capped],
     )
+    coarse = replace(finite.resampled(means), step_h=profile.step_h * edges[1])
     return replace(Ramping.without(instance), profile=coarse, left_out=None)
 
 

@@ -119,8 +119,8 @@ class Results:
         starts = (on & ~instance.was_on(on)).sum(axis=0)
         self.commitment = Commitment.of_nothing(self.p_mw.shape)
         self.commitment.on[done] = on
-        levels_mwh = instance.stores.levels_mwh(self.p_mw[done], step_h)
-        levels_mwh = np.clip(levels_mwh, 0.0, instance.stores.capacity_mwh)
+        levels_mwh = np.clip(answer.levels.stored, 0.0, instance.stores.capacity_mwh)
+        self.commitment.spilled_mwh[instance.stores.units] = answer.levels.spilled.sum(axis=0)
         self.commitment.stored_mwh[done, instance.stores.units] = levels_mwh
         self.cost[done] = np.where(served, running_cost, np.nan)
         if served.any():

@@ -48,13 +48,20 @@ def bound_by_parts(
     size = max(_PART_STATES // sizes.choices, sizes.kept) if sizes.choices else sizes.kept
     step_h = instance.profile.step_h
     nothing = np.zeros(len(instance.stores))
+    if not instance.served[-1]:
+        instance = instance.with_a_free_end()
     bound = 0.0
     for first in range(0, len(instance), size):
         end = min(first + size, len(instance))
         part = instance.between(first, end)
         if guide:
-            stores = replace(part.stores, start_value=guide.value_at(first * step_h))
-            value = guide.value_at(end * step_h) if end < len(instance) else nothing
+            # A first level that nothing ties to the last is free.
+            is_bought = (first > 0) | instance.stores.is_open
+            stores = replace(part.stores, start_value=is_bought * guide.value_at(first * step_h))
+            value = guide.value_at(end * step_h)
+            if end == len(instance):
+                # A cycle's last level is sold for what its first was bought at.
+                value = np.where(instance.stores.is_open, guide.value_at(0.0), 0.0)
             aim = Aim(nothing, value, value, np.zeros(len(instance.case.fleet)))
             part = replace(part, stores=stores, aim=aim)
         with progress.step("Finding the lower bound.", first / len(instance)):

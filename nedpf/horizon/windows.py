@@ -55,6 +55,7 @@ class Windows:
         self._gap = self.sizes.gap if settings.gap is None else max(settings.gap, PROVED_GAP)
         self._guide: Guide | None = None
         self._seams = [_Seam(0)]
+        self._first_mwh = np.zeros(len(instance.stores))
         self.bound = np.full(len(instance), -np.inf)
         self.on = np.zeros((len(instance), len(instance.case.fleet)), bool)
         self.done = 0
@@ -64,12 +65,20 @@ class Windows:
         """Without the periods that have failed so far."""
         return replace(self._whole, left_out=~self._results.served[self._periods])
 
+    @property
+    def as_started(self) -> Instance:
+        """The same, with the first levels that cyclic stores have been given."""
+        return self.instance.with_first_levels(self._first_mwh)
+
     def roll(self) -> None:
         kept, look_ahead, _, choices = self.sizes
         periods = len(self._whole)
         if kept + look_ahead < periods:
             self._explain()
             self._guide = guide_for(self.instance, choices, 3 * self._time_limit_s)
+            self._first_mwh = (
+                self._guide.first_mwh if self._guide else self._whole.stores.capacity_mwh / 2
+            )
         while self.done < periods:
             last = self.done + kept
             if last + look_ahead >= periods:
@@ -91,7 +100,10 @@ class Windows:
         joined = 1
         while not self._solve(last, end):
             if len(self._seams) == 1:
-                raise UnsolvedError(NO_SOLUTION)
+                if end == len(self._whole) or not self._whole.stores.is_open.any():
+                    raise UnsolvedError(NO_SOLUTION)
+                # Only the whole horizon can choose another first level.
+                last = end = len(self._whole)
             del self._seams[max(len(self._seams) - joined, 1) :]
             joined *= 2
 
@@ -116,7 +128,9 @@ class Windows:
                 return False
 
     def _window(self, seam: _Seam, end: int) -> Instance:
-        window = self.instance.part(slice(seam.first, end))
+        if seam.first == 0 and end == len(self._whole):
+            return self.instance
+        window = self.as_started.part(slice(seam.first, end))
         if seam.state:
             window = window.starting_from(seam.state)
         if end == len(self._whole):
@@ -160,8 +174,10 @@ class Windows:
             self.bound[own] = joined_bound(dispatched, seam.ramp_duals)[:kept]
         elif kept == len(self._whole):
             self.bound[:] = bound / kept
-        state = window.state_after(
-            schedule.on[:kept], dispatched.p_mw[:kept], dispatched.reserve_mw[:kept]
+        if seam.first == 0:
+            self._first_mwh = dispatched.instance.stores.start_mwh
+        state = dispatched.instance.state_after(
+            kept, schedule.on, dispatched.p_mw, dispatched.reserve_mw
         )
         self._seams.append(_Seam(last, state, ramp_duals(dispatched, kept)))
         self.done = last

@@ -11,6 +11,7 @@ class UnitFinder:
     """A name matches exactly, or else in its letters and digits if that fits only one unit."""
 
     def __init__(self, fleet: Fleet) -> None:
+        self.fleet = fleet
         self._exact = fleet.unit_called
         self._loose: dict[str, int | None] = {}
         for name, i in self._exact.items():

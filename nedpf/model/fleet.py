@@ -34,6 +34,7 @@ STORE_NUMBERS = (
     "discharge_efficiency",
     "energy_start_mwh",
     "energy_end_mwh",
+    "standing_loss",
 )
 OPTIONAL_NUMBERS = (
     "p_start",
@@ -48,7 +49,7 @@ OPTIONAL_NUMBERS = (
     *STORE_NUMBERS,
 )
 # Yes or no, and no where blank.
-FLAGS = ("per_period", "must_run")
+FLAGS = ("per_period", "must_run", "cyclic")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,8 @@ class Fleet:
     discharge_efficiency: Floats
     energy_start_mwh: Floats
     energy_end_mwh: Floats
+    standing_loss: Floats
+    cyclic: Bools
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -265,7 +268,10 @@ class Fleet:
         # A loss of capacity does not wait for the unit's ramp.
         ramp_down = np.maximum(self.ramp_down, np.nan_to_num(self.p_prev - most_mw, nan=0.0))
         curves = Curves.gather(ranges[keep], self.curves.unit[keep])
-        return replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
+        fleet = replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
+        return (
+            fleet if least_mw is None else replace(fleet, must_run=self.must_run | (least_mw > 0))
+        )
 
 
 def _ramp_limit(p_prev: Floats, change_mw: Floats, ranges: Records, unit: Ints) -> Floats:

@@ -100,7 +100,25 @@ class Instance:
 
     @cached_property
     def limits(self) -> OutputLimits:
-        return self.profile.limits(self.case)
+        return self.limits_when(None)
+
+    def limits_when(self, on: Bools | None) -> OutputLimits:
+        """Under commitment, `on` says which units run."""
+        profile = self.profile
+        if profile.least_mw is not None and self.rules:
+            profile = replace(
+                profile, least_mw=np.where(self.served[:, None], profile.least_mw, -np.inf)
+            )
+        return profile.limits(self.case, on)
+
+    @cached_property
+    def least_mw(self) -> Floats:
+        """By the profile's `capped` units: what each must give, on or not. −∞ where nothing."""
+        units = self.profile.capped
+        if self.profile.least_mw is None:
+            return np.full((len(self), len(units)), -np.inf)
+        least_mw = np.minimum(self.profile.least_mw, self.limits.hi[:, units])
+        return np.where(self.available[:, units], least_mw, -np.inf)
 
     @cached_property
     def available(self) -> Bools:
@@ -179,27 +197,38 @@ class Instance:
         return part
 
     def starting_from(self, state: State) -> "Instance":
+        """A cycle that is still open is given up, since its first level lies before this."""
         ramps = self.ramps
+        stores = self.stores.with_a_free_end(self.stores.is_open)
         return replace(
             self,
             start=state,
             ramps=replace(ramps, before_mw=state.p_mw[ramps.units]) if ramps else None,
-            stores=replace(self.stores, start_mwh=state.stored_mwh[self.stores.units]),
+            stores=replace(stores, start_mwh=state.stored_mwh[stores.units]),
         )
 
     def with_a_free_end(self) -> "Instance":
-        return replace(self, stores=replace(self.stores, end_mwh=np.zeros(len(self.stores))))
+        return replace(self, stores=self.stores.with_a_free_end())
 
-    def state_after(self, on: Bools, p_mw: Floats, reserve_mw: Floats) -> State:
-        """From the first few periods of an answer."""
+    def with_first_levels(self, level_mwh: Floats) -> "Instance":
+        """Of the stores whose cycles are open."""
+        return replace(self, stores=self.stores.with_first_levels(level_mwh))
+
+    def stored_mwh(self, p_mw: Floats) -> Floats:
+        """Each store's level after each period."""
+        return self.stores.levels(p_mw, self.profile).stored
+
+    def state_after(self, periods: int, on: Bools, p_mw: Floats, reserve_mw: Floats) -> State:
+        """After the first few periods of an answer."""
         step_h = self.profile.step_h
         # A free unit that is on has no minimum time to serve. One that is off counts from now.
         hours = np.where(np.isnan(self.before.hours) & on[0], np.inf, self.before.hours)
-        for now in on:
+        for now in on[:periods]:
             passed_h = np.where(now, step_h, -step_h)
             is_same = np.where(now, hours > 0, hours < 0)
             hours = np.where(is_same, hours + passed_h, passed_h)
         stored_mwh = np.full(len(hours), np.nan)
-        level_mwh = self.stores.levels_mwh(p_mw, step_h)[-1]
+        last = periods - 1
+        level_mwh = self.stored_mwh(p_mw)[last]
         stored_mwh[self.stores.units] = np.clip(level_mwh, 0.0, self.stores.capacity_mwh)
-        return State(hours, p_mw[-1], reserve_mw[-1], stored_mwh)
+        return State(hours, p_mw[last], reserve_mw[last], stored_mwh)

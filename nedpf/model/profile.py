@@ -1,17 +1,23 @@
 """Demand over time."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays
 from nedpf.base.errors import InputError
 from nedpf.model.case import Case
+from nedpf.model.series import Series
 
 MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
+# The fields that are a `Series`. Those by unit have places in the fleet as their keys.
+UNIT_SERIES = ("inflow_mw",)
+SERIES = UNIT_SERIES
+_ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw")
 
 
 def require_small_enough(periods: int, units: int) -> None:
@@ -49,6 +55,7 @@ class Profile:
     least_mw: Floats | None = None
     reserve_mw: Floats | None = None
     not_kept: tuple[str, ...] = ()
+    inflow_mw: Series[int] | None = None
 
     def __post_init__(self) -> None:
         if not self.capped.size:
@@ -59,24 +66,44 @@ class Profile:
         return len(self.demand_mw)
 
     def part(self, periods: slice | Ints) -> "Profile":
-        return replace(
-            self,
-            demand_mw=self.demand_mw[periods],
-            available_mw=self.available_mw[periods],
-            least_mw=None if self.least_mw is None else self.least_mw[periods],
-            reserve_mw=None if self.reserve_mw is None else self.reserve_mw[periods],
-            times=(),
-        )
+        return self.resampled(lambda values: values[periods])
+
+    def resampled(self, sample: Callable[[Floats], Floats]) -> "Profile":
+        """With other periods. `sample` gives them from any array that is by period first."""
+        changes: dict[str, Any] = {}
+        for name in _ARRAYS:
+            if (values := getattr(self, name)) is not None:
+                changes[name] = sample(values)
+        for name, series in self.series.items():
+            changes[name] = replace(series, values=sample(series.values))
+        return replace(self, times=(), **changes)
+
+    @property
+    def series(self) -> dict[str, Series[Any]]:
+        """Those that it has, by the name of their field."""
+        return {name: getattr(self, name) for name in SERIES if getattr(self, name)}
+
+    @property
+    def named_units(self) -> Ints:
+        """Those that it has a column for."""
+        keys = [series.keys for name, series in self.series.items() if name in UNIT_SERIES]
+        return np.unique(np.concatenate([self.capped, *keys]))
 
     def following(self, old_units: Ints) -> "Profile":
         """For an edited fleet. `old_units` has each unit's place before the edit, or −1."""
         new_unit = {old: new for new, old in enumerate(old_units.tolist())}
         kept = np.isin(self.capped, old_units)
+        changes: dict[str, Any] = {
+            name: series.renamed(new_unit)
+            for name, series in self.series.items()
+            if name in UNIT_SERIES
+        }
         return replace(
             self,
             capped=np.array([new_unit[old] for old in self.capped[kept].tolist()], np.int64),
             available_mw=self.available_mw[:, kept],
             least_mw=None if self.least_mw is None else self.least_mw[:, kept],
+            **changes,
         )
 
     @property

@@ -25,16 +25,18 @@ class Commitment:
     starts: Ints
     start_cost: Floats
     stop_cost: Floats
+    spilled_mwh: Floats
 
     @classmethod
     def of_nothing(cls, shape: tuple[int, ...]) -> "Commitment":
         units = shape[1]
         return cls(
-            np.zeros(shape, bool),
-            np.full(shape, np.nan),
-            np.zeros(units, np.int64),
-            np.zeros(units),
-            np.zeros(units),
+            on=np.zeros(shape, bool),
+            stored_mwh=np.full(shape, np.nan),
+            starts=np.zeros(units, np.int64),
+            start_cost=np.zeros(units),
+            stop_cost=np.zeros(units),
+            spilled_mwh=np.zeros(units),
         )
 
 

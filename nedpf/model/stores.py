@@ -1,27 +1,39 @@
 """Units that hold a limited amount of energy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from nedpf.base.arrays import Floats, Ints
+from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.model.fleet import Fleet
+from nedpf.model.profile import Profile
 
 # A store's reserve must last this long.
 RESERVE_H = 1.0
+
+
+class Levels(NamedTuple):
+    """In MWh, indexed [period, store]: the level at a period's end, and what it spilled."""
+
+    stored: Floats
+    spilled: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Stores:
     """One entry for each of `units`. `end_mwh` is the least level after the last period.
 
-    A relaxation may leave `start_mwh` NaN. It then buys its first level at `start_value` $/MWh.
+    One that `is_cyclic` ends at exactly that or, while it is NaN, at its own first level. Where
+    `start_mwh` is NaN, the program chooses the first level and buys it at `start_value` $/MWh.
     """
 
     units: Ints
+    is_cyclic: Bools
     capacity_mwh: Floats
     charge_efficiency: Floats
     discharge_efficiency: Floats
+    standing_loss: Floats
     start_mwh: Floats
     end_mwh: Floats
     start_value: Floats | float = 0.0
@@ -29,29 +41,81 @@ class Stores:
     def __len__(self) -> int:
         return len(self.units)
 
-    def levels_mwh(self, p_mw: Floats, step_h: float) -> Floats:
-        """The level after each period, indexed [period, store], from the whole fleet's outputs."""
-        own_mw = p_mw[:, self.units]
-        gain_mw = np.where(
-            own_mw < 0, -own_mw * self.charge_efficiency, -own_mw / self.discharge_efficiency
+    @property
+    def is_open(self) -> Bools:
+        """The cyclic ones whose first level is yet to be chosen."""
+        return np.isnan(self.end_mwh)
+
+    def with_first_levels(self, level_mwh: Floats) -> "Stores":
+        """For those that are open."""
+        return replace(
+            self,
+            start_mwh=np.where(self.is_open, level_mwh, self.start_mwh),
+            end_mwh=np.where(self.is_open, level_mwh, self.end_mwh),
         )
-        return np.asarray(self.start_mwh + np.cumsum(gain_mw, axis=0) * step_h)
+
+    def with_a_free_end(self, which: Bools | bool = True) -> "Stores":
+        is_cyclic = np.where(which, False, self.is_cyclic)
+        return replace(self, end_mwh=np.where(which, 0.0, self.end_mwh), is_cyclic=is_cyclic)
+
+    def retention(self, step_h: float) -> Floats:
+        """The share of a level that is left after one period."""
+        return (1.0 - self.standing_loss) ** step_h
+
+    def inflow_mw(self, profile: Profile) -> Floats:
+        """Indexed [period, store]."""
+        inflow_mw = np.zeros((len(profile), len(self)))
+        given = profile.inflow_mw.columns if profile.inflow_mw else {}
+        for k, unit in enumerate(self.units.tolist()):
+            inflow_mw[:, k] = given.get(unit, 0.0)
+        return inflow_mw
+
+    def levels(self, p_mw: Floats, profile: Profile) -> Levels:
+        """From the whole fleet's outputs. Inflow is spilled only where it must be.
+
+        That is when it does not fit, or would leave no room for charging that comes later.
+        """
+        step_h = profile.step_h
+        own_mw = p_mw[:, self.units]
+        rate = np.where(own_mw < 0, self.charge_efficiency, 1 / self.discharge_efficiency)
+        gain_mwh = -own_mw * rate * step_h
+        inflow_mwh = self.inflow_mw(profile) * step_h
+        retention = self.retention(step_h)
+        levels = Levels(np.zeros(own_mw.shape), np.zeros(own_mw.shape))
+        if not self:
+            return levels
+        most_mwh = np.empty(own_mw.shape)
+        room_mwh = np.where(self.is_cyclic, self.end_mwh, self.capacity_mwh)
+        for t in reversed(range(len(own_mw))):
+            most_mwh[t] = room_mwh
+            room_mwh = np.clip((room_mwh - gain_mwh[t]) / retention, 0.0, self.capacity_mwh)
+        level_mwh = self.start_mwh
+        for t in range(len(own_mw)):
+            level_mwh = retention * level_mwh + gain_mwh[t] + inflow_mwh[t]
+            levels.spilled[t] = np.clip(level_mwh - most_mwh[t], 0.0, inflow_mwh[t])
+            level_mwh = level_mwh - levels.spilled[t]
+            levels.stored[t] = level_mwh
+        return levels
 
 
-NO_STORES = Stores(np.zeros(0, np.int64), *np.zeros((5, 0)))
+NO_STORES = Stores(np.zeros(0, np.int64), np.zeros(0, bool), *np.zeros((6, 0)))
 
 
 def stores_of(fleet: Fleet) -> Stores:
     units = np.flatnonzero(fleet.is_store & fleet.in_service)
+    is_cyclic = fleet.cyclic[units]
     capacity_mwh = fleet.energy_mwh[units]
     start_mwh = fleet.energy_start_mwh[units]
     start_mwh = np.where(np.isnan(start_mwh), capacity_mwh / 2, start_mwh)
     end_mwh = fleet.energy_end_mwh[units]
+    end_mwh = np.where(np.isnan(end_mwh), start_mwh, end_mwh)
     return Stores(
         units=units,
+        is_cyclic=is_cyclic,
         capacity_mwh=capacity_mwh,
         charge_efficiency=np.nan_to_num(fleet.charge_efficiency[units], nan=1.0),
         discharge_efficiency=np.nan_to_num(fleet.discharge_efficiency[units], nan=1.0),
-        start_mwh=start_mwh,
-        end_mwh=np.where(np.isnan(end_mwh), start_mwh, end_mwh),
+        standing_loss=np.nan_to_num(fleet.standing_loss[units]),
+        start_mwh=np.where(is_cyclic, np.nan, start_mwh),
+        end_mwh=np.where(is_cyclic, np.nan, end_mwh),
     )

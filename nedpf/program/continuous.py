@@ -18,6 +18,7 @@ from nedpf.program.diagnosis import diagnose
 from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
+from nedpf.program.limits.storage import Storage
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 from nedpf.program.units.all_on import AllOn
 
@@ -40,6 +41,13 @@ class Dispatched:
     def p_mw(self) -> Floats:
         limits = self.assembly.units.limits
         return np.asarray(np.clip(self.assembly.p_mw.value(self.x), limits.lo, limits.hi))
+
+    @cached_property
+    def instance(self) -> Instance:
+        """With the first levels that were chosen for cyclic stores."""
+        instance = self.assembly.instance
+        storage = self.assembly.find(Storage)
+        return instance.with_first_levels(storage.first_levels_mwh(self.x)) if storage else instance
 
     @property
     def link_mw(self) -> Floats | None:

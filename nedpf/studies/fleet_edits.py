@@ -71,7 +71,7 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         if (lossless := np.flatnonzero(~kron.b.any(axis=0))).size:
             notes.append(f"{_NO_LOSSES} {listing(fleet.labels[i] for i in lossless)}.")
     for whose, profile in (("The case's", case.profile), ("Your", study.over_time.uploaded)):
-        if profile and (gone := np.setdiff1d(profile.capped, old_units)).size:
+        if profile and (gone := np.setdiff1d(profile.named_units, old_units)).size:
             names = listing(before.labels[i] for i in gone)
             notes.append(f"{whose} profile no longer has the MW of {names}.")
     case = replace(

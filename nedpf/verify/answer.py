@@ -16,6 +16,7 @@ from nedpf.model.instance import Instance
 from nedpf.model.links import link_injection_mw
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.result import PowerFlow
+from nedpf.model.stores import Levels
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ class Answer:
 
     @cached_property
     def limits(self) -> OutputLimits:
-        return self.profile.limits(self.case, self.on)
+        return self.instance.limits_when(self.on)
 
     @property
     def may_be_off(self) -> bool:
@@ -66,6 +67,10 @@ class Answer:
     def earlier_mw(self) -> Floats:
         """The outputs one period earlier, NaN where they are not known."""
         return np.vstack([self.instance.before.p_mw, self.p_mw[:-1]])
+
+    @cached_property
+    def levels(self) -> Levels:
+        return self.instance.stores.levels(self.p_mw, self.profile)
 
     @cached_property
     def link_flow_mw(self) -> Floats:

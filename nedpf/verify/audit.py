@@ -29,6 +29,7 @@ CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "ramps": ramps.excess_mw,
     "reserve": reserve.shortfall_mw,
     "limits": units.limit_excess_mw,
+    "minimums by period": units.minimum_excess_mw,
     "line limits": lines.overload_mw,
     "angle limits": lines.angle_excess_mw,
     "DC lines' limits": links.excess_mw,

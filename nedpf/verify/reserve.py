@@ -17,8 +17,7 @@ def headroom_mw(answer: Answer) -> Floats:
         top_mw = np.where(answer.on, np.minimum(top_mw, _within_ramps_mw(answer, answer.on)), 0.0)
     room_mw = np.fmin(top_mw - answer.p_mw, answer.case.fleet.reserve_max)
     if stores := answer.instance.stores:
-        level_mwh = stores.levels_mwh(answer.p_mw, answer.profile.step_h)
-        lasting_mw = level_mwh * stores.discharge_efficiency / RESERVE_H
+        lasting_mw = answer.levels.stored * stores.discharge_efficiency / RESERVE_H
         room_mw[:, stores.units] = np.minimum(room_mw[:, stores.units], lasting_mw)
     return np.asarray(np.maximum(room_mw, 0.0))
 

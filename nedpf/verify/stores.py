@@ -15,9 +15,11 @@ def level_excess_mw(answer: Answer) -> Floats | None:
         return None
     stores = answer.instance.stores
     step_h = answer.profile.step_h
-    level_mwh = stores.levels_mwh(answer.p_mw, step_h)
-    least_mwh = np.zeros(level_mwh.shape)
+    level_mwh = answer.levels.stored
+    excess_mwh = np.maximum(level_mwh - stores.capacity_mwh, -level_mwh)
+    excess_mwh[0] = np.maximum(excess_mwh[0], stores.start_mwh - stores.capacity_mwh)
     if answer.instance.served[-1]:
-        least_mwh[-1] = stores.end_mwh
-    excess_mwh = np.maximum(level_mwh - stores.capacity_mwh, least_mwh - level_mwh).max(axis=1)
-    return np.asarray(excess_mwh / (step_h * np.arange(1, len(level_mwh) + 1)))
+        short_mwh = stores.end_mwh - level_mwh[-1]
+        missed_mwh = np.where(stores.is_cyclic, np.abs(short_mwh), short_mwh)
+        excess_mwh[-1] = np.maximum(excess_mwh[-1], missed_mwh)
+    return np.asarray(excess_mwh.max(axis=1) / (step_h * np.arange(1, len(level_mwh) + 1)))

@@ -15,6 +15,14 @@ def limit_excess_mw(answer: Answer) -> Floats:
     return np.asarray(np.maximum(off_its_curve_mw, past_its_cap_mw.max(axis=1)))
 
 
+def minimum_excess_mw(answer: Answer) -> Floats | None:
+    """A profile's least output holds for a unit that is switched off too."""
+    if answer.profile.least_mw is None or answer.on is None:
+        return None
+    short_mw = answer.instance.least_mw - answer.p_mw[:, answer.profile.capped]
+    return np.asarray(short_mw.max(axis=1, initial=-np.inf))
+
+
 def cost(answer: Answer) -> Floats:
     """In $/h."""
     curves = answer.case.curves

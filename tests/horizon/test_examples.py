@@ -10,6 +10,10 @@ from tests.support import EXAMPLES
 
 STUDIES = [
     ("stop_pays.csv four_hours.csv", 10000, None),
+    ("cyclic.csv peak_first.csv", 3800, None),
+    ("inflow.csv inflow_hours.csv", 5200, [40, 40, 40]),
+    ("leak.csv leak_hours.csv", 3760, None),
+    ("least.csv least_hours.csv", 4100, [20, 20]),
 ]
 
 

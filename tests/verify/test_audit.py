@@ -67,7 +67,14 @@ def test_each_ac_check_catches_its_own_fault(rule):
     assert checked.excess_mw[rule].max() == approx(excess, abs=0.03)
 
 
+def owing(answer, least_mw):
+    least = np.full((len(answer.p_mw), 1), least_mw)
+    profile = replace(answer.profile, capped=np.array([0]), available_mw=least + 99, least_mw=least)
+    return replace(answer, instance=replace(answer.instance, profile=profile))
+
+
 BROKEN = {
+    "minimums by period": (owing(committed([0], p_min=20), 5.0), 5),
     "units that must or cannot run": (committed([0], must_run="yes"), np.inf),
     "minimum times": (committed([10, 0], min_up=3, initial_hours=1), np.inf),
     "start and stop limits": (committed([0, 27, 0], ramp_start=25, ramp_stop=20), 7),

@@ -202,6 +202,8 @@ NATIVE = (
         "The least level at the end; blank is the starting level",
         "- energy share",
     ),
+    Field("standing_loss", "", "Share of a store's level that is lost in an hour", "- share"),
+    Field("cyclic", "", "Whether a store's first level is free, and it ends there"),
 )
 # Other ways to give the same things. They are read, and written back as native fields.
 DERIVED = (
@@ -269,6 +271,7 @@ TEXT_FIELDS = (
     "in_service",
     "per_period",
     "must_run",
+    "cyclic",
     "bus",
     "fuel",
     "zones",

@@ -40,6 +40,9 @@ def store_fields(fields: FieldValues, p_min: Floats) -> dict[str, Floats]:
         values[key] = fields.not_negative(key)
         if fields.kind(key) == "share":
             values[key] = values[key] * capacity_mwh
+    loss = values["standing_loss"] = fields.not_negative("standing_loss")
+    is_all = np.isfinite(loss) & (loss >= 1)
+    fields.fault(is_all, "standing_loss", "it must be below 1, or 100%, of the level in an hour.")
     # For a unit that charges, the most energy is just its capacity.
     if (spends := has_budget & (p_min >= 0)).any():
         start_mwh, end_mwh = (values[key] for key in _LEVELS)
@@ -92,16 +95,20 @@ def check_stores(faults: UnitFaults, fleet: Fleet) -> None:
                 f"a level of {number(level_mwh[i])} MWh is above the capacity of "
                 f"{number(fleet.energy_mwh[i])} MWh. Lower it, or raise the capacity.",
             )
+        for i in np.flatnonzero(fleet.cyclic & ~np.isnan(level_mwh)):
+            faults.add(i, key, "a cyclic store finds its own first and last level. Leave it blank.")
     stores = stores_of(fleet)
-    stuck = stores.units[~fleet.charges[stores.units] & (stores.end_mwh >= stores.start_mwh)]
+    stuck = stores.units[~fleet.charges[stores.units] & ~(stores.end_mwh < stores.start_mwh)]
     if stuck.size:
         faults.fields.note(
-            f"Over a profile {listing(fleet.names[i] for i in stuck)} can do nothing: a store "
-            "that cannot charge must end lower than it starts, and by default it ends the same. "
-            "Give a negative p_min, or energy_start_mwh and a lower energy_end_mwh."
+            f"Over a profile {listing(fleet.names[i] for i in stuck)} can do nothing without an "
+            "inflow: a store that cannot charge must end lower than it starts, and by default it "
+            "ends the same. Give a negative p_min, or energy_start_mwh and a lower "
+            "energy_end_mwh."
         )
     is_lossy = (fleet.charge_efficiency < 1) | (fleet.discharge_efficiency < 1)
-    has_level = (fleet.energy_start_mwh > 0) | (fleet.energy_end_mwh > 0)
+    is_lossy |= fleet.standing_loss > 0
+    has_level = (fleet.energy_start_mwh > 0) | (fleet.energy_end_mwh > 0) | fleet.cyclic
     if (others := np.flatnonzero((is_lossy | has_level) & ~fleet.is_store)).size:
         faults.fields.note(
             f"With no energy_mwh, the efficiencies and levels of "

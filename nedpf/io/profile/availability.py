@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
+from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError
-from nedpf.base.words import listing
+from nedpf.base.words import listing, number
 from nedpf.io.cells.no_bearing import glance
 from nedpf.io.profile.columns import Column, stated_measure, unit_of
 from nedpf.io.unit_names import UnitFinder
@@ -58,6 +58,25 @@ def available_mw(
         what = "shares of the maximum (add (MW) for MW)" if are_shares else "the MW available"
         next(iter(bare.values())).table.notes.append(f"Read as {what}: {labels}.")
     return found
+
+
+def limit_series(
+    available: dict[int, Floats], least: dict[int, Floats], periods: int, fleet: Fleet
+) -> tuple[Ints, Floats, Floats | None]:
+    """The units that have either, with their most and least MW by period."""
+    units = list(available | least)
+    most_mw = np.full((periods, len(units)), np.inf)
+    least_mw = -most_mw
+    for k, unit in enumerate(units):
+        most_mw[:, k] = available.get(unit, np.inf)
+        least_mw[:, k] = least.get(unit, -np.inf)
+    for period, k in np.argwhere(least_mw > most_mw + 1e-9).tolist():
+        raise InputError(
+            f"In period {period + 1:,} the least output of {fleet.labels[units[k]]}, "
+            f"{number(least_mw[period, k])} MW, is above the {number(most_mw[period, k])} MW that "
+            "are available. Change one of them."
+        )
+    return np.array(units, np.int64), most_mw, least_mw if least else None
 
 
 def _are_shares_by_size(columns: dict[int, Column], p_max: Floats) -> bool:

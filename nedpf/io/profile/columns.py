@@ -10,6 +10,7 @@ from nedpf.io.cells.measures import Measure, measure_of, splits, word_of
 from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
+from nedpf.io.profile.remarked import Remarked, remarked
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.profile.timestamps import parse_stamp
 from nedpf.io.unit_names import UnitFinder
@@ -72,6 +73,7 @@ class Layout(NamedTuple):
     columns: list[Column]
     any_order: bool = False
     dropped: tuple[Column, ...] = ()
+    remarked: tuple[Remarked, ...] = ()
 
 
 def is_demand(label: str) -> bool:
@@ -106,7 +108,11 @@ def stated_measure(label: str) -> Measure | None:
 def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout:
     times: dict[str, int] = {}
     columns = []
+    with_remarks = []
     for k, label in enumerate(table.labels):
+        if label not in wanted and (found := remarked(table, k, finder)):
+            with_remarks.append(found)
+            continue
         column = Column(table, k, stated_measure(label) or Measure("power", 1.0))
         role = time_role(label)
         is_unit = unit_of(column, finder) is not None
@@ -119,7 +125,7 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
         times["clock"] = stamp.position
     if not times and len(columns) > 1 and columns[0].position == 0 and _may_be_times(table):
         times["clock"] = columns.pop(0).position
-    return Layout(table, times, columns)
+    return Layout(table, times, columns, remarked=tuple(with_remarks))
 
 
 def _unlabelled_stamp(columns: list[Column]) -> Column | None:

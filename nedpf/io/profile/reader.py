@@ -16,7 +16,12 @@ from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.cells.table import Table
-from nedpf.io.profile.availability import available_mw, holds_something_else, unit_columns
+from nedpf.io.profile.availability import (
+    available_mw,
+    holds_something_else,
+    limit_series,
+    unit_columns,
+)
 from nedpf.io.profile.columns import (
     Column,
     Layout,
@@ -37,12 +42,14 @@ from nedpf.io.profile.demand import (
     other_demands,
 )
 from nedpf.io.profile.periods import settle_periods
+from nedpf.io.profile.remarked import INFLOW, LEAST, RemarkedValues
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.profile.time_step import Times
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile, require_small_enough
+from nedpf.model.series import Series
 
 
 class Reading(NamedTuple):
@@ -118,6 +125,7 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     loads_mw = []
     available: dict[int, Floats] = {}
     unknown = []
+    remarked = RemarkedValues(finder)
     reserve = None
     for file, layout in zip(files, layouts, strict=True):
         table = layout.table
@@ -127,6 +135,8 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
             loads_mw += [_demand_mw(column, times.step_h) for column in loads]
             own = {unit: column for unit, column in units.items() if column.table is table}
             available |= available_mw(own, file.name, fleet, times.step_h)
+            for column in layout.remarked:
+                remarked.read(column, times.step_h)
             if reserves and reserves[0].table is table:
                 reserve = _reserve(reserves[0], times.step_h)
             table.check()
@@ -143,15 +153,20 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     if reserve is not None and reserves[0].measure.kind == "share":
         reserve = reserve * np.maximum(demand_mw, 0.0)
         notes.append(f"Column {reserves[0].label} is read as a share of the demand.")
+    capped, most_mw, least_mw = limit_series(
+        available, remarked.found[LEAST], len(demand_mw), fleet
+    )
     profile = Profile(
         demand_mw,
         times.step_h,
-        np.array(list(available), np.int64),
-        np.array(list(available.values())).T.copy(),
+        capped,
+        most_mw,
         times.labels,
         tuple(notes),
+        least_mw=least_mw,
         reserve_mw=reserve,
-        not_kept=tuple(unused_numbers(unknown)),
+        not_kept=(*unused_numbers(unknown), *remarked.not_kept),
+        inflow_mw=Series.of(remarked.found[INFLOW]),
     )
     offered = [column.label for column in choices([*rest, *demand])]
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))

@@ -27,12 +27,18 @@ def _rebuilt(table: Table, labels: list[str], rows: list[Row]) -> Table:
     return new
 
 
+def _require_no_remarks(layout: Layout) -> None:
+    for column in layout.remarked:
+        raise column.refusal("it needs a table with one row for each period. Give it its own file.")
+
+
 def from_wide(layout: Layout) -> Layout:
     """Of a row for each day, with a column for each hour or part of one."""
     table = layout.table
     slots = _times_of_day(layout)
     if not slots or not _has_a_row_a_day(layout):
         return layout
+    _require_no_remarks(layout)
     usual = _PERIODS_IN_A_DAY.get(len(slots), len(slots))
     others = [column for column in layout.columns if column.position not in slots]
     names = [column for column in others if _REGION.search(column.label) or not column.has_numbers]
@@ -88,6 +94,7 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
     zone = _zone_column(layout, moments)
     if zone is None:
         return layout, []
+    _require_no_remarks(layout)
     others = [column for column in layout.columns if column != zone]
     used = [header for header in wanted if any(column.is_called(header) for column in others)]
     value, *more = named_columns(others, used) if used else likely_columns(others, set())

@@ -10,6 +10,7 @@ from nedpf.program.limits.balance import Balance
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Limit
 from nedpf.program.limits.lines import Lines
+from nedpf.program.limits.minimums import Minimums
 from nedpf.program.limits.outages import Outages
 from nedpf.program.limits.ramps import Ramping
 from nedpf.program.limits.reserve import Reserve
@@ -24,6 +25,7 @@ LIMITS: list[type[Limit]] = [
     Lines,
     Outages,
     Reserve,
+    Minimums,
     MinimumUp,
     MinimumDown,
     Ramping,

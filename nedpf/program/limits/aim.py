@@ -57,7 +57,7 @@ def cost_of_missing(instance: Instance, groups: Groups, on: Bools, p_mw: Floats)
     aim = instance.aim
     if aim is None:
         return 0.0
-    above_mwh = instance.stores.levels_mwh(p_mw, instance.profile.step_h)[-1] - aim.level_mwh
+    above_mwh = instance.stored_mwh(p_mw)[-1] - aim.level_mwh
     cost = -above_mwh @ np.where(above_mwh > 0, aim.above, aim.below)
     count, start_cost = _aimed_on(instance, groups)
     cost += np.maximum(count - groups.count(on[-1]), 0.0) @ start_cost

@@ -19,7 +19,7 @@ END_LEVEL = "end level"
 
 
 class Storage(Limit):
-    """levelₜ = levelₜ₋₁ + (η_in·charge − discharge / η_out)·step, from 0 to the capacity.
+    """levelₜ = retention·levelₜ₋₁ + (η_in·charge − discharge / η_out + inflow − spill)·step.
 
     In an integer program a store takes one direction in each period: `charging` is 1 where it
     charges. In a continuous one it may do both at once.
@@ -39,7 +39,12 @@ class Storage(Limit):
         size_mw = np.maximum(instance.limits.hi, -instance.limits.lo)[:, stores.units]
         hours = len(instance) * instance.profile.step_h + 2 * RESERVE_H
         ample_mwh = size_mw.max(axis=0) * hours / stores.discharge_efficiency
-        ample = replace(stores, capacity_mwh=2 * ample_mwh, start_mwh=ample_mwh)
+        ample = replace(
+            stores,
+            capacity_mwh=2 * ample_mwh,
+            start_mwh=ample_mwh,
+            standing_loss=np.zeros(len(stores)),
+        )
         return replace(instance, stores=ample).with_a_free_end()
 
     @staticmethod
@@ -70,12 +75,24 @@ class Storage(Limit):
         bought = builder.variables(
             len(stores), lo=0.0, hi=np.where(is_bought, capacity, 0.0), slope=stores.start_value
         )
+        self._first_mwh = bought.scaled(step_h)
+
         gain = self.charge_mw.scaled(stores.charge_efficiency)
         gain -= self.discharge_mw.scaled(1 / stores.discharge_efficiency)
+        if instance.profile.inflow_mw:
+            gain += builder.variables(len(stores), lo=0.0, hi=stores.inflow_mw(instance.profile))
         before = level.earlier(np.nan_to_num(stores.start_mwh) / step_h) + bought
-        builder.rows(LEVEL, level - before - gain, floor=0.0, ceiling=0.0)
+        builder.rows(LEVEL, level - before.scaled(stores.retention(step_h)) - gain, 0.0, 0.0)
+
         is_last = is_first[::-1]
-        assembly.require(END_LEVEL, level, np.where(is_last, stores.end_mwh / step_h, -np.inf))
+        first = bought.shifted(np.full(len(stores), len(instance) - 1))
+        end = np.nan_to_num(stores.end_mwh) / step_h
+        assembly.require(
+            END_LEVEL,
+            level - first.scaled(stores.is_open),
+            floor=np.where(is_last, end, -np.inf),
+            ceiling=np.where(is_last & stores.is_cyclic, end, np.inf),
+        )
 
         self.charging: Linear | None = None
         if isinstance(assembly.units, Committed):
@@ -85,9 +102,13 @@ class Storage(Limit):
             barred_mw = self.charging.scaled(most_discharge_mw)
             builder.rows("discharging", self.discharge_mw + barred_mw, ceiling=most_discharge_mw)
 
+    def first_levels_mwh(self, x: Floats) -> Floats:
+        """Those that the program has chosen, and 0 for the others."""
+        return np.asarray(self._first_mwh.value(x)[0])
+
     def penalties(self) -> dict[str, Penalty]:
         # Energy is made up only for a store whose minimum output empties it whatever the demand.
-        return {END_LEVEL: Penalty(0.0, 30.0), LEVEL: Penalty(1e5, 0.0)}
+        return {END_LEVEL: Penalty(30.0, 30.0), LEVEL: Penalty(1e5, 0.0)}
 
     def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
         if (lacking_mw := excess_mw[LEVEL]).any():
@@ -97,12 +118,15 @@ class Storage(Limit):
                 float(lacking_mw.sum()),
                 errors.STORED_ENERGY,
             )
-        short_mw = -excess_mw[END_LEVEL]
+        short_mw = np.abs(excess_mw[END_LEVEL])
         if not short_mw.any():
             return None
+        remedy = "Lower energy_end_mwh, or raise energy_start_mwh."
+        if short_mw[self.instance.stores.is_cyclic].any():
+            remedy = "A cyclic store must end where it starts: give it levels of its own instead."
         return Cause(
-            f"The least level at the end cannot be reached: it is missed at {self._by(short_mw)}. "
-            "Lower energy_end_mwh, or raise energy_start_mwh.",
+            f"The level at the end cannot be reached: it is missed at {self._by(short_mw)}. "
+            f"{remedy}",
             float(short_mw.sum()),
             errors.STORED_ENERGY,
         )

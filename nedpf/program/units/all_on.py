@@ -86,7 +86,7 @@ class AllOn(Units):
 
     def _limits(self) -> OutputLimits:
         instance = self._instance
-        limits = instance.profile.limits(instance.case, self.on)
+        limits = instance.limits_when(self.on)
         if not np.any(self.direction):
             return limits
         direction = np.zeros(limits.lo.shape)

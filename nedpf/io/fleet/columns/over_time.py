@@ -56,6 +56,8 @@ _WORDS = (
         "energymwh|energy(capacity|cap|rating)|storageenergy",
         "(storage|battery|reservoir)(capacity|cap|size|volume)?|capacity",
     ),
+    ("standing_loss", "standingloss(es)?", ""),
+    ("cyclic", "(is)?cyclic", ""),
     ("energy_budget_mwh", "esummax|max(imum)?energy|energy(max|budget|limit)", ""),
     ("charge_efficiency", f"charg(e|ing){_EFFICIENCY}|({_EFFICIENCY}|eta)charg(e|ing)", ""),
     (

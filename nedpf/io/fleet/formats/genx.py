@@ -59,7 +59,6 @@ def translate(table: Translation) -> None:
     for name in (
         "Rsv_Cost",
         "Production_Tax_Credit_per_MWh",
-        "Self_Disch",
         "Var_OM_Cost_per_MWh_In",
     ):
         if table.numbers(name, 0.0).any():
@@ -114,8 +113,5 @@ def _stores(table: Translation, capacity_mw: Floats) -> None:
     table.native["energy_mwh"] = np.where(is_store, energy_mwh, np.nan)
     for field, name in (("charge_efficiency", "Eff_Up"), ("discharge_efficiency", "Eff_Down")):
         table.native[field] = np.where(is_store, table.numbers(name), np.nan)
-    if (exists := energy_mwh > 0).any():
-        table.not_kept.append(
-            f"The first level is not optimised for {table.who(exists)}: a store starts half full, "
-            "and ends no lower."
-        )
+    table.native["standing_loss"] = np.where(is_store, table.numbers("Self_Disch"), np.nan)
+    table.native["cyclic"] = is_store

@@ -11,8 +11,9 @@ _OWN = (
     "efficiency_dispatch",
     "state_of_charge_initial",
     "cyclic_state_of_charge",
+    "standing_loss",
 )
-_NOT_APPLIED = ("standing_loss", "inflow", "spill_cost", "marginal_cost_storage")
+_NOT_APPLIED = ("inflow", "spill_cost", "marginal_cost_storage")
 
 
 def storage_units(table: Translation) -> Bools:
@@ -47,14 +48,11 @@ def _stores(table: Translation, is_store: Bools, capacity_mw: Floats) -> None:
             is_cyclic, np.nan, table.numbers("state_of_charge_initial", 0.0)
         ),
         "energy_end_mwh": np.where(is_cyclic, np.nan, 0.0),
+        "standing_loss": table.numbers("standing_loss"),
     }
     for field, own in values.items():
         table.native[field] = np.where(is_store, own, np.nan)
-    if is_cyclic.any():
-        table.not_kept.append(
-            f"The first level is not optimised for {table.who(is_cyclic)}: a cyclic store starts "
-            "half full, and ends no lower."
-        )
+    table.native["cyclic"] = is_cyclic
     for name in _NOT_APPLIED:
         if (is_given := table.numbers(name, 0.0) != 0).any():
             table.not_kept.append(f"{name} is not applied to {table.who(is_given)}.")

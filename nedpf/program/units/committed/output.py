@@ -48,7 +48,7 @@ class CommittedOutput:
         open_mw = self._reach(instance.limits.hi[:, unit]) * instance.available[:, unit]
         self._taken_mw = builder.variables(
             len(segments),
-            lo=self._reach(instance.limits.lo[:, unit]) * instance.available[:, unit],
+            lo=0.0,
             hi=open_mw * groups.size[self._group],
             slope=np.where(instance.served[:, None], segments["m0"], 0.0),
         )

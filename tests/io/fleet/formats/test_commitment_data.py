@@ -39,7 +39,7 @@ def test_pypsa_storage_starts_empty_and_budgets_start_full():
     assert fleet.curves.p_min.tolist() == [-50, 0, 0]
     np.testing.assert_equal(fleet.energy_mwh, [100, 60, np.nan])
     np.testing.assert_equal(fleet.energy_start_mwh, [0, 60, np.nan])
-    assert case.not_kept == ("standing_loss is not applied to battery.",)
+    assert (case.not_kept, np.nanmax(case.fleet.standing_loss) > 0) == ((), True)
     assert nedpf.solve_profile(case, [50, 50]).total_cost == approx(60 + 40 * 90)
 
 
@@ -55,7 +55,8 @@ def test_genx_gives_start_costs_times_and_stores():
     assert (fleet.start_cost[0], fleet.min_up[0], fleet.min_down[0]) == (500 * (90 + 2 * 3), 6, 4)
     assert (fleet.must_run.tolist(), fleet.is_store.tolist()) == ([False, True], [False, True])
     assert (fleet.curves.p_min[1], fleet.discharge_efficiency[1]) == (-50, 0.8)
-    assert [sentence[:15] for sentence in case.not_kept] == ["A cluster is sw", "The first level"]
+    assert [sentence[:15] for sentence in case.not_kept] == ["A cluster is sw"]
+    assert case.fleet.cyclic.tolist() == case.fleet.is_store.tolist()
 
 
 @pytest.mark.parametrize(
