@@ -82,6 +82,15 @@ class Curves:
         rows = np.repeat(self.first[units] - first[:-1], counts) + np.arange(first[-1])
         return Curves(self.ranges[rows], first)
 
+    def ranges_at(self, units: Ints, p_mw: Floats) -> Records:
+        """For each of `units`, the range that holds its output, or else the nearest."""
+        rows = self.first[units].copy()
+        while (
+            is_below := (rows + 1 < self.first[units + 1]) & (self.ranges["hi"][rows] < p_mw)
+        ).any():
+            rows += is_below
+        return np.asarray(self.ranges[rows])
+
     def surcharged(self, per_mwh: Floats) -> "Curves":
         """With each unit's cost raised by a price on its output."""
         ranges = self.ranges.copy()

@@ -15,13 +15,14 @@ from nedpf.model.curves import EDGE_MW, Curves, make_ranges
 MOST_UNITS = 100_000
 Zones = tuple[tuple[float, float], ...]
 # Numbers that a unit may leave blank, held as NaN.
+START_COSTS = ("start_cost", "warm_start_cost", "cold_start_cost")
+START_FUELS = ("start_fuel", "warm_start_fuel", "cold_start_fuel")
 SWITCHING_NUMBERS = (
+    *START_COSTS,
+    *START_FUELS,
     "min_up",
     "min_down",
-    "start_cost",
-    "warm_start_cost",
     "warm_after",
-    "cold_start_cost",
     "cold_after",
     "stop_cost",
     "initial_hours",
@@ -43,6 +44,7 @@ OPTIONAL_NUMBERS = (
     "ramp_down",
     "reserve_max",
     "co2",
+    "fuel_price",
     "q_min",
     "q_max",
     *SWITCHING_NUMBERS,
@@ -54,7 +56,11 @@ FLAGS = ("per_period", "must_run", "cyclic")
 
 @dataclass(frozen=True, eq=False)
 class Fleet:
-    """One entry for each unit, in file order. docs/file-format.md gives the fields' meanings."""
+    """One entry for each unit, in file order. docs/file-format.md gives the fields' meanings.
+
+    `curves` and the start costs are whole, with their fuel at `fuel_price`. `fuel_use` is the fuel
+    for an hour, as curves of the same form. A scenario has raised `curves` by `cost_factor`.
+    """
 
     names: tuple[str, ...]
     alias: tuple[str, ...]
@@ -91,6 +97,13 @@ class Fleet:
     energy_end_mwh: Floats
     standing_loss: Floats
     cyclic: Bools
+    fuel_unit: tuple[str, ...]
+    fuel_price: Floats
+    start_fuel: Floats
+    warm_start_fuel: Floats
+    cold_start_fuel: Floats
+    cost_factor: Floats
+    fuel_use: Curves | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -100,10 +113,11 @@ class Fleet:
         """A fleet in which every field that is not given is blank."""
         n = len(names)
         blank: dict[str, Any] = {name: np.full(n, np.nan) for name in OPTIONAL_NUMBERS}
-        for name in ("alias", "bus", "fuel"):
+        for name in ("alias", "bus", "fuel", "fuel_unit"):
             blank[name] = ("",) * n
         blank |= {name: np.zeros(n, bool) for name in FLAGS}
         blank["in_service"] = np.ones(n, bool)
+        blank["cost_factor"] = np.ones(n)
         blank["zones"] = ((),) * n
         return cls(names=names, curves=curves, **(blank | given))
 
@@ -161,17 +175,34 @@ class Fleet:
     @cached_property
     def has_switching_rules(self) -> bool:
         """Whether a minimum time, or a cost or a limit for starts or stops, is given."""
-        amounts = [
-            self.min_up,
-            self.min_down,
-            self.start_cost,
-            self.warm_start_cost,
-            self.cold_start_cost,
-            self.stop_cost,
-        ]
+        amounts = [self.min_up, self.min_down, *self.start_costs, *self.start_fuels, self.stop_cost]
         is_given = np.nan_to_num(amounts).any(axis=0)
         is_given |= ~np.isnan(self.ramp_start) | ~np.isnan(self.ramp_stop)
         return bool((is_given & self.in_service).any())
+
+    @cached_property
+    def start_costs(self) -> Floats:
+        """Indexed [hot, warm, cold][unit]."""
+        return hot_to_cold(*(getattr(self, name) for name in START_COSTS))
+
+    @cached_property
+    def start_fuels(self) -> Floats:
+        return hot_to_cold(*(getattr(self, name) for name in START_FUELS))
+
+    @cached_property
+    def burns(self) -> Bools:
+        """The units that have a fuel curve."""
+        if self.fuel_use is None:
+            return np.zeros(len(self), bool)
+        ranges = self.fuel_use.ranges
+        has_term = (ranges["a"] != 0) | (ranges["b"] != 0) | (ranges["c"] != 0)
+        return np.bincount(self.fuel_use.unit, has_term) > 0
+
+    def fuel_on(self, units: Ints, lo_mw: Floats, hi_mw: Floats) -> Records:
+        """The formula for the fuel that each of `units` burns on a stretch of its output."""
+        if self.fuel_use is None:
+            return make_ranges(lo_mw, hi_mw)
+        return self.fuel_use.ranges_at(units, (lo_mw + hi_mw) / 2)
 
     def hours_per_count(self, step_h: float) -> Floats:
         """The hours that 1 stands for in each unit's minimum times and initial state."""
@@ -272,6 +303,13 @@ class Fleet:
         return (
             fleet if least_mw is None else replace(fleet, must_run=self.must_run | (least_mw > 0))
         )
+
+
+def hot_to_cold(hot: Floats, warm: Floats, cold: Floats) -> Floats:
+    """What each kind of start takes. A blank is as for the warmer kind."""
+    hot = np.nan_to_num(hot, posinf=np.inf)
+    warm = np.where(np.isnan(warm), hot, warm)
+    return np.array([hot, warm, np.where(np.isnan(cold), warm, cold)])
 
 
 def _ramp_limit(p_prev: Floats, change_mw: Floats, ranges: Records, unit: Ints) -> Floats:

@@ -90,15 +90,12 @@ def switching_of(case: Case, step_h: float) -> Switching:
         stop_mw = np.minimum(stop_mw, p_min + down_mw)
     hour = fleet.hours_per_count(step_h)
     may_stop = fleet.may_stop
-    hot = np.nan_to_num(fleet.start_cost)
-    warm = np.where(np.isnan(fleet.warm_start_cost), hot, fleet.warm_start_cost)
-    cold = np.where(np.isnan(fleet.cold_start_cost), warm, fleet.cold_start_cost)
     after_h = np.array([fleet.warm_after, fleet.cold_after]) * hour
     return Switching(
         may_stop=may_stop,
         min_up_h=np.where(may_stop, np.nan_to_num(fleet.min_up) * hour, 0.0),
         min_down_h=np.where(may_stop, np.nan_to_num(fleet.min_down) * hour, 0.0),
-        start_costs=np.array([hot, warm, cold]),
+        start_costs=fleet.start_costs,
         after_h=np.where(np.isnan(after_h), np.inf, after_h),
         stop_cost=np.nan_to_num(fleet.stop_cost),
         start_mw=start_mw,

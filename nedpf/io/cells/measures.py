@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from nedpf.io.cells.currencies import SPELLINGS, SYMBOLS, WORDLIKE
 
-_MMBTU_PER_GJ = 0.9478171203133172
-MMBTU_PER_MWH = 3.6 * _MMBTU_PER_GJ
+MMBTU_PER_GJ = 0.9478171203133172
+MMBTU_PER_MWH = 3.6 * MMBTU_PER_GJ
 _HEAT = {"mmbtu": 1.0, "mbtu": 1.0, "btu": 1e-6, "kcal": 3.96832e-6, "gcal": 3.96832}
-_HEAT |= {"gj": _MMBTU_PER_GJ, "mj": _MMBTU_PER_GJ / 1e3, "kj": _MMBTU_PER_GJ / 1e6}
+_HEAT |= {"gj": MMBTU_PER_GJ, "mj": MMBTU_PER_GJ / 1e3, "kj": MMBTU_PER_GJ / 1e6}
 _HEAT |= dict.fromkeys(("mwhth", "mwht", "mwhthermal", "mwhfuel"), MMBTU_PER_MWH)
 _POWER = {"mw": 1.0, "kw": 1e-3, "gw": 1e3, "w": 1e-6}
 _MASS = {"t": 1.0, "ton": 1.0, "tons": 1.0, "tonne": 1.0, "tonnes": 1.0, "kg": 1e-3, "g": 1e-6}

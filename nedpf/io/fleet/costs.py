@@ -22,8 +22,13 @@ _CHEAPEST_FUEL = 0.8
 _DEAREST_FUEL = 200.0
 
 
-def polynomials(fields: FieldValues, p_max: Floats, stepped: Bools) -> Floats:
-    """Coefficients indexed [power of P, row]. `stepped` rows get the rest from their blocks."""
+def polynomials(
+    fields: FieldValues, p_max: Floats, stepped: Bools, own_fuel_cost: Floats
+) -> tuple[Floats, Floats]:
+    """Of the cost, and of the heat in MMBtu that is part of it, indexed [power of P, row].
+
+    `stepped` rows get the rest from their blocks. `own_fuel_cost` is from the native fuel terms.
+    """
     _price_fuel_by_its_energy(fields)
     terms, heat = _as_given(fields)
     _per_kw_to_per_mw(fields, terms)
@@ -34,14 +39,15 @@ def polynomials(fields: FieldValues, p_max: Floats, stepped: Bools) -> Floats:
     burns = np.asarray(~np.isnan(heat).all(axis=0))
     priced = ~np.isnan(terms[1])
     _require_fuel_in_price(fields, terms[1], heat[1])
-    fuel = _fuel_cost(fields, heat, burns & ~priced, priced | stepped)
+    fuel, heat = _fuel_cost(fields, heat, burns & ~priced, priced | stepped)
+    fuel = np.where(np.isnan(own_fuel_cost), fuel, own_fuel_cost)
     vom = fields.numbers("vom", optional=True)
     total: Floats = np.nan_to_num(terms, posinf=np.inf) + np.nan_to_num(fuel, posinf=np.inf)
     total[1] += _vom_to_add(fields, vom, burns, priced)
     costed_elsewhere = stepped | ~np.isnan(fuel).all(axis=0)
     _check_blanks(fields, terms, total, costed_elsewhere, ~np.isnan(vom))
     _note_if_swapped(fields, total, p_max)
-    return total
+    return total, np.nan_to_num(heat)
 
 
 def _price_fuel_by_its_energy(fields: FieldValues) -> None:
@@ -218,9 +224,11 @@ def _in_heat(fields: FieldValues) -> bool:
     return False
 
 
-def _fuel_cost(fields: FieldValues, heat: Floats, burns: Bools, otherwise_priced: Bools) -> Floats:
-    """NaN in rows whose cost does not come from fuel."""
-    cost = np.full_like(heat, np.nan)
+def _fuel_cost(
+    fields: FieldValues, heat: Floats, burns: Bools, otherwise_priced: Bools
+) -> tuple[Floats, Floats]:
+    """The cost and the heat that it pays for. NaN in rows whose cost does not come from fuel."""
+    cost, paid_heat = np.full((2, *heat.shape), np.nan)
     kind = fields.kind("fuel_price")
     has_heat = burns.any() or "heat_rate" in fields or "heat_equation" in fields
     if has_heat and kind != "cost1" and not otherwise_priced.all():
@@ -229,13 +237,15 @@ def _fuel_cost(fields: FieldValues, heat: Floats, burns: Bools, otherwise_priced
         fields.fault(unpriced, "fuel_price", "it has a heat rate but no fuel price.")
         unrated = ~burns & ~otherwise_priced & (np.nan_to_num(price) != 0)
         fields.fault(unrated, "heat_rate", "it has a fuel price but no heat rate or efficiency.")
-        return np.where(burns, heat * price, cost)
+        return np.where(burns, heat * price, cost), np.where(burns, heat, paid_heat)
     if "fuel_price" in fields and not otherwise_priced.any():
         if kind == "cost/heat":
             raise InputError(f"Column {fields.label('fuel_price')} needs a heat rate beside it.")
         cost[1] = fields.numbers("fuel_price")
         fields.note(f"Column {fields.label('fuel_price')} is read as a cost per MWh of output.")
-    return cost
+        if kind == "cost1":
+            paid_heat[1] = np.where(np.nan_to_num(cost[1]) != 0, MMBTU_PER_MWH, np.nan)
+    return cost, paid_heat
 
 
 def _check_blanks(

@@ -47,7 +47,7 @@ NATIVE = (
         "The unit's name. Adjoining rows with one name are the ranges of one unit",
         aliases="name unitname generatorname genname genuid unit generator gen genset "
         "generatingunit plantname plant powerplant station powerstation resource asset label "
-        "unitid generatorid genid uid duid id unitno unitnumber genno nom nombre",
+        "unitid generatorid genid uid duid id unitno unitnumber genno nom nombre set",
     ),
     Field("p_min", "MW", "Minimum output", "- power", _MIN),
     Field("p_max", "MW", "Maximum output", "- power", _MAX),
@@ -92,6 +92,17 @@ NATIVE = (
         "",
         "Fuel or technology",
         aliases="fuel fueltype carrier primaryfuel technology tech unittype type",
+    ),
+    Field("fuel_use_a", "", "Quadratic term of the fuel burned in an hour"),
+    Field("fuel_use_b", "", "Fuel burned for each MWh. Its cost is added to b"),
+    Field("fuel_use_c", "", "Fuel burned in an hour at no load. Its cost is added to c"),
+    Field("fuel_unit", "", "What fuel is counted in, such as L or MMBtu"),
+    Field(
+        "fuel_price",
+        "$/unit of fuel",
+        "Fuel price. Beside a heat rate it is per MMBtu, unless its header says otherwise",
+        "- cost/heat cost1",
+        "fuelprice fuelcost gasprice priceoffuel fuel price cost",
     ),
     Field(
         "p_start",
@@ -174,6 +185,9 @@ NATIVE = (
         _START_COST,
     ),
     Field("cold_after", "h", "Time off after which a start is cold", _TIME),
+    Field("start_fuel", "", "Fuel for each start. Its cost is added to the start's"),
+    Field("warm_start_fuel", "", "The fuel instead, for a warm start"),
+    Field("cold_start_fuel", "", "The fuel instead, for a cold start"),
     Field("stop_cost", "$", "Cost of each stop", _START_COST),
     Field("initial_hours", "h", "Time on (+) or off (-) before the first period", _TIME),
     Field("ramp_start", "MW", "The most output in the first period on", "- power share"),
@@ -224,13 +238,6 @@ DERIVED = (
         "heatrate hr averageheatrate avgheatrate incrementalheatrate netheatrate",
     ),
     Field(
-        "fuel_price",
-        "$/MMBtu",
-        "Fuel price",
-        "- cost/heat cost1",
-        "fuelprice fuelcost gasprice priceoffuel fuel price cost",
-    ),
-    Field(
         "vom",
         "$/MWh",
         "Variable operation and maintenance cost",
@@ -274,9 +281,11 @@ TEXT_FIELDS = (
     "cyclic",
     "bus",
     "fuel",
+    "fuel_unit",
     "zones",
     "cost_equation",
     "heat_equation",
 )
 # The cost terms, by their power of P.
 TERMS = ("c", "b", "a", "cubic")
+FUEL_TERMS = ("fuel_use_c", "fuel_use_b", "fuel_use_a")

@@ -1,6 +1,6 @@
 """Piecewise-linear costs, from offer blocks or from a stepped heat rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import number
 from nedpf.io.fleet.costs import heat_rate, note_free_units
 from nedpf.io.fleet.field_values import FieldValues
+from nedpf.io.fleet.fuel import price_of_heat
 
 
 class Piece(NamedTuple):
@@ -23,11 +24,22 @@ class Piece(NamedTuple):
 
 @dataclass(frozen=True)
 class Steps:
-    """From `cost` at `points[0]` MW, a cost that rises at `prices[k]` up to `points[k + 1]`."""
+    """From `cost` at `points[0]` MW, a cost that rises at `prices[k]` up to `points[k + 1]`.
+
+    Where it is the cost of fuel, `fuel` is the same curve in fuel.
+    """
 
     points: list[float]
     prices: list[float]
     cost: float = 0.0
+    fuel: "Steps | None" = None
+
+    def scaled(self, factor: float) -> "Steps":
+        return Steps(self.points, [factor * price for price in self.prices], factor * self.cost)
+
+    def priced_at(self, fuel_price: float) -> "Steps":
+        """For a curve of fuel."""
+        return replace(self.scaled(fuel_price), fuel=self)
 
     def pieces(self, p_min: float, p_max: float) -> list[Piece]:
         """The curve between the limits, to which its end pieces stretch."""
@@ -102,22 +114,25 @@ def _heat_steps(fields: FieldValues, p_max: Floats) -> dict[int, Steps]:
     places = fields.series("point_share")
     shares = np.array([fields.numbers(f"point_share:{k}", optional=True) for k in places]).T
     rates = np.array([heat_rate(fields, f"point_heat:{k}") for k in places]).T
-    price = fields.numbers("fuel_price", optional=True)
+    fuel = price_of_heat(fields)
+    price = fuel.amount
     steps = {}
     free = np.ones(len(fields), bool)
     for row in range(len(fields)):
         given = shares[row] > 0
         points = [0.0, *(shares[row, given] * p_max[row]).tolist()]
-        prices = rates[row, given] * price[row]
+        heat = rates[row, given]
         if np.nan_to_num(price[row]) == 0 or not np.nan_to_num(rates[row]).any():
             steps[row] = Steps([0.0, 0.0], [0.0])
-        elif not (given.any() and np.isfinite(prices).all() and (np.diff(points) >= 0).all()):
+        elif not (
+            given.any() and np.isfinite(heat * price[row]).all() and (np.diff(points) >= 0).all()
+        ):
             fields.table.fault(row, None, "its output points must rise, each with a heat rate.")
         else:
             # The first point is the minimum, so the piece below it would be a sliver of rounding.
-            first = min(1, len(prices) - 1)
-            cost = prices[0] * points[first]
-            steps[row] = Steps(points[first:], prices[first:].tolist(), cost)
+            first = min(1, len(heat) - 1)
+            burned = Steps(points[first:], heat[first:].tolist(), heat[0] * points[first])
+            steps[row] = burned.scaled(1 / fuel.mmbtu).priced_at(fuel.amount[row])
             free[row] = False
     vom = np.nan_to_num(fields.numbers("vom", optional=True))
     note_free_units(fields, free & (vom == 0))

@@ -25,7 +25,18 @@ from nedpf.io.fleet.currency import table_currency
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
 from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.formats.known import translate_known
+from nedpf.io.fleet.fuel import (
+    FuelPrice,
+    fuel_fields,
+    has_own_fuel,
+    has_start_fuel,
+    own_price,
+    own_terms,
+    price_of_heat,
+    with_start_fuel,
+)
 from nedpf.io.fleet.layouts import upright
+from nedpf.io.fleet.measured_fuel import measured_steps
 from nedpf.io.fleet.namesakes import per_unit, units_of_rows
 from nedpf.io.fleet.piecewise import Piece, Steps, read_steps
 from nedpf.io.fleet.quadratic_term import assign_letters
@@ -102,15 +113,19 @@ def _read(
     # Faulty cells are infinite until the check, so that one pass finds every problem.
     with np.errstate(all="ignore"):
         p_min, p_max = fields.numbers("p_min"), fields.numbers("p_max")
-        steps = read_steps(fields, np.nan_to_num(p_min), p_max)
+        price = own_price(fields) if has_own_fuel(fields) else None
+        steps = measured_steps(fields, price, p_min, p_max) if price else {}
+        steps |= read_steps(fields, np.nan_to_num(p_min), p_max)
         capacity = p_max.copy()
-        p_min, p_max = _limits(fields, p_min, p_max)
-        ranges = _costed_ranges(fields, p_min, p_max, steps, answers.quadratic)
+        p_min, p_max = _limits(fields, p_min, p_max, has_points=bool(price and steps))
+        rows = _costed_rows(fields, p_min, p_max, steps, price, answers.quadratic)
         by_row: dict[str, Any] = unit_fields(fields, capacity, steps) | store_fields(fields, p_min)
+        by_row = with_start_fuel(fields, rows.price, by_row)
+    ranges = rows.cost
     table.check()
     ask_about_leftovers(fields, ranges, left_over(fields, answered), bool(steps))
     unit = units_of_rows(fields, ranges["lo"], ranges["hi"], by_row["bus"])
-    fleet = _fleet(fields, ranges, steps, by_row, unit)
+    fleet = _fleet(fields, rows, steps, by_row, unit)
     sentences, unused = unapplied(fields, answered)
     not_kept = (*fields.not_kept, *sentences)
     if labels := [*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)]:
@@ -136,14 +151,23 @@ def _field_values(table: Table, answers: Answers, totals: bool) -> FieldValues:
     return fields
 
 
-def _costed_ranges(
+class _Rows(NamedTuple):
+    """A range for each row, of its cost and of its fuel, with all but the steps."""
+
+    cost: Records
+    fuel: Records
+    price: FuelPrice
+
+
+def _costed_rows(
     fields: FieldValues,
     p_min: Floats,
     p_max: Floats,
     steps: dict[int, Steps],
+    price: FuelPrice | None,
     quadratic: str | None,
-) -> Records:
-    """A range for each row, with all of its cost but the steps."""
+) -> _Rows:
+    """`price` is given where the fuel is no heat."""
     size_mw = np.maximum(np.abs(p_min), np.abs(p_max))
     try:
         assign_letters(fields, size_mw, quadratic)
@@ -151,25 +175,39 @@ def _costed_ranges(
         fields.table.check()  # A faulty cell may be the cause, so it is reported first.
         raise
     stepped = np.isin(np.arange(len(fields)), list(steps))
-    c, b, a, cubic = polynomials(fields, p_max, stepped)
+    fuel = own_terms(fields, price) if price else np.full((len(TERMS), len(fields)), np.nan)
+    cost, heat = polynomials(fields, p_max, stepped, fuel * price.amount if price else fuel)
+    if price is None:
+        price = FuelPrice(np.full(len(fields), np.nan), [""] * len(fields))
+        if heat.any() or has_start_fuel(fields) or any(each.fuel for each in steps.values()):
+            price = price_of_heat(fields)
+        fuel = heat / price.mmbtu
     e, f = _ripple(fields, p_max - p_min)
-    return make_ranges(p_min, p_max, a=a, b=b, c=c, cubic=cubic, e=e, f=f)
+    fuel_e = e * (fields.kind("e") == "heat0")
+    return _Rows(
+        make_ranges(p_min, p_max, **dict(zip(TERMS, cost, strict=True)), e=e, f=f),
+        make_ranges(p_min, p_max, **dict(zip(TERMS, np.nan_to_num(fuel), strict=True)), e=fuel_e),
+        price,
+    )
 
 
 def _fleet(
     fields: FieldValues,
-    ranges: Records,
+    given: _Rows,
     steps: dict[int, Steps],
     by_row: dict[str, Any],
     unit: Ints,
 ) -> Fleet:
     """Gather the rows into units."""
     _require_few_enough(int(unit.max()) + 1)
-    pieces, rows = _with_steps(ranges, steps)
+    pieces, rows = _with_steps(given.cost, steps)
+    fuel_steps = {row: each.fuel or each.scaled(0.0) for row, each in steps.items()}
+    fuel, _ = _with_steps(given.fuel, fuel_steps)
     by_unit = {key: per_unit(fields, key, values, unit) for key, values in by_row.items()}
     fields.table.check()
     by_unit["in_service"] = np.array([state is not False for state in by_unit["in_service"]])
     by_unit |= {key: np.array([bool(flag) for flag in by_unit[key]]) for key in FLAGS}
+    by_unit |= fuel_fields(given.price, fuel, rows, unit, by_unit)
     _, first_rows = np.unique(unit, return_index=True)
     names = tuple(fields.names[row] or f"G{i + 1}" for i, row in enumerate(first_rows.tolist()))
     fleet = Fleet.of(names, Curves.gather(pieces, unit[rows]), **by_unit)
@@ -185,9 +223,11 @@ def _require_few_enough(units: int) -> None:
         raise InputError(f"The table has {units:,} units; the limit is {MOST_UNITS:,}.")
 
 
-def _limits(fields: FieldValues, p_min: Floats, p_max: Floats) -> tuple[Floats, Floats]:
+def _limits(
+    fields: FieldValues, p_min: Floats, p_max: Floats, *, has_points: bool
+) -> tuple[Floats, Floats]:
     fields.fault(np.isnan(p_max), "p_max", "the maximum output is blank.")
-    p_min = _minimums(fields, p_min, p_max)
+    p_min = _minimums(fields, p_min, p_max, has_points)
     available = _available_shares(fields, p_min, p_max)
     p_max = np.where(np.isnan(available), p_max, p_max * available)
     for key, values in (("p_min", p_min), ("p_max", p_max)):
@@ -217,13 +257,13 @@ def _available_shares(fields: FieldValues, p_min: Floats, p_max: Floats) -> Floa
     return shares
 
 
-def _minimums(fields: FieldValues, p_min: Floats, p_max: Floats) -> Floats:
+def _minimums(fields: FieldValues, p_min: Floats, p_max: Floats, has_points: bool) -> Floats:
     """In MW as given, or else as a share of the maximum, or else 0."""
     share = fields.numbers("p_min_pu")
     fields.fault(np.isfinite(share) & (share > 1), "p_min_pu", "a share cannot be above 1 or 100%.")
     p_min = np.where(np.isnan(p_min), share * p_max, p_min)
     blank = np.isnan(p_min)
-    if "p_min" not in fields and "p_min_pu" not in fields:
+    if not (has_points or "p_min" in fields or "p_min_pu" in fields):
         fields.note("The table gives no minimum output, so it is 0 MW.")
     elif blank.any():
         fields.note(f"A blank minimum is taken as 0 MW, for {fields.who(blank)}.")

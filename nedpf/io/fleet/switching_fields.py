@@ -6,13 +6,11 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import number
-from nedpf.io.cells.measures import MMBTU_PER_MWH
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
 from nedpf.io.fleet.states import state_of
 from nedpf.model.curves import EDGE_MW
-from nedpf.model.fleet import Fleet
+from nedpf.model.fleet import START_COSTS, Fleet
 
-_COSTS = ("start_cost", "warm_start_cost", "cold_start_cost")
 _TIMES = ("min_up", "min_down", "warm_after", "cold_after")
 _YEAR_H = 8760.0
 
@@ -20,16 +18,11 @@ _YEAR_H = 8760.0
 def switching_fields(fields: FieldValues, capacity_mw: Floats) -> dict[str, Floats]:
     """A value for each row."""
     values = {key: fields.not_negative(key) for key in _TIMES}
-    for key in (*_COSTS, "stop_cost", "ramp_start", "ramp_stop"):
+    for key in (*START_COSTS, "stop_cost", "ramp_start", "ramp_stop"):
         values[key] = fields.not_negative(key)
         if fields.kind(key) in ("cost1", "share"):
             fields.note(f"Column {fields.label(key)} is multiplied by the maximum output.")
             values[key] = values[key] * np.abs(capacity_mw)
-    if "start_heat" in fields:
-        fuel_cost = _start_fuel_cost(fields)
-        values["start_cost"] = np.nan_to_num(values["start_cost"])
-        for key in _COSTS:
-            values[key] = values[key] + fuel_cost
     if "cold_start_hours" in fields and "cold_start_cost" in fields and "cold_after" not in fields:
         hours = fields.not_negative("cold_start_hours")
         values["cold_after"] = np.nan_to_num(values["min_down"]) + hours
@@ -41,15 +34,6 @@ def switching_fields(fields: FieldValues, capacity_mw: Floats) -> dict[str, Floa
     hours = _initial_hours(fields)
     values["initial_hours"] = np.where(hours == 0, np.nan, hours)
     return values
-
-
-def _start_fuel_cost(fields: FieldValues) -> Floats:
-    heat = np.nan_to_num(fields.not_negative("start_heat"))
-    price = fields.numbers("fuel_price", optional=True)
-    if fields.kind("fuel_price") == "cost1":
-        price = price / MMBTU_PER_MWH
-    fields.fault((heat > 0) & np.isnan(price), "start_heat", "start fuel needs a fuel_price.")
-    return np.where(heat > 0, heat * price, 0.0)
 
 
 def _initial_hours(fields: FieldValues) -> Floats:

@@ -1,17 +1,19 @@
 """A fleet as the native table, which reads back as the same fleet."""
 
+import math
 from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.io.cells.currencies import SPELLINGS
 from nedpf.io.cells.writer import cell_text, csv_rows, csv_text
-from nedpf.io.fleet.fields import CORE, FIELDS, NATIVE, TERMS
+from nedpf.io.fleet.fields import CORE, FIELDS, FUEL_TERMS, NATIVE, TERMS
 from nedpf.io.fleet.namesakes import continues
 from nedpf.io.fleet.quadratic_term import native_is_clear
 from nedpf.model.currency import DOLLAR
-from nedpf.model.fleet import FLAGS, OPTIONAL_NUMBERS, Fleet
+from nedpf.model.fleet import FLAGS, OPTIONAL_NUMBERS, START_COSTS, Fleet
 from nedpf.model.losses import LossFormula
 
 
@@ -43,6 +45,7 @@ def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[A
         "fuel": fleet.fuel,
         "zones": zones,
         "alias": fleet.alias,
+        "fuel_unit": fleet.fuel_unit,
     }
     columns = {key: [values[i] for i in unit.tolist()] for key, values in texts.items()}
     columns |= {"p_min": ranges["lo"].tolist(), "p_max": ranges["hi"].tolist()}
@@ -50,13 +53,42 @@ def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[A
     columns |= {
         key: getattr(fleet, key)[unit].tolist() for key in (*OPTIONAL_NUMBERS, *FLAGS, "in_service")
     }
+    fuel = _fuel_columns(fleet)
+    columns |= {key: values.tolist() for key, values in fuel.items()}
     columns["name"] = _names_that_stay_apart(fleet, columns["name"])
     used = {key: any(values) for key, values in texts.items()}
     used |= {key: bool(ranges[key].any()) for key in ("cubic", "e", "f")}
     used |= {key: not np.isnan(getattr(fleet, key)).all() for key in OPTIONAL_NUMBERS}
     used |= {key: bool(getattr(fleet, key).any()) for key in FLAGS}
+    used |= {key: not np.isnan(fuel[key]).all() for key in FUEL_TERMS}
+    # With no such column, a fuel price would make heat of the cost terms.
+    used["fuel_use_b"] = used["fuel_price"]
     used["in_service"] = not fleet.in_service.all()
     return {f.key: columns[f.key] for f in NATIVE if all_fields or f.key in CORE or used[f.key]}
+
+
+def _fuel_columns(fleet: Fleet) -> dict[str, Floats]:
+    """The fuel, and the costs without it."""
+    ranges = fleet.curves.ranges
+    unit = fleet.curves.unit
+    price = np.nan_to_num(fleet.fuel_price)[unit]
+    fuel = fleet.fuel_on(unit, ranges["lo"], ranges["hi"])
+    columns = {}
+    for key, term in zip(FUEL_TERMS, TERMS, strict=False):
+        columns[key] = np.where(fuel[term] != 0, fuel[term], np.nan)
+        columns[term] = _less(ranges[term], price * fuel[term])
+    for key, start_fuel in zip(START_COSTS, fleet.start_fuels, strict=True):
+        columns[key] = _less(getattr(fleet, key)[unit], price * start_fuel[unit])
+    return columns
+
+
+def _less(cost: Floats, fuel_cost: Floats) -> Floats:
+    """Without the digits that are left by rounding."""
+    rest = cost - fuel_cost
+    for k in np.flatnonzero(fuel_cost).tolist():
+        decimals = 11 - math.floor(math.log10(max(abs(fuel_cost[k]), 1.0)))
+        rest[k] = round(float(rest[k]), decimals) + 0.0
+    return rest
 
 
 def _names_that_stay_apart(fleet: Fleet, names: list[str]) -> list[str]:
@@ -101,9 +133,10 @@ def labelled_columns(
 def _doubtful_fields(fleet: Fleet) -> list[str]:
     """Those whose unusual sizes the reader would doubt, but for a unit in the header."""
     ranges = fleet.curves.ranges
+    written = _fuel_columns(fleet)
     size_mw = np.maximum(np.abs(ranges["lo"]), np.abs(ranges["hi"]))
     doubtful: list[str] = []
-    if not native_is_clear([np.abs(ranges[key]) for key in TERMS[:3]], size_mw):
+    if not native_is_clear([np.abs(written[key]) for key in TERMS[:3]], size_mw):
         doubtful.extend(TERMS[:3])
     if (fleet.co2 > 10).any():
         doubtful.append("co2")

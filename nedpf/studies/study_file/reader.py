@@ -17,6 +17,7 @@ from nedpf.io.fleet.writer import fleet_csv
 from nedpf.io.network_tables import read_network
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import DOLLAR
+from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
@@ -165,11 +166,17 @@ def _as_built_in(case: Case) -> Case:
     if case.name not in built_ins():
         return case
     original = load_case(case.name)
-    if fleet_csv(original.fleet) == fleet_csv(case.fleet):
+    if fleet_csv(case.fleet) in map(fleet_csv, (original.fleet, _costs_alone(original.fleet))):
         case = replace(case, fleet=original.fleet)
     if network_out(original.network) == network_out(case.network):
         case = replace(case, network=original.network)
     return case
+
+
+def _costs_alone(fleet: Fleet) -> Fleet:
+    """As versions 1 and 2 saved it."""
+    no_price = np.full(len(fleet), np.nan)
+    return replace(fleet, fuel_use=None, fuel_price=no_price, fuel_unit=("",) * len(fleet))
 
 
 def _typed(value: Any, kind: type) -> Any:

@@ -4,10 +4,12 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from nedpf.io.cells.fuel_units import fuel_point
 from nedpf.io.cells.measures import Measure, splits
 from nedpf.io.fleet.columns import over_time
 from nedpf.io.fleet.columns.words import meanings, usual_spelling
-from nedpf.io.fleet.fields import FIELDS, TERMS, TEXT_FIELDS
+from nedpf.io.fleet.fields import FIELDS, FUEL_TERMS, TERMS, TEXT_FIELDS
+from nedpf.model.fleet import START_FUELS
 
 # Letters that name a cost term without saying which. Unless units say otherwise, the first
 # family that a table has is its cost; the other is most often its emissions.
@@ -19,6 +21,7 @@ _EMISSIONS_PER_MWH = re.compile(r"^(co2|emissions)[ _]?(per|/)[ _]?mwh$", re.IGN
 _BLOCK = re.compile(r"block|blk|segment|seg|offer|step|tier|band|bid|tranche")
 _BLOCK_SIZES = ("mw", "q", "qty", "quantity", "size", "width", "capacity", "volume", "avail")
 _HEAT_CURVE = {"outputpct": "point_share", "hravg": "point_heat", "hrincr": "point_heat"}
+_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit")
 # A column that the user mapped outranks every alias, and a bare measure ranks below them all.
 _MAPPED_RANK = -1
 _WORDS_RANK = 100
@@ -73,6 +76,10 @@ def header_score(labels: list[str]) -> int:
 
 @lru_cache(maxsize=4096)
 def recognise(label: str) -> Column | None:
+    if label in _BY_KEY_ALONE:
+        return Column(label)
+    if point := fuel_point(label):
+        return Column(f"point_fuel:{round(1000 * point.share)}")
     if found := over_time.field_of(_without_latex(label)):
         key, measure = found
         return Column(key, measure, rank=0 if label == key else 1)

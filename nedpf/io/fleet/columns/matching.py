@@ -103,7 +103,7 @@ def _require_essentials(table: Table, columns: dict[str, Column], spare: list[in
     missing = {}
     if not kinds & {"p_max", "block_mw"}:
         missing["p_max"] = "the maximum output (p_max)"
-    priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom"}
+    priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom", "point_fuel"}
     if not kinds & priced and (has_spare_numbers or "a" not in kinds):
         missing["b"] = "the cost (b or marginal_cost, or a, b and c)"
     if missing:
@@ -122,9 +122,13 @@ def _require_essentials(table: Table, columns: dict[str, Column], spare: list[in
 
 def _require_known_measures(table: Table, columns: dict[str, Column]) -> None:
     angles = ("f", "e") if "letter:d" in columns else ("f",)
+    has_own_fuel = any(key.startswith(("point_fuel", "fuel_use")) for key in columns)
     for key, column in columns.items():
+        if key == "fuel_price" and has_own_fuel:
+            continue  # It may be per any unit of fuel.
         if column.kind == "unknown" and key not in angles:
             doubt = f"Column {table.labels[column.index]}: its unit of measure is not known."
             if key in FIELDS and FIELDS[key].unit:
-                doubt += f" Convert it, or map it to {key} if it is in {FIELDS[key].unit}."
+                unit = FIELDS[key].unit.replace("unit of fuel", "MMBtu")
+                doubt += f" Convert it, or map it to {key} if it is in {unit}."
             raise UnknownColumnsError(doubt, table, columns, {column.index: ""})

@@ -43,11 +43,9 @@ def translate(table: Translation) -> None:
 
 def _start_costs(table: Translation) -> None:
     """As pglib-uc derives them: each kind of start applies from its start time, in hours off."""
-    price = table.shared_numbers(_FUEL_PRICE)
     other_cost = table.numbers("Non Fuel Start Cost $", 0.0)
-    hot, warm, cold = (
-        table.numbers(f"Start Heat {heat} MBTU", 0.0) * price + other_cost for heat in _HEATS
-    )
+    has_price = table.shared_numbers(_FUEL_PRICE) != 0
+    hot, warm, cold = (table.numbers(f"Start Heat {heat} MBTU", 0.0) * has_price for heat in _HEATS)
     hot_h, warm_h, cold_h = (
         np.ceil(table.numbers(f"Start Time {heat} Hr", 0.0)) for heat in _HEATS
     )
@@ -55,10 +53,11 @@ def _start_costs(table: Translation) -> None:
     soonest_h = np.ceil(table.shared_numbers(_MIN_DOWN))
     has_warm = cold_h > np.maximum(warm_h, soonest_h)
     has_hot = np.minimum(warm_h, cold_h) > np.maximum(hot_h, soonest_h)
-    table.native["start_cost"] = np.select([has_hot, has_warm], [hot, warm], cold)
-    table.native["warm_start_cost"] = np.where(has_hot & has_warm, warm, np.nan)
+    table.native["start_cost"] = other_cost
+    table.native["start_fuel"] = np.select([has_hot, has_warm], [hot, warm], cold)
+    table.native["warm_start_fuel"] = np.where(has_hot & has_warm, warm, np.nan)
     table.native["warm_after"] = np.where(has_hot & has_warm, warm_h - 1, np.nan)
-    table.native["cold_start_cost"] = np.where(has_hot | has_warm, cold, np.nan)
+    table.native["cold_start_fuel"] = np.where(has_hot | has_warm, cold, np.nan)
     table.native["cold_after"] = np.where(has_hot | has_warm, cold_h - 1, np.nan)
     table.table.notes.append(
         "A start costs its heat times the fuel price, plus the non-fuel cost. It is warm or cold "

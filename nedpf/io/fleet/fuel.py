@@ -1,0 +1,116 @@
+"""What each unit burns, kept apart from the fuel's price."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nedpf.base.arrays import Floats, Ints, Records
+from nedpf.base.errors import InputError
+from nedpf.io.cells.fuel_units import MMBTU, heat_unit, priced_per
+from nedpf.io.cells.measures import MMBTU_PER_MWH
+from nedpf.io.cells.remarks import MISSING
+from nedpf.io.fleet.field_values import FieldValues
+from nedpf.io.fleet.fields import FUEL_TERMS
+from nedpf.model.curves import Curves
+from nedpf.model.fleet import START_COSTS, START_FUELS, hot_to_cold
+
+_HEAT_FIELDS = ("heat_rate", "heat_equation", "point_heat:0")
+
+
+class FuelPrice(NamedTuple):
+    """By row: the price, and the unit that it is per. That holds `mmbtu`, if it is one of heat."""
+
+    amount: Floats
+    unit: list[str]
+    mmbtu: float = 1.0
+
+
+def has_own_fuel(fields: FieldValues) -> bool:
+    """Whether fuel is given as the native terms or as measured points, and not as heat."""
+    keys = [key for key in fields.columns if key in FUEL_TERMS or key.startswith("point_fuel")]
+    heat = [fields.label(key) for key in _HEAT_FIELDS if key in fields]
+    if not heat:
+        return bool(keys)
+    if given := [fields.label(key) for key in keys if any(fields.texts(key))]:
+        raise InputError(f"Fuel is given both by {heat[0]} and by {given[0]}. Keep one.")
+    return False
+
+
+def own_price(fields: FieldValues) -> FuelPrice:
+    """It is taken out of the fields, so that nothing else is read as heat on its account."""
+    if "fuel_price" not in fields:
+        return FuelPrice(np.full(len(fields), np.nan), fields.texts("fuel_unit"))
+    column = fields.columns.pop("fuel_price")
+    fields.used.add(column.index)
+    factor, unit = priced_per(fields.table.labels[column.index])
+    amount = factor * fields.table.numbers(column.index, MISSING)
+    return FuelPrice(amount, [unit.name if unit else own for own in fields.texts("fuel_unit")])
+
+
+def price_of_heat(fields: FieldValues) -> FuelPrice:
+    """In the header's own unit, since a profile's prices stand in for the column's."""
+    amount = fields.numbers("fuel_price", optional=True)
+    measure = fields.measure("fuel_price")
+    if measure is None:
+        return FuelPrice(amount, [MMBTU.name] * len(fields))
+    if measure.kind == "cost1":
+        return FuelPrice(amount, ["MWh of output"] * len(fields), MMBTU_PER_MWH)
+    unit = heat_unit(1 / measure.factor)
+    return FuelPrice(amount * unit.size, [unit.name] * len(fields), unit.size)
+
+
+def own_terms(fields: FieldValues, price: FuelPrice) -> Floats:
+    """Indexed [power of P, row], and NaN in a row that has none."""
+    terms = np.array(
+        [*(fields.numbers(key, optional=True) for key in FUEL_TERMS), np.zeros(len(fields))]
+    )
+    burns = np.nan_to_num(terms).any(axis=0)
+    fields.fault(burns & np.isnan(price.amount), None, "it burns fuel but has no fuel_price.")
+    return np.where(burns, np.nan_to_num(terms, posinf=np.inf), np.nan)
+
+
+def has_start_fuel(fields: FieldValues) -> bool:
+    return any(key in fields for key in ("start_heat", *START_FUELS))
+
+
+def with_start_fuel(
+    fields: FieldValues, price: FuelPrice, by_row: dict[str, Any]
+) -> dict[str, Any]:
+    """The fields of a start, with its fuel in its cost."""
+    fuels = {key: fields.not_negative(key) for key in START_FUELS}
+    heat = fields.not_negative("start_heat") / price.mmbtu
+    fuels["start_fuel"] = np.where(np.isnan(fuels["start_fuel"]), heat, fuels["start_fuel"])
+    fuel = hot_to_cold(*fuels.values())
+    place = "start_heat" if "start_heat" in fields else "start_fuel"
+    fields.fault(fuel.any(axis=0) & np.isnan(price.amount), place, "start fuel needs a fuel_price.")
+    costs = hot_to_cold(*(by_row[key] for key in START_COSTS)) + fuel * np.nan_to_num(price.amount)
+    for key, cost, own_fuel in zip(START_COSTS, costs, tuple(fuels.values()), strict=True):
+        fuels[key] = np.where(np.isnan(by_row[key]) & np.isnan(own_fuel), np.nan, cost)
+    return by_row | fuels
+
+
+def fuel_fields(
+    price: FuelPrice, use: Records, rows: Ints, unit: Ints, by_unit: dict[str, Any]
+) -> dict[str, Any]:
+    """Those of `Fleet`, from the ranges of fuel in `use`, the row of each, and each row's unit.
+
+    A unit whose fuel one price and a quadratic cannot describe keeps only its cost.
+    """
+    has_term = np.any([use[name] != 0 for name in ("a", "b", "c")], axis=0)
+    burns = np.bincount(unit[rows], has_term) > 0
+    starts_on_fuel = hot_to_cold(*(by_unit[key] for key in START_FUELS)).any(axis=0)
+    lowest, highest = np.full((2, len(burns)), np.nan)
+    np.fmin.at(lowest, unit, price.amount)
+    np.fmax.at(highest, unit, price.amount)
+    is_odd = np.bincount(unit[rows], (use["cubic"] != 0) | (use["e"] != 0)) > 0
+    is_kept = (burns | starts_on_fuel) & (lowest == highest) & ~is_odd
+    use = use.copy()
+    for name in ("a", "b", "c", "cubic", "e"):
+        use[name][~is_kept[unit[rows]]] = 0.0
+    names = dict(pair for pair in zip(unit.tolist(), price.unit, strict=True) if pair[1])
+    return {
+        "fuel_use": Curves.gather(use, unit[rows]) if (burns & is_kept).any() else None,
+        "fuel_price": np.where(is_kept, lowest, np.nan),
+        "fuel_unit": tuple(names.get(i, "") if kept else "" for i, kept in enumerate(is_kept)),
+        **{key: np.where(is_kept, by_unit[key], np.nan) for key in START_FUELS},
+    }
