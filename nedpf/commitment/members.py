@@ -6,6 +6,7 @@ import scipy  # scipy.optimize is slow to import, and loads on first use.
 from nedpf.base.arrays import Bools, Ints
 from nedpf.model.instance import Instance
 from nedpf.program.units.committed.groups import Groups
+from nedpf.program.units.segments import Segments
 
 _FORBIDDEN = 1e15
 
@@ -17,6 +18,20 @@ def units_on(instance: Instance, groups: Groups, on: Ints, starts: Ints) -> Bool
         units = np.flatnonzero(groups.of_unit == group)
         by_unit[:, units] = _members_on(instance, groups, units, on[:, group], starts[:, group])
     return by_unit
+
+
+def past_dents(instance: Instance, groups: Groups, on: Bools, counts: Ints) -> Bools:
+    """For every unit's dents, from how many of each group are past its own."""
+    unit = Segments(instance).dented_unit
+    led = Segments(instance, groups.leader).dented_unit
+    is_past = np.zeros((len(on), len(unit)), bool)
+    for group in np.unique(groups.of_unit[unit]).tolist():
+        own_counts = counts[:, led == groups.leader[group]]
+        ahead = np.zeros((len(on), 1), np.int64)
+        for member in np.flatnonzero(groups.of_unit == group).tolist():
+            is_past[:, unit == member] = on[:, [member]] & (ahead < own_counts)
+            ahead += on[:, [member]]
+    return is_past
 
 
 def _members_on(instance: Instance, groups: Groups, units: Ints, on: Ints, starts: Ints) -> Bools:
@@ -60,6 +75,8 @@ def _stop_before_each_start(
     ready_at = np.concatenate(
         [groups.held_off[:, off_units].sum(axis=0), stop_at + groups.min_down[leader]]
     )
-    cost = instance.switching.start_cost(np.array([leader]), hours_off)
+    unit = np.array([leader])
+    kind = instance.switching.kind_of_start(unit, hours_off)
+    cost = instance.start_costs(unit)[kind, start_at, 0]
     cost = np.where(start_at >= ready_at, cost, _FORBIDDEN)
     return np.asarray(scipy.optimize.linear_sum_assignment(cost)[1])

@@ -1,6 +1,6 @@
 """A schedule: which units are on, and their exact dispatch, verified."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.program.assembly import LazyRows
 from nedpf.program.continuous import Dispatched, least_cost_dispatch
 from nedpf.program.limits.storage import Storage
-from nedpf.program.units.all_on import AllOn
+from nedpf.program.units.all_on import AllOn, Settled
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 from nedpf.verify.switching import start_cost, stop_cost
@@ -25,7 +25,7 @@ _MOST_ROUNDS = 6
 class Schedule:
     """`running_cost` is each period's in $/h, and `switching_cost` the whole's in $/h for one.
 
-    No dispatch with the same units on runs for less than `running_bound`.
+    No dispatch with the same choices runs for less than `running_bound`.
     """
 
     on: Bools
@@ -40,10 +40,16 @@ class Schedule:
 
 
 def schedule_of(
-    instance: Instance, on: Bools, lazy_rows: LazyRows, charging: Bools | None = None
+    instance: Instance,
+    on: Bools,
+    lazy_rows: LazyRows,
+    charging: Bools | None = None,
+    is_past: Bools | None = None,
 ) -> Schedule | None:
     """None if no dispatch is found. `charging` is a choice of directions known to admit one."""
-    relaxed = least_cost_dispatch(instance, lazy_rows, on if instance.rules else None)
+    relaxed = least_cost_dispatch(
+        instance, lazy_rows, Settled(on if instance.rules else None, is_past=is_past)
+    )
     dispatched = _one_way(relaxed, charging)
     if relaxed is None or dispatched is None:
         return None
@@ -66,7 +72,7 @@ def for_prices(dispatched: Dispatched) -> Dispatched:
     """
     instance = dispatched.assembly.instance
     is_idle = np.abs(dispatched.p_mw[:, instance.stores.units]) <= NEAR_MW
-    if not np.any(is_idle & np.not_equal(_units(dispatched).direction, 0)):
+    if not np.any(is_idle & np.not_equal(_settled(dispatched).direction, 0)):
         return dispatched
     for direction in (0.0, 1.0):
         freer = _redirected(dispatched, is_idle, direction)
@@ -102,19 +108,20 @@ def _gains_by_cycling(instance: Instance) -> Bools:
     stores = instance.stores
     idle_mw = np.zeros(len(instance.case.fleet))
     has_a_cost = instance.case.discharge_curves.slopes(idle_mw)[1][stores.units] != 0
+    has_a_cost |= np.isin(stores.units, instance.cost_changes.units)
     return np.asarray(has_a_cost | (stores.charge_efficiency * stores.discharge_efficiency < 1))
 
 
-def _units(dispatched: Dispatched) -> AllOn:
+def _settled(dispatched: Dispatched) -> Settled:
     units = dispatched.assembly.units
     assert isinstance(units, AllOn)
-    return units
+    return units.settled
 
 
 def _redirected(
     dispatched: Dispatched, where: Bools, direction: Floats | float
 ) -> Dispatched | None:
     assembly = dispatched.assembly
-    units = _units(dispatched)
-    direction = np.where(where, direction, units.direction)
-    return least_cost_dispatch(assembly.instance, assembly.lazy_rows, units.on, direction)
+    settled = _settled(dispatched)
+    settled = replace(settled, direction=np.where(where, direction, settled.direction))
+    return least_cost_dispatch(assembly.instance, assembly.lazy_rows, settled)

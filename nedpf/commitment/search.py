@@ -17,9 +17,8 @@ import scipy  # scipy.ndimage is slow to import, and loads on first use.
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import money
-from nedpf.commitment.members import units_on
+from nedpf.commitment.members import past_dents, units_on
 from nedpf.commitment.schedule import Schedule, schedule_of
-from nedpf.exact.envelope import envelopes
 from nedpf.model.instance import Instance
 from nedpf.model.result import relative_gap
 from nedpf.program.assemble import (
@@ -35,8 +34,8 @@ from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.highs_run import HighsRun
 from nedpf.program.limits.aim import cost_of_missing
 from nedpf.program.limits.storage import Storage
-from nedpf.program.units.committed.states import States
 from nedpf.program.units.committed.units import Committed
+from nedpf.program.units.segments import Segments
 from nedpf.verify.bound import is_above
 
 _ROUNDING = "More time would not help. Are the case's numbers of wildly different sizes?"
@@ -76,8 +75,7 @@ class ScheduleSearch:
         self._known_mw: list[Floats] = []
         self._start: Floats | None = None
         self._built: Assembly | None = None
-        segments = envelopes(instance.case.discharge_curves).used_segments
-        self._is_curved = bool((segments["m1"] > segments["m0"]).any())
+        self._is_curved = bool(Segments(instance).curvature.any())
 
     def run(self) -> None:
         instance = self._instance
@@ -95,7 +93,7 @@ class ScheduleSearch:
         self.lazy_rows = assembly.lazy_rows
         if relaxation is None or relaxation.x is None:
             return
-        relaxed_on = _states(assembly).on.value(relaxation.x)
+        relaxed_on = _committed(assembly).states.on.value(relaxation.x)
         self._search_near(assembly, relaxed_on, np.zeros(relaxed_on.shape, bool))
         if not self._is_close_enough(self.bound, gap=_POOR_GAP):
             self._search_near(assembly, relaxed_on, self._in_doubt(relaxed_on))
@@ -183,7 +181,7 @@ class ScheduleSearch:
     def _search_near(self, assembly: Assembly, relaxed_on: Floats, is_open: Bools) -> None:
         """Only round the relaxation's counts up or down, except where `is_open`."""
         program = assembly.program
-        held = _states(assembly).on.matrix.indices[~is_open.ravel()]
+        held = _committed(assembly).states.on.matrix.indices[~is_open.ravel()]
         lo, hi = program.lo.copy(), program.hi.copy()
         lo[held] = np.floor(relaxed_on[~is_open] + _WHOLE)
         hi[held] = np.ceil(relaxed_on[~is_open] - _WHOLE)
@@ -241,14 +239,16 @@ class ScheduleSearch:
         broken, _ = lacking_rows(assembly, x)
         self._hold_rows(broken)
         groups = self._groups
-        counts = _states(assembly).on.value(x).round().astype(np.int64)
-        starts = _states(assembly).starts.value(x).round().astype(np.int64)
+        counts = _committed(assembly).states.on.value(x).round().astype(np.int64)
+        starts = _committed(assembly).states.starts.value(x).round().astype(np.int64)
         on = units_on(self._instance, groups, counts, starts)
         storage = assembly.find(Storage)
-        if self.best and not storage and np.array_equal(on, self.best.on):
+        past = _committed(assembly).past_dents.value(x).round().astype(np.int64)
+        if self.best and not (storage or past.size) and np.array_equal(on, self.best.on):
             return self.best
         charging = storage.charging.value(x) > 0.5 if storage and storage.charging else None
-        schedule = schedule_of(self._instance, on, self.lazy_rows, charging)
+        is_past = past_dents(self._instance, groups, on, past) if past.size else None
+        schedule = schedule_of(self._instance, on, self.lazy_rows, charging, is_past)
         if schedule is None:
             return None
         if self._is_curved:
@@ -285,6 +285,6 @@ class ScheduleSearch:
         )
 
 
-def _states(assembly: Assembly) -> States:
+def _committed(assembly: Assembly) -> Committed:
     assert isinstance(assembly.units, Committed)
-    return assembly.units.states
+    return assembly.units

@@ -1,15 +1,30 @@
 """Which features combine, and what to use where they do not. docs/method.md has the table."""
 
+import numpy as np
+
+from nedpf.base.arrays import Ints
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.curves import Curves
 from nedpf.program.limits import coupling_limits
+from nedpf.program.units.segments import dented_units
 
 
 def fits_a_program(case: Case) -> bool:
-    """Whether its losses are fixed, and its costs convex while the units run."""
-    return case.fixed_losses_mw is not None and envelopes(case.running.discharge_curves).is_convex
+    """Whether its losses are fixed, and its costs convex but for dents while the units run."""
+    curves = case.running.discharge_curves
+    return case.fixed_losses_mw is not None and not _past_any_program(curves).size
+
+
+def needs_integers(case: Case) -> bool:
+    """Whether a program of it has choices to make: units that may stop, or dents."""
+    return case.allow_off or dented_units(case.running.discharge_curves).size > 0
+
+
+def _past_any_program(curves: Curves) -> Ints:
+    return np.setdiff1d(envelopes(curves).non_convex_units, dented_units(curves))
 
 
 def require_supported(case: Case, method: str) -> None:
@@ -57,15 +72,17 @@ def refusal(case: Case, limits: str) -> InputError:
 
 
 def _not_convex(case: Case, *, switching: bool) -> tuple[str, str] | None:
-    """The reason and its remedy. With `switching`, a unit's being off does not count."""
-    curves = case.running.discharge_curves if case.allow_off and switching else case.curves
-    hulls = envelopes(curves)
-    if hulls.is_convex:
+    """The reason and its remedy. With `switching`, a unit's being off and a dent do not count."""
+    units = envelopes(case.curves).non_convex_units
+    if switching and needs_integers(case):
+        units = _past_any_program(case.running.discharge_curves)
+    if not units.size:
         return None
     if case.allow_off and not switching:
         return "letting units switch off makes them non-convex", "keep every unit on"
-    names = listing((case.fleet.names[i] for i in hulls.non_convex_units.tolist()), 4)
-    reason = f"those of {names} are not (valve points, zones, fuel changes or a falling price)"
+    names = listing((case.fleet.names[i] for i in units.tolist()), 4)
+    causes = "a curve that bends down" if switching else "a falling price"
+    reason = f"those of {names} are not (valve points, zones, fuel changes or {causes})"
     return reason, "give those units convex costs"
 
 

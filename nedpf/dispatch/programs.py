@@ -11,6 +11,7 @@ from nedpf.base.words import listing, number
 from nedpf.commitment.search import ScheduleSearch
 from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.combinations import needs_integers
 from nedpf.exact.envelope import envelopes
 from nedpf.exact.relaxation import relaxed
 from nedpf.grid.dc_model import dc_model
@@ -46,7 +47,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
         dispatched.p_mw[0],
         best.bound,
         float(prices.of_demand()[0]),
-        method=MIXED_INTEGER if case.allow_off else QUADRATIC_PROGRAM,
+        method=MIXED_INTEGER if needs_integers(case) else QUADRATIC_PROGRAM,
         reserve_price=float(prices.of_reserve()[0]) if case.has_reserve else None,
         on=best.on,
         link_mw=link_mw,
@@ -55,7 +56,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
 
     def cost_over(freer: Case, may_bind: bool) -> float:
         # A limit that does not bind may still have chosen the units that run.
-        may_bind = may_bind or case.allow_off
+        may_bind = may_bind or needs_integers(case)
         return added_cost(best.cost, may_bind, lambda: _least_cost(freer, demand_mw, settings))
 
     notes = []
@@ -80,14 +81,14 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
 
 
 def _least_cost(case: Case, demand_mw: float, settings: Settings) -> float:
-    if case.allow_off or is_coupled(case):
+    if needs_integers(case) or is_coupled(case):
         return _best(case, demand_mw, settings).cost
     losses = LossFormula.fixed(case.fixed_losses_mw or 0.0)
     return float(case.curves.total_cost(relaxed(envelopes(case.curves), losses, demand_mw).p_mw))
 
 
 def _best(case: Case, demand_mw: float, settings: Settings) -> _Best:
-    if case.allow_off:
+    if needs_integers(case):
         return _with_switching(_one_period(case, demand_mw), settings.time_limit_s)
     dispatched, causes = dispatch_or_causes(Instance.of_one_period(case, demand_mw))
     if dispatched is None:

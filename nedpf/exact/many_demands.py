@@ -7,7 +7,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.base.compiled import kernel
-from nedpf.exact.arcs import output_at, slope_at
+from nedpf.exact.arcs import SEGMENT, output_at, rise_to
 from nedpf.exact.envelope import Envelopes
 from nedpf.exact.merit_order import clear, dual_bound, no_proximal
 
@@ -20,11 +20,27 @@ class _SupplyCurve(NamedTuple):
     prices: Floats
 
 
-class _Caps(NamedTuple):
-    """`mw[target, k]` caps the output of `units[k]`."""
+class Changes(NamedTuple):
+    """The curves of some units at each target, in place of their envelopes.
+
+    Unit `units[k]` starts at `lo_mw[target, k]`, for `cost[target, k]`. It goes on through those of
+    `segments[target, first[k]:first[k + 1]]` that have any width.
+    """
 
     units: Ints
-    mw: Floats
+    first: Ints
+    lo_mw: Floats
+    cost: Floats
+    segments: Records
+
+
+_NO_CHANGES = Changes(
+    np.zeros(0, np.int64),
+    np.zeros(1, np.int64),
+    np.zeros((0, 0)),
+    np.zeros((0, 0)),
+    np.zeros((0, 0), SEGMENT),
+)
 
 
 class _Cleared(NamedTuple):
@@ -36,14 +52,13 @@ class _Cleared(NamedTuple):
 
 
 def clear_many(
-    hulls: Envelopes, targets_mw: Floats, capped: Ints, caps_mw: Floats, p_mw: Floats
+    hulls: Envelopes, targets_mw: Floats, p_mw: Floats, changes: Changes = _NO_CHANGES
 ) -> tuple[Floats, Floats]:
     """Write the outputs for each target to `p_mw`, and return the prices and lower bounds."""
     cleared = _Cleared(p_mw, np.empty(len(targets_mw)), np.empty(len(targets_mw)))
     used = hulls.used_segments
-    if capped.size or not used.size:
-        caps = _Caps(capped.copy(), caps_mw.copy())
-        _clear_each(hulls.segments, hulls.spans, targets_mw, caps, cleared)
+    if changes.units.size or not used.size:
+        _clear_each(hulls.segments, hulls.spans, targets_mw, changes, cleared)
     else:
         curve = _SupplyCurve(hulls.segments, hulls.spans, _corner_prices(used))
         _climb(curve, targets_mw, np.argsort(targets_mw), cleared)
@@ -134,29 +149,27 @@ def _climb(curve: _SupplyCurve, targets_mw: Floats, order: Ints, cleared: _Clear
 
 @kernel
 def _clear_each(
-    segments: Records, spans: Records, targets_mw: Floats, caps: _Caps, cleared: _Cleared
+    segments: Records, spans: Records, targets_mw: Floats, changes: Changes, cleared: _Cleared
 ) -> None:
-    """One merit order for each target, on envelopes that are cut off at its caps."""
+    """One merit order for each target, with its own changes."""
     cut_segments = segments.copy()
     cut_spans = spans.copy()
     weights = np.ones(len(spans))
     proximal = no_proximal(len(spans))
     for t in range(len(targets_mw)):
-        for place, i in enumerate(caps.units):
-            cap_mw = caps.mw[t, place]
+        for k, i in enumerate(changes.units):
             span = cut_spans[i]
-            if cap_mw >= spans[i].lo:
-                span.lo = spans[i].lo
-                span.cost = spans[i].cost
-            else:  # Capped below its minimum, the unit is off.
-                span.lo = 0.0
-                span.cost = 0.0
+            span.lo = changes.lo_mw[t, k]
+            span.cost = changes.cost[t, k]
             span.last = span.first
-            while span.last < spans[i].last and segments[span.last].x0 < cap_mw:
-                whole = segments[span.last]
-                cut_segments[span.last].x1 = min(whole.x1, cap_mw)
-                cut_segments[span.last].m1 = slope_at(whole, cap_mw)
-                span.last += 1
+            cost = span.cost
+            for column in range(changes.first[k], changes.first[k + 1]):
+                segment = changes.segments[t, column]
+                if segment.x1 > segment.x0:
+                    cut_segments[span.last] = segment
+                    cut_segments[span.last].y0 = cost
+                    cost += rise_to(segment, segment.x1)
+                    span.last += 1
         target_mw = targets_mw[t]
         price = clear(cut_segments, cut_spans, weights, proximal, target_mw, True, cleared.p_mw[t])
         dual = 0.0 if math.isnan(price) else price

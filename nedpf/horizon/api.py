@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nedpf.base.words import listing
 from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.dispatch.routes import unused_inputs
+from nedpf.horizon.fit import not_applied, require_fit
 from nedpf.horizon.inputs import (
     Demands,
     Periods,
@@ -103,6 +103,7 @@ def _security_cost(run: ProfileResult, without: Callable[[], ProfileResult]) -> 
 
 
 def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
+    require_fit(case, profile)
     fleet = case.fleet
     notes = [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
     if profile.reserve_mw is not None:
@@ -110,9 +111,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
             notes.append("The profile's reserve is used, and not the case's own.")
         case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
     left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
-    if (idle := profile.capped[~fleet.in_service[profile.capped]]).size:
-        names = listing((fleet.labels[i] for i in idle), 4)
-        left_out += (f"The MW available are not used for units out of service: {names}.",)
+    left_out += tuple(not_applied(case, profile))
     case, profile = with_must_take(case, profile)
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(

@@ -5,7 +5,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Ints
 from nedpf.grid.dc_model import dc_model
-from nedpf.horizon.independent import blocks_of
+from nedpf.horizon.merit_order import blocks_of
 from nedpf.horizon.programs import mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
 from nedpf.model.instance import Instance
@@ -48,8 +48,6 @@ def _is_limited(results: Results) -> Bools:
         island_count = len(dc_model(network).anchors) - np.count_nonzero(~network.connected)
         if island_count > 1 or not network.load_mw or case.dispatches_links:
             return limited
-    if profile.least_mw is not None:
-        return limited
     plain = Instance(case, profile)
     for block in blocks_of(len(profile), values_per_period):
         excess_mw = audit(Answer(plain.part(block), results.p_mw[block])).excess_mw

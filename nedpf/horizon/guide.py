@@ -11,7 +11,6 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.exact.envelope import envelopes
 from nedpf.horizon.programs import variables_per_period
 from nedpf.model.instance import Aim, Instance
 from nedpf.program.assemble import assemble, groups_of
@@ -22,6 +21,7 @@ from nedpf.program.limits.ramps import Ramping
 from nedpf.program.limits.storage import LEVEL, Storage
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 from nedpf.program.units.committed.units import Committed
+from nedpf.program.units.segments import Segments
 
 _MOST_VARIABLES = 60_000
 _STATE_VARIABLES = 4
@@ -126,8 +126,8 @@ def _solution(assembly: Assembly, time_limit_s: float) -> Solution | None:
 
 def _dearest_mwh(instance: Instance) -> float:
     """The most that a unit's MWh can cost, with a start for an hour at full output."""
-    hulls = envelopes(instance.case.discharge_curves)
-    segments = hulls.used_segments
-    slope = np.abs([segments["m0"], segments["m1"]]).max(initial=0.0)
-    fixed = np.abs(hulls.spans["cost"]) + instance.switching.start_costs.max(axis=0)
+    segments = Segments(instance)
+    top_slope = segments.slope + segments.curvature * segments.width_mw
+    slope = np.abs([segments.slope, top_slope]).max(initial=instance.case.curves.typical_price)
+    fixed = np.abs(segments.least_cost).max(axis=0) + instance.switching.start_costs.max(axis=0)
     return float(slope + (fixed / np.maximum(instance.case.curves.p_max, 1.0)).max())

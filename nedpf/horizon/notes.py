@@ -35,6 +35,9 @@ def _ramp_prices(result: ProfileResult) -> list[str]:
     """Explain prices that lie outside every unit's own incremental cost."""
     segments = envelopes(result.case.curves).used_segments
     price = result.price
+    profile = result.profile
+    if profile.prices or profile.fuel_prices:
+        return []
     if not segments.size or result.method != QUADRATIC_PROGRAM:
         return []
     margin = 1e-4 * result.case.curves.typical_price

@@ -21,7 +21,7 @@ from nedpf.program.prices import APPROXIMATE, Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
-from nedpf.verify.switching import start_cost, stop_cost
+from nedpf.verify.switching import start_cost, start_fuel, stop_cost
 from nedpf.verify.tolerance import tolerance_mw
 
 
@@ -125,6 +125,7 @@ class Results:
         self.cost[done] = np.where(served, running_cost, np.nan)
         if served.any():
             self.commitment.starts[:] = starts
+            self.commitment.start_fuel[:] = start_fuel(answer)
             for_starts = start_cost(answer)
             for_stops = stop_cost(answer)
             self.commitment.start_cost[:] = for_starts.sum(axis=0)

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base import progress
-from nedpf.dispatch.combinations import fits_a_program, refusal, require_supported
+from nedpf.dispatch.combinations import fits_a_program, needs_integers, refusal, require_supported
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
 from nedpf.horizon.coupled_periods import keep_limits
-from nedpf.horizon.independent import all_at_once, one_by_one
+from nedpf.horizon.independent import one_by_one
+from nedpf.horizon.merit_order import all_at_once
 from nedpf.horizon.ramp_stretches import keep_ramps
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
@@ -26,16 +27,16 @@ from nedpf.verify.tolerance import tolerance_mw
 
 
 def needs_commitment(case: Case) -> bool:
-    """Whether more than ramps ties a profile together: stores, or which units run."""
+    """Whether more than ramps ties a profile together: stores, dents, or which units run."""
     fleet = case.fleet
     if (fleet.is_store & fleet.in_service).any() or spanning_limits(case):
         return True
-    if not case.allow_off:
+    if not needs_integers(case):
         return False
+    if is_coupled(case) or (case.allow_off and fleet.has_switching_rules):
+        return True
     # Ramps alone on a case that no program can hold may still turn out not to bind.
-    return (
-        fleet.has_switching_rules or is_coupled(case) or (fleet.has_ramps and fits_a_program(case))
-    )
+    return fleet.has_ramps and fits_a_program(case)
 
 
 def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
@@ -49,7 +50,7 @@ def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileR
 def _commit(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
     results = Results(replace(case, fleet=case.running.fleet), profile)
     commit(results, Instance.scheduled(case, profile), settings)
-    return results.result(MIXED_INTEGER if case.allow_off else QUADRATIC_PROGRAM)
+    return results.result(MIXED_INTEGER if needs_integers(case) else QUADRATIC_PROGRAM)
 
 
 def dispatch_periods(
@@ -84,7 +85,7 @@ def _dispatch(
 ) -> ProfileResult:
     results = Results(case, profile)
     is_simple = envelopes(case.curves).is_convex and case.fixed_losses_mw is not None
-    if not is_simple or (profile.least_mw is not None and not ramps):
+    if not is_simple:
         route = _one_after_another
         method = INTERIOR_POINT if case.ac else "exact"
     else:
@@ -102,7 +103,7 @@ def _dispatch(
 def _from_the_merit_order(results: Results, settings: Settings, ramps: Ramps | None) -> None:
     case = results.case
     unproved = all_at_once(results)
-    if is_coupled(case) or results.profile.least_mw is not None:
+    if is_coupled(case):
         results.note("Solved as a quadratic program wherever a line limit or the reserve binds.")
         keep_limits(results)
     else:

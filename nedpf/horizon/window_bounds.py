@@ -17,7 +17,7 @@ from nedpf.program.assembly import Assembly
 from nedpf.program.bound import bound_by_period
 from nedpf.program.continuous import Dispatched, least_cost_dispatch
 from nedpf.program.highs_run import HighsRun
-from nedpf.program.units.all_on import RAMP
+from nedpf.program.units.all_on import RAMP, Settled
 from nedpf.program.units.committed.units import Committed
 
 # The states of on or off in one linear relaxation.
@@ -70,7 +70,7 @@ def bound_by_parts(
 
 
 def _bound_all_on(instance: Instance) -> float:
-    dispatched = least_cost_dispatch(instance, on=instance.available)
+    dispatched = least_cost_dispatch(instance, settled=Settled(instance.available))
     return float(dispatched.bound.sum()) if dispatched else -math.inf
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.model.case import LARGEST, Case
+from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
 from nedpf.model.stores import NO_STORES, Stores, stores_of
@@ -170,6 +171,23 @@ class Instance:
         rise_mw = np.where(ramps.rise_mw < hi - lo_before, ramps.rise_mw, np.inf)
         kept = np.isfinite(np.minimum(fall_mw, rise_mw)).any(axis=0)
         return Ramps(ramps.units[kept], fall_mw[:, kept], rise_mw[:, kept], ramps.before_mw[kept])
+
+    @cached_property
+    def cost_changes(self) -> CostChanges:
+        return cost_changes(self.case.fleet, self.profile)
+
+    def start_cost(self, units: Ints, hours_off: Floats | float = np.inf) -> Floats:
+        """In $, indexed [period, k], of a start after so long off. By default it is a cold one."""
+        kind = self.switching.kind_of_start(units, hours_off)
+        by_kind = self.start_costs(units)
+        return by_kind[kind, np.arange(len(self))[:, None], np.arange(len(units))]
+
+    def start_costs(self, units: Ints) -> Floats:
+        """Indexed [hot, warm, cold][period, k]."""
+        rules = self.switching
+        rise = self.cost_changes.of(self.cost_changes.fuel_price, units)
+        costs = rules.start_costs[:, None, units] + rise * rules.start_fuels[:, None, units]
+        return np.broadcast_to(costs, (3, len(self), len(units)))
 
     def was_on(self, on: Bools) -> Bools:
         """Each unit's state one period earlier. A free unit was as it is in the first period."""

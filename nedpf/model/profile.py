@@ -15,8 +15,8 @@ from nedpf.model.series import Series
 MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
 # The fields that are a `Series`. Those by unit have places in the fleet as their keys.
-UNIT_SERIES = ("inflow_mw",)
-SERIES = UNIT_SERIES
+UNIT_SERIES = ("inflow_mw", "prices")
+SERIES = (*UNIT_SERIES, "fuel_prices")
 _ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw")
 
 
@@ -43,6 +43,7 @@ class Profile:
     """`available_mw[period, k]` caps unit `capped[k]`. Capped below its minimum, a unit is off.
 
     `least_mw` raises the same units' minimums. `reserve_mw` stands in for the case's own reserve.
+    `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`.
     `not_kept` says what its files hold that no run applies.
     """
 
@@ -56,6 +57,8 @@ class Profile:
     reserve_mw: Floats | None = None
     not_kept: tuple[str, ...] = ()
     inflow_mw: Series[int] | None = None
+    prices: Series[int] | None = None
+    fuel_prices: Series[str] | None = None
 
     def __post_init__(self) -> None:
         if not self.capped.size:
@@ -82,6 +85,12 @@ class Profile:
     def series(self) -> dict[str, Series[Any]]:
         """Those that it has, by the name of their field."""
         return {name: getattr(self, name) for name in SERIES if getattr(self, name)}
+
+    def fingerprint(self, period: int) -> bytes:
+        """Equal for two periods that are alike in all that it holds."""
+        arrays = [getattr(self, name) for name in _ARRAYS]
+        arrays += [series.values for series in self.series.values()]
+        return b"".join(values[period].tobytes() for values in arrays if values is not None)
 
     @property
     def named_units(self) -> Ints:

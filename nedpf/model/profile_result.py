@@ -7,6 +7,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays, frozen
 from nedpf.model.case import Case
+from nedpf.model.cost_changes import cost_changes
 from nedpf.model.curves import EDGE_MW
 from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LOCAL_OPTIMUM, OPTIMAL, UNSOLVED
@@ -25,6 +26,7 @@ class Commitment:
     starts: Ints
     start_cost: Floats
     stop_cost: Floats
+    start_fuel: Floats
     spilled_mwh: Floats
 
     @classmethod
@@ -36,6 +38,7 @@ class Commitment:
             starts=np.zeros(units, np.int64),
             start_cost=np.zeros(units),
             stop_cost=np.zeros(units),
+            start_fuel=np.zeros(units),
             spilled_mwh=np.zeros(units),
         )
 
@@ -169,6 +172,12 @@ class ProfileResult:
             on = self.commitment.on[periods] if self.commitment else None
             off = self.profile.part(periods).limits(case, on).off
             total += case.curves.cost(self.p_mw[periods]).sum(axis=0, where=~off)
+        changes = cost_changes(case.fleet, self.profile)
+        added = changes.added_cost(np.nan_to_num(self.p_mw[:, changes.units]))
+        if changes.units.size:
+            total[changes.units] += added.sum(
+                axis=0, where=self.on[:, changes.units] & self.met[:, None]
+            )
         return total * self.profile.step_h + self.unit_start_cost + self.unit_stop_cost
 
     @cached_property

@@ -16,7 +16,8 @@ SAME_HOURS = 1e-9
 class Switching:
     """For each unit, with blanks filled in and times in hours.
 
-    `start_costs` is indexed [hot, warm, cold][unit], and `after_h` [warm, cold][unit].
+    `start_costs` and `start_fuels` are indexed [hot, warm, cold][unit], and `after_h`
+    [warm, cold][unit].
     `start_mw` and `stop_mw` are the most output in the first and the last period on, and
     `start_draw_mw` and `stop_draw_mw` the most that a flexible load may take in them.
     `stop_with_reserve_mw` is the most output and reserve together in the last.
@@ -26,6 +27,7 @@ class Switching:
     min_up_h: Floats
     min_down_h: Floats
     start_costs: Floats
+    start_fuels: Floats
     after_h: Floats
     stop_cost: Floats
     start_mw: Floats
@@ -42,16 +44,12 @@ class Switching:
 
     @property
     def costs_to_switch(self) -> Bools:
-        return np.asarray(self.start_costs.any(axis=0) | (self.stop_cost > 0))
+        return np.asarray((self.start_costs + self.start_fuels).any(axis=0) | (self.stop_cost > 0))
 
-    def cold_cost(self, units: Ints) -> Floats:
-        return self.start_cost(units, np.full(len(units), np.inf))
-
-    def start_cost(self, units: Ints, hours_off: Floats) -> Floats:
-        hot, warm, cold = self.start_costs[:, units]
+    def kind_of_start(self, units: Ints, hours_off: Floats | float) -> Ints:
+        """0 for hot, 1 for warm and 2 for cold."""
         warm_after, cold_after = self.after_h[:, units] + SAME_HOURS
-        not_cold = np.where(hours_off > warm_after, warm, hot)
-        return np.asarray(np.where(hours_off > cold_after, cold, not_cold))
+        return np.where(hours_off > cold_after, 2, np.where(hours_off > warm_after, 1, 0))
 
 
 def switching_of(case: Case, step_h: float) -> Switching:
@@ -72,6 +70,7 @@ def switching_of(case: Case, step_h: float) -> Switching:
             min_up_h=nothing,
             min_down_h=nothing,
             start_costs=np.zeros((3, len(fleet))),
+            start_fuels=np.zeros((3, len(fleet))),
             after_h=np.full((2, len(fleet)), np.inf),
             stop_cost=nothing,
             start_mw=start_mw,
@@ -96,6 +95,7 @@ def switching_of(case: Case, step_h: float) -> Switching:
         min_up_h=np.where(may_stop, np.nan_to_num(fleet.min_up) * hour, 0.0),
         min_down_h=np.where(may_stop, np.nan_to_num(fleet.min_down) * hour, 0.0),
         start_costs=fleet.start_costs,
+        start_fuels=fleet.start_fuels,
         after_h=np.where(np.isnan(after_h), np.inf, after_h),
         stop_cost=np.nan_to_num(fleet.stop_cost),
         start_mw=start_mw,

@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from nedpf.base.arrays import Bools, Floats
+from nedpf.base.arrays import Floats
 from nedpf.model.instance import Instance
 from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.model.settings import Settings
@@ -20,7 +20,7 @@ from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.storage import Storage
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
-from nedpf.program.units.all_on import AllOn
+from nedpf.program.units.all_on import NOTHING_SETTLED, AllOn, Settled
 
 _FALLBACK_TIME_S = 10.0
 NO_SOLUTION = (
@@ -68,11 +68,10 @@ class Dispatched:
 def least_cost_dispatch(
     instance: Instance,
     lazy_rows: LazyRows | None = None,
-    on: Bools | None = None,
-    direction: Floats | float = 0.0,
+    settled: Settled = NOTHING_SETTLED,
 ) -> Dispatched | None:
-    """For an instance that is expected to have one. `on` and `direction` are as in `AllOn`."""
-    assembly = assemble(instance, partial(AllOn, on=on, direction=direction), lazy_rows)
+    """For an instance that is expected to have one."""
+    assembly = assemble(instance, partial(AllOn, settled=settled), lazy_rows)
     return _ready_for_prices(solve_adding_rows(assembly, lambda each: _best(_attempts(each))))
 
 

@@ -124,7 +124,9 @@ class Scenario:
         ranges = fleet.curves.ranges.copy()
         for name in set(COEFFICIENTS) - {"f"}:
             ranges[name] *= factor[fleet.curves.unit]
-        return replace(fleet, curves=Curves(ranges, fleet.curves.first))
+        return replace(
+            fleet, curves=Curves(ranges, fleet.curves.first), cost_factor=fleet.cost_factor * factor
+        )
 
     def __str__(self) -> str:
         return self.in_words(DOLLAR)

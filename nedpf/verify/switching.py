@@ -36,14 +36,24 @@ def start_cost(answer: Answer) -> Floats:
     """In $, indexed [period, unit]."""
     if not answer.instance.rules or answer.on is None:
         return np.zeros(answer.p_mw.shape)
-    switching = answer.instance.switching
-    units = np.arange(answer.on.shape[1])
-    return np.array(
-        [
-            np.where(period.starts, switching.start_cost(units, period.hours), 0.0)
-            for period in _switches(answer.instance, answer.on)
-        ]
-    )
+    starts, hours_off = _starts(answer.instance, answer.on)
+    return np.where(starts, answer.instance.start_cost(np.arange(starts.shape[1]), hours_off), 0.0)
+
+
+def start_fuel(answer: Answer) -> Floats:
+    """By unit, for all its starts."""
+    assert answer.on is not None
+    rules = answer.instance.switching
+    starts, hours_off = _starts(answer.instance, answer.on)
+    units = np.arange(starts.shape[1])
+    fuel = rules.start_fuels[rules.kind_of_start(units, hours_off), units]
+    return np.asarray(fuel.sum(axis=0, where=starts))
+
+
+def _starts(instance: Instance, on: Bools) -> tuple[Bools, Floats]:
+    """Where there is one, and the hours off before it."""
+    periods = list(_switches(instance, on))
+    return np.array([each.starts for each in periods]), np.array([each.hours for each in periods])
 
 
 def stop_cost(answer: Answer) -> Floats:

@@ -27,6 +27,10 @@ def cost(answer: Answer) -> Floats:
     """In $/h."""
     curves = answer.case.curves
     total = curves.total_cost(_as_if_on(answer))
+    if answer.profile.prices or answer.profile.fuel_prices:
+        changes = answer.instance.cost_changes
+        added = changes.added_cost(answer.p_mw[:, changes.units])
+        total = total + added.sum(axis=1, where=~answer.limits.off[:, changes.units])
     if not answer.may_be_off:
         return total
     return np.asarray(total - answer.limits.off @ curves.cost(curves.p_min))

@@ -14,6 +14,9 @@ STUDIES = [
     ("inflow.csv inflow_hours.csv", 5200, [40, 40, 40]),
     ("leak.csv leak_hours.csv", 3760, None),
     ("least.csv least_hours.csv", 4100, [20, 20]),
+    ("fuel_by_hour.csv fuel_by_hour_hours.csv", 10200, [34, 50]),
+    ("tie.csv tie_hours.csv", 1300, [30, 30]),
+    ("gensets.csv gensets_hours.csv --allow-off", 252, None),
 ]
 
 

@@ -16,13 +16,8 @@ def test_many_demands_at_once_have_tight_bounds_through_ties_and_kinks(seed):
         random.choice(v, 6) for v in ([0, -5, 10], [0, 20, 55], [0, 0, 0.01], [-3, 10, 20])
     )
     case = case_of(p_min=p_min, p_max=p_min + span, a=a, b=b)
-    demands, none = (
-        random.uniform(p_min.sum(), (p_min + span).sum(), 1 + seed).round(),
-        np.zeros(0, int),
-    )
-    _, bounds = clear_many(
-        envelopes(case.curves), demands, none, np.zeros((1 + seed, 0)), np.empty((1 + seed, 6))
-    )
+    demands = random.uniform(p_min.sum(), (p_min + span).sum(), 1 + seed).round()
+    _, bounds = clear_many(envelopes(case.curves), demands, np.empty((1 + seed, 6)))
     expected = [least_quadratic_cost(p_min, p_min + span, a, b, 0 * a, mw) for mw in demands]
     assert bounds == approx(expected, abs=1e-6)
     assert nedpf.solve_profile(case, demands).cost == approx(expected, abs=1e-6)

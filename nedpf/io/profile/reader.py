@@ -42,7 +42,7 @@ from nedpf.io.profile.demand import (
     other_demands,
 )
 from nedpf.io.profile.periods import settle_periods
-from nedpf.io.profile.remarked import INFLOW, LEAST, RemarkedValues
+from nedpf.io.profile.remarked import INFLOW, LEAST, PRICE, RemarkedValues
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.profile.time_step import Times
@@ -167,6 +167,8 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
         reserve_mw=reserve,
         not_kept=(*unused_numbers(unknown), *remarked.not_kept),
         inflow_mw=Series.of(remarked.found[INFLOW]),
+        prices=Series.of(remarked.found[PRICE]),
+        fuel_prices=Series.of(remarked.fuel_prices),
     )
     offered = [column.label for column in choices([*rest, *demand])]
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))

@@ -1,4 +1,4 @@
-"""A profile's columns whose header says what they are of a unit, as `Lake (inflow)` does."""
+"""A profile's columns that name a unit or a fuel with a remark, as `Lake (inflow)` does."""
 
 import re
 from collections import defaultdict
@@ -8,18 +8,21 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.errors import InputError, Problem
-from nedpf.base.words import number
+from nedpf.base.words import listing, number
 from nedpf.io.cells.escaping import unescaped
-from nedpf.io.cells.measures import Measure, measure_of
+from nedpf.io.cells.fuel_units import fuel_unit, priced_per
+from nedpf.io.cells.measures import Measure, measure_of, word_of
 from nedpf.io.cells.table import Table
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.cost_changes import units_of_fuel
 from nedpf.model.fleet import Fleet
 
 LEAST = "min"
 INFLOW = "inflow"
+PRICE = "price"
 _HEADER = re.compile(
-    r"(?P<name>.+?) ?[(\[] ?(?P<what>min|inflow)(?:imum)?\b[ ,;:]*(?:in )?(?P<inside>[^)\]]*)[)\]]"
-    r" ?(?P<after>.*)",
+    r"(?P<name>.+?) ?[(\[] ?(?P<what>min|inflow|price)(?:imum)?\b"
+    r"[ ,;:]*(?:in )?(?P<inside>[^)\]]*)[)\]] ?(?P<after>.*)",
     re.IGNORECASE,
 )
 
@@ -63,17 +66,60 @@ class RemarkedValues:
     def __init__(self, finder: UnitFinder) -> None:
         self._finder = finder
         self.found: defaultdict[str, dict[int, Floats]] = defaultdict(dict)
+        self.fuel_prices: dict[str, Floats] = {}
         self.not_kept: list[str] = []
 
     def read(self, column: Remarked, step_h: float) -> None:
+        fleet = self._finder.fleet
         unit = self._finder.find(column.name)
-        if unit is None:
-            self.not_kept.append(f"Column {column.label} names no unit, and is not used.")
-            return
-        if unit in self.found[column.what]:
+        fuel = _fuel_called(column.name, fleet, unit) if column.what == PRICE else None
+        if fuel in self.fuel_prices or (fuel is None and unit in self.found[column.what]):
             raise column.refusal("another column gives the same. Keep one.")
-        read = _least_mw if column.what == LEAST else _inflow_mw
-        self.found[column.what][unit] = read(column, self._finder.fleet, unit, step_h)
+        if fuel is not None:
+            self.fuel_prices[fuel] = _fuel_price(column, fleet, fuel)
+            column.table.notes.append(f"{column.label} stands in for the fuel_price of {fuel}.")
+        elif unit is not None:
+            read = {LEAST: _least_mw, INFLOW: _inflow_mw, PRICE: _unit_price}[column.what]
+            self.found[column.what][unit] = read(column, fleet, unit, step_h)
+        else:
+            self.not_kept.append(f"Column {column.label} names no unit or fuel, and is not used.")
+
+
+def _fuel_called(name: str, fleet: Fleet, unit: int | None) -> str | None:
+    """Where a unit answers to the name too, it is the fuel only if that is spelt so and burned."""
+    fuel = next((own for own in fleet.fuel if own and word_of(own) == word_of(name)), None)
+    if fuel is None or unit is None:
+        return fuel
+    is_burned = fleet.burns[units_of_fuel(fleet, fuel)].any()
+    is_spelt_so = name in fleet.fuel or name not in fleet.unit_called
+    return fuel if is_burned and is_spelt_so else None
+
+
+def _fuel_price(column: Remarked, fleet: Fleet, fuel: str) -> Floats:
+    """Per the fleet's own unit of that fuel."""
+    factor, stated = priced_per(column.measure)
+    units = units_of_fuel(fleet, fuel)
+    names = {fleet.fuel_unit[i] for i in units[fleet.burns[units]]} - {""}
+    if len(names) > 1:
+        raise column.refusal(f"the units of this fuel count it in {listing(sorted(names))}.")
+    if stated and names:
+        own = fuel_unit(names.pop().removesuffix(" of output"))
+        if own.kind != stated.kind:
+            raise column.refusal(
+                f"it is per {stated.name}, but the fleet's price is per {own.name}."
+            )
+        factor *= own.size / stated.size
+    return factor * column.table.numbers(column.position, blank=())
+
+
+def _unit_price(column: Remarked, fleet: Fleet, unit: int, step_h: float) -> Floats:
+    measure = measure_of(column.measure) if column.measure else Measure("cost1", 1.0)
+    if measure is None or measure.kind not in ("cost1", "money"):
+        raise column.refusal("a unit's price must be per MWh or per kWh.")
+    column.table.notes.append(
+        f"{column.label} stands in for the linear cost of {fleet.labels[unit]}."
+    )
+    return column.table.measured(column.position, measure, blank=())
 
 
 def _least_mw(column: Remarked, fleet: Fleet, unit: int, step_h: float) -> Floats:

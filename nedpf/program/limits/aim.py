@@ -68,4 +68,4 @@ def _aimed_on(instance: Instance, groups: Groups) -> tuple[Floats, Floats]:
     """By group: how many should be on, and what a cold start costs."""
     assert instance.aim
     count = groups.count(instance.aim.on * groups.decides)
-    return count, instance.switching.cold_cost(groups.leader)
+    return count, instance.start_cost(groups.leader)[-1]

@@ -1,55 +1,75 @@
 """Units whose state is settled: all on, or as a schedule says. The program is continuous."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
-from nedpf.exact.envelope import envelopes
 from nedpf.model.instance import Instance
 from nedpf.model.profile import OutputLimits
 from nedpf.model.ramps import Ramps
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
+from nedpf.program.units.segments import Segments
 from nedpf.program.units.units import Units
 
 RAMP = "ramp"
 
 
-class AllOn(Units):
-    """p = p_min + Σₖ sₖ, with sₖ the MW taken from segment k of the unit's convex envelope.
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """The choices that have been made, each indexed by period first.
 
     An instance with rules needs `on`. A store's `direction` is −1 where it may only charge, and 1
-    where it may only discharge.
+    where it may only discharge. `is_past` says whether an output lies past each dent.
+    """
+
+    on: Bools | None = None
+    direction: Floats | float = 0.0
+    is_past: Bools | None = None
+
+
+NOTHING_SETTLED = Settled()
+
+
+class AllOn(Units):
+    """p = p_min + Σₖ sₖ, with sₖ the MW taken from segment k.
+
+    Where a dent is not settled, its cheaper segment may fill first, which makes a relaxation.
     """
 
     def __init__(
-        self,
-        builder: Builder,
-        instance: Instance,
-        on: Bools | None = None,
-        direction: Floats | float = 0.0,
+        self, builder: Builder, instance: Instance, settled: Settled = NOTHING_SETTLED
     ) -> None:
         self._builder = builder
         self._instance = instance
-        self.on = on
-        self.direction = direction
+        self.settled = settled
+        self.on = settled.on
         self.limits = limits = self._limits()
-        case = instance.case
-        hulls = envelopes(case.discharge_curves if instance.stores else case.curves)
-        segments = hulls.used_segments
-        unit = segments["source"]
-        width_mw = segments["x1"] - segments["x0"]
-        open_mw = np.where(limits.off[:, unit], 0.0, width_mw)
+        segments = Segments(instance)
+        unit = segments.unit
+        is_on = ~limits.off[:, unit]
+        lo_mw = segments.reach_mw(limits.lo[:, unit]) * is_on
+        hi_mw = segments.reach_mw(limits.hi[:, unit]) * is_on
+        if settled.is_past is not None:
+            (before, dent), (after, own_dent) = segments.beside_dents()
+            lo_mw[:, before] = np.where(
+                settled.is_past[:, dent], hi_mw[:, before], lo_mw[:, before]
+            )
+            hi_mw[:, after] = np.where(
+                settled.is_past[:, own_dent], hi_mw[:, after], lo_mw[:, after]
+            )
         served = instance.served[:, None]
         taken_mw = builder.variables(
             len(segments),
-            lo=np.clip(limits.lo[:, unit] - segments["x0"], 0.0, open_mw),
-            hi=np.clip(limits.hi[:, unit] - segments["x0"], 0.0, open_mw),
-            slope=np.where(served, segments["m0"], 0.0),
-            curvature=np.where(served, (segments["m1"] - segments["m0"]) / width_mw, 0.0),
+            lo=lo_mw,
+            hi=hi_mw,
+            slope=np.where(served, segments.slope, 0.0),
+            curvature=np.where(served, segments.curvature, 0.0),
         )
-        least_mw = np.where(limits.off, 0.0, hulls.spans["lo"])
-        self.output_mw = taken_mw.summed_into(unit, len(case.fleet)).plus(least_mw)
-        self.fixed_cost = np.where(instance.served, ~limits.off @ hulls.spans["cost"], 0.0)
+        least_mw = np.where(limits.off, 0.0, segments.least_mw)
+        self.output_mw = taken_mw.summed_into(unit, len(instance.case.fleet)).plus(least_mw)
+        self.fixed_cost = (segments.least_cost * (served & ~limits.off)).sum(axis=1)
 
     def hold_reserve(self, p_mw: Linear) -> Linear:
         """0 ≤ r ≤ reserve_max, and p + r ≤ capacity."""
@@ -87,10 +107,10 @@ class AllOn(Units):
     def _limits(self) -> OutputLimits:
         instance = self._instance
         limits = instance.limits_when(self.on)
-        if not np.any(self.direction):
+        if not np.any(self.settled.direction):
             return limits
         direction = np.zeros(limits.lo.shape)
-        direction[:, instance.stores.units] = self.direction
+        direction[:, instance.stores.units] = self.settled.direction
         idle_mw = np.maximum(limits.lo, 0.0)
         lo = np.where(direction > 0, idle_mw, limits.lo)
         hi = np.where(direction < 0, idle_mw, limits.hi)

@@ -10,6 +10,7 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.model.instance import Instance
 from nedpf.model.switching import periods_in
+from nedpf.program.units.segments import dented_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,9 @@ def _loses_nothing_by_idling(instance: Instance, is_ramped: Bools) -> Bools:
     switching = instance.switching
     can_idle = (curves.p_min <= 0) & (curves.p_max >= 0)
     idle_cost = curves.cost(np.clip(0.0, curves.p_min, curves.p_max))
+    changes = instance.cost_changes
+    added = changes.added_cost(np.zeros((1, len(changes.units))))
+    idle_cost[changes.units] += added.max(axis=0)
     # Starting or stopping must be no way round a ramp.
     up_mw, down_mw = instance.case.fleet.ramps_in(instance.profile.step_h)
     no_faster = (curves.p_min == 0) & (switching.start_mw <= up_mw) & (switching.stop_mw <= down_mw)
@@ -105,10 +109,12 @@ def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> In
     # Units that share a group's output and reserve unevenly must have linear costs and no cap.
     is_uneven = np.minimum(switching.start_mw, switching.stop_mw) < curves.p_max
     is_curved = np.bincount(curves.unit, (curves.ranges["a"] != 0) | (curves.ranges["cubic"] != 0))
+    is_curved[dented_units(case.discharge_curves)] = 1
     candidates &= ~is_uneven | ((is_curved == 0) & ~(case.fleet.reserve_max > 0))
     features = np.column_stack(
         [
             *switching.start_costs,
+            _by_prices(instance),
             *switching.after_h,
             switching.stop_cost,
             np.minimum(switching.start_mw, curves.p_max),
@@ -124,3 +130,18 @@ def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> In
         for i in range(len(curves))
     )
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+
+
+def _by_prices(instance: Instance) -> Ints:
+    """A number that units share if the profile's prices change their costs alike."""
+    fleet = instance.case.fleet
+    changes = instance.cost_changes
+    number = np.full(len(fleet), -1)
+    numbers: dict[bytes, int] = {}
+    for k, unit in enumerate(changes.units.tolist()):
+        data = [changes.per_mwh[:, k], changes.per_fuel[:, k], changes.fuel_price[:, k]]
+        data.append(fleet.start_fuels[:, unit])
+        if fleet.fuel_use is not None:
+            data.append(fleet.fuel_use.of(unit))
+        number[unit] = numbers.setdefault(b"".join(each.tobytes() for each in data), len(numbers))
+    return number

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
-from nedpf.exact.envelope import envelopes
 from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
 from nedpf.program.units.committed.groups import Groups
 from nedpf.program.units.committed.states import States, lags_of
+from nedpf.program.units.segments import Segments
 
 # The first tangents miss a curve by about this share of its cost, with at most so many of them.
 _TANGENT_ERROR = 2e-5
@@ -33,27 +33,26 @@ class CommittedOutput:
         instance: Instance,
         groups: Groups,
         states: States,
+        segments: Segments,
         known_mw: Sequence[Floats],
     ) -> None:
         self._builder = builder
         self._instance = instance
         self._groups = groups
         self._states = states
-        hulls = envelopes(instance.case.discharge_curves)
-        self._segments = hulls.used_segments[np.isin(hulls.used_segments["source"], groups.leader)]
-        segments = self._segments
-        unit = segments["source"]
+        self._segments = segments
+        self._reach = segments.reach_mw
+        unit = segments.unit
         self._group = groups.of_unit[unit]
-        self._width_mw = segments["x1"] - segments["x0"]
         open_mw = self._reach(instance.limits.hi[:, unit]) * instance.available[:, unit]
         self._taken_mw = builder.variables(
             len(segments),
             lo=0.0,
             hi=open_mw * groups.size[self._group],
-            slope=np.where(instance.served[:, None], segments["m0"], 0.0),
+            slope=np.where(instance.served[:, None], segments.slope, 0.0),
         )
         self.p_mw = self._taken_mw.summed_into(self._group, len(groups))
-        self.p_mw += states.on.scaled(hulls.spans["lo"][groups.leader])
+        self.p_mw += states.on.scaled(segments.least_mw[groups.leader])
         switching = instance.switching
         self.keep_under(
             "segments",
@@ -64,7 +63,25 @@ class CommittedOutput:
             at_stop_mw=self._reach(switching.stop_mw[unit]),
         )
         self._limit_the_draw()
-        self._add_tangents(hulls.spans["cost"][unit], known_mw)
+        self._add_tangents(known_mw)
+        self.past_dents = self._fill_in_order()
+
+    def _fill_in_order(self) -> Linear:
+        """y counts the units past a dent: s ≥ W·y for segments before it, and s ≤ W·y after.
+
+        With y left continuous this is the curve's convex envelope.
+        """
+        segments = self._segments
+        most = self._groups.size[self._group[segments.dents]]
+        past = self._builder.variables(len(most), lo=0.0, hi=most, integer=True)
+
+        def excess_mw(which: Ints, dent: Ints) -> Linear:
+            return self._taken_mw.take(which) - past.take(dent).scaled(segments.width_mw[which])
+
+        before, after = segments.beside_dents()
+        self._builder.rows("before a dent", excess_mw(*before), floor=0.0)
+        self._builder.rows("after a dent", excess_mw(*after), ceiling=0.0)
+        return past
 
     def _limit_the_draw(self) -> None:
         """A flexible load starts and stops near 0 MW, as a generator does."""
@@ -79,10 +96,6 @@ class CommittedOutput:
             at_start_mw=switching.start_draw_mw[leader[loads]],
             at_stop_mw=switching.stop_draw_mw[leader[loads]],
         )
-
-    def _reach(self, p_mw: Floats) -> Floats:
-        """How far into each segment an output reaches."""
-        return np.asarray(np.clip(p_mw - self._segments["x0"], 0.0, self._width_mw))
 
     def keep_under(
         self,
@@ -120,11 +133,11 @@ class CommittedOutput:
             ceiling=np.where(overlap_mw > 0, 0.0, np.inf),
         )
 
-    def _add_tangents(self, least_cost: Floats, known_mw: Sequence[Floats]) -> None:
+    def _add_tangents(self, known_mw: Sequence[Floats]) -> None:
         segments = self._segments
-        curved = np.flatnonzero(segments["m1"] > segments["m0"])
-        width_mw = self._width_mw[curved]
-        curvature = (segments["m1"] - segments["m0"])[curved] / width_mw
+        curved = np.flatnonzero(segments.curvature.any(axis=0))
+        width_mw = segments.width_mw[curved]
+        curvature = segments.curvature[:, curved]
         bend_cost = self._builder.variables(
             len(curved),
             lo=0.0,
@@ -133,14 +146,17 @@ class CommittedOutput:
         )
 
         def add(name: str, which: Ints, at_mw: Floats) -> None:
-            slope = curvature[which] * at_mw
+            slope = curvature[:, which] * at_mw
             tangent = self._taken_mw.take(curved[which]).scaled(slope)
             tangent -= self._states.on.take(self._group[curved[which]]).scaled(0.5 * slope * at_mw)
             floor = np.where(at_mw > 1e-6, 0.0, -np.inf)
             self._builder.rows(name, bend_cost.take(which) - tangent, floor=floor)
 
-        size = np.abs(least_cost[curved]) + np.abs(segments["m1"][curved] * segments["x1"][curved])
-        needed = width_mw * np.sqrt(curvature / (8 * _TANGENT_ERROR * np.maximum(size, 1e-9)))
+        top_slope = segments.slope[:, curved] + curvature * width_mw
+        size = np.abs(segments.least_cost[:, segments.unit[curved]])
+        size += np.abs(top_slope * segments.x1[curved])
+        bend = (curvature / np.maximum(size, 1e-9)).max(axis=0)
+        needed = width_mw * np.sqrt(bend / (8 * _TANGENT_ERROR))
         counts = np.clip(np.ceil(needed), 1, _MOST_TANGENTS).astype(np.int64)
         which, place = lags_of(counts)
         add("tangents", which, width_mw[which] * (place + 1) / counts[which])

@@ -24,9 +24,8 @@ def add_start_savings(builder: Builder, instance: Instance, groups: Groups, stat
 
 def _saving(instance: Instance, units: Ints, hours_off: Floats) -> Floats:
     """Against a cold start, in $/h for one period."""
-    switching = instance.switching
-    cold = switching.cold_cost(units)
-    return (cold - switching.start_cost(units, hours_off)) / instance.profile.step_h
+    saving = instance.start_cost(units) - instance.start_cost(units, hours_off)
+    return saving / instance.profile.step_h
 
 
 def _after_own_stops(
@@ -34,12 +33,19 @@ def _after_own_stops(
 ) -> Linear:
     group, lag = lags_of(np.full(len(groups), len(instance)))
     unit = groups.leader[group]
-    saving = _saving(instance, unit, lag.astype(float) * instance.profile.step_h)
-    kept = (lag >= groups.min_down[unit]) & (saving > 0)
-    group, lag = group[kept], lag[kept]
+    hours_off = lag.astype(float) * instance.profile.step_h
+    kind_of_start = instance.switching.kind_of_start
+    is_warmer = kind_of_start(unit, hours_off) < kind_of_start(unit, np.inf)
+    kept = np.flatnonzero((lag >= groups.min_down[unit]) & is_warmer)
+    saving = _saving(instance, unit[kept], hours_off[kept])
+    saves = saving.any(axis=0)
+    group, lag = group[kept[saves]], lag[kept[saves]]
     is_in_horizon = np.arange(len(instance))[:, None] >= lag
     matches = builder.variables(
-        len(group), lo=0.0, hi=np.where(is_in_horizon, groups.size[group], 0), slope=-saving[kept]
+        len(group),
+        lo=0.0,
+        hi=np.where(is_in_horizon, groups.size[group], 0),
+        slope=-saving[:, saves],
     )
     used_stops = matches.shifted(-lag).summed_into(group, len(groups))
     ceiling = np.where(np.isin(np.arange(len(groups)), group), 0.0, np.inf)

@@ -34,7 +34,7 @@ class States:
         is_unknown = np.zeros(available.shape, bool)
         is_unknown[0] = np.isnan(instance.before.hours[leader])
         most_switches = np.where(is_unknown, 0, groups.size)
-        cold_cost = instance.switching.cold_cost(leader)
+        cold_cost = instance.start_cost(leader)
         # A single unit's starts and stops come out whole by themselves.
         self.starts = builder.variables(
             len(groups),

@@ -6,7 +6,6 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.exact.envelope import envelopes
 from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
@@ -15,6 +14,7 @@ from nedpf.program.units.committed.output import CommittedOutput, add_ramps
 from nedpf.program.units.committed.reserve import add_capacity, reserve_held
 from nedpf.program.units.committed.start_costs import add_start_savings
 from nedpf.program.units.committed.states import States
+from nedpf.program.units.segments import Segments
 from nedpf.program.units.units import Units
 
 _SETTING_UP = "Setting up the program."
@@ -41,12 +41,13 @@ class Committed(Units):
         self.groups = groups
         self.limits = instance.limits
         self.fixed_cost = np.zeros(len(instance))
-        least_cost = envelopes(instance.case.discharge_curves).spans["cost"][groups.leader]
-        on_cost = np.where(instance.served[:, None], least_cost, 0.0)
+        segments = Segments(instance, groups.leader)
+        on_cost = np.where(instance.served[:, None], segments.least_cost[:, groups.leader], 0.0)
         self.states = States(builder, instance, groups, on_cost)
         add_start_savings(builder, instance, groups, self.states)
         progress.report(_SETTING_UP, 0.0)
-        self._output = CommittedOutput(builder, instance, groups, self.states, known_mw)
+        self._output = CommittedOutput(builder, instance, groups, self.states, segments, known_mw)
+        self.past_dents = self._output.past_dents
         progress.report(_SETTING_UP, 0.0)
         self.output_mw = self._by_unit(self._output.p_mw)
         if cuts:

@@ -1,0 +1,69 @@
+"""Whether a profile's columns fit a case. Either may have changed since the profile was read."""
+
+import numpy as np
+
+from nedpf.base.arrays import Ints
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.model.case import Case
+from nedpf.model.cost_changes import cost_changes, units_of_fuel
+from nedpf.model.fleet import Fleet
+from nedpf.model.profile import Profile
+
+
+def require_fit(case: Case, profile: Profile) -> None:
+    fleet = case.fleet
+    priced = np.array(profile.prices.keys if profile.prices else (), np.int64)
+    if (stepped := priced[np.diff(fleet.curves.first)[priced] > 1]).size:
+        raise InputError(
+            f"A price by period stands in for one linear cost, but the cost of "
+            f"{_names(fleet, stepped)} has several ranges. Give a price for the fuel instead."
+        )
+    changes = cost_changes(fleet, profile)
+    units = changes.units
+    lowest = changes.fuel_price.min(axis=0)
+    is_bent = np.zeros(len(units), bool)
+    if fleet.fuel_use is not None:
+        is_curved = np.bincount(fleet.fuel_use.unit, fleet.fuel_use.ranges["a"] != 0) > 0
+        is_bent = (is_curved | (np.diff(fleet.fuel_use.first) > 1))[units]
+    is_bent |= fleet.start_fuels[:, units].any(axis=0)
+    if (paid := units[is_bent & (fleet.fuel_price[units] + lowest < 0)]).size:
+        raise InputError(
+            f"A fuel price below 0 suits only a straight fuel curve and no start fuel, which "
+            f"rules out {_names(fleet, paid)}."
+        )
+    for rise in (lowest, changes.fuel_price.max(axis=0)):
+        costs = fleet.start_costs[:, units] + rise * fleet.start_fuels[:, units]
+        if (falling := units[(np.diff(costs, axis=0, prepend=0.0) < -1e-9).any(axis=0)]).size:
+            raise InputError(
+                f"At the profile's fuel prices, the start costs of {_names(fleet, falling)} would "
+                "fall from hot to warm to cold. Check the start fuel."
+            )
+
+
+def not_applied(case: Case, profile: Profile) -> list[str]:
+    """Sentences for `not_kept`."""
+    fleet = case.fleet
+    sentences = []
+    named = profile.named_units
+    if (idle := named[~fleet.in_service[named]]).size:
+        sentences.append(
+            f"The profile's columns are not used for units out of service: {_names(fleet, idle)}."
+        )
+    fed = np.array(profile.inflow_mw.keys if profile.inflow_mw else (), np.int64)
+    if (others := fed[~fleet.is_store[fed]]).size:
+        sentences.append(f"An inflow is not used for what is no store: {_names(fleet, others)}.")
+    for fuel in profile.fuel_prices.keys if profile.fuel_prices else ():
+        units = units_of_fuel(fleet, fuel)
+        if not units.size:
+            sentences.append(f"The price of {fuel} is not used: no unit in service burns it.")
+        elif (blank := units[~fleet.burns[units]]).size:
+            sentences.append(
+                f"The price of {fuel} does not move the running cost of {_names(fleet, blank)}: "
+                "that takes a fuel curve and one fuel_price."
+            )
+    return sentences
+
+
+def _names(fleet: Fleet, units: Ints) -> str:
+    return listing((fleet.labels[i] for i in units), 4)

@@ -1,0 +1,80 @@
+"""What a profile's prices do to the fleet's costs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from nedpf.base.arrays import Floats, Ints
+from nedpf.model.curves import Curves
+from nedpf.model.fleet import Fleet
+from nedpf.model.profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class CostChanges:
+    """Indexed [period, k], for unit `units[k]`: what each MWh and each unit of fuel costs more.
+
+    `fuel_price` is the rise in that price itself, which starts pay. `per_fuel` is what running
+    pays, which a scenario's change in cost scales.
+    """
+
+    fleet: Fleet
+    units: Ints
+    per_mwh: Floats
+    per_fuel: Floats
+    fuel_price: Floats
+
+    def of(self, values: Floats, units: Ints) -> Floats:
+        """One of its arrays, for any units of the fleet."""
+        if not self.units.size:
+            return np.zeros((1, len(units)))
+        place = np.minimum(np.searchsorted(self.units, units), len(self.units) - 1)
+        return np.where(self.units[place] == units, values[:, place], 0.0)
+
+    def added_cost(self, own_mw: Floats) -> Floats:
+        """In $/h, for `units` that run at these outputs. A store pays for its discharge alone."""
+        own_mw = np.where(self.fleet.charges[self.units], np.maximum(own_mw, 0.0), own_mw)
+        added = self.per_mwh * own_mw
+        if self.fleet.fuel_use is not None and self.units.size:
+            added += self.per_fuel * self.fleet.fuel_use.take(self.units).cost(own_mw)
+        return np.asarray(added)
+
+    def fleet_in(self, period: int) -> Fleet:
+        """With that period's running costs as its own."""
+        fleet = self.fleet
+        if not self.units.size:
+            return fleet
+        unit = fleet.curves.unit
+        ranges = fleet.curves.ranges.copy()
+        fuel = fleet.fuel_on(unit, ranges["lo"], ranges["hi"])
+        per_fuel = self.of(self.per_fuel[period, None], unit)[0]
+        for term in ("a", "b", "c"):
+            ranges[term] += per_fuel * fuel[term]
+        ranges["b"] += self.of(self.per_mwh[period, None], unit)[0]
+        return replace(fleet, curves=Curves(ranges, fleet.curves.first))
+
+
+def units_of_fuel(fleet: Fleet, fuel: str) -> Ints:
+    """Those in service, whatever the case of its letters."""
+    is_of_it = np.array([own.casefold() == fuel.casefold() for own in fleet.fuel])
+    return np.flatnonzero(is_of_it & fleet.in_service)
+
+
+def cost_changes(fleet: Fleet, profile: Profile) -> CostChanges:
+    prices = profile.prices.columns if profile.prices else {}
+    prices = {unit: price for unit, price in prices.items() if fleet.in_service[unit]}
+    rises = {}
+    for fuel, price in profile.fuel_prices.columns.items() if profile.fuel_prices else ():
+        for unit in units_of_fuel(fleet, fuel).tolist():
+            if not np.isnan(fleet.fuel_price[unit]):
+                rises[unit] = price - fleet.fuel_price[unit]
+    units = np.array(sorted(prices | rises), np.int64)
+    per_mwh, per_fuel, fuel_price = np.zeros((3, len(profile), len(units)))
+    burned = fleet.fuel_on(units, fleet.curves.p_min[units], fleet.curves.p_max[units])
+    for k, unit in enumerate(units.tolist()):
+        fuel_price[:, k] = rises.get(unit, 0.0)
+        per_fuel[:, k] = fleet.cost_factor[unit] * fuel_price[:, k]
+        if unit in prices:
+            linear_cost = fleet.curves.of(unit)["b"][0] + per_fuel[:, k] * burned["b"][k]
+            per_mwh[:, k] = fleet.cost_factor[unit] * prices[unit] - linear_cost
+    return CostChanges(fleet, units, per_mwh, per_fuel, fuel_price)

@@ -1,0 +1,25 @@
+"""One period of a profile, as a case of its own."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from nedpf.model.case import Case
+from nedpf.model.cost_changes import cost_changes
+from nedpf.model.profile import Profile
+
+
+def case_in(case: Case, profile: Profile, period: int) -> Case:
+    own = profile.part(slice(period, period + 1))
+    fleet = cost_changes(case.fleet, own).fleet_in(0)
+    if own.capped.size:
+        most_mw = np.full(len(fleet), np.inf)
+        most_mw[own.capped] = own.available_mw[0]
+        least_mw = np.full(len(fleet), -np.inf)
+        if own.least_mw is not None:
+            least_mw[own.capped] = own.least_mw[0]
+        fleet = fleet.capped(most_mw, least_mw)
+    case = replace(case, fleet=fleet, demand_mw=float(own.demand_mw[0]))
+    if case.has_reserve and own.reserve_mw is not None:
+        case = replace(case, reserve_mw=float(own.reserve_mw[0]))
+    return case
