@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
+from nedpf.commitment.answers import answer_of
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.instance import Instance
 from nedpf.model.result import PROVED_GAP, relative_gap
@@ -12,7 +13,6 @@ from nedpf.program.assembly import LazyRows
 from nedpf.program.continuous import Dispatched, least_cost_dispatch
 from nedpf.program.limits.storage import Storage
 from nedpf.program.units.all_on import AllOn, Settled
-from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 from nedpf.verify.switching import start_cost, stop_cost
 
@@ -53,9 +53,7 @@ def schedule_of(
     dispatched = _one_way(relaxed, charging)
     if relaxed is None or dispatched is None:
         return None
-    answer = Answer(
-        dispatched.instance, dispatched.p_mw, on if instance.rules else None, dispatched.link_mw
-    )
+    answer = answer_of(dispatched, on if instance.rules else None)
     checked = audit(answer)
     if not checked.is_sound(instance.served):
         return None

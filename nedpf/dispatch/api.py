@@ -21,6 +21,8 @@ def solve(
     line_limits: bool | None = None,
     secure: bool | None = None,
     reserve_mw: float | str | None = None,
+    lost_load: float | None = None,
+    lost_reserve: float | None = None,
     ac: bool | None = None,
     start_mw: ArrayLike | None = None,
     step: float = Settings.step,
@@ -45,6 +47,8 @@ def solve(
         line_limits=line_limits,
         secure=secure,
         reserve_mw=reserve_mw,
+        lost_load=lost_load,
+        lost_reserve=lost_reserve,
         ac=ac,
     )
     if start_mw is None:

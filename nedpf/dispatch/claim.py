@@ -26,10 +26,11 @@ from nedpf.model.result import (
 )
 from nedpf.model.security import BindingOutage
 from nedpf.model.settings import Settings
+from nedpf.model.shortfall import Shortfall
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit, require_kept
 from nedpf.verify.bound import require_true_bound
-from nedpf.verify.reserve import headroom_mw
+from nedpf.verify.reserve import headroom_mw, priced_shortfall_mw
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ class Claim:
     link_mw: Floats | None = None
     binding_outages: tuple[BindingOutage, ...] = ()
     security_cost: float | None = None
+    unserved_mw: Floats | None = None
 
 
 def conclude(
@@ -62,6 +64,8 @@ def conclude(
     p_mw = claim.p_mw + 0.0
     voltage = claim.flow.voltage if claim.flow else None
     answer = Answer.of_one_period(case, demand_mw, p_mw, voltage, claim.link_mw)
+    if claim.unserved_mw is not None:
+        answer = replace(answer, unserved_mw=claim.unserved_mw[None])
     if claim.ac:
         answer = replace(answer, q_mvar=claim.ac.q_mvar)
     if claim.on is not None:
@@ -91,7 +95,7 @@ def conclude(
     if status == BEST_FOUND:
         notes += _why_unproved(claim)
     has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
-    return Result(
+    result = Result(
         case=case,
         settings=settings,
         status=status,
@@ -119,6 +123,20 @@ def conclude(
         link_mw=claim.link_mw,
         binding_outages=claim.binding_outages,
         security_cost=claim.security_cost,
+        unserved_mw=claim.unserved_mw,
+    )
+    return _with_shortfall(result, answer) if case.short_reserve_price else result
+
+
+def _with_shortfall(result: Result, answer: Answer) -> Result:
+    lost_mw = answer.unserved_mw if result.case.market_price is None else None
+    short = Shortfall.of(result.case, lost_mw, priced_shortfall_mw(answer))
+    return replace(
+        result,
+        shed_mw=float(short.shed_mw[0]),
+        surplus_mw=float(short.surplus_mw[0]),
+        reserve_short_mw=float(short.reserve_short_mw[0]),
+        lost_load_cost=float(short.cost[0]),
     )
 
 
@@ -168,4 +186,9 @@ def _reserve_mw(answer: Answer) -> Floats | None:
     if not required_mw:
         return None
     room_mw = headroom_mw(answer)[0]
+    if answer.instance.covers_each_unit:
+        others_mw = np.maximum(room_mw.sum() - room_mw, 1e-300)
+        return np.asarray(
+            room_mw * np.clip((np.minimum(answer.p_mw[0], others_mw) / others_mw).max(), 0.0, 1.0)
+        )
     return np.asarray(room_mw * (required_mw / max(room_mw.sum(), required_mw)))

@@ -6,7 +6,6 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError, InputError, NotConvergedError
 from nedpf.base.words import listing, number
 from nedpf.grid.ac_model import AcModel, ac_model
-from nedpf.grid.dc_model import dc_model
 from nedpf.grid.power_flow import solve_flow
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import balance_margin_mw
@@ -31,7 +30,7 @@ def demand_range(case: Case) -> tuple[float, float]:
     highest = case.losses.delivered_mw(p_max)
     if not case.line_limits:
         return lowest, highest
-    shunts_mw = float(dc_model(case.grid()).shunt_mw.sum())
+    shunts_mw = float(case.grid().shunt_mw.sum())
     least_mw, most_mw = link_loss_range_mw(case.grid(), float(np.maximum(p_max, -p_min).sum()))
     return lowest - shunts_mw - most_mw, highest - shunts_mw - least_mw
 

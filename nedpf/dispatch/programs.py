@@ -8,6 +8,7 @@ import numpy as np
 from nedpf.base.arrays import Bools
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import listing, number
+from nedpf.commitment.answers import answer_of
 from nedpf.commitment.search import ScheduleSearch
 from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.claim import Claim
@@ -17,9 +18,8 @@ from nedpf.exact.relaxation import relaxed
 from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import Case
 from nedpf.model.fleet import SWITCHING_NUMBERS
-from nedpf.model.instance import Instance
+from nedpf.model.instance import Instance, one_period
 from nedpf.model.losses import LossFormula
-from nedpf.model.profile import Profile
 from nedpf.model.result import MIXED_INTEGER, PROVED_GAP, QUADRATIC_PROGRAM, Congestion
 from nedpf.model.settings import Settings
 from nedpf.program.continuous import NO_SOLUTION, Dispatched, dispatch_or_causes
@@ -27,7 +27,7 @@ from nedpf.program.diagnosis import diagnose
 from nedpf.program.limits import is_coupled
 from nedpf.program.limits.lines import ANGLE, RATING, without_lines
 from nedpf.program.prices import APPROXIMATE, Prices
-from nedpf.verify.answer import Answer
+from nedpf.verify.audit import total_cost
 
 
 class _Best(NamedTuple):
@@ -42,6 +42,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
     best = _best(case, demand_mw, settings)
     dispatched = best.dispatched
     link_mw = None if dispatched.link_mw is None else dispatched.link_mw[0]
+    answer = answer_of(dispatched)
     prices = Prices(dispatched)
     claim = Claim(
         dispatched.p_mw[0],
@@ -51,6 +52,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
         reserve_price=float(prices.of_reserve()[0]) if case.has_reserve else None,
         on=best.on,
         link_mw=link_mw,
+        unserved_mw=None if answer.unserved_mw is None else answer.unserved_mw[0],
         binding_outages=tuple(prices.of_outages()[0]),
     )
 
@@ -66,7 +68,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
         binds = shadow_price.any() or claim.binding_outages or is_split or case.dispatches_links
         congestion = Congestion(
             bus_price=prices.at_buses()[0],
-            flow_mw=Answer.of_one_period(case, demand_mw, claim.p_mw, link_mw=link_mw).flow_mw[0],
+            flow_mw=answer.flow_mw[0],
             shadow_price=shadow_price,
             cost=cost_over(without_lines(case, link_mw), bool(binds)),
         )
@@ -81,7 +83,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
 
 
 def _least_cost(case: Case, demand_mw: float, settings: Settings) -> float:
-    if needs_integers(case) or is_coupled(case):
+    if needs_integers(case) or is_coupled(case) or case.has_outlet:
         return _best(case, demand_mw, settings).cost
     losses = LossFormula.fixed(case.fixed_losses_mw or 0.0)
     return float(case.curves.total_cost(relaxed(envelopes(case.curves), losses, demand_mw).p_mw))
@@ -93,7 +95,7 @@ def _best(case: Case, demand_mw: float, settings: Settings) -> _Best:
     dispatched, causes = dispatch_or_causes(Instance.of_one_period(case, demand_mw))
     if dispatched is None:
         raise causes[0].error() if causes else InfeasibleError(NO_SOLUTION)
-    cost = float(case.curves.total_cost(dispatched.p_mw[0]))
+    cost = float(total_cost(answer_of(dispatched))[0])
     return _Best(dispatched, cost, float(dispatched.bound[0]))
 
 
@@ -127,7 +129,7 @@ def _one_period(case: Case, demand_mw: float) -> Instance:
         "cyclic": np.zeros(len(fleet), bool),
     }
     case = replace(case, fleet=replace(fleet, **(rules | stores)), ramps_count_reserve=False)  # type: ignore[arg-type]
-    instance = Instance.scheduled(case, Profile(np.array([demand_mw])))
+    instance = Instance.scheduled(case, one_period(case, demand_mw))
     # Over a profile a unit may outrun its ramp to reach its limits. Here it is off instead.
     ramps = instance.ramps
     assert ramps
@@ -155,6 +157,6 @@ def _network_notes(case: Case, prices: Prices) -> list[str]:
     if case.fixed_losses_mw:
         losses_mw = number(case.fixed_losses_mw)
         notes.append(f"The fixed losses of {losses_mw} MW are spread like the load.")
-    if shunts_mw := float(dc.shunt_mw.sum()):
+    if shunts_mw := float(network.shunt_mw.sum()):
         notes.append(f"Shunts draw {number(shunts_mw)} MW, which is counted as losses.")
     return notes

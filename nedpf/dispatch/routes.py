@@ -1,5 +1,7 @@
 """Picking the solver for a case."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nedpf.base.arrays import Floats
@@ -10,12 +12,14 @@ from nedpf.dispatch.claim import Claim, conclude
 from nedpf.dispatch.combinations import require_supported
 from nedpf.dispatch.convex import needs_the_tree, solve_convex
 from nedpf.dispatch.demand_range import demand_range, require_in_range
+from nedpf.dispatch.lost_load import beside, with_outlet_as_a_unit, without_that_unit
 from nedpf.dispatch.network_losses import solve_with_network
 from nedpf.dispatch.non_convex import solve_non_convex
 from nedpf.dispatch.programs import solve_coupled
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import Envelopes, envelopes
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.curves import EDGE_MW
 from nedpf.model.losses import LossFormula
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
@@ -62,10 +66,28 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
     hulls = envelopes(case.curves)
     if case.losses == NETWORK:
         return solve_with_network(case, hulls, demand_mw, settings, given_start_mw)
-    require_in_range(case, demand_mw)
+    if case.has_outlet:
+        demand_range(case)  # Bad loss coefficients are refused here.
+    else:
+        require_in_range(case, demand_mw)
     if is_coupled(case):
         return solve_coupled(case, demand_mw, settings)
-    return _solve_separable(case, hulls, case.losses, demand_mw, settings, given_start_mw)
+    if not case.has_outlet:
+        return _solve_separable(case, hulls, case.losses, demand_mw, settings, given_start_mw)
+
+    priced = _solve_with_outlet(case, demand_mw, settings)
+    assert priced.unserved_mw is not None
+    if abs(priced.unserved_mw[0]) > EDGE_MW or case.market_price is not None:
+        return priced
+    # Where all the load is served, the search is the user's own.
+    strict = _solve_separable(case, hulls, case.losses, demand_mw, settings, given_start_mw)
+    return beside(strict, priced, case)
+
+
+def _solve_with_outlet(case: Case, demand_mw: float, settings: Settings) -> Claim:
+    wider = with_outlet_as_a_unit(case, demand_mw)
+    exact = replace(settings, method="exact")
+    return without_that_unit(_solve(wider, demand_mw, exact, wider.fleet.p_start))
 
 
 def _solve_separable(

@@ -48,15 +48,6 @@ class DcModel:
         except RuntimeError:
             raise InputError("The reactances cancel, so the DC model has no solution.") from None
 
-    @property
-    def shunt_mw(self) -> Floats:
-        return np.where(self.network.connected, self.network.buses["g_mw"], 0.0)
-
-    def load_mw(self, served_mw: Floats) -> Floats:
-        """The load at each bus when the loads are scaled to sum to each of `served_mw`."""
-        loads = self.network.buses["p_mw"]
-        return np.array([loads * self.network.load_share(mw) + self.shunt_mw for mw in served_mw])
-
     def ratings_mw(self) -> tuple[Floats, Floats]:
         """The least and the most flow that each branch's rating allows."""
         rating_mw = np.full(len(self.shift_mw), np.inf)

@@ -44,6 +44,8 @@ def solve_profile(
     line_limits: bool | None = None,
     secure: bool | None = None,
     reserve_mw: float | str | None = None,
+    lost_load: float | None = None,
+    lost_reserve: float | None = None,
     time_limit_s: float = Settings.time_limit_s,
     gap: float | None = None,
 ) -> ProfileResult:
@@ -61,6 +63,8 @@ def solve_profile(
         line_limits=line_limits,
         secure=secure,
         reserve_mw=reserve_mw,
+        lost_load=lost_load,
+        lost_reserve=lost_reserve,
     )
     profile = profile_of(case, demands_mw, step_h, available_mw, demand_columns)
     profile = within_periods(profile, periods)
@@ -127,7 +131,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
         limits = ramps_over(fleet, profile.limits(case), profile.step_h, fleet.p_prev)
     result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
     if case.fixed_losses_mw is None:
-        left_out += negative_losses(case, (result.p_mw.sum(axis=1) - profile.demand_mw)[result.met])
+        left_out += negative_losses(case, result.losses_mw[result.met])
     notes += result.notes
     if limits:
         notes += ramp_notes(fleet, result)

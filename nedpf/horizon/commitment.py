@@ -8,7 +8,6 @@ from nedpf.horizon.windows import UnsolvedError, Windows
 from nedpf.model.instance import Instance
 from nedpf.model.result import OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.model.settings import Settings
-from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 
 
@@ -33,7 +32,7 @@ def _conclude(results: Results, windows: Windows) -> None:
         return
     done = slice(windows.done)
     instance = windows.as_started.between(0, windows.done)
-    answer = Answer(instance, results.p_mw[done], windows.on[done], results.links_in(done))
+    answer = results.answer_in(done, instance, windows.on[done])
     checked = audit(answer)
     checked.require_sound(instance.served)
     results.enter_commitment(answer, checked.cost)

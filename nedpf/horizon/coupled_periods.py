@@ -9,6 +9,7 @@ from nedpf.horizon.merit_order import blocks_of
 from nedpf.horizon.programs import mark_proved, solve_periods, variables_per_period
 from nedpf.horizon.results import Results
 from nedpf.model.instance import Instance
+from nedpf.model.loads import places_its_load
 from nedpf.model.result import BEST_FOUND, UNSOLVED
 from nedpf.program.continuous import NO_SOLUTION
 from nedpf.program.limits.limit import Cause
@@ -30,6 +31,9 @@ def keep_limits(results: Results) -> None:
     results.status[results.served] = UNSOLVED
     is_limited = _is_limited(results) | (status == UNSOLVED)
     results.status[~is_limited] = status[~is_limited]
+    if results.bus_price is not None:
+        connected = results.case.grid().connected
+        results.bus_price[:, connected] = results.price[:, None]
     periods = np.flatnonzero(is_limited)
     size = max(_BATCH // variables_per_period(results.case), 1)
     for first in range(0, len(periods), size):
@@ -46,13 +50,20 @@ def _is_limited(results: Results) -> Bools:
         network = case.grid()
         values_per_period += len(network.branches)
         island_count = len(dc_model(network).anchors) - np.count_nonzero(~network.connected)
-        if island_count > 1 or not network.load_mw or case.dispatches_links:
+        has_load = network.load_mw or places_its_load(network, profile)
+        if island_count > 1 or not has_load or case.dispatches_links:
             return limited
-    plain = Instance(case, profile)
+    if case.line_limits and profile.market_price is not None:
+        return limited
+    plain = Instance(case.strict, profile)
     for block in blocks_of(len(profile), values_per_period):
         excess_mw = audit(Answer(plain.part(block), results.p_mw[block])).excess_mw
         others = [mw for rule, mw in excess_mw.items() if rule not in ("limits", "balance")]
-        limited[block] &= np.max(others, axis=0) > -TOUCHING_MW
+        is_near = np.max(others, axis=0) > -TOUCHING_MW
+        if results.unserved_mw is not None and case.line_limits:
+            # The merit order has not said at which bus load is lost.
+            is_near |= results.unserved_mw[block].any(axis=1)
+        limited[block] &= is_near
     return limited
 
 

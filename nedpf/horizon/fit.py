@@ -1,18 +1,26 @@
 """Whether a profile's columns fit a case. Either may have changed since the profile was read."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nedpf.base.arrays import Ints
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
-from nedpf.model.case import Case
+from nedpf.dispatch.combinations import require_supported
+from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.fleet import Fleet
+from nedpf.model.loads import bus_load_mw, places_its_load
 from nedpf.model.profile import Profile
 
 
 def require_fit(case: Case, profile: Profile) -> None:
     fleet = case.fleet
+    if profile.market_price is not None:
+        require_supported(replace(case, market_price=0.0), "exact")
+    if case.network and (case.line_limits or case.losses == NETWORK):
+        bus_load_mw(case.network, profile.part(slice(1)), np.zeros(1))
     priced = np.array(profile.prices.keys if profile.prices else (), np.int64)
     if (stepped := priced[np.diff(fleet.curves.first)[priced] > 1]).size:
         raise InputError(
@@ -50,6 +58,12 @@ def not_applied(case: Case, profile: Profile) -> list[str]:
         sentences.append(
             f"The profile's columns are not used for units out of service: {_names(fleet, idle)}."
         )
+    if profile.area_loads and case.network and not places_its_load(case.network, profile):
+        sentences.append(
+            "The areas' loads are summed, and spread like the network's own: it has no areas."
+        )
+    if profile.market_price is not None and case.line_limits:
+        sentences.append("No line is loaded, since each unit trades at its own bus.")
     fed = np.array(profile.inflow_mw.keys if profile.inflow_mw else (), np.int64)
     if (others := fed[~fleet.is_store[fed]]).size:
         sentences.append(f"An inflow is not used for what is no store: {_names(fleet, others)}.")

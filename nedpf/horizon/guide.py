@@ -65,7 +65,10 @@ def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | 
     width = variables_per_period(instance.case) + _STATE_VARIABLES * choices
     coarse = _averaged(instance, max(_MOST_VARIABLES // width, 2))
     groups = groups_of(coarse)
-    assembly = assemble(coarse, partial(Committed, groups=groups, cuts=False))
+    # It is elastic, since it may have to be eased.
+    assembly = assemble(
+        coarse, partial(Committed, groups=groups, is_for_a_search=False), elastic=True
+    )
     found = _solution(assembly, time_limit_s)
     if found is None:
         return None

@@ -31,15 +31,7 @@ def one_by_one(results: Results, case: Case, periods: Ints, settings: Settings) 
     for done, t in enumerate(periods.tolist()):
         twin = solved.setdefault(profile.fingerprint(t), t)
         if twin != t and twin not in results.causes:
-            for values in (
-                results.p_mw,
-                results.cost,
-                results.bound,
-                results.price,
-                results.status,
-            ):
-                values[t] = values[twin]
-            results.enter_links(slice(t, t + 1), results.links_in(slice(twin, twin + 1)))
+            results.copy_period(t, twin)
         else:
             with progress.step(f"Dispatch {done + 1:,} of {len(periods):,}.", done / len(periods)):
                 result = _dispatch(results, case, t, settings, start_mw)
@@ -66,13 +58,7 @@ def _dispatch(
 
 
 def _enter(results: Results, t: int, result: Result) -> None:
-    results.p_mw[t] = result.p_mw
-    if result.link_mw is not None:
-        results.enter_links(slice(t, t + 1), result.link_mw[None])
-    results.cost[t] = result.cost
-    results.status[t] = result.status
-    results.binding_outages[t] = list(result.binding_outages)
-    results.price[t] = np.nan if result.price is None else result.price
+    results.enter_result(t, result)
     results.bound[t] = _lossless_bound(result) if result.lower_bound is None else result.lower_bound
 
 

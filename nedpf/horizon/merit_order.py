@@ -1,16 +1,18 @@
 """All periods of a convex fleet at once, with nothing but the balance to keep."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from nedpf.base.arrays import Ints
 from nedpf.base.words import number
 from nedpf.exact.arcs import SEGMENT
-from nedpf.exact.envelope import envelopes
+from nedpf.exact.envelope import SPAN, Envelopes, envelopes
 from nedpf.exact.many_demands import Changes, clear_many
 from nedpf.horizon.results import Results
-from nedpf.model.instance import Instance
+from nedpf.model.curves import EDGE_MW
+from nedpf.model.instance import Instance, Outlet
 from nedpf.model.result import OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.program.limits import uncoupled
 from nedpf.program.limits.limit import Cause
@@ -34,16 +36,15 @@ def all_at_once(results: Results) -> Ints:
     case = plain.case
     profile = plain.profile
     changed = np.union1d(profile.capped, plain.cost_changes.units)
+    unserved_mw = None if results.unserved_mw is None else results.unserved_mw[:, :1]
     # With no changes, one climb of the supply curve serves every period.
-    for block in blocks_of(len(profile), len(case.fleet)) if changed.size else [slice(None)]:
-        part = plain.part(block)
-        targets_mw = part.profile.demand_mw + (case.fixed_losses_mw or 0.0)
-        results.price[block], results.bound[block] = clear_many(
-            envelopes(case.curves), targets_mw, results.p_mw[block], _changes(part, changed)
-        )
+    is_plain = not changed.size and unserved_mw is None
+    for block in [slice(None)] if is_plain else blocks_of(len(profile), len(case.fleet)):
+        _clear(results, block, plain.part(block), changed)
     shortfall_mw = np.empty(len(profile))
     for block in blocks_of(len(profile), len(case.fleet)):
-        checked = audit(Answer(plain.part(block), results.p_mw[block]))
+        own_mw = None if unserved_mw is None else unserved_mw[block]
+        checked = audit(Answer(plain.part(block), results.p_mw[block], unserved_mw=own_mw))
         checked.require_sound(but="balance")
         results.cost[block] = checked.cost
         shortfall_mw[block] = -checked.surplus_mw
@@ -55,6 +56,43 @@ def all_at_once(results: Results) -> Ints:
     proved = np.abs(relative_gap(results.cost, results.bound, case.curves)) <= PROVED_GAP
     results.status[met & proved] = OPTIMAL
     return np.flatnonzero(met & ~proved)
+
+
+def _clear(results: Results, block: slice, instance: Instance, changed: Ints) -> None:
+    hulls = envelopes(instance.case.curves)
+    changes = _changes(instance, changed)
+    p_mw = results.p_mw[block]
+    if instance.outlet:
+        hulls, changes = _with_outlet(hulls, changes, instance.outlet)
+        p_mw = np.empty((len(instance), len(hulls.spans)))
+    results.price[block], results.bound[block] = clear_many(
+        hulls, instance.load_mw[:, 0].copy(), p_mw, changes
+    )
+    if results.unserved_mw is not None:
+        results.p_mw[block] = p_mw[:, :-1]
+        results.unserved_mw[block, 0] = np.where(np.abs(p_mw[:, -1]) > EDGE_MW, p_mw[:, -1], 0.0)
+
+
+def _with_outlet(hulls: Envelopes, changes: Changes, outlet: Outlet) -> tuple[Envelopes, Changes]:
+    """As one more unit, with a segment for what goes out and one for what comes in."""
+    own = np.zeros((len(outlet.in_price), 2), SEGMENT)
+    own["x0"][:, :1] = -outlet.most_out_mw
+    own["x1"][:, 1:] = outlet.most_in_mw
+    own["m0"] = own["m1"] = np.hstack([outlet.out_price, outlet.in_price])
+    span = np.zeros(1, SPAN)
+    span["first"] = span["last"] = len(hulls.segments)
+    wider = replace(
+        hulls,
+        segments=np.append(hulls.segments, np.zeros(2, SEGMENT)),
+        spans=np.append(hulls.spans, span),
+    )
+    return wider, Changes(
+        units=np.append(changes.units, len(hulls.spans)),
+        first=np.append(changes.first, changes.first[-1] + 2),
+        lo_mw=np.hstack([changes.lo_mw, -outlet.most_out_mw]),
+        cost=np.hstack([changes.cost, -outlet.most_out_mw * outlet.out_price]),
+        segments=np.hstack([changes.segments, own]),
+    )
 
 
 def _changes(instance: Instance, units: Ints) -> Changes:

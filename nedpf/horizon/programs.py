@@ -3,13 +3,13 @@
 import numpy as np
 
 from nedpf.base.arrays import Ints
+from nedpf.commitment.answers import answer_of
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.program.continuous import dispatch_or_causes
-from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
 
 
@@ -37,9 +37,10 @@ def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -
             results.fail(int(periods[t]), cause)
     if dispatched is None:
         return False
-    checked = audit(Answer(instance, dispatched.p_mw, link_mw=dispatched.link_mw))
+    answer = answer_of(dispatched)
+    checked = audit(answer)
     checked.require_sound(instance.served)
-    results.enter(periods, dispatched, dispatched)
+    results.enter(periods, answer, dispatched)
     results.cost[periods] = np.where(instance.served, checked.cost, 0.0)
     results.bound[periods] = dispatched.bound
     results.status[periods[instance.served]] = BEST_FOUND

@@ -12,17 +12,33 @@ from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import Commitment, ProfileResult
 from nedpf.model.ramps import Ramps
-from nedpf.model.result import BEST_FOUND, INFEASIBLE, UNSOLVED, relative_gap
+from nedpf.model.result import BEST_FOUND, INFEASIBLE, UNSOLVED, Result, relative_gap
 from nedpf.model.security import BindingOutage
+from nedpf.model.shortfall import Shortfall
 from nedpf.program.assembly import LazyRows
 from nedpf.program.continuous import Dispatched
 from nedpf.program.limits.limit import Cause
+from nedpf.program.limits.lines import ANGLE, RATING
+from nedpf.program.limits.lost_load import LostLoad
 from nedpf.program.prices import APPROXIMATE, Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
+from nedpf.verify.reserve import priced_shortfall_mw
 from nedpf.verify.switching import start_cost, start_fuel, stop_cost
 from nedpf.verify.tolerance import tolerance_mw
+
+# The arrays that a result keeps, each by period first, or None where it does not apply.
+_BY_PERIOD = (
+    "p_mw",
+    "cost",
+    "price",
+    "link_mw",
+    "unserved_mw",
+    "reserve_short_mw",
+    "bus_price",
+    "shadow_price",
+)
 
 
 class Results:
@@ -39,6 +55,16 @@ class Results:
         self.link_mw: Floats | None = None
         if case.dispatches_links:
             self.link_mw = np.zeros((periods, len(case.grid().live_links)))
+        buses = len(case.grid().buses) if case.line_limits else 1
+        self.unserved_mw = (
+            np.zeros((periods, buses)) if LostLoad.applies(Instance(case, profile)) else None
+        )
+        self.reserve_short_mw = np.zeros(periods)
+        self.bus_price: Floats | None = None
+        self.shadow_price: Floats | None = None
+        if case.line_limits:
+            self.bus_price = np.full((periods, buses), np.nan)
+            self.shadow_price = np.zeros((periods, len(case.grid().branches)))
         self.cost, self.bound, self.price = np.full((3, periods), np.nan)
         self.status = np.full(periods, UNSOLVED, object)
         self.causes: dict[int, Cause] = {}
@@ -89,24 +115,61 @@ class Results:
         self.status[period] = status
         self.causes[period] = cause
 
-    def enter(self, periods: Ints, dispatched: Dispatched, priced: Dispatched) -> None:
-        """The outputs and prices of a dispatch that begins with these periods, and may run on."""
+    def enter(self, periods: Ints, answer: Answer, priced: Dispatched) -> None:
+        """The outputs and prices of an answer that begins with these periods, and may run on."""
         prices = Prices(priced)
-        self.p_mw[periods] = dispatched.p_mw[: len(periods)]
-        self.enter_links(periods, dispatched.link_mw)
-        self.price[periods] = prices.of_demand()[: len(periods)]
+        values = {
+            "p_mw": answer.p_mw,
+            "link_mw": answer.link_mw,
+            "unserved_mw": answer.unserved_mw,
+            "reserve_short_mw": priced_shortfall_mw(answer),
+            "price": prices.of_demand(),
+        }
+        if self.case.line_limits:
+            values["bus_price"] = prices.at_buses()
+            values["shadow_price"] = prices.of_lines(RATING) + prices.of_lines(ANGLE)
+        for name, by_period in values.items():
+            if by_period is not None:
+                getattr(self, name)[periods] = by_period[: len(periods)]
         self.binding_outages.update(zip(periods.tolist(), prices.of_outages(), strict=False))
-        self.lazy_rows = dispatched.assembly.lazy_rows
+        self.lazy_rows = priced.assembly.lazy_rows
         if not prices.are_exact:
             self.note(APPROXIMATE)
 
-    def enter_links(self, periods: Ints | slice, link_mw: Floats | None) -> None:
-        """From flows that begin with these periods, and may run on past them."""
-        if self.link_mw is not None and link_mw is not None:
-            self.link_mw[periods] = link_mw[: len(self.link_mw[periods])]
+    def enter_result(self, period: int, result: Result) -> None:
+        """Of a period that was dispatched by itself."""
+        values = {
+            "p_mw": result.p_mw,
+            "link_mw": result.link_mw,
+            "unserved_mw": result.unserved_mw,
+            "reserve_short_mw": result.reserve_short_mw,
+            "price": result.price,
+            "cost": result.cost,
+            "status": result.status,
+        }
+        if result.congestion:
+            values["bus_price"] = result.congestion.bus_price
+            values["shadow_price"] = result.congestion.shadow_price
+        for name, value in values.items():
+            if value is not None:
+                getattr(self, name)[period] = value
+        self.binding_outages[period] = list(result.binding_outages)
 
-    def links_in(self, periods: Ints | slice) -> Floats | None:
-        return None if self.link_mw is None else self.link_mw[periods]
+    def copy_period(self, period: int, twin: int) -> None:
+        for name in (*_BY_PERIOD, "bound", "status"):
+            if (values := getattr(self, name)) is not None:
+                values[period] = values[twin]
+        self.binding_outages[period] = self.binding_outages[twin]
+
+    def answer_in(self, periods: slice, instance: Instance, on: Bools | None = None) -> Answer:
+        """What has been entered for these periods, which are those of `instance`."""
+        return Answer(
+            instance,
+            self.p_mw[periods],
+            on,
+            None if self.link_mw is None else self.link_mw[periods],
+            unserved_mw=None if self.unserved_mw is None else self.unserved_mw[periods],
+        )
 
     def enter_commitment(self, answer: Answer, running_cost: Floats) -> None:
         """For the first periods, as many as the answer has."""
@@ -119,6 +182,7 @@ class Results:
         starts = (on & ~instance.was_on(on)).sum(axis=0)
         self.commitment = Commitment.of_nothing(self.p_mw.shape)
         self.commitment.on[done] = on
+        self.reserve_short_mw[done] = priced_shortfall_mw(answer)
         levels_mwh = np.clip(answer.levels.stored, 0.0, instance.stores.capacity_mwh)
         self.commitment.spilled_mwh[instance.stores.units] = answer.levels.spilled.sum(axis=0)
         self.commitment.stored_mwh[done, instance.stores.units] = levels_mwh
@@ -139,13 +203,18 @@ class Results:
         if text not in self.notes:
             self.notes.append(text)
 
+    def _flow_mw(self) -> Floats | None:
+        if not self.case.line_limits:
+            return None
+        return self.answer_in(slice(None), Instance(self.case, self.profile)).flow_mw
+
     def result(self, method: str) -> ProfileResult:
         met = self.met
         step_h = self.profile.step_h
-        for values in (self.p_mw, self.cost, self.price):
-            values[~met] = np.nan
-        if self.link_mw is not None:
-            self.link_mw[~met] = np.nan
+        for name in _BY_PERIOD:
+            if (values := getattr(self, name)) is not None:
+                values[~met] = np.nan
+        lost_mw = self.unserved_mw if self.profile.market_price is None else None
         causes = dict(sorted(self.causes.items()))
         shortfall_mw = np.zeros(len(met))
         shortfall_mw[list(causes)] = np.array(
@@ -180,6 +249,11 @@ class Results:
             not_kept=not_kept(self.case),
             commitment=self.commitment,
             link_mw=self.link_mw,
+            lost=Shortfall.of(self.case, lost_mw, self.reserve_short_mw),
+            unserved_mw=self.unserved_mw,
+            bus_price=self.bus_price,
+            shadow_price=self.shadow_price,
+            flow_mw=self._flow_mw(),
             binding_outages=tuple(
                 replace(each, period=t + 1)
                 for t, binding in sorted(self.binding_outages.items())

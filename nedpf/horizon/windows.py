@@ -12,6 +12,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
+from nedpf.commitment.answers import answer_of
 from nedpf.commitment.schedule import Schedule, for_prices
 from nedpf.commitment.search import ScheduleSearch
 from nedpf.horizon.guide import Guide, guide_for
@@ -166,7 +167,8 @@ class Windows:
         kept = last - seam.first
         periods = self._periods[own]
         dispatched = schedule.dispatched
-        results.enter(periods, dispatched, for_prices(dispatched))
+        answer = answer_of(dispatched, schedule.on if window.rules else None)
+        results.enter(periods, answer, for_prices(dispatched))
         results.cost[periods] = schedule.running_cost[:kept]
         results.status[periods[window.served[:kept]]] = BEST_FOUND
         self.on[own] = schedule.on[:kept]

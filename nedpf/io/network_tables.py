@@ -28,6 +28,7 @@ def _records(text: str, dtype: np.dtype[np.void]) -> Records:
         for name, unlimited in NO_ANGLE_LIMITS.items():
             columns.setdefault(name, (str(unlimited),) * len(rows))
         columns.setdefault("emergency_mw", ("0",) * len(rows))  # Nor have they these.
+        columns.setdefault("area", ("1",) * len(rows))
         for name in dtype.names or ():
             records[name] = np.array(columns[name]).astype(dtype[name])
     except (ValueError, KeyError, OverflowError, csv.Error):

@@ -20,8 +20,11 @@ if TYPE_CHECKING:
 
 NETWORK: Final = "network"
 LARGEST: Final = "largest"
+LARGEST_RUNNING: Final = "largest-running"
+_MOST_PRICE = 1e9
 NO_NETWORK = (
-    "This case has no network. Use a MATPOWER .m file, or the built-in ieee-9, ieee-14 or ieee-30."
+    "This case has no network. Give it a table of lines (--with, or in the same upload), or use a "
+    "MATPOWER .m file or the built-in ieee-9, ieee-14 or ieee-30."
 )
 
 
@@ -31,8 +34,13 @@ class Case:
 
     `demand_mw` excludes losses, and is None where the file gave none. `notes` says what was
     decided or assumed in reading the case, and `not_kept` what its file holds that no run applies.
-    `reserve_mw` is MW, "largest", or a share of the demand such as "10%". `profile` is the case's
-    own. With `ramps_count_reserve`, commitment follows pglib-uc: ramps are on the output above the
+    `reserve_mw` is MW, "largest", "largest-running", or a share of the demand such as "10%".
+    `profile` is the case's own.
+
+    `lost_load` is the price of a MWh that is shed or dumped, and `lost_reserve` that of a MW of
+    reserve that is short for an hour. `market_price` is a profile's, in one of its periods.
+
+    With `ramps_count_reserve`, commitment follows pglib-uc: ramps are on the output above the
     minimum, and a unit's reserve counts as a rise. A `secure` case withstands the loss of any one
     line, and always has `line_limits`. `ac` makes it an AC optimal power flow. `currency` is
     the label on every amount of money.
@@ -54,6 +62,9 @@ class Case:
     ramps_count_reserve: bool = False
     secure: bool = False
     currency: str = DOLLAR
+    lost_load: float | None = None
+    lost_reserve: float | None = None
+    market_price: float | None = None
 
     def __post_init__(self) -> None:
         if self.secure:
@@ -66,11 +77,22 @@ class Case:
         if not (is_number(self.carbon_price) and 0 <= self.carbon_price < 1e12):
             rule = f"it must be 0 {self.currency}/t or more"
             faults.append(f"The carbon price is {self.carbon_price!r}; {rule}.")
+        for name, price, unit in (
+            ("load", self.lost_load, "MWh"),
+            ("reserve", self.lost_reserve, "MW"),
+        ):
+            if price is not None and not (is_number(price) and 0 < price <= _MOST_PRICE):
+                rule = f"it must be above 0, and at most {_MOST_PRICE:,.0f} {self.currency}/{unit}"
+                faults.append(f"The price of lost {name} is {price!r}; {rule}.")
         is_in_mw = is_number(self.reserve_mw) and float(self.reserve_mw) >= 0
-        if not (is_in_mw or self.reserve_mw == LARGEST or self.reserve_percent is not None):
+        if not (
+            is_in_mw
+            or self.reserve_mw in (LARGEST, LARGEST_RUNNING)
+            or self.reserve_percent is not None
+        ):
             faults.append(
                 f"The reserve is {self.reserve_mw!r}; it must be 0 MW or more, a share of the "
-                f"demand such as '10%', or '{LARGEST}'."
+                f"demand such as '10%', '{LARGEST}' or '{LARGEST_RUNNING}'."
             )
         if self.network is None and self.secure:
             faults.append(f"Security against line outages needs a network. {NO_NETWORK}")
@@ -135,7 +157,8 @@ class Case:
 
     @property
     def required_reserve_mw(self) -> float:
-        if self.reserve_mw == LARGEST:
+        """For the largest running unit, the most that it can come to."""
+        if self.reserve_mw in (LARGEST, LARGEST_RUNNING):
             return float(self.fleet.curves.p_max[self.fleet.in_service].max(initial=0.0))
         if self.reserve_percent is not None:
             return max(self.demand_mw or 0.0, 0.0) * self.reserve_percent / 100
@@ -152,6 +175,23 @@ class Case:
     @property
     def has_reserve(self) -> bool:
         return bool(self.reserve_percent or self.required_reserve_mw)
+
+    @property
+    def short_reserve_price(self) -> float | None:
+        """None where the reserve may not fall short."""
+        if self.lost_reserve is None and self.lost_load is not None:
+            return self.lost_load / 10
+        return self.lost_reserve
+
+    @property
+    def has_outlet(self) -> bool:
+        """Whether its units need not meet the demand exactly."""
+        return self.lost_load is not None or self.market_price is not None
+
+    @cached_property
+    def strict(self) -> "Case":
+        """With no price on falling short."""
+        return replace(self, lost_load=None, lost_reserve=None, market_price=None)
 
     @property
     def dispatches_links(self) -> bool:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints
-from nedpf.model.case import LARGEST, Case
+from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK, Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
+from nedpf.model.loads import bus_load_mw
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
 from nedpf.model.stores import NO_STORES, Stores, stores_of
@@ -44,6 +45,18 @@ class Aim(NamedTuple):
     on: Floats
 
 
+class Outlet(NamedTuple):
+    """What takes up a mismatch at a bus: lost load, or a market. Indexed [period, bus].
+
+    Up to `most_in_mw` may come in at `in_price`. Any amount may go out, and earns `out_price`.
+    """
+
+    in_price: Floats
+    out_price: Floats
+    most_in_mw: Floats
+    most_out_mw: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Arrays are indexed [period, unit], and broadcast where they do not change.
@@ -65,7 +78,7 @@ class Instance:
 
     @classmethod
     def of_one_period(cls, case: Case, demand_mw: float = 0.0) -> "Instance":
-        return cls(case, Profile(np.array([demand_mw])))
+        return cls(case, one_period(case, demand_mw))
 
     @classmethod
     def scheduled(cls, case: Case, profile: Profile) -> "Instance":
@@ -138,15 +151,52 @@ class Instance:
 
     @cached_property
     def reserve_mw(self) -> Floats:
-        """What is required in each period."""
+        """What is required in each period, whichever units run."""
         case = self.case
         if self.profile.reserve_mw is not None:
             return self.profile.reserve_mw
         if case.reserve_percent is not None:
             return np.maximum(self.profile.demand_mw, 0.0) * case.reserve_percent / 100
+        if case.reserve_mw == LARGEST_RUNNING:
+            return np.zeros(len(self))
         if case.reserve_mw == LARGEST:
             return np.asarray(self.capacity_mw.max(axis=1, initial=0.0))
         return np.full(len(self), float(case.reserve_mw))
+
+    @property
+    def covers_each_unit(self) -> bool:
+        """Whether the reserve of the others must cover each unit's output."""
+        return self.case.reserve_mw == LARGEST_RUNNING and self.profile.reserve_mw is None
+
+    @property
+    def needs_reserve(self) -> Bools:
+        """By period."""
+        return np.asarray((self.reserve_mw > 0) | self.covers_each_unit)
+
+    @cached_property
+    def load_mw(self) -> Floats:
+        """With constant losses, indexed [period, bus]. Without line limits there is one bus."""
+        case = self.case
+        total_mw = self.profile.demand_mw + (0.0 if case.losses == NETWORK else case.losses.b00)
+        if not case.line_limits:
+            return total_mw[:, None]
+        return bus_load_mw(case.grid(), self.profile, total_mw) + case.grid().shunt_mw
+
+    @cached_property
+    def outlet(self) -> Outlet | None:
+        lost_load = self.case.lost_load
+        price = self.profile.market_price
+        if price is None and lost_load is None:
+            return None
+        curves = self.case.curves
+        # More than could ever be at one bus, since a bound needs finite limits.
+        ample_mw = np.abs(self.load_mw).sum(axis=1, keepdims=True)
+        ample_mw = 2 * (ample_mw + np.maximum(curves.p_max, -curves.p_min).sum())
+        ample_mw = np.broadcast_to(np.maximum(ample_mw, 1.0), self.load_mw.shape)
+        if price is not None:
+            return Outlet(price[:, None], price[:, None], ample_mw, ample_mw)
+        cost = np.full((len(self), 1), lost_load, float)
+        return Outlet(cost, -cost, np.maximum(self.load_mw, 0.0), ample_mw)
 
     @cached_property
     def ramp_mw(self) -> tuple[Floats, Floats]:
@@ -250,3 +300,8 @@ class Instance:
         level_mwh = self.stored_mwh(p_mw)[last]
         stored_mwh[self.stores.units] = np.clip(level_mwh, 0.0, self.stores.capacity_mwh)
         return State(hours, p_mw[last], reserve_mw[last], stored_mwh)
+
+
+def one_period(case: Case, demand_mw: float) -> Profile:
+    price = None if case.market_price is None else np.array([case.market_price])
+    return Profile(np.array([demand_mw]), market_price=price)

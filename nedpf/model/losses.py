@@ -82,6 +82,14 @@ class LossFormula:
             return np.ones(len(p_mw))
         return 1.0 - self.b0 - 2.0 * (self.b @ p_mw)
 
+    def following(self, old_units: Ints) -> "LossFormula":
+        """For an edited fleet. A unit that is new, at −1, loses nothing."""
+        if self.is_fixed:
+            return self
+        return LossFormula(np.pad(self.b, (0, 1)), np.pad(self.b0, (0, 1)), self.b00).take(
+            old_units
+        )
+
     def take(self, units: Ints) -> "LossFormula":
         """The formula for some units, the others being at 0 MW."""
         if self.is_fixed:

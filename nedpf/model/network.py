@@ -36,6 +36,7 @@ BUS = np.dtype(
         ("q_gen_mvar", "f8"),
         ("q_min_mvar", "f8"),
         ("q_max_mvar", "f8"),
+        ("area", "i8"),
     ]
 )
 # A rating of 0 is unlimited. The angle limits are on the from bus's angle less the to bus's.
@@ -170,10 +171,18 @@ class Network:
     def load_mw(self) -> float:
         return float(self.buses["p_mw"][self.connected].sum())
 
+    @property
+    def shunt_mw(self) -> Floats:
+        """What each bus's shunt draws at 1 p.u."""
+        return np.where(self.connected, self.buses["g_mw"], 0.0)
+
     def load_share(self, demand_mw: float) -> Floats:
         """The factor on each bus's load, P and Q alike, that makes the loads sum to `demand_mw`."""
         if self.load_mw == 0 and demand_mw != 0:
-            raise InputError("The network's loads sum to 0 MW, so they cannot be scaled.")
+            raise InputError(
+                "The network's loads sum to 0 MW, so they cannot be scaled. Give a table of "
+                "buses with their p_mw, or a profile with a column for each bus."
+            )
         share = demand_mw / self.load_mw if self.load_mw else 1.0
         return np.where(self.connected, share, 0.0)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes
+from nedpf.model.loads import bus_load_mw, load_shares, places_its_load, with_loads
 from nedpf.model.profile import Profile
 
 
@@ -22,4 +23,12 @@ def case_in(case: Case, profile: Profile, period: int) -> Case:
     case = replace(case, fleet=fleet, demand_mw=float(own.demand_mw[0]))
     if case.has_reserve and own.reserve_mw is not None:
         case = replace(case, reserve_mw=float(own.reserve_mw[0]))
+    if own.market_price is not None:
+        case = replace(case, market_price=float(own.market_price[0]))
+    if case.network and places_its_load(case.network, own):
+        load_mw = bus_load_mw(case.network, own, own.demand_mw)[0]
+        if not load_mw.any():
+            # They are scaled to the demand, and the losses need a place.
+            load_mw = load_shares(case.network, own)[0]
+        case = replace(case, network=with_loads(case.network, load_mw))
     return case

@@ -16,8 +16,8 @@ MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
 # The fields that are a `Series`. Those by unit have places in the fleet as their keys.
 UNIT_SERIES = ("inflow_mw", "prices")
-SERIES = (*UNIT_SERIES, "fuel_prices")
-_ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw")
+SERIES = (*UNIT_SERIES, "fuel_prices", "bus_loads", "area_loads")
+_ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw", "market_price")
 
 
 def require_small_enough(periods: int, units: int) -> None:
@@ -42,9 +42,12 @@ class OutputLimits(NamedTuple):
 class Profile:
     """`available_mw[period, k]` caps unit `capped[k]`. Capped below its minimum, a unit is off.
 
+    It was given as a share of the maximum for the units in `as_shares`.
     `least_mw` raises the same units' minimums. `reserve_mw` stands in for the case's own reserve.
     `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`.
-    `not_kept` says what its files hold that no run applies.
+    `bus_loads` and `area_loads` say where the demand lies, by the numbers of those. With a
+    `market_price` the fleet sells and buys any amount at it. `not_kept` says what its files hold
+    that no run applies.
     """
 
     demand_mw: Floats
@@ -59,6 +62,10 @@ class Profile:
     inflow_mw: Series[int] | None = None
     prices: Series[int] | None = None
     fuel_prices: Series[str] | None = None
+    bus_loads: Series[int] | None = None
+    area_loads: Series[int] | None = None
+    market_price: Floats | None = None
+    as_shares: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.capped.size:
@@ -112,8 +119,20 @@ class Profile:
             capped=np.array([new_unit[old] for old in self.capped[kept].tolist()], np.int64),
             available_mw=self.available_mw[:, kept],
             least_mw=None if self.least_mw is None else self.least_mw[:, kept],
+            as_shares=tuple(new_unit[old] for old in self.as_shares if old in new_unit),
             **changes,
         )
+
+    def resized(self, before_mw: Floats, after_mw: Floats) -> "Profile":
+        """For other maximum outputs. What was given as a share of one follows it."""
+        before_mw = before_mw[self.capped]
+        after_mw = after_mw[self.capped]
+        follows = np.isin(self.capped, self.as_shares) & (before_mw > 0) & (before_mw != after_mw)
+        if not follows.any():
+            return self
+        factor = np.where(follows, after_mw, 1.0) / np.where(follows, before_mw, 1.0)
+        is_given = np.isfinite(self.available_mw)
+        return replace(self, available_mw=self.available_mw * np.where(is_given, factor, 1.0))
 
     @property
     def is_dated(self) -> bool:

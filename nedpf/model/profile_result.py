@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays, frozen
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes
-from nedpf.model.curves import EDGE_MW
+from nedpf.model.curves import EDGE_MW, NEAR_MW
 from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LOCAL_OPTIMUM, OPTIMAL, UNSOLVED
 from nedpf.model.security import BindingOutage, skipped_outages
+from nedpf.model.shortfall import Shortfall
 
 # Costs are summed in batches, to bound memory.
 _OUTPUTS_PER_BATCH = 200_000
@@ -43,11 +45,23 @@ class Commitment:
         )
 
 
+class FuelTotals(NamedTuple):
+    """`emissions_t` and `fuel_use` are NaN unless every unit of the fuel has them."""
+
+    energy_mwh: float
+    cost: float
+    curtailed_mwh: float
+    emissions_t: float
+    fuel_use: float
+    fuel_unit: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ProfileResult:
     """docs/api.md describes the fields. An unmet period has NaN outputs, cost and price.
 
-    `linked` says whether ramps, stores or commitment tied the periods together.
+    `linked` says whether ramps, stores or commitment tied the periods together. `unserved_mw` is
+    by period and bus: load that is shed or bought (+), or a surplus that is dumped or sold (−).
     """
 
     case: Case
@@ -64,11 +78,16 @@ class ProfileResult:
     short_of: dict[int, str]
     notes: tuple[str, ...]
     not_kept: tuple[str, ...]
+    lost: Shortfall
     commitment: Commitment | None = None
     linked: bool = False
     link_mw: Floats | None = None
     binding_outages: tuple[BindingOutage, ...] = ()
     security_cost: float | None = None
+    unserved_mw: Floats | None = None
+    bus_price: Floats | None = None
+    flow_mw: Floats | None = None
+    shadow_price: Floats | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -81,6 +100,28 @@ class ProfileResult:
     @property
     def demand_mw(self) -> Floats:
         return self.profile.demand_mw
+
+    @property
+    def shed_mw(self) -> Floats:
+        return self.lost.shed_mw
+
+    @property
+    def surplus_mw(self) -> Floats:
+        return self.lost.surplus_mw
+
+    @property
+    def reserve_short_mw(self) -> Floats:
+        return self.lost.reserve_short_mw
+
+    @property
+    def lost_load_cost(self) -> float:
+        """In $, for all three. It is part of `total_cost`."""
+        return float(self.lost.cost.sum() * self.profile.step_h)
+
+    @cached_property
+    def losses_mw(self) -> Floats:
+        unserved_mw = 0.0 if self.unserved_mw is None else self.unserved_mw.sum(axis=1)
+        return np.asarray(self.p_mw.sum(axis=1) + unserved_mw - self.demand_mw)
 
     @cached_property
     def met(self) -> Bools:
@@ -166,9 +207,7 @@ class ProfileResult:
         """Each unit's cost in $, with its starts and stops, over the periods that were met."""
         case = self.case.running if self.commitment else self.case
         total = np.zeros(len(case.fleet))
-        met = np.flatnonzero(self.met)
-        batches = 1 + met.size * total.size // _OUTPUTS_PER_BATCH
-        for periods in np.array_split(met, batches):
+        for periods in self._batches():
             on = self.commitment.on[periods] if self.commitment else None
             off = self.profile.part(periods).limits(case, on).off
             total += case.curves.cost(self.p_mw[periods]).sum(axis=0, where=~off)
@@ -182,9 +221,63 @@ class ProfileResult:
 
     @cached_property
     def revenue(self) -> Floats:
-        """What each unit's output earns in $, at each period's price."""
-        priced = np.isfinite(self.price)
-        return np.asarray(self.price[priced] @ self.p_mw[priced] * self.profile.step_h)
+        """What each unit's output earns in $, at each period's price at its own bus."""
+        step_h = self.profile.step_h
+        if self.bus_price is None:
+            priced = np.isfinite(self.price)
+            return np.asarray(self.price[priced] @ self.p_mw[priced] * step_h)
+        price = self.bus_price[:, self.case.grid().rows_of(self.case.fleet)]
+        return np.asarray(np.nansum(price * self.p_mw, axis=0) * step_h)
+
+    @cached_property
+    def run_hours(self) -> Floats:
+        """A unit that is on at 0 MW runs only if that costs something."""
+        curves = self.case.running.curves
+        pays_to_idle = curves.cost(np.clip(0.0, curves.p_min, curves.p_max)) > 0
+        runs = (self.p_mw > NEAR_MW) | (self.p_mw < -NEAR_MW)
+        if pays_to_idle.any():
+            runs |= self.on & pays_to_idle & self.met[:, None]
+        return np.asarray(runs.sum(axis=0) * self.profile.step_h)
+
+    @cached_property
+    def fuel_use(self) -> Floats:
+        """With its starts, in the unit's own `fuel_unit`. NaN for one with no fuel curve."""
+        fleet = self.case.fleet
+        total = np.zeros(len(fleet))
+        if fleet.fuel_use is not None:
+            for periods in self._batches():
+                p_mw = np.where(
+                    fleet.charges, np.maximum(self.p_mw[periods], 0.0), self.p_mw[periods]
+                )
+                total += fleet.fuel_use.cost(p_mw).sum(axis=0, where=self.on[periods])
+        total *= self.profile.step_h
+        if self.commitment:
+            total += self.commitment.start_fuel
+        return np.where(fleet.burns, total, np.nan)
+
+    @cached_property
+    def curtailed_mwh(self) -> Floats:
+        """What a profile made available and was not taken, or a store's inflow that was spilled.
+
+        A unit that burns fuel or has a minimum is not curtailed by running below its cap.
+        """
+        fleet = self.case.fleet
+        profile = self.profile
+        units = profile.capped
+        most_mw = np.minimum(profile.available_mw, fleet.curves.p_max[units])
+        is_offered = self.met[:, None] & np.isfinite(profile.available_mw)
+        unused_mw = (most_mw - self.p_mw[:, units]).round(6).sum(axis=0, where=is_offered)
+        total = np.zeros(len(fleet))
+        total[units] = np.maximum(unused_mw, 0.0) * profile.step_h
+        total *= fleet.in_service & (fleet.curves.p_min == 0) & ~fleet.burns & ~fleet.is_store
+        return total + self.commitment.spilled_mwh.round(6) if self.commitment else total
+
+    @cached_property
+    def binding_hours(self) -> Floats | None:
+        """By line, the hours in which its limit has a price."""
+        if self.shadow_price is None:
+            return None
+        return np.asarray((self.shadow_price > 0).sum(axis=0) * self.profile.step_h)
 
     @property
     def capacity_factor(self) -> Floats:
@@ -194,3 +287,27 @@ class ProfileResult:
     @property
     def emissions_t(self) -> Floats:
         return self.energy_mwh * self.case.fleet.co2
+
+    @cached_property
+    def by_fuel(self) -> dict[str, FuelTotals]:
+        """For the units in service. Those with no fuel given are under ""."""
+        fleet = self.case.fleet
+        fuels = np.array(fleet.fuel)
+        totals = {}
+        for fuel in dict.fromkeys(fuels[fleet.in_service].tolist()):
+            units = np.flatnonzero((fuels == fuel) & fleet.in_service)
+            fuel_unit, *others = {fleet.fuel_unit[i] for i in units}
+            totals[fuel] = FuelTotals(
+                energy_mwh=float(self.energy_mwh[units].sum()),
+                cost=float(self.unit_cost[units].sum()),
+                curtailed_mwh=float(self.curtailed_mwh[units].sum()),
+                emissions_t=float(self.emissions_t[units].sum()),
+                fuel_use=np.nan if others else float(self.fuel_use[units].sum()),
+                fuel_unit="" if others else fuel_unit,
+            )
+        return totals
+
+    def _batches(self) -> list[Ints]:
+        """The periods that were met."""
+        met = np.flatnonzero(self.met)
+        return np.array_split(met, 1 + met.size * len(self.case.fleet) // _OUTPUTS_PER_BATCH)

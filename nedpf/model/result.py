@@ -123,7 +123,10 @@ class Proof:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """docs/api.md describes the fields. Arrays have one entry for each unit, in file order."""
+    """docs/api.md describes the fields. Arrays have one entry for each unit, in file order.
+
+    `unserved_mw` is by bus under line limits: load that is shed (+), or a surplus (−).
+    """
 
     case: Case
     settings: Settings
@@ -152,6 +155,11 @@ class Result:
     binding_outages: tuple[BindingOutage, ...] = ()
     security_cost: float | None = None
     ac: AcDispatch | None = None
+    unserved_mw: Floats | None = None
+    shed_mw: float = 0.0
+    surplus_mw: float = 0.0
+    reserve_short_mw: float = 0.0
+    lost_load_cost: float = 0.0
 
     def __post_init__(self) -> None:
         freeze_arrays(self)

@@ -18,6 +18,7 @@ from nedpf.program.diagnosis import diagnose
 from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
+from nedpf.program.limits.lost_load import LostLoad
 from nedpf.program.limits.storage import Storage
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 from nedpf.program.units.all_on import NOTHING_SETTLED, AllOn, Settled
@@ -53,6 +54,12 @@ class Dispatched:
     def link_mw(self) -> Floats | None:
         links = self.assembly.find(DcLines)
         return links.flow_mw.value(self.x) if links else None
+
+    @property
+    def unserved_mw(self) -> Floats | None:
+        """By bus, where there is an outlet."""
+        lost = self.assembly.find(LostLoad)
+        return lost.unserved_mw.value(self.x) if lost else None
 
     @property
     def reserve_mw(self) -> Floats:

@@ -72,7 +72,7 @@ def _size_mw(cause: Cause | None) -> float:
 def _elastic(instance: Instance, lazy_rows: LazyRows | None) -> Assembly:
     if not instance.rules:
         return assemble(instance, AllOn, lazy_rows, elastic=True)
-    units = partial(Committed, groups=groups_of(instance), cuts=False)
+    units = partial(Committed, groups=groups_of(instance), is_for_a_search=False)
     return assemble(instance, units, lazy_rows, elastic=True)
 
 

@@ -10,6 +10,7 @@ from nedpf.model.security import BindingOutage
 from nedpf.program.continuous import Dispatched
 from nedpf.program.limits.balance import BALANCE, Balance
 from nedpf.program.limits.lines import Lines
+from nedpf.program.limits.lost_load import SHED
 from nedpf.program.limits.outages import AFTER_OUTAGE, Outages
 from nedpf.program.limits.reserve import RESERVE
 from nedpf.program.solvers import Solution
@@ -35,15 +36,25 @@ class Prices:
         self._noise = 1e-6 * scale
         self._valid = ValidDuals(assembly.program, Solution(dispatched.x, dispatched.duals), scale)
         self.are_exact = True
+        self._rows_of_load = [self._rows[name] for name in (BALANCE, SHED) if name in self._rows]
+        # More load can always be shed, even at a bus that has none yet.
+        outlet = assembly.instance.outlet
+        periods = len(assembly.instance)
+        self._dearest_load = outlet.in_price[:, 0] if outlet else np.full(periods, np.inf)
 
     def of_demand(self) -> Floats:
         balance = self._assembly.find(Balance)
         assert balance
-        return self._next_mw(self._rows[BALANCE], balance.shares(self._dispatched.p_mw))
+        shares = balance.shares(self._dispatched.p_mw)
+        rows = np.hstack(self._rows_of_load)
+        weights = np.tile(shares, len(self._rows_of_load))
+        return self._next_mw(rows, weights, self._dearest_load)
 
     def at_buses(self) -> Floats:
-        rows = self._rows[BALANCE]
-        return self._next_mw(rows.reshape(-1, 1), np.ones((rows.size, 1))).reshape(rows.shape)
+        rows = np.column_stack([each.ravel() for each in self._rows_of_load])
+        shape = self._rows[BALANCE].shape
+        dearest = np.repeat(self._dearest_load, shape[1])
+        return self._next_mw(rows, np.ones(rows.shape), dearest).reshape(shape)
 
     def of_reserve(self) -> Floats:
         rows = self._rows[RESERVE]
@@ -85,12 +96,12 @@ class Prices:
     def _calmest(self) -> Floats:
         return self._valid.calmest()
 
-    def _next_mw(self, rows: Ints, weights: Floats) -> Floats:
+    def _next_mw(self, rows: Ints, weights: Floats, most: Floats | float = np.inf) -> Floats:
         """One price for each line of `rows`, whose limits rise together by `weights`."""
         starts = np.arange(len(rows) + 1) * rows.shape[1]
         shape = (len(rows), len(self._assembly.program.floor))
         directions = csr_array((weights.ravel(), rows.ravel(), starts), shape)
-        prices = self._valid.next_mw(directions)
+        prices = self._valid.next_mw(directions, most)
         unknown = np.isnan(prices)
         if unknown.any():
             self.are_exact = False

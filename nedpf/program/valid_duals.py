@@ -58,18 +58,20 @@ class ValidDuals:
         )
         self._changes = Polyhedron(changes)
 
-    def next_mw(self, directions: csr_array) -> Floats:
+    def next_mw(self, directions: csr_array, most: Floats | float = np.inf) -> Floats:
         """For each row of `directions`, the cost of moving the program's limits by that much.
 
         Where they can go no further it is the cost of the last MW, and infinite where they cannot
-        move at all. NaN marks what would take too long to find.
+        move at all. NaN marks what would take too long to find. `most` is the cost of a way that
+        the program does not hold.
         """
         reduced = _tidy(directions @ self._basis)
-        change = self._changes.highest(reduced)
+        own = directions @ self._duals
+        change = np.minimum(self._changes.highest(reduced), most - own)
         stuck = np.flatnonzero(change == np.inf)
         if stuck.size:
             change[stuck] = -self._changes.highest(-reduced[stuck])
-        return np.asarray(directions @ self._duals + change)
+        return np.asarray(own + change)
 
     def calmest(self) -> Floats:
         """The valid duals under which the limits earn least, so prices stay near units' costs."""

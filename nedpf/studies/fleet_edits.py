@@ -60,10 +60,7 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
     before = case.fleet
 
     def following(losses: Any) -> Any:
-        if not isinstance(losses, LossFormula) or losses.is_fixed:
-            return losses
-        padded = LossFormula(np.pad(losses.b, (0, 1)), np.pad(losses.b0, (0, 1)), losses.b00)
-        return padded.take(old_units)
+        return losses.following(old_units) if isinstance(losses, LossFormula) else losses
 
     kron = following(study.kron)
     notes = [note for note in case.notes if not note.startswith(_NO_LOSSES)]

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints, Records
-from nedpf.grid.dc_model import dc_model
 from nedpf.grid.line_outages import Overloads, flows_after_mw, joined, overloads, worst_of_each
 from nedpf.model.links import link_losses_mw
 from nedpf.model.losses import LossFormula
@@ -60,7 +59,7 @@ def _dc_flows_mw(result: Result) -> Floats:
     link_mw = network.live_links["p_mw"] if result.link_mw is None else result.link_mw
     served_mw = 0.0
     if network.load_mw:
-        drawn_mw = dc_model(network).shunt_mw.sum() + link_losses_mw(network, link_mw).sum()
+        drawn_mw = network.shunt_mw.sum() + link_losses_mw(network, link_mw).sum()
         served_mw = float(result.p_mw.sum() - drawn_mw)
     lossless = replace(result.case, ac=False, losses=LossFormula.fixed(0))
     return np.asarray(

@@ -25,6 +25,7 @@ class Answer:
 
     In an AC optimal power flow it is part of the answer, with each unit's `q_mvar`. Where units
     switch, `on` says which run. `link_mw` is by period and DC line, where those were dispatched.
+    `unserved_mw` is by period and bus: load that is shed or bought (+), or a surplus (−).
     """
 
     instance: Instance
@@ -33,6 +34,7 @@ class Answer:
     link_mw: Floats | None = None
     voltage: Complexes | None = None
     q_mvar: Floats | None = None
+    unserved_mw: Floats | None = None
 
     @classmethod
     def of_one_period(
@@ -84,9 +86,10 @@ class Answer:
         """Output and DC lines less load, by bus. Fixed losses are spread like the load."""
         network = self.case.grid()
         buses = network.rows_of(self.case.fleet)
-        served_mw = self.profile.demand_mw + (self.case.fixed_losses_mw or 0.0)
         output_mw = np.array([np.bincount(buses, p, len(network.buses)) for p in self.p_mw])
-        injection_mw = output_mw - dc_model(network).load_mw(served_mw)
+        injection_mw = output_mw - self.instance.load_mw
+        if self.unserved_mw is not None:
+            injection_mw += self.unserved_mw
         if len(network.live_links):
             injection_mw += np.array([link_injection_mw(network, mw) for mw in self.link_flow_mw])
         return np.asarray(injection_mw)

@@ -13,6 +13,7 @@ from nedpf.verify import (
     balance,
     lines,
     links,
+    lost_load,
     outages,
     ramps,
     reserve,
@@ -30,6 +31,7 @@ CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "reserve": reserve.shortfall_mw,
     "limits": units.limit_excess_mw,
     "minimums by period": units.minimum_excess_mw,
+    "limit on shed load": lost_load.excess_mw,
     "line limits": lines.overload_mw,
     "angle limits": lines.angle_excess_mw,
     "DC lines' limits": links.excess_mw,
@@ -73,8 +75,26 @@ def audit(answer: Answer) -> Audit:
     excess_mw = {rule: mw for rule, mw in found.items() if mw is not None}
     losses_mw = balance.losses_mw(answer)
     surplus_mw = answer.p_mw.sum(axis=1) - losses_mw - demand_mw
+    if answer.unserved_mw is not None:
+        surplus_mw += answer.unserved_mw.sum(axis=1)
     excess_mw["balance"] = balance.imbalance_mw(answer, surplus_mw)
-    return Audit(units.cost(answer), losses_mw, surplus_mw, excess_mw, tolerance_mw(demand_mw))
+    return Audit(
+        cost=total_cost(answer),
+        losses_mw=losses_mw,
+        surplus_mw=surplus_mw,
+        excess_mw=excess_mw,
+        tolerance_mw=tolerance_mw(demand_mw),
+    )
+
+
+def total_cost(answer: Answer) -> Floats:
+    """In $/h: of running the units, of lost load or trade, and of reserve that is short."""
+    cost = units.cost(answer)
+    if answer.unserved_mw is not None:
+        cost = cost + lost_load.cost(answer)
+    if price := answer.case.short_reserve_price:
+        cost = cost + price * reserve.priced_shortfall_mw(answer)
+    return cost
 
 
 def require_kept(rule: str, answer: Answer) -> None:

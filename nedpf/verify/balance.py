@@ -3,7 +3,6 @@
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import NETWORK
 from nedpf.model.links import link_losses_mw
 from nedpf.verify import ac
@@ -22,7 +21,7 @@ def losses_mw(answer: Answer) -> Floats:
     if not case.line_limits:
         return fixed_mw
     links_mw = link_losses_mw(case.grid(), answer.link_flow_mw).sum(axis=1)
-    return np.asarray(fixed_mw + dc_model(case.grid()).shunt_mw.sum() + links_mw)
+    return np.asarray(fixed_mw + case.grid().shunt_mw.sum() + links_mw)
 
 
 def imbalance_mw(answer: Answer, surplus_mw: Floats) -> Floats:

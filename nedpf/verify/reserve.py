@@ -46,7 +46,24 @@ def _within_ramps_mw(answer: Answer, on: Bools) -> Floats:
     return most_mw
 
 
+def missing_mw(answer: Answer) -> Floats:
+    """By period. Below 0 it is room to spare."""
+    room_mw = headroom_mw(answer)
+    needed_mw = answer.instance.reserve_mw
+    if answer.instance.covers_each_unit:
+        # A unit that is lost takes its own reserve with it.
+        needed_mw = (answer.p_mw + room_mw).max(axis=1)
+    return np.asarray(needed_mw - room_mw.sum(axis=1))
+
+
 def shortfall_mw(answer: Answer) -> Floats | None:
-    if not answer.case.has_reserve:
+    if not answer.case.has_reserve or answer.case.short_reserve_price is not None:
         return None
-    return np.asarray(answer.instance.reserve_mw - headroom_mw(answer).sum(axis=1))
+    return missing_mw(answer)
+
+
+def priced_shortfall_mw(answer: Answer) -> Floats:
+    """What is paid for instead."""
+    if not answer.case.has_reserve or answer.case.short_reserve_price is None:
+        return np.zeros(len(answer.p_mw))
+    return np.maximum(missing_mw(answer), 0.0)

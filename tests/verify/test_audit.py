@@ -74,6 +74,15 @@ def owing(answer, least_mw):
 
 
 BROKEN = {
+    "limit on shed load": (
+        replace(
+            answer(
+                replace(case_of(p_min=[-9], p_max=[9], b=1), lost_load=99), [-4], demand_mw=10.0
+            ),
+            unserved_mw=np.array([[14.0]]),
+        ),
+        4,
+    ),
     "minimums by period": (owing(committed([0], p_min=20), 5.0), 5),
     "units that must or cannot run": (committed([0], must_run="yes"), np.inf),
     "minimum times": (committed([10, 0], min_up=3, initial_hours=1), np.inf),

@@ -11,7 +11,7 @@ from nedpf.model.network import BRANCH, BUS, Network, checked
 
 _BUS_COLUMNS = {"bus": "BUS_I", "type": "BUS_TYPE", "p_mw": "PD", "q_mvar": "QD", "g_mw": "GS"}
 _BUS_COLUMNS |= {"b_mvar": "BS", "vm_pu": "VM", "va_deg": "VA", "v_set_pu": "VM"}
-_BUS_COLUMNS |= {"v_min_pu": "VMIN", "v_max_pu": "VMAX"}
+_BUS_COLUMNS |= {"v_min_pu": "VMIN", "v_max_pu": "VMAX", "area": "BUS_AREA"}
 _BRANCH_COLUMNS = {"from_bus": "F_BUS", "to_bus": "T_BUS", "r_pu": "BR_R", "x_pu": "BR_X"}
 _BRANCH_COLUMNS |= {"b_pu": "BR_B", "rating_mw": "RATE_A", "tap": "TAP", "shift_deg": "SHIFT"}
 

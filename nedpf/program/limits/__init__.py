@@ -7,9 +7,11 @@ from nedpf.model.instance import Instance
 from nedpf.model.memory import same_at_any_demand
 from nedpf.program.limits.aim import Aiming
 from nedpf.program.limits.balance import Balance
+from nedpf.program.limits.capacity import Capacity
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Limit
 from nedpf.program.limits.lines import Lines
+from nedpf.program.limits.lost_load import LostLoad
 from nedpf.program.limits.minimums import Minimums
 from nedpf.program.limits.outages import Outages
 from nedpf.program.limits.ramps import Ramping
@@ -21,10 +23,12 @@ from nedpf.program.limits.switching import MinimumDown, MinimumUp, MustRun
 LIMITS: list[type[Limit]] = [
     Storage,
     DcLines,
+    LostLoad,
     Balance,
     Lines,
     Outages,
     Reserve,
+    Capacity,
     Minimums,
     MinimumUp,
     MinimumDown,

@@ -8,6 +8,7 @@ from nedpf.base.words import number
 from nedpf.grid.dc_model import dc_model
 from nedpf.model.instance import Instance
 from nedpf.model.links import link_ends
+from nedpf.model.loads import load_shares, places_its_load
 from nedpf.program.assembly import Assembly
 from nedpf.program.limits.limit import Cause, Limit, Penalty, no_unit_data
 
@@ -34,21 +35,19 @@ class Balance(Limit):
         instance = self.instance
         case = instance.case
         served = instance.served[:, None]
-        demand_mw = instance.profile.demand_mw + (case.fixed_losses_mw or 0.0)
+        self._load_mw = instance.load_mw
         self._unit_bus = assembly.unit_bus
         supply_mw = assembly.injection_mw
         if case.line_limits:
             dc = dc_model(case.grid())
             self._island = dc.network.island
             self._anchors = dc.anchors
-            self._load_mw = dc.load_mw(demand_mw)
             reach = np.where(served, np.inf, 0.0)
             angles = assembly.builder.variables(len(dc.free), lo=-reach, hi=reach)
             assembly.flow_mw = angles.mapped(dc.by_angle.tocsr()).plus(dc.shift_mw)
             supply_mw -= assembly.flow_mw.mapped(dc.incidence.T.tocsr())
         else:
             self._island = self._anchors = np.zeros(1, np.int64)
-            self._load_mw = demand_mw[:, None]
         self._is_anchor = np.isin(np.arange(len(self._island)), self._anchors)
         assembly.builder.rows(
             BALANCE,
@@ -66,8 +65,8 @@ class Balance(Limit):
         network = self.instance.case.network
         if network is None or not self.instance.case.line_limits:
             return np.ones((len(p_mw), 1))
-        if network.load_mw:
-            return np.tile(network.buses["p_mw"] * network.load_share(1.0), (len(p_mw), 1))
+        if network.load_mw or places_its_load(network, self.instance.profile):
+            return load_shares(network, self.instance.profile)
         units = np.arange(len(self._unit_bus))
         shape = (len(units), len(self._island))
         to_buses = csr_array((np.ones(len(units)), (units, self._unit_bus)), shape)

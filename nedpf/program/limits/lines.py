@@ -89,7 +89,7 @@ class Lines(Limit):
 
 def without_lines(case: Case, link_mw: Floats | None = None) -> Case:
     """The case on a copper plate. Shunts, and DC lines at one period's flows, are fixed losses."""
-    losses_mw = (case.fixed_losses_mw or 0.0) + dc_model(case.grid()).shunt_mw.sum()
+    losses_mw = (case.fixed_losses_mw or 0.0) + case.grid().shunt_mw.sum()
     if link_mw is not None:
         losses_mw += link_losses_mw(case.grid(), link_mw).sum()
     return replace(case, line_limits=False, secure=False, losses=LossFormula.fixed(losses_mw))

@@ -83,7 +83,7 @@ class AllOn(Units):
             top_mw = np.where(stops_next, last_mw, top_mw)
         room_mw = np.maximum(top_mw - self.limits.lo, 0.0)
         holders = np.flatnonzero((room_mw > 0).any(axis=0) & (reserve_max != 0))
-        applies = (instance.served & (instance.reserve_mw > 0))[:, None]
+        applies = (instance.served & instance.needs_reserve)[:, None]
         most_mw = np.where(applies, np.fmin(room_mw, reserve_max)[:, holders], 0.0)
         held_mw = self._builder.variables(len(holders), lo=0.0, hi=most_mw)
         self._builder.rows(

@@ -52,14 +52,3 @@ def reserve_held(
         at_stop_mw=stop_mw[limited],
     )
     return headroom_mw + held_mw.summed_into(limited, len(groups))
-
-
-def add_capacity(builder: Builder, instance: Instance, groups: Groups, states: States) -> None:
-    """Σ capacity·u ≥ demand + reserve. It follows from the rest, but HiGHS cuts strongly by it."""
-    case = instance.case
-    if case.line_limits:
-        return
-    needed_mw = instance.profile.demand_mw + (case.fixed_losses_mw or 0.0) + instance.reserve_mw
-    capacity_mw = states.on.scaled(instance.capacity_mw[:, groups.leader]).total()
-    floor = np.where(instance.served, needed_mw, -np.inf)
-    builder.rows("capacity", capacity_mw, floor=floor[:, None])

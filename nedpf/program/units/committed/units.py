@@ -11,7 +11,7 @@ from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
 from nedpf.program.units.committed.groups import Groups
 from nedpf.program.units.committed.output import CommittedOutput, add_ramps
-from nedpf.program.units.committed.reserve import add_capacity, reserve_held
+from nedpf.program.units.committed.reserve import reserve_held
 from nedpf.program.units.committed.start_costs import add_start_savings
 from nedpf.program.units.committed.states import States
 from nedpf.program.units.segments import Segments
@@ -23,8 +23,8 @@ _SETTING_UP = "Setting up the program."
 class Committed(Units):
     """A group's whole output and reserve stand in its leader's place.
 
-    `known_mw` is as in `CommittedOutput`. Without `cuts` it has no rows that merely follow from
-    others, since a diagnosis could not ease them.
+    `known_mw` is as in `CommittedOutput`. A program that `is_for_a_search` gets rows that merely
+    follow from others, which a diagnosis could not ease.
     """
 
     def __init__(
@@ -34,11 +34,12 @@ class Committed(Units):
         groups: Groups,
         known_mw: Sequence[Floats] = (),
         *,
-        cuts: bool = True,
+        is_for_a_search: bool = True,
     ) -> None:
         self._builder = builder
         self._instance = instance
         self.groups = groups
+        self.is_for_a_search = is_for_a_search
         self.limits = instance.limits
         self.fixed_cost = np.zeros(len(instance))
         segments = Segments(instance, groups.leader)
@@ -50,8 +51,6 @@ class Committed(Units):
         self.past_dents = self._output.past_dents
         progress.report(_SETTING_UP, 0.0)
         self.output_mw = self._by_unit(self._output.p_mw)
-        if cuts:
-            add_capacity(builder, instance, groups, self.states)
 
     def hold_reserve(self, p_mw: Linear) -> Linear:
         p_mw = p_mw.take(self.groups.leader)
