@@ -3,6 +3,8 @@
 import codecs
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path, PurePath
@@ -190,3 +192,14 @@ def _script_of(data: bytes) -> list[str]:
 
     best = from_bytes(b" ".join(words * 4), cp_isolation=_OTHER_SCRIPTS).best()
     return [best.encoding] if best else []
+
+
+@contextmanager
+def faults_in(name: str) -> Iterator[None]:
+    """Say which of several files the faults are in. A question passes as it is."""
+    try:
+        yield
+    except InputError as error:
+        if not name or type(error) is not InputError:
+            raise
+        raise InputError([Problem(f"In {name}:"), *error.problems]) from None

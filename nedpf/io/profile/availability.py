@@ -34,12 +34,13 @@ def holds_something_else(file_name: str) -> bool:
 
 def available_mw(
     columns: dict[int, Column], file_name: str, fleet: Fleet, step_h: float
-) -> dict[int, Floats]:
-    """From one file's columns, by unit. A blank is infinite."""
+) -> tuple[dict[int, Floats], list[int]]:
+    """From one file's columns, by unit, and the units given as shares. A blank is infinite."""
     p_max = fleet.curves.p_max
     bare = {unit: each for unit, each in columns.items() if not stated_measure(each.label)}
     are_shares = bool(bare) and (_SHARES.search(file_name) or _are_shares_by_size(bare, p_max))
     found = {}
+    shares = []
     for unit, column in columns.items():
         table = column.table
         values = column.power_mw(step_h)
@@ -50,6 +51,7 @@ def available_mw(
             table.notes.append(f"A blank in {column.label} is taken as fully available.")
         if column.measure.kind == "share" or (are_shares and unit in bare):
             values = values * p_max[unit]
+            shares.append(unit)
         elif unit in bare and p_max[unit] > 10 and 0 < np.nan_to_num(values).max() <= 1:
             table.notes.append(f"{column.label} is read as MW. If it is a share, add (pu) to it.")
         found[unit] = np.where(blank, np.inf, values)
@@ -57,7 +59,7 @@ def available_mw(
         labels = listing(column.label for column in bare.values())
         what = "shares of the maximum (add (MW) for MW)" if are_shares else "the MW available"
         next(iter(bare.values())).table.notes.append(f"Read as {what}: {labels}.")
-    return found
+    return found, shares
 
 
 def limit_series(

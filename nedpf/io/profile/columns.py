@@ -34,12 +34,16 @@ _AVAILABILITY = re.compile(r"avail|max|capacity|forecast|actual|output|generatio
 
 
 class Column(NamedTuple):
-    """`is_region` marks one zone's values, from a table with a row for each zone and time."""
+    """From a table with a row for each zone and time, `zone_header` is that of the zones."""
 
     table: Table
     position: int
     measure: Measure
-    is_region: bool = False
+    zone_header: str = ""
+
+    @property
+    def is_region(self) -> bool:
+        return bool(self.zone_header)
 
     @property
     def label(self) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 from string import digits
 
@@ -13,9 +14,11 @@ from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.profile.columns import DEMAND, Column, is_demand, mentions_load
+from nedpf.io.profile.places import place_of
 from nedpf.io.profile.time_axis import time_role
 
 _NOT_POWER = re.compile(r"(?<![a-z])((pt)?id|type|code|flag|factor|price|cost|shed)(?![a-z])")
+_PRICE = re.compile(r"(?<![a-z])(price|lmp)(?![a-z])", re.IGNORECASE)
 _NOT_ACTUAL = re.compile(r"forecast|fcst|ahead|predict|pr[eé]vis|prognos|[ms]tlf|residual")
 _ACTUAL = re.compile(r"actual|measured|metered|observed")
 _TOTAL = re.compile(r"total|system|(?<![a-z])(sum|all|rto|national)(?![a-z])|iso(?![a-z])")
@@ -82,6 +85,14 @@ def _may_be_power(column: Column) -> bool:
 def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
     """The columns whose sum is the demand. Columns numbered as the fleet's `areas` are regions."""
     numeric = choices(columns)
+    placed = [column for column in numeric if place_of(column, set())]
+    others = [column for column in numeric if column not in placed]
+    if (
+        placed
+        and not any(names_the_demand(column.label) for column in others)
+        and not _total_among(numeric)
+    ):
+        return placed
     loads = _without_forecasts([column for column in numeric if mentions_load(column.label)])
     plain = [column for column in loads if _is_plainly_demand(column.label)]
     if len(plain) == 1 and is_demand(plain[0].label):
@@ -104,6 +115,26 @@ def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
     if all(column.is_region for column in pool) and not totals and not _may_overlap(pool):
         return pool
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
+
+
+def market_column(columns: list[Column]) -> Column | None:
+    """The price, in a profile that has nothing that could be a demand."""
+    with suppress(InputError):
+        choices(columns)
+        return None
+    prices = [column for column in columns if _PRICE.search(column.label) and column.has_numbers]
+    if len(prices) > 1:
+        labels = listing(column.label for column in prices)
+        raise InputError(f"The profile has no demand, and several prices: {labels}. Keep one.")
+    return prices[0] if prices else None
+
+
+def parts_by_place(demand: list[Column], columns: list[Column], areas: set[str]) -> list[Column]:
+    """The columns that say where the demand lies: itself, or others that sum to it."""
+    if len(demand) > 1 or not demand or place_of(demand[0], areas):
+        return demand
+    placed = [column for column in columns if column.has_numbers and place_of(column, areas)]
+    return placed if placed and demand[0] in _sums_of_the_rest([*demand, *placed], 0.002) else []
 
 
 def names_the_demand(label: str) -> bool:

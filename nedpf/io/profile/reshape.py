@@ -118,8 +118,8 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
     dropped = (*layout.dropped, *(column for column in others if column != value))
     labels = [*(table.labels[k] for k in layout.times.values()), *places]
     new = _rebuilt(table, labels, list(rows.values()))
-    is_region = bool(_REGION.search(zone.label))
-    columns = [Column(new, k, value.measure, is_region) for k in places.values()]
+    zone_header = zone.label if _REGION.search(zone.label) else ""
+    columns = [Column(new, k, value.measure, zone_header) for k in places.values()]
     times = {role: k for k, role in enumerate(layout.times)}
     return Layout(new, times, columns, any_order=True, dropped=dropped), used
 

@@ -1,0 +1,110 @@
+"""What each of a profile's columns is read as."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io.profile.availability import unit_columns
+from nedpf.io.profile.columns import Column, is_reserve, mentions_load, sounds_available, unit_of
+from nedpf.io.profile.demand import (
+    DemandUnknownError,
+    choices,
+    likely_columns,
+    market_column,
+    named_columns,
+    names_the_demand,
+    other_demands,
+    parts_by_place,
+)
+from nedpf.io.profile.places import place_of
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.fleet import Fleet
+
+
+class Roles(NamedTuple):
+    """`placed` say where the demand lies. `passed_over` are the demand in some other form, and
+    `offered` all that could have been it.
+    """
+
+    demand: list[Column]
+    placed: list[Column]
+    market: Column | None
+    reserve: Column | None
+    units: dict[int, Column]
+    passed_over: list[Column]
+    offered: list[Column]
+
+    @property
+    def used(self) -> list[Column]:
+        single = filter(None, (self.market, self.reserve))
+        return [*self.demand, *self.placed, *self.units.values(), *single]
+
+
+def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str]) -> Roles:
+    """`wanted` are the headers that the user has chosen as the demand."""
+    areas = areas_of(finder.fleet)
+    rest = [column for column in columns if not _is_about_a_unit(column, finder)]
+    reserves = [column for column in rest if is_reserve(column.label)]
+    rest = [column for column in rest if column not in reserves]
+    market = None if wanted else market_column(rest)
+    demand = []
+    if market is None:
+        demand = named_columns(columns, wanted) if wanted else likely_columns(rest, areas)
+    reserves = [column for column in reserves if column not in demand]
+    if len(reserves) > 1:
+        labels = [column.label for column in reserves]
+        raise InputError(f"The columns {listing(labels)} each give the reserve. Keep one.")
+    reserve = reserves[0] if reserves else None
+    units = unit_columns([column for column in columns if column not in demand], finder)
+    if market:
+        return Roles([], [], market, reserve, units, [], [])
+    if not wanted:
+        _require_no_zone_among_the_units(demand, units, finder.fleet)
+    return Roles(
+        demand=demand,
+        placed=parts_by_place(demand, rest, areas),
+        market=None,
+        reserve=reserve,
+        units=units,
+        passed_over=other_demands(demand, rest, is_chosen=bool(wanted)),
+        offered=choices([*rest, *demand]),
+    )
+
+
+def areas_of(fleet: Fleet) -> set[str]:
+    """By the custom that bus 213 is in area 2."""
+    return {bus[0] for bus in fleet.bus if len(bus) == 3 and bus.isdigit()}
+
+
+def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
+    if column.is_region:
+        return False
+    if mentions_load(column.label):
+        return unit_of(column, finder) is not None
+    return finder.in_header(column.label) is not None
+
+
+def _require_no_zone_among_the_units(
+    demand: list[Column], units: dict[int, Column], fleet: Fleet
+) -> None:
+    """Beside a column SOUTH, one that is called NORTH is likely a zone, though a unit is too."""
+    if any(
+        each.is_region or names_the_demand(each.label) or place_of(each, set()) for each in demand
+    ):
+        return
+    has_a_cost = np.bincount(fleet.curves.unit, fleet.curves.ranges["b"] != 0) > 0
+    alike = [
+        column
+        for unit, column in units.items()
+        if column.table is demand[0].table
+        and has_a_cost[unit]
+        and column.measure == demand[0].measure
+        and not sounds_available(column.label)
+    ]
+    if alike:
+        labels = listing(column.label for column in alike)
+        reason = f"{labels} may be part of the demand, or the MW available from a unit."
+        raise DemandUnknownError(reason, [*demand, *alike])
