@@ -8,7 +8,7 @@ from pathlib import Path
 from nedpf.cli import commands, dashboard
 from nedpf.cli.output import OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
-from nedpf.model.case import LARGEST, NETWORK
+from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
 from nedpf.model.settings import METHODS, Settings
 
 
@@ -110,6 +110,14 @@ def _case_arguments(parser: ArgumentParser) -> None:
         metavar="CASE",
         help="a built-in name, or a .csv, .xlsx or .m file, or a study or pglib-uc .json file",
     )
+    parser.add_argument(
+        "--with",
+        dest="more",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="its network: a MATPOWER file, or a table of lines or of buses; repeatable",
+    )
     parser.add_argument("--json", action="store_true", help="print the answer as JSON")
 
 
@@ -148,8 +156,20 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--reserve",
         type=_number_or_text,
-        metavar=f"MW|N%|{LARGEST}",
+        metavar=f"MW|N%|{LARGEST}|{LARGEST_RUNNING}",
         help="spinning reserve; default: the profile's, or the case's own",
+    )
+    parser.add_argument(
+        "--lost-load",
+        type=float,
+        metavar="PRICE",
+        help="for each MWh shed or dumped, so that every period has an answer",
+    )
+    parser.add_argument(
+        "--lost-reserve",
+        type=float,
+        metavar="PRICE",
+        help="for each MW of reserve short for an hour; default: a tenth of --lost-load",
     )
     parser.add_argument(
         "--carbon-price", type=float, metavar="X", help="for each tonne, in the case's currency"

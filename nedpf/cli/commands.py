@@ -12,6 +12,7 @@ from nedpf.cli.exit_codes import ANSWERED, INTERRUPTED, NO_ANSWER
 from nedpf.cli.interrupt import stopping_on_ctrl_c
 from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
+from nedpf.model.case import Case
 from nedpf.model.result import LIMIT_BROKEN
 from nedpf.reports import json_documents, terminal, wording
 from nedpf.studies.loading import load_grid
@@ -31,8 +32,8 @@ def cases(_: Namespace) -> int:
 
 
 def solve(args: Namespace) -> int:
-    case = nedpf.load_case(args.case, quadratic=args.quadratic, columns=dict(args.column))
-    _check_out(args.out, [args.case, args.losses])
+    case = _case(args)
+    _check_out(args.out, [args.case, *args.more, args.losses])
     options = _dispatch_options(args)
     try:
         result = nedpf.solve(case, args.demand, args.method, seed=args.seed, ac=args.ac, **options)
@@ -50,8 +51,8 @@ def solve(args: Namespace) -> int:
 
 
 def profile(args: Namespace) -> int:
-    case = nedpf.load_case(args.case, quadratic=args.quadratic, columns=dict(args.column))
-    _check_out(args.out, [args.case, args.losses, *(args.profile or [])])
+    case = _case(args)
+    _check_out(args.out, [args.case, *args.more, args.losses, *(args.profile or [])])
     options = _dispatch_options(args)
     with stopping_on_ctrl_c() as pressed:
         run = nedpf.solve_profile(
@@ -80,7 +81,7 @@ def profile(args: Namespace) -> int:
 
 
 def powerflow(args: Namespace) -> int:
-    case = load_grid(args.case)
+    case = load_grid(args.case, *args.more)
     try:
         flow = nedpf.power_flow(case, args.method)
     except NotConvergedError as error:
@@ -95,6 +96,11 @@ def powerflow(args: Namespace) -> int:
     return ANSWERED
 
 
+def _case(args: Namespace) -> Case:
+    files = [args.case, *args.more]
+    return nedpf.load_case(files, quadratic=args.quadratic, columns=dict(args.column))
+
+
 def _dispatch_options(args: Namespace) -> dict[str, Any]:
     """The arguments that `solve` and `profile` share, under their Python names."""
     return {
@@ -104,6 +110,8 @@ def _dispatch_options(args: Namespace) -> dict[str, Any]:
         "secure": args.secure,
         "carbon_price": args.carbon_price,
         "reserve_mw": args.reserve,
+        "lost_load": args.lost_load,
+        "lost_reserve": args.lost_reserve,
         "time_limit_s": args.time_limit,
     }
 

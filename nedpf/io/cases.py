@@ -3,15 +3,16 @@
 import difflib
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from nedpf.base.errors import InputError
+from nedpf.io.case_files import CaseFiles
 from nedpf.io.cells.rows import sheets_of
-from nedpf.io.cells.source import TABLE_SUFFIXES, Source
+from nedpf.io.cells.source import TABLE_SUFFIXES, Source, faults_in
 from nedpf.io.fleet.layouts import matlab_sheet
 from nedpf.io.fleet.reader import Answers, read_fleet
 from nedpf.io.loss_table import read_losses
@@ -63,13 +64,13 @@ def load_case(
     answers = Answers(quadratic, columns or {})
     if isinstance(source, str) and source in built_ins():
         return without_answers(_built_in(source), answers)
-    return read_case(_source(source), answers)
+    return read_case(source_at(source), answers)
 
 
 def load_grid(source: str | os.PathLike[str]) -> Case:
     """A case for a power flow, which needs no costs."""
     if Path(source).suffix.lower() == ".m":
-        return read_matpower(_source(source), costs=False)
+        return read_matpower(source_at(source), costs=False)
     return load_case(source)
 
 
@@ -84,6 +85,17 @@ def read_case(source: Source, answers: Answers) -> Case:
     return read_fleet(source.stem, sheets_of(source), answers)
 
 
+def read_several(sources: Sequence[Source], answers: Answers, units_of: Case | None = None) -> Case:
+    """If none of the files holds units, the network is added to `units_of`."""
+    files = CaseFiles.of(sources)
+    if units := files.take_units():
+        with faults_in(units.name):
+            units_of = read_case(units, answers)
+    if units_of is None:
+        raise InputError("None of the files is a table of units.")
+    return files.added_to(units_of)
+
+
 def without_answers(case: Case, answers: Answers) -> Case:
     if answers.quadratic is None and not answers.columns:
         return case
@@ -91,7 +103,7 @@ def without_answers(case: Case, answers: Answers) -> Case:
     return replace(case, notes=(*case.notes, note))
 
 
-def _source(path: str | os.PathLike[str]) -> Source:
+def source_at(path: str | os.PathLike[str]) -> Source:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A case is given by its name or path, not by {type(path).__name__}.")
     if not Path(path).suffix and not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)

@@ -1,13 +1,16 @@
 """Loading a case from any source, a study file among them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
+from typing import cast
 
+from nedpf.base.errors import InputError
 from nedpf.base.words import count
 from nedpf.horizon.inputs import within_periods
 from nedpf.io import cases
+from nedpf.io.case_files import CaseFiles
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
 from nedpf.model.case import Case
@@ -15,18 +18,36 @@ from nedpf.model.settings import Settings
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study, read_study
 
+FilePath = str | os.PathLike[str]
+
 
 def load_case(
-    source: str | os.PathLike[str],
+    source: FilePath | Sequence[FilePath],
     *,
     quadratic: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Case:
     """A built-in case by name, or a table, workbook, MATPOWER, pglib-uc or study file by path.
 
+    A list adds a network to the units: a MATPOWER file, or tables of lines and buses.
     `quadratic` names the quadratic cost column where the table does not show it. `columns` maps
     headers to fields, or to "" to ignore them. Raises InputError with every problem found.
     """
+    if not isinstance(source, list | tuple):
+        return _load_one(cast(FilePath, source), quadratic, columns)
+    if len(source) < 2:
+        if not source:
+            raise InputError("The list of files is empty.")
+        return _load_one(source[0], quadratic, columns)
+    first, *more = source
+    if _is_json(first) or first in cases.built_ins():
+        case = _load_one(first, quadratic, columns)
+        return CaseFiles.of([cases.source_at(path) for path in more]).added_to(case)
+    sources = [cases.source_at(path) for path in source]
+    return cases.read_several(sources, Answers(quadratic, columns or {}))
+
+
+def _load_one(source: FilePath, quadratic: str | None, columns: Mapping[str, str] | None) -> Case:
     if not _is_json(source):
         return cases.load_case(source, quadratic=quadratic, columns=columns)
     file = Source.at(source)
@@ -40,9 +61,9 @@ def load_case(
     return cases.without_answers(case, answers)
 
 
-def load_grid(source: str | os.PathLike[str]) -> Case:
+def load_grid(source: FilePath, *more: FilePath) -> Case:
     """A case for a power flow, which needs no costs."""
-    return load_case(source) if _is_json(source) else cases.load_grid(source)
+    return load_case([source, *more]) if more or _is_json(source) else cases.load_grid(source)
 
 
 def _is_json(source: object) -> bool:

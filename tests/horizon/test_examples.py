@@ -17,6 +17,17 @@ STUDIES = [
     ("fuel_by_hour.csv fuel_by_hour_hours.csv", 10200, [34, 50]),
     ("tie.csv tie_hours.csv", 1300, [30, 30]),
     ("gensets.csv gensets_hours.csv --allow-off", 252, None),
+    ("short.csv short_hours.csv --lost-load 1000", 33600, [20, 1000]),
+    ("short_reserve.csv short_reserve_hours.csv --reserve 30 --lost-load 1000", 37600, [120, 1000]),
+    ("surplus.csv surplus_hours.csv --lost-load 1000", 22400, [-1000, 20]),
+    ("largest.csv largest_hours.csv --allow-off --reserve largest-running", 4500, None),
+    ("price_taker.csv price_taker_hours.csv --allow-off", -8054.44, [12, 25, 60, 75]),
+    ("bus_loads.csv bus_loads_hours.csv --with bus_loads_lines.csv --line-limits", 7800, None),
+    (
+        "areas.csv areas_hours.csv --with areas_lines.csv --with areas_buses.csv --line-limits",
+        8700,
+        None,
+    ),
 ]
 
 
