@@ -1,7 +1,10 @@
 """Unit commitment against PyPSA and Egret, all on the same HiGHS."""
 
 import logging
+import os
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,8 +15,9 @@ from egret.parsers.pglib_uc_parser import create_ModelData
 
 import nedpf
 from benchmarks.timing import agree, duration, figure, race, row, timed
+from nedpf.horizon.inputs import profile_of, within_periods
 from nedpf.io.fleet.writer import fleet_columns
-from tests.support import PGLIB, case_of
+from tests.support import MATPOWER, PGLIB, case_of
 
 OPTIMA = {10: 563937.687, 20: 1123297.433, 40: 2242575.497, 100: 5597770.342}
 PGLIB_UC = {"rts_gmlc/2020-07-06": 5, "ca/2014-09-01_reserves_3": 5, "rts_gmlc/2020-01-27": 1}
@@ -102,3 +106,26 @@ def pglib_uc():
             )
         peer = "Egret" if cost - bound <= 0.01 * cost else "Egret, stopped short"
         row(f"pglib-uc {name}, to 1%", peer, ours_s, peer_s, target)
+
+
+def _rts_days():
+    """pglib-uc's 6 July on MATPOWER's network, and 15 July if the data set's folder is given."""
+    case = nedpf.load_case(PGLIB.parent / "uc" / "rts_gmlc" / "2020-07-06.json")
+    fleet = replace(case.fleet, bus=tuple(name[:3] for name in case.fleet.names))
+    network = nedpf.load_case(MATPOWER / "case_RTS_GMLC.m").network
+    yield "6 July", replace(case, fleet=fleet, network=network), {"periods": (1, 24)}
+    if folder := os.environ.get("RTS_GMLC"):
+        case = nedpf.load_case([Path(folder, f"{name}.csv") for name in ("gen", "branch", "bus")])
+        kinds = ("regional_Load", "hydro", "pv", "rtpv", "wind")
+        files = [Path(folder, f"DAY_AHEAD_{kind}.csv") for kind in kinds]
+        day = within_periods(profile_of(case, files, None, None, None), (4705, 4728))
+        yield "15 July", replace(case, profile=day), {"allow_off": True, "reserve_mw": "3%"}
+
+
+def with_lines():
+    for day, case, options in _rts_days():
+        commit = partial(nedpf.solve_profile, case, gap=0.005, time_limit_s=300, **options)
+        (ours_s, run), (plain_s, plain) = race(partial(commit, line_limits=True), commit, rounds=3)
+        if max(run.gap, plain.gap) > 0.005:
+            raise SystemExit(f"{day}: the gaps are {run.gap} and {plain.gap}.")
+        row(f"RTS-GMLC's {day} with lines, to 0.5%", "Itself, without lines", ours_s, plain_s, 0.5)

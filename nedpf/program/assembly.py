@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nedpf.base.arrays import Ints, Records
 from nedpf.model.instance import Instance
 from nedpf.program.builder import Builder, NamedProgram
+from nedpf.program.flows import ShiftedFlows
 from nedpf.program.linear import Linear
 from nedpf.program.units.units import MakeUnits
 
@@ -39,7 +40,7 @@ class Assembly:
         self.units = make_units(self.builder, instance)
         self.limits: list[Limit] = []
         self.p_mw = self.units.output_mw
-        self.flow_mw: Linear | None = None
+        self.flow_mw: Linear | ShiftedFlows | None = None
         self.reserve_mw: Linear | None = None
         case = instance.case
         self.buses = len(case.grid().buses) if case.line_limits else 1

@@ -10,6 +10,7 @@ from nedpf.model.instance import Instance
 from nedpf.model.links import link_ends
 from nedpf.model.loads import load_shares, places_its_load
 from nedpf.program.assembly import Assembly
+from nedpf.program.flows import ShiftedFlows
 from nedpf.program.limits.limit import Cause, Limit, Penalty, no_unit_data
 
 BALANCE = "balance"
@@ -17,7 +18,10 @@ _MOST_ISLANDS_NAMED = 5
 
 
 class Balance(Limit):
-    """At each bus, injection − what flows out = load. Flows follow from the buses' angles."""
+    """At each bus, injection − what flows out = load. Flows follow from the buses' angles.
+
+    A search for a schedule needs no prices, so it balances each island and has no angles.
+    """
 
     @staticmethod
     def applies(instance: Instance) -> bool:
@@ -38,14 +42,20 @@ class Balance(Limit):
         self._load_mw = instance.load_mw
         self._unit_bus = assembly.unit_bus
         supply_mw = assembly.injection_mw
+        if case.line_limits and assembly.units.is_for_a_search:
+            island = case.grid().island
+            net_mw = supply_mw.plus(-self._load_mw)
+            assembly.flow_mw = ShiftedFlows(dc_model(case.grid()), net_mw)
+            assembly.require(BALANCE, net_mw.summed_into(island, island.max() + 1), 0.0, 0.0)
+            return
         if case.line_limits:
             dc = dc_model(case.grid())
             self._island = dc.network.island
             self._anchors = dc.anchors
             reach = np.where(served, np.inf, 0.0)
             angles = assembly.builder.variables(len(dc.free), lo=-reach, hi=reach)
-            assembly.flow_mw = angles.mapped(dc.by_angle.tocsr()).plus(dc.shift_mw)
-            supply_mw -= assembly.flow_mw.mapped(dc.incidence.T.tocsr())
+            assembly.flow_mw = flow_mw = angles.mapped(dc.by_angle.tocsr()).plus(dc.shift_mw)
+            supply_mw -= flow_mw.mapped(dc.incidence.T.tocsr())
         else:
             self._island = self._anchors = np.zeros(1, np.int64)
         self._is_anchor = np.isin(np.arange(len(self._island)), self._anchors)

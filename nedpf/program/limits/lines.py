@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base import errors
-from nedpf.base.arrays import Floats, Ints
+from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.base.words import listing, number
 from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import Case
@@ -17,10 +17,15 @@ from nedpf.program.limits.limit import Cause, Limit, Penalty
 
 RATING = "rating"
 ANGLE = "angle"
+_OVERLOAD_MW = 1e-7
+_NEARLY_FULL = 0.15
 
 
 class Lines(Limit):
-    """`branches[name]` holds the branch behind each of a period's rows."""
+    """`branches[name]` holds the branch behind each of a period's rows.
+
+    A search for a schedule holds a line's limits only once an answer has broken them.
+    """
 
     name = "line limits"
 
@@ -44,12 +49,29 @@ class Lines(Limit):
         # Most angle limits lie beyond the rating, and need no row.
         lowest_mw = np.where(lowest_mw > -rating_mw, lowest_mw, -np.inf)
         highest_mw = np.where(highest_mw < rating_mw, highest_mw, np.inf)
+        self._flow_mw = assembly.flow_mw
+        self._range_mw = np.maximum(lowest_mw, -rating_mw), np.minimum(highest_mw, rating_mw)
+        self._is_held = np.full(len(rating_mw), not assembly.units.is_for_a_search)
+        self._is_held[assembly.lazy_rows.get(self.name, [])] = True
         self.branches: dict[str, Ints] = {}
         limits = {RATING: (-rating_mw, rating_mw), ANGLE: (lowest_mw, highest_mw)}
         for name, (floor, ceiling) in limits.items():
-            lines = np.flatnonzero(np.isfinite(floor) | np.isfinite(ceiling))
+            lines = np.flatnonzero((np.isfinite(floor) | np.isfinite(ceiling)) & self._is_held)
             self.branches[name] = lines
             assembly.require(name, assembly.flow_mw.take(lines), floor[lines], ceiling[lines])
+
+    def lacking(self, x: Floats) -> tuple[Records, bool] | None:
+        if self._is_held.all():
+            return None
+        flow_mw = self._flow_mw.value(x)[self.instance.served]
+        lowest_mw, highest_mw = self._range_mw
+        excess_mw = np.maximum(flow_mw - highest_mw, lowest_mw - flow_mw)
+        excess_mw = np.where(self._is_held, -np.inf, excess_mw.max(axis=0, initial=-np.inf))
+        if excess_mw.max() <= _OVERLOAD_MW:
+            return None
+        # Relieving one line loads others, so those that are nearly full come too.
+        is_near = excess_mw > -_NEARLY_FULL * np.abs(flow_mw).max(axis=0)
+        return np.flatnonzero(is_near | (excess_mw > _OVERLOAD_MW)), True
 
     def penalties(self) -> dict[str, Penalty]:
         return {RATING: Penalty(3.0, 3.0), ANGLE: Penalty(3.0, 3.0)}

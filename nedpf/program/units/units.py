@@ -20,6 +20,7 @@ class Units(ABC):
     output_mw: Linear
     fixed_cost: Floats
     limits: OutputLimits
+    is_for_a_search = False
 
     @abstractmethod
     def hold_reserve(self, p_mw: Linear) -> Linear:

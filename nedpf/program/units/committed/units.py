@@ -24,7 +24,7 @@ class Committed(Units):
     """A group's whole output and reserve stand in its leader's place.
 
     `known_mw` is as in `CommittedOutput`. A program that `is_for_a_search` gets rows that merely
-    follow from others, which a diagnosis could not ease.
+    follow from others, and only those lines' limits that it needs, so it suits no diagnosis.
     """
 
     def __init__(
