@@ -14,6 +14,7 @@ from nedpf.model.currency import DOLLAR, in_currency
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.tables import movement_table
 from nedpf.studies.comparison import Outcome
 from nedpf.studies.sweeps import CarbonCurve, Outages
 
@@ -120,10 +121,9 @@ def _shades(outcomes: list[Outcome]) -> list[str]:
 
 
 def movement_chart(base: Result, outcomes: list[Outcome]) -> Figure:
-    moves_mw = np.zeros((len(outcomes), len(base.p_mw)))
-    for k, outcome in enumerate(outcomes):
-        if outcome.result:
-            moves_mw[k] = outcome.result.p_mw - base.p_mw
+    table = movement_table(base, outcomes)
+    unmoved_mw = np.zeros(len(table["name"]))
+    moves_mw = np.array([table.get(f"{each.name} (MW moved)", unmoved_mw) for each in outcomes])
     furthest_mw = np.abs(moves_mw).max(axis=0)
     shown = min((furthest_mw > 1e-3).sum(), _MOST_MOVED)
     units = np.sort(np.argsort(-furthest_mw, kind="stable")[:shown])
@@ -132,7 +132,7 @@ def movement_chart(base: Result, outcomes: list[Outcome]) -> Figure:
         for row, outcome, colour in zip(moves_mw, outcomes, _shades(outcomes), strict=True)
         if outcome.result
     ]
-    names = style.categories([base.case.fleet.labels[i] for i in units])
+    names = style.categories([table["name"][i] for i in units])
     return style.figure(traces, "The units that move most", "Change in output (MW)", xaxis=names)
 
 

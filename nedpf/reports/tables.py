@@ -211,10 +211,18 @@ def outcome_table(outcomes: list[Outcome]) -> Table:
 
 def movement_table(base: Result, outcomes: list[Outcome]) -> Table:
     """The MW that each unit moves from the base in each scenario that has an answer."""
-    table: Table = {"name": base.case.fleet.labels, "p_mw": base.p_mw}
-    for outcome in outcomes:
-        if outcome.result:
-            table[f"{outcome.name} (MW moved)"] = outcome.result.p_mw - base.p_mw
+    results = {outcome.name: outcome.result for outcome in outcomes if outcome.result}
+    fleets = [result.case.fleet for result in (base, *results.values())]
+    names = list(dict.fromkeys(label for fleet in fleets for label in fleet.labels))
+
+    def outputs_mw(result: Result) -> Floats:
+        """A unit that a scenario adds is at 0 MW in the others."""
+        own = dict(zip(result.case.fleet.labels, result.p_mw, strict=True))
+        return np.array([own.get(name, 0.0) for name in names])
+
+    table: Table = {"name": names, "p_mw": outputs_mw(base)}
+    for name, result in results.items():
+        table[f"{name} (MW moved)"] = outputs_mw(result) - table["p_mw"]
     return table
 
 

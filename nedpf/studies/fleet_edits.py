@@ -16,6 +16,7 @@ from nedpf.io.fleet.writer import fleet_columns
 from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
+from nedpf.model.profile import Profile
 from nedpf.studies.study import Study
 
 Columns = Mapping[str, list[Any]]
@@ -62,6 +63,11 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
     def following(losses: Any) -> Any:
         return losses.following(old_units) if isinstance(losses, LossFormula) else losses
 
+    def refitted(profile: Profile) -> Profile:
+        return profile.following(old_units).resized(
+            before.curves.p_max[old_units], fleet.curves.p_max
+        )
+
     kron = following(study.kron)
     notes = [note for note in case.notes if not note.startswith(_NO_LOSSES)]
     if kron and (len(notes) < len(case.notes) or (old_units < 0).any()):
@@ -77,7 +83,7 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         losses=following(case.losses),
         notes=tuple(dict.fromkeys(notes)),
         not_kept=_still_not_kept(case.not_kept, fleet, old_units),
-        profile=case.profile.following(old_units) if case.profile else None,
+        profile=refitted(case.profile) if case.profile else None,
     )
     demand_range(case)  # A fleet that can hold no output is refused here, not on another page.
     new_names = {
@@ -89,7 +95,7 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         own_losses=following(study.own_losses),
         kron=kron,
         scenarios=tuple(scenario.following(new_names) for scenario in study.scenarios),
-        over_time=study.over_time.following(old_units),
+        over_time=study.over_time.with_uploaded(refitted),
     )
 
 

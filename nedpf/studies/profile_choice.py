@@ -1,10 +1,9 @@
 """Which demand over time a study dispatches, and how."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Final, NamedTuple
 
-from nedpf.base.arrays import Ints
 from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.demand import DemandUnknownError
@@ -75,9 +74,9 @@ class ProfileChoice:
     def uploaded(self) -> Profile | None:
         return self.upload.profile if self.upload else None
 
-    def following(self, old_units: Ints) -> "ProfileChoice":
-        """For an edited fleet: see `Profile.following`."""
+    def with_uploaded(self, change: Callable[[Profile], Profile]) -> "ProfileChoice":
+        """For an edited fleet."""
         if self.upload is None or self.upload.profile is None:
             return self
-        profile = self.upload.profile.following(old_units)
+        profile = change(self.upload.profile)
         return replace(self, upload=Upload(self.upload.name, profile))

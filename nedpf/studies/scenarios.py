@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
 from nedpf.model.settings import is_number
+from nedpf.studies.unit_values import UnitValues, as_text, checked, with_values
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,8 @@ class Scenario:
     """Changes to a case. Units are named as in the results table.
 
     `demand_mw` and `demand_percent` add to the demand. `derate_percent` takes a share off a unit's
-    maximum. `unit_cost_percent` and `fuel_cost_percent` raise whole cost curves.
+    maximum. `unit_cost_percent` and `fuel_cost_percent` raise whole cost curves. `values` sets
+    native fields by unit, and adds a unit whose name is new. It is applied first.
     """
 
     name: str
@@ -33,10 +38,12 @@ class Scenario:
     unit_cost_percent: Mapping[str, float] = field(default_factory=dict)
     fuel_cost_percent: Mapping[str, float] = field(default_factory=dict)
     carbon_price: float | None = None
+    values: UnitValues = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         out = (self.out,) if isinstance(self.out, str) else tuple(self.out)
         object.__setattr__(self, "out", out)
+        object.__setattr__(self, "values", checked(self.values))
         if rules := self._broken_rules():
             raise InputError(Problem(f"A scenario must {rule}.") for rule in rules)
 
@@ -59,26 +66,43 @@ class Scenario:
 
     def apply(self, case: Case) -> Case:
         """The changed case."""
-        changed = self._but_for_demand(case)
+        changed = self._but_for_demand(self._with_values(case))
         demand_mw = demand_of(case) * (1 + self.demand_percent / 100) + self.demand_mw
         return replace(changed, demand_mw=demand_mw)
 
     def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:
         """The changed case, and the profile with the demand changed in every period."""
         demand_mw = profile.demand_mw * (1 + self.demand_percent / 100) + self.demand_mw
-        return self._but_for_demand(case), replace(profile, demand_mw=demand_mw)
+        rebuilt = self._with_values(case)
+        before_mw = case.fleet.curves.p_max
+        after_mw = rebuilt.fleet.curves.p_max[: len(before_mw)]
+        is_capped = np.isfinite(profile.available_mw).any(axis=0)
+        in_mw = np.setdiff1d(profile.capped[is_capped], profile.as_shares)
+        if (held := in_mw[after_mw[in_mw] > before_mw[in_mw]]).size:
+            names = listing(case.fleet.labels[i] for i in held)
+            sentence = (
+                f"The profile gives the MW available from {names}, so they do not grow with p_max. "
+                "Give them as a share, with (pu) in the header."
+            )
+            rebuilt = replace(rebuilt, not_kept=(*rebuilt.not_kept, sentence))
+        profile = replace(profile.resized(before_mw, after_mw), demand_mw=demand_mw)
+        return self._but_for_demand(rebuilt), profile
+
+    def _with_values(self, case: Case) -> Case:
+        return with_values(case, self.values) if self.values else case
 
     def following(self, new_names: Mapping[str, str]) -> "Scenario":
         """For a fleet whose units have been renamed."""
 
-        def renamed(percents: Mapping[str, float]) -> dict[str, float]:
-            return {new_names.get(name, name): percent for name, percent in percents.items()}
+        def renamed(by_unit: Mapping[str, T]) -> dict[str, T]:
+            return {new_names.get(name, name): value for name, value in by_unit.items()}
 
         return replace(
             self,
             out=[new_names.get(name, name) for name in self.out],
             derate_percent=renamed(self.derate_percent),
             unit_cost_percent=renamed(self.unit_cost_percent),
+            values=renamed(self.values),
         )
 
     def _but_for_demand(self, case: Case) -> Case:
@@ -141,6 +165,7 @@ class Scenario:
         parts += [f"{name} derated {percent:g}%" for name, percent in self.derate_percent.items()]
         costs = (*self.unit_cost_percent.items(), *self.fuel_cost_percent.items())
         parts += [f"{name} cost {percent:+g}%" for name, percent in costs]
+        parts += as_text(self.values).splitlines()
         if self.carbon_price is not None:
             parts.append(f"carbon at {number(self.carbon_price)} {currency}/t")
         return listing(parts) or "no change"
