@@ -37,6 +37,7 @@ class BuiltIn:
     base_mva: float = 100.0
     allow_off: bool = False
     reserve_mw: float | str = 0.0
+    lost_load: float | None = None
     printed: Mapping[str, Any] | None = None
 
     def file(self, kind: str) -> Path | None:
@@ -134,5 +135,6 @@ def _built_in(name: str) -> Case:
         notes=(),
         allow_off=entry.allow_off,
         reserve_mw=entry.reserve_mw,
+        lost_load=entry.lost_load,
         profile=profile,
     )
