@@ -46,6 +46,7 @@ class Study:
     own_reserve_mw: float | str = 0.0
     over_time: ProfileChoice = field(default_factory=ProfileChoice)
     lines_before: tuple[LineValues, ...] = ()
+    own_lost_load: float | None = None
 
     @classmethod
     def of(cls, case: Case, usual_demand_mw: float | None = None) -> "Study":
@@ -64,6 +65,7 @@ class Study:
             kron=None if case.losses.is_fixed else case.losses,
             own_allow_off=case.allow_off,
             own_reserve_mw=case.reserve_mw,
+            own_lost_load=case.lost_load,
         )
 
     @property
@@ -131,6 +133,11 @@ class Study:
     def with_case(self, **changes: Any) -> "Study":
         return replace(self, case=replace(self.case, **changes))
 
+    def with_network_of(self, case: Case) -> "Study":
+        """For the same units, to which files have added a network."""
+        own_demand_mw = case.grid().load_mw or self.own_demand_mw
+        return replace(self, case=case, own_demand_mw=own_demand_mw, lines_before=())
+
     def with_ac(self) -> "Study":
         """In place of any limits on the DC model."""
         return replace(self, case=with_options(self.case, ac=True, secure=False))
@@ -178,6 +185,7 @@ class Study:
             profile=case.profile,
             ramps_count_reserve=case.ramps_count_reserve,
             currency=case.currency,
+            lost_load=self.own_lost_load,
         )
         return replace(self, case=plain, settings=Settings())
 

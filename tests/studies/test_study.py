@@ -1,16 +1,20 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.dispatch.options import with_options
 from nedpf.dispatch.routes import dispatch
 from nedpf.io.cases import built_ins
 from nedpf.io.cells.source import Source
+from nedpf.model.profile import SERIES
 from nedpf.studies import compare
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
+from tests.horizon.plain_milp import random_mix
 from tests.support import PGLIB, ROOT, SAMPLES
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -72,7 +76,7 @@ def test_a_version_1_fleet_export_opens_whole():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (VERSION_1.replace('"version": 1', '"version": 3'), "newer nedpf"),
+        (VERSION_1.replace('"version": 1', '"version": 4'), "newer nedpf"),
         (VERSION_1[:-40], "damaged"),
         (VERSION_1.replace('"settings"', '"sittings"'), "has no settings"),
         (json.dumps(json.loads(VERSION_1) | {"demand_mw": "much"}), "wrong kind"),
@@ -128,7 +132,10 @@ def test_a_damaged_profile_is_refused(change):
 def test_a_version_2_file_with_a_currency_and_an_uploaded_profile_opens_whole():
     text = (FIXTURES / "study-v2-upload.json").read_text()
     study = opened(text)
-    assert json.loads(text).items() <= json.loads(study_json(study)).items()
+    saved = json.loads(text) | {"version": 3}
+    again = json.loads(study_json(study))
+    assert saved.pop("uploaded_profile").items() <= again["uploaded_profile"].items()
+    assert saved.items() <= again.items()
     assert (study.reset().case.currency, study.over_time.periods) == ("€", (2, 3))
     assert study.profile.demand_mw.tolist() == [80, 90, 100]
 
@@ -141,3 +148,49 @@ def test_a_version_2_file_with_edited_lines_opens_whole():
 
 def test_a_built_in_case_that_version_2_saved_is_that_case_again():
     assert opened((FIXTURES / "study-v2-built-in.json").read_text()).built_in == "illustrative-30"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_study_of_any_mix_opens_to_the_same_answer(seed, tmp_path):
+    mix = random_mix(seed)
+    files, hours = mix.write(tmp_path)
+    case = with_options(nedpf.load_case([*files, hours]), **mix.options)
+    study = Study.of(case)
+    again = opened(study_json(study))
+    assert study_json(again) == study_json(study)
+    assert nedpf.solve_profile(again.case).total_cost == approx(
+        nedpf.solve_profile(case).total_cost
+    )
+
+
+def test_a_version_3_file_opens_whole():
+    text = (FIXTURES / "study-v3.json").read_text()
+    study = opened(text)
+    assert json.loads(study_json(study)) == json.loads(text)
+    assert set(study.profile.series) == set(SERIES)
+    assert (study.case.lost_reserve, study.reset().case.lost_load) == (50, 900)
+    assert study.scenarios[0].values == {"Lake": {"energy_mwh": 80, "cyclic": False}}
+    assert study.case.profile.market_price.tolist() == [12, -3]
+
+
+def test_a_version_3_fleet_export_opens_whole():
+    fleet = nedpf.load_case(FIXTURES / "fleet-v3.csv").fleet
+    assert fleet.curves.cost(np.array([50.0, 0, 0]))[0] == approx(2 * 50 + 3 * (10 + 8 * 50))
+    assert (fleet.start_costs[:, 0].tolist(), fleet.stop_cost[0]) == ([115, 115, 127], 40)
+    assert (fleet.fuel_unit[0], fleet.cyclic[2], fleet.standing_loss[2]) == ("GJ", True, 0.01)
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        {"prices": {"keys": [7], "values": [[1], [1]]}},
+        {"inflow_mw": {"keys": [2], "values": [[-1], [1]]}},
+        {"step_h": {"keys": [2], "values": [[1], [1]]}},
+        {"bus_loads": {"keys": [2], "values": [[1]]}},
+    ],
+)
+def test_a_damaged_series_is_refused(series):
+    document = json.loads((FIXTURES / "study-v3.json").read_text())
+    document["uploaded_profile"]["series"] = series
+    with pytest.raises(nedpf.InputError, match="damaged"):
+        opened(json.dumps(document))

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.io.cases import built_ins, load_case
@@ -20,11 +19,12 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
-from nedpf.model.profile import Profile, require_small_enough
-from nedpf.model.settings import Settings, is_number
+from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import LineValues, Study
+from nedpf.studies.study_file.profiles import profile_in
+from nedpf.studies.study_file.values import number, sentences, typed
 from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
 
 _ADDED_IN_2: dict[str, Any] = {
@@ -34,7 +34,11 @@ _ADDED_IN_2: dict[str, Any] = {
     "own_reserve_mw": 0.0,
     "profile": None,
 }
-_OPTIONAL: dict[str, Any] = {
+_ADDED_IN_3: dict[str, Any] = {
+    "lost_load": None,
+    "lost_reserve": None,
+    "own_lost_load": None,
+    # Version 2 might leave out the rest.
     "ac": False,
     "secure": False,
     "currency": DOLLAR,
@@ -81,31 +85,33 @@ def study_from(document: Any) -> Study:
 
 
 def _study(document: dict[str, Any]) -> Study:
-    if _typed(document["version"], int) == 1:
-        document = _ADDED_IN_2 | document
-    elif document["version"] != VERSION:
+    version = typed(document["version"], int)
+    if version < 1:
         raise ValueError
-    document = _OPTIONAL | document
-    columns = {key: _typed(values, list) for key, values in document["fleet"].items()}
+    if version < 2:
+        document = _ADDED_IN_2 | document
+    if version < 3:
+        document = _ADDED_IN_3 | document
+    columns = {key: typed(values, list) for key, values in document["fleet"].items()}
     fleet = read_columns(columns).fleet
     losses = document["losses"]
     case = Case(
-        name=_typed(document["name"], str),
+        name=typed(document["name"], str),
         fleet=fleet,
-        demand_mw=_number(document["demand_mw"]),
+        demand_mw=number(document["demand_mw"]),
         losses=NETWORK if losses == NETWORK else _losses_in(losses, len(fleet)),
         network=_network_in(document["network"]),
-        notes=_sentences(document["notes"]),
-        not_kept=_sentences(document["not_kept"]),
-        profile=_profile_in(document["profile"], len(fleet)),
-        **{name: _typed(document[name], kind) for name, kind in OPTIONS.items()},
+        notes=sentences(document["notes"]),
+        not_kept=sentences(document["not_kept"]),
+        profile=profile_in(document["profile"], len(fleet)),
+        **{name: typed(document[name], kind) for name, kind in OPTIONS.items()},
     )
-    if document["version"] == 1:
+    if version == 1:
         case = _with_built_in_profile(case)
     case = _as_built_in(case)
     if case.losses != NETWORK:
         demand_range(case)
-    own_demand_mw = _number(document["own_demand_mw"])
+    own_demand_mw = number(document["own_demand_mw"])
     own_losses = _losses_in(document["own_losses"], len(fleet))
     kron = None if document["kron"] is None else _losses_in(document["kron"], len(fleet))
     saved = {"gap": None} | document["settings"]
@@ -116,38 +122,39 @@ def _study(document: dict[str, Any]) -> Study:
         own_losses=own_losses,
         kron=kron,
         settings=Settings(**settings),
-        scenarios=tuple(Scenario(**scenario) for scenario in _typed(document["scenarios"], list)),
-        own_allow_off=_typed(document["own_allow_off"], bool),
+        scenarios=tuple(Scenario(**scenario) for scenario in typed(document["scenarios"], list)),
+        own_allow_off=typed(document["own_allow_off"], bool),
         # A case checks the forms that a reserve may take.
         own_reserve_mw=replace(case, reserve_mw=document["own_reserve_mw"]).reserve_mw,
+        own_lost_load=replace(case, lost_load=document["own_lost_load"]).lost_load,
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
         lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
     )
 
 
 def _line_in(value: Any, case: Case) -> LineValues:
-    line = _typed(value["line"], int)
-    rating_mw = _number(value["rating_mw"])
-    emergency_mw = np.inf if value["emergency_mw"] is None else _number(value["emergency_mw"])
+    line = typed(value["line"], int)
+    rating_mw = number(value["rating_mw"])
+    emergency_mw = np.inf if value["emergency_mw"] is None else number(value["emergency_mw"])
     if not 1 <= line <= len(case.grid().branches) or min(rating_mw, emergency_mw) < 0:
         raise ValueError
-    return LineValues(line, rating_mw, emergency_mw, _typed(value["in_service"], bool))
+    return LineValues(line, rating_mw, emergency_mw, typed(value["in_service"], bool))
 
 
 def _choice_in(value: Any, uploaded: Any, case: Case) -> ProfileChoice:
-    profile = _profile_in(uploaded, len(case.fleet))
-    upload = None if profile is None else Upload(_typed(value["upload_name"], str), profile)
+    profile = profile_in(uploaded, len(case.fleet))
+    upload = None if profile is None else Upload(typed(value["upload_name"], str), profile)
     kind = value["kind"]
     if kind not in (OWN, DAY, UPLOADED) or (kind == UPLOADED and upload is None):
         raise ValueError
     periods = None
     if value["periods"] is not None:
         first, last = value["periods"]
-        periods = (_typed(first, int), _typed(last, int))
+        periods = (typed(first, int), typed(last, int))
         in_use = profile if kind == UPLOADED else case.profile
         if in_use is None or not 1 <= first <= last <= len(in_use):
             raise ValueError
-    return ProfileChoice(kind, upload, periods, _typed(value["linked"], bool))
+    return ProfileChoice(kind, upload, periods, typed(value["linked"], bool))
 
 
 def _with_built_in_profile(case: Case) -> Case:
@@ -179,70 +186,17 @@ def _costs_alone(fleet: Fleet) -> Fleet:
     return replace(fleet, fuel_use=None, fuel_price=no_price, fuel_unit=("",) * len(fleet))
 
 
-def _typed(value: Any, kind: type) -> Any:
-    if not isinstance(value, kind):
-        raise TypeError
-    return value
-
-
-def _number(value: Any) -> float:
-    if not is_number(value):
-        raise TypeError
-    return float(value)
-
-
-def _sentences(value: Any) -> tuple[str, ...]:
-    return tuple(_typed(sentence, str) for sentence in _typed(value, list))
-
-
 def _network_in(value: Any) -> Network | None:
     if value is None:
         return None
     return read_network(
-        _number(value["base_mva"]), value["buses"], value["branches"], value.get("dc_lines")
+        number(value["base_mva"]), value["buses"], value["branches"], value.get("dc_lines")
     )
-
-
-def _profile_in(value: Any, units: int) -> Profile | None:
-    if value is None:
-        return None
-    demand_mw = np.array([_number(mw) for mw in value["demand_mw"]])
-    periods = len(demand_mw)
-    require_small_enough(periods, units)
-    capped = np.array([_typed(unit, int) for unit in value["units"]], np.int64)
-    times = _sentences(value["times"])
-    step_h = _number(value["step_h"])
-    are_units = len(np.intersect1d(capped, np.arange(units))) == len(capped)
-    if not (periods and are_units and step_h > 0 and len(times) in (0, periods)):
-        raise ValueError
-    shape = (periods, len(capped))
-    least_mw = value["least_mw"]
-    reserve_mw = value["reserve_mw"]
-    return Profile(
-        demand_mw,
-        step_h,
-        capped,
-        _megawatts(value["available_mw"], shape, null=np.inf),
-        times,
-        _sentences(value["notes"]),
-        least_mw=None if least_mw is None else _megawatts(least_mw, shape),
-        reserve_mw=None if reserve_mw is None else _megawatts(reserve_mw, (periods,)),
-        not_kept=_sentences(value.get("not_kept", [])),
-    )
-
-
-def _megawatts(value: Any, shape: tuple[int, ...], null: float = np.nan) -> Floats:
-    """Amounts of 0 or more. A null is refused, unless it stands for something."""
-    given = np.array(value, float)
-    amounts = np.where(np.isnan(given), null, given)
-    if given.shape != shape or (given >= 1e15).any() or not (amounts >= 0).all():
-        raise ValueError
-    return amounts
 
 
 def _losses_in(value: Any, units: int) -> LossFormula:
     if not isinstance(value, dict):
-        if _number(value) < 0:
+        if number(value) < 0:
             raise ValueError
         return LossFormula.fixed(value)
     b = np.array(value["b"], float)
@@ -251,4 +205,4 @@ def _losses_in(value: Any, units: int) -> LossFormula:
         raise ValueError
     if not (abs(b + b0) < 1e15).all():
         raise ValueError
-    return LossFormula((b + b.T) / 2, b0, _number(value["b00"]))
+    return LossFormula((b + b.T) / 2, b0, number(value["b00"]))

@@ -1,7 +1,6 @@
 """Writing a study.
 
-A new key needs a default in the reader. Any other change to the layout needs a new VERSION, and a
-step in the reader that brings older ones up.
+Any change to the layout needs a new VERSION, and a step in the reader that brings older ones up.
 """
 
 import json
@@ -15,16 +14,18 @@ from nedpf.io.network_tables import network_text
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
-from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import OWN, UPLOADED
 from nedpf.studies.study import LineValues, Study
+from nedpf.studies.study_file.profiles import profile_out
 
 FORMAT = "nedpf-study"
-VERSION = 2
+VERSION = 3
 OPTIONS = {
     "ac": bool,
     "allow_off": bool,
     "line_limits": bool,
+    "lost_load": object,
+    "lost_reserve": object,
     "carbon_price": object,
     "currency": str,
     "reserve_mw": object,
@@ -55,7 +56,7 @@ def setup_of(study: Study) -> dict[str, Any]:
     case = study.case
     choice = study.over_time
     is_unread = choice.kind == UPLOADED and choice.uploaded is None
-    setup = {
+    return {
         "format": FORMAT,
         "version": VERSION,
         "name": case.name,
@@ -64,6 +65,7 @@ def setup_of(study: Study) -> dict[str, Any]:
         "own_demand_mw": study.own_demand_mw,
         "own_allow_off": study.own_allow_off,
         "own_reserve_mw": study.own_reserve_mw,
+        "own_lost_load": study.own_lost_load,
         "settings": asdict(study.settings),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "not_kept": case.not_kept,
@@ -73,10 +75,8 @@ def setup_of(study: Study) -> dict[str, Any]:
             "periods": None if is_unread else choice.periods,
             "linked": choice.linked,
         },
+        "lines_before": [_line_out(line) for line in study.lines_before],
     }
-    if study.lines_before:
-        setup["lines_before"] = [_line_out(line) for line in study.lines_before]
-    return setup
 
 
 def _line_out(line: LineValues) -> dict[str, Any]:
@@ -94,8 +94,8 @@ def bulk_of(study: Study) -> dict[str, Bulk]:
         "kron": Bulk(study.kron, _losses_out),
         "fleet": Bulk(case.fleet, _fleet_out),
         "network": Bulk(case.network, network_out),
-        "profile": Bulk(case.profile, _profile_out),
-        "uploaded_profile": Bulk(study.over_time.uploaded, _profile_out),
+        "profile": Bulk(case.profile, profile_out),
+        "uploaded_profile": Bulk(study.over_time.uploaded, profile_out),
     }
 
 
@@ -118,27 +118,6 @@ def network_out(network: Network | None) -> dict[str, Any] | None:
     if len(network.links):
         tables["dc_lines"] = network_text(network.links)
     return tables
-
-
-def _profile_out(profile: Profile | None) -> dict[str, Any] | None:
-    """`units` are places in the fleet, and the MW are by period and unit. Null is no limit."""
-    if profile is None:
-        return None
-    document = {
-        "step_h": profile.step_h,
-        "times": profile.times,
-        "demand_mw": profile.demand_mw.tolist(),
-        "reserve_mw": None if profile.reserve_mw is None else profile.reserve_mw.tolist(),
-        "units": profile.capped.tolist(),
-        "available_mw": [
-            [None if math.isinf(mw) else mw for mw in row] for row in profile.available_mw.tolist()
-        ],
-        "least_mw": None if profile.least_mw is None else profile.least_mw.tolist(),
-        "notes": profile.notes,
-    }
-    if profile.not_kept:
-        document["not_kept"] = profile.not_kept
-    return document
 
 
 def _losses_out(losses: LossFormula | str | None) -> Any:
