@@ -25,6 +25,7 @@ from nedpf.io.profile.columns import (
 from nedpf.io.profile.demand import (
     is_forecast_of_load,
 )
+from nedpf.io.profile.remarked import unmarked_prices
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.roles import roles_of
 from nedpf.io.profile.time_axis import time_role
@@ -91,7 +92,10 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
         unknown += _unused(layout, roles.used, roles.passed_over)
 
     notes = _notes([file.label for file in files], layouts)
-    profile = found.profile(_shared_times(axes), notes, unused_numbers(unknown))
+    applied = set(roles.used)
+    unused = [column.label for column in columns if column not in applied]
+    not_kept = [*unused_numbers(unknown), *unmarked_prices(unused, finder)]
+    profile = found.profile(_shared_times(axes), notes, not_kept)
     labels = [column.label for column in roles.demand]
     offered = [column.label for column in roles.offered]
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))

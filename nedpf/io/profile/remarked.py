@@ -60,6 +60,19 @@ def remarked(table: Table, position: int, finder: UnitFinder) -> Remarked | None
     return Remarked(table, position, parts["name"], parts["what"].lower(), measure)
 
 
+def unmarked_prices(labels: list[str], finder: UnitFinder) -> list[str]:
+    """For `not_kept`: on unused columns such as `gas price`, which lack only the brackets."""
+    fuels = {word_of(fuel) for fuel in finder.fleet.fuel} - {""}
+    sentences = []
+    for label in labels:
+        parts = re.match(r"(.+?)[ _]price", label[:300], re.IGNORECASE)
+        if parts and (word_of(parts[1]) in fuels or finder.find(parts[1]) is not None):
+            sentences.append(
+                f"Column {label} is not used. To apply it, write it as in “{parts[1]} (price)”."
+            )
+    return sentences
+
+
 class RemarkedValues:
     """`found[what]` holds the values that have been read, by unit."""
 

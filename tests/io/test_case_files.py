@@ -1,0 +1,83 @@
+"""A network beside a table of units."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import nedpf
+from tests.support import EXAMPLES, SAMPLES
+
+UNITS, LINES, BUSES, HOURS = (
+    EXAMPLES / f"areas{k}.csv" for k in ("", "_lines", "_buses", "_hours")
+)
+
+
+def changed(folder, path, old, new):
+    copy = folder / path.name
+    copy.write_text(path.read_text().replace(old, new))
+    return copy
+
+
+def test_files_take_their_roles_in_any_order():
+    case = nedpf.load_case([HOURS, BUSES, LINES, UNITS])
+    assert (case.name, case.demand_mw, case.not_kept) == ("areas", 200, ())
+    assert nedpf.solve_profile(case, line_limits=True).total_cost == approx(8700)
+    assert nedpf.solve(case, line_limits=True).cost == approx(4000)
+    assert nedpf.power_flow(case).losses_mw == approx(0, abs=1e-6)
+
+
+def test_a_matpower_file_lends_its_network_and_its_load():
+    case = nedpf.load_case([UNITS, SAMPLES / "triangle.m"])
+    own = nedpf.load_case(SAMPLES / "triangle.m")
+    assert (case.fleet.names, case.demand_mw) == (("Alder", "Birch"), own.demand_mw)
+    assert np.array_equal(case.network.branches, own.network.branches)
+
+
+def test_other_headers_and_units_are_read_and_the_rest_is_named(tmp_path):
+    headers = "From Bus,To Bus,X (%),Rating (kW),Length\n1,3,10,500,7\n"
+    (lines := tmp_path / "lines.csv").write_text(headers)
+    case = nedpf.load_case([UNITS, lines])
+    assert case.network.branches[["x_pu", "rating_mw"]].tolist() == [(0.1, 0.5)]
+    assert case.not_kept == ("These columns of the lines are not used: Length.",)
+
+
+@pytest.mark.parametrize(
+    ("path", "old", "new", "words"),
+    [
+        (LINES, "x_pu", "x (ohm/km)", "needs the column x_pu"),
+        (LINES, "1,3,0.1", "1,3.5,0.1", "Line 3, column to_bus: it must be a whole"),
+        (LINES, "1,3,0.1", "1,3,", "Line 3, column x_pu: it is blank"),
+        (LINES, "2,3,", "2,4,", "bus that does not exist: 3"),
+        (BUSES, "3,2,75", "2,2,75", "used twice: 2"),
+        (UNITS, "50,3", "50,9", "Birch: its bus is 9"),
+        (HOURS, "area 2", "area 5", "load in area 5"),
+        (HOURS, "area 2", "bus 8", "load at bus 8"),
+        (HOURS, "area 2", "Area_1", "Two columns give the load of area 1"),
+    ],
+)
+def test_what_does_not_fit_is_refused(tmp_path, path, old, new, words):
+    files = [
+        changed(tmp_path, f, old, new) if f == path else f for f in (UNITS, LINES, BUSES, HOURS)
+    ]
+    with pytest.raises(nedpf.InputError, match=words):
+        nedpf.solve_profile(nedpf.load_case(files), line_limits=True)
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ([UNITS, BUSES], "together with one of lines"),
+        ([UNITS, LINES, SAMPLES / "triangle.m"], "each give the lines"),
+        ([UNITS, EXAMPLES / "tie.csv"], "second table of units"),
+        ([LINES, BUSES], "table of units"),
+    ],
+)
+def test_files_that_make_no_case_are_refused(files, words):
+    with pytest.raises(nedpf.InputError, match=words):
+        nedpf.load_case(files)
+
+
+def test_loads_by_area_on_a_network_without_areas_are_summed_and_flagged():
+    run = nedpf.solve_profile(nedpf.load_case("ieee-9"), HOURS, line_limits=True)
+    assert run.demand_mw.tolist() == [180, 180]
+    assert any("it has no areas" in sentence for sentence in run.not_kept)
