@@ -67,6 +67,10 @@ def _decimals(value: float) -> int:
 
 def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: float) -> Check:
     """`resolution_mw` is the worth of the last digit given. Whole MW are taken to be exact."""
+    notes = []
+    if case.short_reserve_price:
+        notes.append("The outputs are held to the whole demand and reserve, whatever their prices.")
+        case = case.strict
     rounding_mw = resolution_mw / 2 if resolution_mw < 1 else 0.0
     demand_mw = demand_of(case)
     try:
@@ -75,7 +79,6 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         optimum = None
     is_outside = case.curves.outside_mw(p_mw) > tolerance.tolerance_mw(demand_mw) + rounding_mw
     broken_limits = [_broken_limit(case, i, p_mw[i]) for i in np.flatnonzero(is_outside).tolist()]
-    notes = []
     if case.ac:
         losses_mw, broken = ac_faults(case, p_mw, rounding_mw, optimum)
         notes.append(_FREE_VOLTAGES)

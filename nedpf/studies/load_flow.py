@@ -9,6 +9,7 @@ from nedpf.grid.power_flow import power_flow, solve_flow
 from nedpf.grid.shared_slack import shared_flow
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.links import with_link_flows
+from nedpf.model.loads import with_loads
 from nedpf.model.result import PowerFlow, Result
 from nedpf.model.settings import Settings
 
@@ -28,8 +29,14 @@ def flow_of(result: Result, method: str = "newton") -> PowerFlow:
     if result.ac and result.flow:
         return result.flow
     network = with_link_flows(result.case.grid(), result.link_mw)
+    served_mw = result.demand_mw
+    if result.unserved_mw is not None and result.unserved_mw.any():
+        served_mw -= float(result.unserved_mw.sum())
+        if result.case.line_limits:
+            load_mw = network.buses["p_mw"] * network.load_share(result.demand_mw)
+            network = with_loads(network, load_mw - result.unserved_mw)
     model = ac_model(network, result.case.fleet, one_reference=True)
-    return shared_flow(result.case, model, result.p_mw, result.demand_mw, method)
+    return shared_flow(result.case, model, result.p_mw, served_mw, method)
 
 
 def without_network(case: Case) -> Result:
@@ -53,7 +60,7 @@ class LossSaving:
 
 def loss_saving(case: Case) -> LossSaving:
     """What a dispatch that knows the losses saves over one that holds them fixed."""
-    case = replace(case, ac=False, line_limits=False, secure=False, reserve_mw=0.0)
+    case = replace(case.strict, ac=False, line_limits=False, secure=False, reserve_mw=0.0)
     exact = Settings("exact")
     aware = dispatch(replace(case, losses=NETWORK), exact)
     assumed_mw = case.fixed_losses_mw or max(aware.losses_mw, 0.0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints
-from nedpf.base.errors import GRAVEST_FIRST, InputError
+from nedpf.base.errors import GRAVEST_FIRST, LOAD, RESERVE, InputError
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.horizon.routes import dispatch_periods
@@ -75,10 +75,13 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
             run = dispatch_periods(case, lost, settings)
         added_costs.append(run.cost - base.cost)
         prices.append(run.price)
-        shortfalls_mw.append(run.shortfall_mw)
+        # With a price, an outage that leaves something short has a cost too.
+        priced_mw = np.where(run.shed_mw > 0, run.shed_mw, run.reserve_short_mw)
+        priced_kind = np.select([run.shed_mw > 0, priced_mw > 0], [LOAD, RESERVE], "").tolist()
+        shortfalls_mw.append(run.shortfall_mw + priced_mw)
         status += run.status
         causes += [run.causes.get(k, "") for k in range(len(group))]
-        short_of += [run.short_of.get(k, "") for k in range(len(group))]
+        short_of += [run.short_of.get(k, priced_kind[k]) for k in range(len(group))]
 
     added_cost = np.concatenate(added_costs)
     shortfall_mw = np.concatenate(shortfalls_mw)
