@@ -10,6 +10,23 @@ def number(value: float) -> str:
     return f"{value + 0.0:,.3f}".rstrip("0").rstrip(".")
 
 
+def power(mw: float) -> str:
+    """In kW below 1 MW."""
+    return f"{number(1e3 * mw)} kW" if 0 < abs(mw) < 1 else f"{number(mw)} MW"
+
+
+def energy(mwh: float) -> str:
+    """Three significant digits or more, and in kWh below 1 MWh."""
+    if 0 < abs(mwh) < 1:
+        return f"{rounded(1e3 * mwh)} kWh"
+    return f"{rounded(mwh)} MWh"
+
+
+def rounded(value: float) -> str:
+    """Whole, or to three significant digits if that is more."""
+    return f"{value:,.0f}" if abs(value) >= 100 else number(float(f"{value:.3g}"))
+
+
 def money(value: float) -> str:
     """Two decimals, or four significant digits below 1."""
     if 0 < abs(value) < 1:

@@ -1,7 +1,15 @@
 """How each column of a table is headed and rounded for people."""
 
+import math
+import re
+
+import numpy as np
+
+from nedpf.base.arrays import Floats
 from nedpf.model.currency import DOLLAR, in_currency
 
+# Less than this is a solver's rounding.
+_LEAST_SHOWN = 1e-5
 # Key: heading, and decimals for a number. $ stands for the case's currency.
 _COLUMNS: dict[str, tuple[str, int | None]] = {
     "name": ("Unit", None),
@@ -50,6 +58,22 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "shortfall_mw": ("Short (MW)", 2),
     "load_short_mw": ("Load short (MW)", 2),
     "reserve_short_mw": ("Reserve short (MW)", 2),
+    "shed_mw": ("Load shed (MW)", 2),
+    "surplus_mw": ("Surplus dumped (MW)", 2),
+    "shed_mwh": ("Load shed (MWh)", 1),
+    "surplus_mwh": ("Surplus dumped (MWh)", 1),
+    "reserve_short_mwh": ("Reserve short (MWh)", 1),
+    "lost_load_cost": ("Of it for what is short ($)", 2),
+    "sold_mw": ("Sold (MW)", 2),
+    "curtailed_mwh": ("Curtailed or spilled (MWh)", 1),
+    "run_hours": ("Run hours", 1),
+    "fuel_use": ("Fuel burned", 1),
+    "stop_cost": ("Stop costs ($)", 2),
+    "binding_hours": ("Hours binding", 1),
+    "highest_flow_mw": ("Highest flow (MW)", 2),
+    "lowest_price": ("Lowest price ($/MWh)", 2),
+    "mean_price": ("Mean price ($/MWh)", 2),
+    "highest_price": ("Highest price ($/MWh)", 2),
     "energy_mwh": ("Energy (MWh)", 1),
     "capacity_factor_percent": ("Capacity factor (%)", 1),
     "units_on": ("Units on", 0),
@@ -81,6 +105,16 @@ def heading(key: str, currency: str = DOLLAR) -> str:
     return key
 
 
-def decimals(key: str) -> int:
-    _, places = _COLUMNS.get(key, (key, None))
-    return 3 if places is None else places
+def decimals(key: str, values: Floats) -> int:
+    """More than usual where a small system's figures would be lost: MW then show their kW."""
+    title, usual = _COLUMNS.get(key, (key, None))
+    places = 3 if usual is None else usual
+    if not re.search(r"\((MWh?|MVAr|t|t/h)\)", title):
+        return places
+    sizes = np.abs(values[np.isfinite(values)])
+    sizes = sizes[sizes >= _LEAST_SHOWN]
+    if not sizes.size:
+        return places
+    for_the_largest = 2 - math.floor(math.log10(sizes.max()))
+    for_the_smallest = min(-math.floor(math.log10(sizes.min())), 3)
+    return max(places, for_the_largest, for_the_smallest)

@@ -7,7 +7,9 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.link_tables import link_table
 from nedpf.reports.nodal_prices import price_columns
+from nedpf.reports.place_tables import lines_over_time
 from nedpf.reports.security import binding_outage_table, skipped_outage_table
+from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.tables import (
     Table,
     binding_ac_line_table,
@@ -35,6 +37,8 @@ def result_document(result: Result) -> Document:
         "price": result.price,
         "demand_mw": result.demand_mw,
         "losses_mw": result.losses_mw,
+        **{key: getattr(result, key) for key in TITLES},
+        "lost_load_cost": result.lost_load_cost,
         "stages": result.stages,
         "evaluations": result.evaluations,
         "notes": result.notes,
@@ -82,27 +86,38 @@ def _security(result: Result | ProfileResult) -> Document:
 
 
 def profile_document(run: ProfileResult) -> Document:
-    periods = {
+    periods: Table = {
         "demand_mw": run.demand_mw,
         "status": run.status,
         "cost": run.cost,
         "price": run.price,
         "shortfall_mw": run.shortfall_mw,
         "cause": [run.causes.get(t) for t in range(len(run.profile))],
+        **{key: getattr(run, key) for key in TITLES},
     }
+    if run.bus_price is not None and run.flow_mw is not None:
+        periods["bus_price"] = [values_of(row) for row in run.bus_price]
+        periods["flow_mw"] = [values_of(row) for row in run.flow_mw]
     units = {
         **name_columns(run.case.fleet),
         "energy_mwh": run.energy_mwh,
         "cost": run.unit_cost,
         "starts": run.starts,
         "start_cost": run.unit_start_cost,
+        "stop_cost": run.unit_stop_cost,
         "revenue": run.revenue,
+        "curtailed_mwh": run.curtailed_mwh,
+        "run_hours": run.run_hours,
+        "fuel_use": run.fuel_use,
+        "fuel_unit": run.case.fleet.fuel_unit,
     }
     document: Document = {
         "status": run.overall_status,
         "currency": run.case.currency,
         "total_cost": run.total_cost,
         "start_cost": run.start_cost,
+        "stop_cost": run.stop_cost,
+        "lost_load_cost": run.lost_load_cost,
         "lower_bound": run.lower_bound,
         "gap": run.gap,
         "method": run.method,
@@ -111,8 +126,17 @@ def profile_document(run: ProfileResult) -> Document:
         "not_kept": run.not_kept,
         "periods": _records(periods),
         "units": _records(units),
+        "fuels": [
+            {"fuel": fuel, **dict(zip(totals._fields, values_of(totals), strict=True))}
+            for fuel, totals in run.by_fuel.items()
+        ],
         **_security(run),
     }
+    if run.bus_price is not None:
+        lines = lines_over_time(run)
+        kept = ("line", "from_bus", "to_bus", "rating_mw", "binding_hours")
+        document["buses"] = _records({"bus": run.case.grid().buses["bus"]})
+        document["lines"] = _records({key: lines[key] for key in kept})
     if run.link_mw is not None:
         links = run.case.grid().live_links
         ends = _records({"from_bus": links["from_bus"], "to_bus": links["to_bus"]})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nedpf.model.profile_result import ProfileResult
+from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.tables import Table, name_columns
 from nedpf.studies.comparison import ProfileOutcome
 from nedpf.verify.tolerance import tolerance_mw
@@ -27,7 +28,10 @@ def period_table(run: ProfileResult, *, outputs: bool = False) -> Table:
         table["shortfall_mw"] = run.shortfall_mw
         table["cause"] = [run.causes.get(t, "") for t in range(len(run.profile))]
         table["short_of"] = [run.short_of.get(t, "") for t in range(len(run.profile))]
-    losses_mw = (run.p_mw.sum(axis=1) - run.demand_mw).round(6) + 0.0
+    table |= {key: getattr(run, key) for key in TITLES if getattr(run, key).any()}
+    if run.profile.market_price is not None and run.unserved_mw is not None:
+        table["sold_mw"] = 0.0 - run.unserved_mw.sum(axis=1)
+    losses_mw = run.losses_mw.round(6) + 0.0
     if (np.abs(losses_mw) > 10 * tolerance_mw(run.demand_mw)).any():
         table["losses_mw"] = losses_mw
     if outputs:
@@ -81,11 +85,43 @@ def energy_table(run: ProfileResult) -> Table:
         table["start_cost"] = run.unit_start_cost
     table["revenue"] = run.revenue
     table["profit"] = run.revenue - run.unit_cost
+    if run.stop_cost:
+        table["stop_cost"] = run.unit_stop_cost
+    table["run_hours"] = run.run_hours
+    if run.curtailed_mwh.any():
+        table["curtailed_mwh"] = run.curtailed_mwh
+    if fleet.burns.any():
+        table["fuel_use"] = run.fuel_use
+        table["fuel_unit"] = fleet.fuel_unit
     return table
 
 
+def fuel_table(run: ProfileResult) -> Table:
+    """Empty if no unit has a fuel."""
+    if not any(run.by_fuel):
+        return {}
+    totals = run.by_fuel.values()
+    table: Table = {"fuel": list(run.by_fuel)}
+    for field in ("energy_mwh", "cost", "curtailed_mwh", "emissions_t", "fuel_use"):
+        values = np.array([getattr(each, field) for each in totals])
+        if field in ("energy_mwh", "cost") or np.nan_to_num(values).any():
+            table["total_cost" if field == "cost" else field] = values
+    if "fuel_use" in table:
+        table["fuel_unit"] = [each.fuel_unit for each in totals]
+    return table
+
+
+def fuel_burned(run: ProfileResult) -> dict[str, float]:
+    """By what it is counted in."""
+    fleet = run.case.fleet
+    totals: dict[str, float] = {}
+    for i in np.flatnonzero(fleet.burns).tolist():
+        totals[fleet.fuel_unit[i]] = totals.get(fleet.fuel_unit[i], 0.0) + run.fuel_use[i]
+    return totals
+
+
 def scenario_table(outcomes: Sequence[ProfileOutcome]) -> Table:
-    """The first outcome is the base. Only totals over the same periods are compared."""
+    """The first outcome is the base. A run that leaves periods out has no totals."""
     base = outcomes[0].result
     rows = [_figures(outcome.result, base) if outcome.result else {} for outcome in outcomes]
     table: Table = {
@@ -101,16 +137,24 @@ def scenario_table(outcomes: Sequence[ProfileOutcome]) -> Table:
 
 
 def _figures(run: ProfileResult, base: ProfileResult | None) -> dict[str, float | None]:
-    if not run.met.any():
+    if not run.met.all():
         return {}
-    added = None
-    if base and np.array_equal(run.met, base.met):
-        added = run.total_cost - base.total_cost
+    added = run.total_cost - base.total_cost if base and base.met.all() else None
     figures = {
         "total_cost": run.total_cost,
         "added_total_cost": added,
         "gap_percent": None if run.gap is None else 100 * run.gap,
     }
+    if run.case.short_reserve_price:
+        figures["lost_load_cost"] = run.lost_load_cost
+        figures["shed_mwh"] = run.shed_mw.sum() * run.profile.step_h
+    for key in ("surplus_mw", "reserve_short_mw"):
+        if getattr(run, key).any() or (base and getattr(base, key).any()):
+            figures[f"{key}h"] = getattr(run, key).sum() * run.profile.step_h
+    if run.profile.capped.size:
+        figures["curtailed_mwh"] = run.curtailed_mwh.sum()
+    for unit, amount in fuel_burned(run).items():
+        figures[f"Fuel burned ({unit})" if unit else "fuel_use"] = amount
     if run.case.allow_off:
         figures["start_cost"] = run.start_cost
     if not np.isnan(run.emissions_t).all():

@@ -200,6 +200,9 @@ def outcome_table(outcomes: list[Outcome]) -> Table:
         "added_cost": cost - cost[0],
         "price": column("price"),
     }
+    for key in ("shed_mw", "surplus_mw", "reserve_short_mw"):
+        if (column(key) > 0).any():
+            table[key] = column(key)
     if not np.isnan(emissions).all():
         table["emissions_t_per_h"] = emissions
         table["added_emissions"] = emissions - emissions[0]

@@ -13,6 +13,7 @@ from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.headings import decimals, heading
 from nedpf.reports.link_tables import link_columns, link_table
 from nedpf.reports.nodal_prices import price_columns
+from nedpf.reports.place_tables import binding_lines_over_time
 from nedpf.reports.profile_tables import energy_table, level_columns, period_table
 from nedpf.reports.security import binding_outage_table, outages_over_time_table
 from nedpf.reports.tables import (
@@ -39,16 +40,17 @@ def table_text(table: Table, currency: str = DOLLAR) -> str:
     columns = []
     for key, values in table.items():
         is_text = not isinstance(values, np.ndarray) or values.dtype.kind in "UO"
-        cells = [heading(key, currency), *(_cell(key, value) for value in values)]
+        places = decimals(key, np.zeros(0) if is_text else values)
+        cells = [heading(key, currency), *(_cell(value, places) for value in values)]
         width = max(map(len, cells))
         justify = str.ljust if is_text else str.rjust
         columns.append([justify(cell, width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def _cell(key: str, value: Any) -> str:
+def _cell(value: Any, places: int) -> str:
     if isinstance(value, float):
-        return "" if np.isnan(value) else f"{value:,.{decimals(key)}f}"
+        return "" if np.isnan(value) else f"{value:,.{places}f}"
     return str(value).replace("\n", " ")
 
 
@@ -106,8 +108,15 @@ def profile_text(run: ProfileResult) -> str:
     if run.lower_bound is not None:
         bound = f"{money(run.lower_bound)} {currency}, gap {run.gap:.4%}"
     lines = [table_text(_periods(run), currency), ""]
-    if run.commitment or run.case.allow_off:
+    if (
+        run.commitment
+        or run.case.allow_off
+        or run.case.fleet.burns.any()
+        or run.profile.capped.size
+    ):
         lines += [table_text(energy_table(run), currency), ""]
+    if run.binding_hours is not None and run.binding_hours.any():
+        lines += [table_text(binding_lines_over_time(run), currency), ""]
     if run.binding_outages:
         lines += [table_text(outages_over_time_table(run), currency), ""]
     lines += [profile_verdict(run), *_not_kept(run.not_kept)]
@@ -116,7 +125,13 @@ def profile_text(run: ProfileResult) -> str:
     if run.case.allow_off:
         starts = count(int(run.starts.sum()), "start")
         lines.append(f"Start costs {money(run.start_cost)} {currency}, for {starts}")
+    if run.stop_cost:
+        lines.append(f"Stop costs {money(run.stop_cost)} {currency}")
+    if run.profile.market_price is not None and run.met.all():
+        lines.append(f"Profit {money(-run.total_cost)} {currency}")
     lines.append(f"Lower bound {bound}")
+    if run.infeasible.any() and run.case.lost_load is None:
+        lines.append("To count every period, price what is short: --lost-load PRICE")
     lines.append(f"Total cost {money(run.total_cost)} {currency}, over {met}")
     return "\n".join(lines)
 

@@ -9,6 +9,7 @@ from nedpf.model.curves import NEAR_MW
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
+from nedpf.reports import shortfalls
 from nedpf.studies.sweeps import Outages
 
 
@@ -42,8 +43,14 @@ def unit_states(result: Result) -> list[str]:
 
 
 def verdict(result: Result) -> str:
-    """One sentence on how far the answer can be trusted."""
+    """How far the answer can be trusted, and what it leaves short."""
+    return f"{_trust(result)} {shortfalls.sentence(result)}".strip()
+
+
+def _trust(result: Result) -> str:
     feasible = "it meets the demand within every unit's limits"
+    if result.shed_mw or result.surplus_mw:
+        feasible = "it keeps every unit's limits"
     if result.status == OPTIMAL:
         return (
             f"Proved optimal {_assumed(result.case)}: {feasible}, and no such dispatch is cheaper "
@@ -78,14 +85,23 @@ def _ac_verdict(result: Result) -> str:
 
 def profile_verdict(run: ProfileResult) -> str:
     """The same for the periods of a profile that are met."""
+    return f"{_trust_over_time(run)} {shortfalls.sentence(run)}".strip()
+
+
+def _trust_over_time(run: ProfileResult) -> str:
     met = int(run.met.sum())
     unsolved = int(run.unsolved.sum())
     if not met:
         return "No period was solved." if unsolved else "No period can be met."
     periods = f"{count(met, 'period')} of {run.profile.step_h * 60:g} minutes"
     assumed = _assumed_over_time(run)
-    if set(run.status) <= {OPTIMAL, INFEASIBLE}:
+    if set(run.status) == {OPTIMAL}:
         return f"Proved optimal over {periods}, {assumed}."
+    if set(run.status) == {OPTIMAL, INFEASIBLE}:
+        return (
+            f"Not a whole answer: {count(len(run.profile) - met, 'period')} cannot be met. The "
+            f"cost of the other {periods} is the least, {assumed}."
+        )
     text = (
         f"The dispatch of {periods}, {assumed}, keeps every limit, but its cost is not proved to "
         "be the least"
@@ -93,6 +109,8 @@ def profile_verdict(run: ProfileResult) -> str:
     if run.lower_bound is not None:
         saving = money(run.total_cost - run.lower_bound)
         text += f": at most {saving} {run.case.currency} ({run.gap:.4%}) could be saved"
+    if infeasible := int(run.infeasible.sum()):
+        text += f". It leaves out {count(infeasible, 'period')} that cannot be met"
     if unsolved:
         text += f". It leaves {count(unsolved, 'period')} unsolved"
     return f"{text}."
@@ -155,7 +173,7 @@ def _with_network(case: Case, parts: list[str]) -> str:
 
 def outage_verdict(outages: Outages) -> str:
     total = count(len(outages.units), "single outage")
-    covered = int((~np.isnan(outages.added_cost)).sum())
+    covered = int((~np.isnan(outages.added_cost) & (np.array(outages.short_of) == "")).sum())
     short_of_reserve = outages.short_of.count(RESERVE)
     text = f"The demand can be met after {covered + short_of_reserve:,} of {total}."
     if short_of_reserve:

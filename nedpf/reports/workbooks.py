@@ -5,16 +5,25 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import xlsxwriter
 
+from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.fleet.writer import labelled_columns
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.place_tables import (
+    buses_over_time,
+    flow_table,
+    lines_over_time,
+    nodal_price_table,
+)
 from nedpf.reports.profile_tables import (
     energy_table,
+    fuel_table,
     level_columns,
     on_columns,
     output_columns,
@@ -22,6 +31,7 @@ from nedpf.reports.profile_tables import (
     period_table,
 )
 from nedpf.reports.security import binding_outage_table, skipped_outage_table
+from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.tables import (
     Table,
     branch_table,
@@ -52,6 +62,9 @@ def result_workbook(result: Result) -> bytes:
         "Relative gap": result.gap,
         f"Marginal price ({currency}/MWh)": result.price,
     }
+    if case.short_reserve_price:
+        summary |= {f"{title} (MW)": getattr(result, key) for key, title in TITLES.items()}
+        summary[f"Cost of what is short, included ({currency}/h)"] = result.lost_load_cost
     if result.reserve_price is not None:
         summary[f"Reserve price ({currency}/MWh)"] = result.reserve_price
     if result.congestion:
@@ -66,7 +79,11 @@ def result_workbook(result: Result) -> bytes:
 
 
 def fits_a_workbook(run: ProfileResult) -> bool:
-    return run.p_mw.size <= _MOST_CELLS and run.p_mw.shape[1] <= _MOST_COLUMNS
+    return _fits(run.p_mw)
+
+
+def _fits(values: Floats) -> bool:
+    return values.size <= _MOST_CELLS and values.shape[1] <= _MOST_COLUMNS
 
 
 def profile_workbook(run: ProfileResult) -> bytes:
@@ -79,11 +96,21 @@ def profile_workbook(run: ProfileResult) -> bytes:
         "Meaning": profile_verdict(run),
         "Not kept": " ".join(run.not_kept) or "nothing",
         f"Total cost ({currency})": run.total_cost,
+        "Periods in that total": f"{run.met.sum():,} of {len(run.profile):,}",
         f"Start costs, included ({currency})": run.start_cost,
         f"Lower bound ({currency})": run.lower_bound,
         "Relative gap": run.gap,
         "Step (h)": run.profile.step_h,
     }
+    if run.profile.market_price is not None:
+        summary[f"Profit ({currency})"] = -run.total_cost
+    if run.stop_cost:
+        summary[f"Stop costs, included ({currency})"] = run.stop_cost
+    if run.case.short_reserve_price:
+        for key, title in TITLES.items():
+            summary[f"{title} (MWh)"] = float(getattr(run, key).sum() * run.profile.step_h)
+            summary[f"{title} (h)"] = np.count_nonzero(getattr(run, key)) * run.profile.step_h
+        summary[f"Cost of what is short, included ({currency})"] = run.lost_load_cost
     if run.case.secure:
         summary[f"Cost of security ({currency})"] = run.security_cost
     sheets = {
@@ -91,6 +118,17 @@ def profile_workbook(run: ProfileResult) -> bytes:
         "Periods": period_table(run) | output_columns(run),
         "Units": energy_table(run),
     }
+    if fuels := fuel_table(run):
+        sheets["Fuels"] = fuels
+    if run.flow_mw is not None:
+        sheets["Lines"] = lines_over_time(run)
+        sheets["Buses"] = buses_over_time(run)
+        if _fits(run.flow_mw):
+            sheets["Nodal prices"] = nodal_price_table(run)
+            sheets["Flows"] = flow_table(run)
+        else:
+            summary["Left out for their size"] = "Nodal prices and flows by period. Write JSON."
+            sheets["Summary"] = _pairs(summary, run.notes)
     if states := on_columns(run):
         sheets["On"] = period_column(run) | states
     if levels := level_columns(run):
@@ -116,6 +154,8 @@ def _inputs(case: Case, settings: dict[str, Any]) -> dict[str, Table]:
         "line_limits": case.line_limits,
         "secure": case.secure,
         "reserve_mw": case.reserve_mw,
+        "lost_load": case.lost_load,
+        "lost_reserve": case.short_reserve_price,
     }
     sheets = {
         "Inputs": labelled_columns(case.fleet, case.currency),

@@ -96,9 +96,10 @@ def table(columns: Table) -> None:
         if isinstance(values, np.ndarray) and values.dtype == float:
             largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
             is_tiny_cost = "cost" in key and 0 < largest < 0.01
-            digits = "%.3e" if is_tiny_cost else f"%,.{decimals(key)}f"
+            places = decimals(key, values)
+            digits = "%.3e" if is_tiny_cost else f"%,.{places}f"
             config[key] = st.column_config.NumberColumn(config[key], format=digits)
             if not is_tiny_cost:
-                rounds_to_zero = np.abs(values) < 0.5 * 10.0 ** -decimals(key)
+                rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places
                 shown[key] = np.where(rounds_to_zero & (values <= 0), 0.0, values)  # No "-0.00".
     st.dataframe(pd.DataFrame(shown), hide_index=True, column_config=config, placeholder="")
