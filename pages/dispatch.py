@@ -3,13 +3,15 @@
 import streamlit as st
 
 from nedpf.studies.study import Study
-from nedpf.ui import bar, compute, redraw, shell
+from nedpf.ui import bar, redraw, shell
 from nedpf.ui.views import dispatch as dispatch_view
 
 
 def demand_and_answer(study: Study) -> None:
     bar.demand_row(study)
-    result = compute.result_of(study)
+    result = dispatch_view.result_or_remedies(study)
+    if result is None:
+        return
     before = dispatch_view.before_the_move(study, result)
     dispatch_view.headline(study, result, before)
     line = st.container(horizontal=True, vertical_alignment="center")

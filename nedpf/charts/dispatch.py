@@ -31,7 +31,8 @@ def outputs_chart(result: Result, before: Result | None = None) -> Figure:
     lo, hi = fleet.curves.p_min[units], fleet.curves.p_max[units]
     span_mw = np.where(fleet.in_service[units], hi - lo, 0.0)
     about = [
-        f"{safe(name)}: {a:,.1f} to {b:,.1f} MW" for name, a, b in zip(names, lo, hi, strict=True)
+        f"{safe(name)}: {number(a)} to {number(b)} MW"
+        for name, a, b in zip(names, lo, hi, strict=True)
     ]
     colour = colours(fleet, units) if len(fleet) <= len(style.PALETTE) else style.BLUE
     traces = [
@@ -42,7 +43,7 @@ def outputs_chart(result: Result, before: Result | None = None) -> Figure:
             colour,
             width=0.4,
             customdata=about,
-            hovertemplate="%{y:,.2f} MW<br>%{customdata}<extra></extra>",
+            hovertemplate="%{y:,.3~f} MW<br>%{customdata}<extra></extra>",
         ),
     ]
     if before:
@@ -67,11 +68,11 @@ def move_marks(now_mw: Floats, before_mw: Floats, demand_before_mw: float) -> li
     marks = style.dots(
         moved,
         before_mw[moved],
-        f"At {number(round(demand_before_mw, 1))} MW",
+        f"At {number(demand_before_mw)} MW",
         "white",
         marker={"symbol": "diamond", "size": 8, "line": {"width": 1.5, "color": "#333333"}},
         customdata=change_mw[moved],
-        hovertemplate="%{customdata:+,.2f} MW from %{y:,.2f} MW<extra></extra>",
+        hovertemplate="%{customdata:+,.3~f} MW from %{y:,.3~f} MW<extra></extra>",
     )
     # Narrow bars leave room for few labels.
     most = _MOST_LABELS if len(now_mw) <= _MOST_LABELS else 3
@@ -178,7 +179,7 @@ def _incremental_dots(result: Result, units: Ints, curves: Curves) -> Trace:
     lowest = np.where(np.isinf(down), up, down) * factor
     highest = np.where(np.isinf(up), down, up) * factor
     slope = np.clip(result.price or 0.0, lowest, highest)
-    hover = "%{customdata}<br>%{x:,.2f} MW at %{y:,.3f} $/MWh<extra></extra>"
+    hover = "%{customdata}<br>%{x:,.3~f} MW at %{y:,.3f} $/MWh<extra></extra>"
     return style.dots(
         result.p_mw[units],
         np.where(np.isfinite(slope), style.drawn_prices(slope), np.nan),

@@ -8,6 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
 from nedpf.base.arrays import Bools, Floats
+from nedpf.base.words import number
 from nedpf.charts import style
 from nedpf.charts.style import Figure, Trace
 from nedpf.model.network import Network
@@ -118,7 +119,7 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
 
     about = []
     for k in live:
-        text = f"{network.branch_name(k).capitalize()}<br>{abs(flow_mw[k]):,.1f} MW"
+        text = f"{network.branch_name(k).capitalize()}<br>{number(round(abs(flow_mw[k]), 3))} MW"
         if np.isfinite(loading[k]):
             text += f", {loading[k]:,.0f}% of its rating"
         about.append(text)

@@ -8,12 +8,14 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.charts import style
-from nedpf.charts.stacks import layer_outputs_mw, layers_of, stacked
+from nedpf.charts.stacks import Layer, layer_outputs_mw, layers_of, stacked
 from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 
 MOST_POINTS = 1_500
+# A red that no unit or fuel has.
+_SHED = "#E3120B"
 
 
 def periods_per_point(run: ProfileResult, rows: slice) -> int:
@@ -62,18 +64,28 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
     if fleet.charges.any():
         # Apart from the discharge, or a day's mean would show neither.
         p_mw = np.where(fleet.charges, np.maximum(p_mw, 0.0), p_mw)
-    traces = stacked(layers, x, means(layer_outputs_mw(layers, p_mw), every))
-    if fleet.charges.any():
-        charging_mw = np.fmin(run.p_mw[rows][:, fleet.charges], 0.0).sum(axis=1)
-        area = {"fill": "tozeroy", "fillcolor": style.PALE, "line": {"width": 1.5}}
-        traces.append(style.line(x, means(charging_mw, every), "Charging", style.GREY, **area))
-    demand_mw = means(run.demand_mw[rows], every)
-    traces.append(
-        style.line(x, demand_mw, "Demand", style.GREY, line={"dash": "dot", "width": 1.5})
+    layers_mw = layer_outputs_mw(layers, p_mw)
+    if run.shed_mw.any():
+        # On top of the stack, it fills the gap up to the demand.
+        layers_mw = np.column_stack([layers_mw, run.shed_mw[rows]])
+        layers = [*layers, Layer("Load shed", _SHED, np.zeros(0, np.int64))]
+    traces = stacked(layers, x, means(layers_mw, every))
+    below_the_axis = (
+        ("Charging", np.fmin(run.p_mw[rows][:, fleet.charges], 0.0).sum(axis=1), style.GREY),
+        ("Surplus dumped", -run.surplus_mw[rows], _SHED),
     )
+    for name, mw, colour in below_the_axis:
+        if mw.any():
+            area = {"fill": "tozeroy", "fillcolor": style.PALE, "line": {"width": 1.5}}
+            traces.append(style.line(x, means(mw, every), name, colour, **area))
+    demand_mw = means(run.demand_mw[rows], every)
+    if run.profile.market_price is None:
+        dotted = {"dash": "dot", "width": 1.5}
+        traces.append(style.line(x, demand_mw, "Demand", style.GREY, line=dotted))
     marks = (
         (run.infeasible, "Not met", style.ALERT, {"symbol": "x"}),
         (run.unsolved, "Not solved", style.GREY, {"symbol": "circle-open", "size": 5}),
+        (run.reserve_short_mw > 0, "Reserve short", _SHED, {"symbol": "triangle-down", "size": 7}),
     )
     for periods, name, colour, marker in marks:
         points = np.flatnonzero(means(periods[rows].astype(float), every))

@@ -103,7 +103,7 @@ def _curve(result: Result, blocks: Blocks) -> list[Trace]:
     block_layer = layer_of_unit[blocks.unit]
     steps = merged_steps(blocks, block_layer, float(result.p_mw.sum()))
     dotted, dot_mw = _dotted(blocks, block_layer)
-    hover = "%{customdata}<br>%{y:,.2f} $/MWh at %{x:,.0f} MW<extra></extra>"
+    hover = "%{customdata}<br>%{y:,.2f} $/MWh at %{x:,.3~f} MW<extra></extra>"
     areas = []
     rims = []
     for k in np.unique(steps.layer).tolist():
@@ -155,7 +155,7 @@ def generation_chart(result: Result, before: Result | None = None) -> Figure:
         return np.array([round(p_mw[layer.units].sum(), 6) + 0.0 for layer in layers])
 
     output_mw = totals(result.p_mw)
-    hover = "%{y:,.1f} MW<extra></extra>"
+    hover = "%{y:,.3~f} MW<extra></extra>"
     shades = [layer.colour for layer in layers]
     # Without an outline, coal is lost against its capacity on a dark page.
     marker = {"color": shades, "line": {"color": style.GREY, "width": 0.5}}

@@ -176,11 +176,18 @@ class Instance:
     @cached_property
     def load_mw(self) -> Floats:
         """With constant losses, indexed [period, bus]. Without line limits there is one bus."""
-        case = self.case
-        total_mw = self.profile.demand_mw + (0.0 if case.losses == NETWORK else case.losses.b00)
-        if not case.line_limits:
-            return total_mw[:, None]
-        return bus_load_mw(case.grid(), self.profile, total_mw) + case.grid().shunt_mw
+        return self.load_on_the_network_mw if self.case.line_limits else self._total_mw[:, None]
+
+    @cached_property
+    def load_on_the_network_mw(self) -> Floats:
+        """The same, with shunts, whether or not the lines' limits are kept."""
+        network = self.case.grid()
+        return bus_load_mw(network, self.profile, self._total_mw) + network.shunt_mw
+
+    @property
+    def _total_mw(self) -> Floats:
+        losses = self.case.losses
+        return self.profile.demand_mw + (0.0 if losses == NETWORK else losses.b00)
 
     @cached_property
     def outlet(self) -> Outlet | None:

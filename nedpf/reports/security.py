@@ -62,14 +62,17 @@ def ranking_table(network: Network, ranking: OutageRanking) -> Table:
 
 def security_remark(result: Result) -> str:
     name = result.case.grid().branch_name
-    text = f"Security costs {money(result.security_cost or 0.0)} {result.case.currency}/h"
+    text = "The dispatch is secure"
+    if result.security_cost is not None:
+        text = f"Security costs {money(result.security_cost)} {result.case.currency}/h"
     if not result.binding_outages:
         return f"{text}, and no outage binds."
     pairs = (
         f"{name(each.line - 1)} after the loss of {name(each.outage - 1)}"
         for each in result.binding_outages
     )
-    return f"{text}, at {listing(pairs, 2)}."
+    link = ", and binds at" if result.security_cost is None else ", at"
+    return f"{text}{link} {listing(pairs, 2)}."
 
 
 def ranking_remarks(network: Network, ranking: OutageRanking) -> list[str]:

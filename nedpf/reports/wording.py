@@ -1,5 +1,7 @@
 """A result in plain words."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from nedpf.base.errors import LINE_CAPACITY, RESERVE
@@ -10,6 +12,7 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
 from nedpf.reports import shortfalls
+from nedpf.studies.comparison import ProfileOutcome
 from nedpf.studies.sweeps import Outages
 
 
@@ -114,6 +117,29 @@ def _trust_over_time(run: ProfileResult) -> str:
     if unsolved:
         text += f". It leaves {count(unsolved, 'period')} unsolved"
     return f"{text}."
+
+
+def savings(outcomes: Sequence[ProfileOutcome]) -> list[str]:
+    """For each scenario that can be compared with the base, which comes first."""
+    base = outcomes[0].result
+    if base is None or not base.met.all():
+        return []
+    currency = base.case.currency
+    lines = []
+    for outcome in outcomes[1:]:
+        run = outcome.result
+        if run is None or not run.met.all():
+            continue
+        saving = base.total_cost - run.total_cost
+        verb = "saves" if saving >= 0 else "adds"
+        text = f"{outcome.name} {verb} {money(round(abs(saving), 2))} {currency}"
+        if less_short := round(base.lost_load_cost - run.lost_load_cost, 2):
+            change = "less" if less_short > 0 else "more"
+            text += f", counting {money(abs(less_short))} {currency} {change} for what is short"
+        if {base.overall_status, run.overall_status} != {OPTIMAL}:
+            text += ". That is not proved: see the gaps"
+        lines.append(f"{text}.")
+    return lines
 
 
 def causes_of(run: ProfileResult, most: int) -> list[str]:

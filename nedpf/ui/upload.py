@@ -8,24 +8,23 @@ import pandas as pd
 import streamlit as st
 
 from nedpf.base.errors import InputError, Problem
-from nedpf.io.cases import read_case
+from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.quadratic_term import QuadraticUnknownError
 from nedpf.io.fleet.reader import Answers
-from nedpf.studies.choices import with_settings_from
-from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study, read_study
+from nedpf.studies.uploads import study_from_files
 from nedpf.ui import code_page, show, state
 
 _IGNORED = "not used"
 
 
 class _Question(NamedTuple):
-    """What the reader asks about a file, and what it has been told so far."""
+    """What the reader asks about some files, and what it has been told so far."""
 
-    source: Source
+    sources: tuple[Source, ...]
     answers: Answers
     doubt: UnknownColumnsError | QuadraticUnknownError
 
@@ -67,22 +66,29 @@ def file_or_paste(
 def at_once(
     name: str,
     label: str,
-    take: Callable[[Source], None],
+    take: Callable[..., None],
     width: int | Literal["stretch"] = "stretch",
     is_bare: bool = False,
+    several: bool = False,
 ) -> None:
     """An uploader that hands its file to `take`, and is then empty again."""
     taken = st.session_state.get(f"{name} files taken", 0)
     key = f"{name} file {taken}"
 
     def uploaded() -> None:
-        if file := st.session_state[key]:
+        if given := st.session_state[key]:
+            files = given if several else [given]
             st.session_state[f"{name} files taken"] = taken + 1
             with state.reporting():
-                take(*code_page.remember(name, [Source(file.name, file.getvalue())]))
+                take(
+                    *code_page.remember(
+                        name, [Source(file.name, file.getvalue()) for file in files]
+                    )
+                )
 
     st.file_uploader(
         label,
+        accept_multiple_files=several,
         key=key,
         on_change=uploaded,
         width=width,
@@ -95,37 +101,48 @@ def take_study(source: Source) -> None:
     code_page.remember("fleet", [])
 
 
-def take_case(source: Source, answers: Answers | None = None) -> None:
-    """Make the file the user's case, or leave the case alone and keep the reader's question."""
-    if is_study(source):
-        take_study(source)
+def take_case(*sources: Source, answers: Answers | None = None) -> None:
+    """Make the files the user's case, or leave the case alone and keep the reader's question."""
+    if len(sources) == 1 and is_study(sources[0]):
+        take_study(sources[0])
         return
     old = state.study()
     answers = answers or Answers()
     asked = st.session_state.pop("question", None)
     try:
-        new = Study.of(read_case(source, answers), old.demand_mw)
+        new = study_from_files(sources, answers, old)
     except (UnknownColumnsError, QuadraticUnknownError) as doubt:
-        st.session_state["question"] = _Question(source, answers, doubt)
+        st.session_state["question"] = _Question(sources, answers, doubt)
     except InputError as error:
-        if asked and asked.source is source:
+        if asked and asked.sources == sources:
             st.session_state["question"] = asked
-        kept = Problem(f"{source.name} was not loaded; the case is still {old.case.name}.")
+        verb = "was" if len(sources) == 1 else "were"
+        kept = Problem(f"{_names(sources)} {verb} not loaded; the case is still {old.case.name}.")
         raise InputError([kept, *error.problems]) from None
     else:
-        state.switch_to(with_settings_from(new, old))
+        if new.case.fleet is old.case.fleet:
+            state.keep(new)
+        else:
+            state.switch_to(new)
+
+
+def _names(sources: tuple[Source, ...]) -> str:
+    return listing((source.name for source in sources), 4)
 
 
 def open_question() -> None:
     if "question" not in st.session_state:
         return
-    source, answers, doubt = st.session_state["question"]
-    with st.form(f"question {hash(source)} {type(doubt).__name__}"):
+    sources, answers, doubt = st.session_state["question"]
+    with st.form(f"question {hash(sources)} {type(doubt).__name__}"):
         if isinstance(doubt, UnknownColumnsError):
             text = f"{doubt.doubt} Check the choices below."
         else:
             text = str(doubt).replace(" (--quadratic COLUMN)", " below")
-        st.warning(show.plain(f"{source.name} is not loaded yet. {text}"), icon=":material/help:")
+        verb = "is" if len(sources) == 1 else "are"
+        st.warning(
+            show.plain(f"{_names(sources)} {verb} not loaded yet. {text}"), icon=":material/help:"
+        )
         if isinstance(doubt, QuadraticUnknownError):
             choice = st.radio(
                 "The quadratic term is",
@@ -135,12 +152,12 @@ def open_question() -> None:
             )
             answers = replace(answers, quadratic=choice)
         else:
-            mapping = _mapping(doubt, hash((source, doubt.doubt)))
+            mapping = _mapping(doubt, hash((sources, doubt.doubt)))
             answers = replace(answers, columns={**answers.columns, **mapping})
         buttons = st.container(horizontal=True)
         if buttons.form_submit_button("Read the file", type="primary"):
             with state.reporting():
-                take_case(source, answers)
+                take_case(*sources, answers=answers)
             st.rerun()
         buttons.form_submit_button(
             "Cancel", on_click=lambda: st.session_state.pop("question", None)

@@ -87,7 +87,7 @@ class Answer:
         network = self.case.grid()
         buses = network.rows_of(self.case.fleet)
         output_mw = np.array([np.bincount(buses, p, len(network.buses)) for p in self.p_mw])
-        injection_mw = output_mw - self.instance.load_mw
+        injection_mw = output_mw - self.instance.load_on_the_network_mw
         if self.unserved_mw is not None:
             injection_mw += self.unserved_mw
         if len(network.live_links):

@@ -247,12 +247,10 @@ def test_a_profile_is_uploaded_and_a_bad_one_does_not_replace_it():
     app = upload(
         go_to(start(case="ieee-9"), "profile"), "A column", "day.csv", "hour,demand\n1,315\n2,900\n"
     )
-    assert (cost_shown(app), "1 of 2 periods cannot be met" in app.warning[0].value) == (
-        5328.33,
-        True,
-    )
+    assert widget(app.metric, "Cost of 1 of 2").value.startswith("5,328.33")
+    assert "1 of 2 periods cannot be met" in app.warning[0].value
     upload(app, "A column", "day.csv", "hour,demand\n1,315\n1,300\n")
-    assert (cost_shown(app), "duplicate" in errors(app)) == (5328.33, True)
+    assert (app.metric[0].value[:8], "duplicate" in errors(app)) == ("5,328.33", True)
 
 
 def test_the_page_asks_for_the_demand_columns_and_takes_a_range_of_periods():

@@ -12,11 +12,13 @@ from nedpf.dispatch.working_range import demand_scale_mw
 from nedpf.studies.study import Study
 from nedpf.ui import compute, state
 
+_SMALL_MW = 10
+
 
 def field(study: Study) -> None:
     st.number_input(
         "Demand (MW)",
-        step=1.0,
+        step=1.0 if study.case.fleet.curves.p_max.max() >= _SMALL_MW else 0.01,
         format="%.10g",
         width=150,
         **state.bound("demand", study.demand_mw, _with_demand),

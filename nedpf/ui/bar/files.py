@@ -15,7 +15,12 @@ _ONE_LINE_PX = 370
 
 def uploader() -> None:
     upload.at_once(
-        "fleet", "Upload your generators", upload.take_case, width=_ONE_LINE_PX, is_bare=True
+        "fleet",
+        "Upload your generators",
+        upload.take_case,
+        width=_ONE_LINE_PX,
+        is_bare=True,
+        several=True,
     )
 
 

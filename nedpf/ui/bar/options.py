@@ -1,12 +1,13 @@
 """The options, which stay folded away: two plain choices, and the rest behind them."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from nedpf.base.words import listing, number
-from nedpf.model.case import LARGEST, NETWORK
+from nedpf.base.words import listing, number, power
+from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
 from nedpf.model.settings import Settings
 from nedpf.studies import choices
 from nedpf.studies.study import Study
@@ -34,6 +35,11 @@ _IN_SUMMARY = {
     choices.AC: "an AC optimal power flow",
 }
 
+_RESERVE_RULES = {
+    LARGEST: "Enough reserve for the largest unit",
+    LARGEST_RUNNING: "Enough for the output of any running unit",
+}
+
 
 def menu(study: Study, uses_search: bool) -> None:
     case = study.case
@@ -48,6 +54,8 @@ def menu(study: Study, uses_search: bool) -> None:
                 losses.controls(study)
         with st.expander("Reserve"):
             _reserve(study)
+        with st.expander("Lost load"):
+            _lost_load(study)
         if case.carbon_price or not np.isnan(case.fleet.co2).all():
             with st.expander("Carbon"):
                 _carbon(study)
@@ -77,8 +85,14 @@ def summary(study: Study, uses_search: bool) -> str:
             active.append(f"{number(case.fixed_losses_mw)} MW of losses")
     if case.reserve_percent:
         active.append(f"a reserve of {number(case.reserve_percent)}% of the demand")
+    elif case.reserve_mw == LARGEST_RUNNING:
+        active.append("reserve for the largest running unit")
     elif case.has_reserve:
-        active.append(f"{number(case.required_reserve_mw)} MW of reserve")
+        active.append(f"{power(case.required_reserve_mw)} of reserve")
+    if case.lost_load:
+        active.append(f"lost load at {number(case.lost_load)} {case.currency}/MWh")
+    if case.lost_reserve:
+        active.append(f"short reserve at {number(case.lost_reserve)} {case.currency}/MW")
     if case.allow_off:
         active.append("units that may switch off")
     if case.carbon_price > 0:
@@ -109,8 +123,8 @@ def _switching(study: Study) -> None:
     )
 
 
-def _with_largest_reserve(study: Study, is_on: bool) -> Study:
-    return study.with_case(reserve_mw=LARGEST if is_on else 0.0)
+def _with_reserve_for(rule: str, study: Study, is_on: bool) -> Study:
+    return study.with_case(reserve_mw=rule if is_on else 0.0)
 
 
 def _with_reserve_share(study: Study, percent: float | None) -> Study:
@@ -125,7 +139,7 @@ def _reserve(study: Study) -> None:
         if reason := offers.why_not("reserve", study, _with_reserve_share, 1.0):
             show.caption(reason)
             return
-    by_largest = case.reserve_mw == LARGEST
+    by_largest = case.reserve_mw in _RESERVE_RULES
     st.number_input(
         "Spinning reserve (MW)",
         0.0,
@@ -143,10 +157,39 @@ def _reserve(study: Study) -> None:
         help="Over a profile it follows each period's demand.",
         **state.bound("reserve share", case.reserve_percent or 0.0, _with_reserve_share),
     )
-    st.checkbox(
-        "Enough reserve for the largest unit",
-        **state.bound("largest", by_largest, _with_largest_reserve),
+    for rule, label in _RESERVE_RULES.items():
+        st.checkbox(
+            label, **state.bound(rule, case.reserve_mw == rule, partial(_with_reserve_for, rule))
+        )
+
+
+def _lost_load(study: Study) -> None:
+    case = study.case
+    if case.lost_load is None and case.losses == NETWORK:
+        st.caption("It does not combine with a power flow's losses or with AC limits.")
+        return
+    prices = (
+        ("lost_load", "Price of lost load ({}/MWh)", "None: the demand must be met"),
+        ("lost_reserve", "Price of short reserve ({}/MW an hour)", "A tenth of the above"),
     )
+    for name, label, if_blank in prices:
+        price = getattr(case, name)
+        st.number_input(
+            show.plain(label.format(state.currency())),
+            0.0,
+            value=None,
+            step=1000.0,
+            format="%.9g",
+            placeholder=if_blank,
+            **state.bound(name, price and float(price), partial(_with_price, name)),
+        )
+    st.caption(
+        "With a price, load may be shed and a surplus dumped, so every period has an answer."
+    )
+
+
+def _with_price(name: str, study: Study, price: float | None) -> Study:
+    return study.with_case(**{name: price or None})
 
 
 def _carbon(study: Study) -> None:

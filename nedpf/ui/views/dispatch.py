@@ -22,8 +22,10 @@ from nedpf.charts.supply import generation_chart, has_merit_order, supply_chart
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.dispatch.routes import dispatch
 from nedpf.grid.violations import violations
+from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, Result
 from nedpf.paths import ROOT
+from nedpf.reports import shortfalls
 from nedpf.reports.security import security_remark
 from nedpf.reports.tables import Table, unit_table
 from nedpf.reports.wording import verdict
@@ -33,7 +35,7 @@ from nedpf.studies.study import Study
 from nedpf.studies.switching_off import Saving, saving_by_switching_off
 from nedpf.ui import compute, downloads, moving_charts, show, state
 from nedpf.ui.show import Metric
-from nedpf.ui.views import network_limits
+from nedpf.ui.views import network_limits, remedies
 
 # Past this size a power flow would hold up every move of the slider.
 _MOST_CHECKED_BUSES = 3_000
@@ -64,6 +66,17 @@ def _without_noise(price: float | None, result: Result) -> float | None:
     return 0.0 if abs(price) < 1e-6 * min(steepest, 1.0) else price
 
 
+def result_or_remedies(study: Study) -> Result | None:
+    try:
+        return compute.result_of(study)
+    except InfeasibleError as error:
+        show.error(error)
+        if error.shortfall_mw:
+            surplus = Profile(np.array([study.demand_mw] if error.shortfall_mw < 0 else []))
+            remedies.offer(study.case, surplus, study.case)
+        return None
+
+
 def headline(study: Study, result: Result, before: Result | None) -> None:
     change = _cost_change(study, result, before)
     shown = price_text(_without_noise(result.price, result))
@@ -73,11 +86,13 @@ def headline(study: Study, result: Result, before: Result | None) -> None:
     else:
         about = "The cost of one more MW of demand."
         price = Metric("Marginal price", shown, about)
-    average = result.cost / result.demand_mw if result.demand_mw > 0 else None
+    served_mw = result.demand_mw - result.shed_mw
+    average = (result.cost - result.lost_load_cost) / served_mw if served_mw > 0 else None
     show.metrics(
         Metric("Total cost", f"{money(result.cost)} {state.currency()}/h"),
         price,
         Metric("Average cost", price_text(average)),
+        *(Metric(*amount) for amount in shortfalls.amounts(result)),
         change,
     )
     status(result)
@@ -124,7 +139,7 @@ def status(result: Result) -> None:
     if result.status == LIMIT_BROKEN:
         text = f"{text} {result.notes[-1]}"
         st.error(show.with_not_kept(text, result.not_kept), icon=":material/error:")
-    elif result.status == BEST_FOUND:
+    elif result.status == BEST_FOUND or result.lost_load_cost:
         st.warning(show.with_not_kept(text, result.not_kept), icon=":material/warning:")
     else:
         st.success(show.with_not_kept(text, result.not_kept), icon=":material/verified:")
@@ -145,6 +160,11 @@ def summary(result: Result) -> None:
     if plain or result.history:
         page = ROOT / "pages" / "convergence.py"
         st.page_link(page, label="See it converge", icon=":material/trending_down:")
+    case = result.case
+    if case.profile and case.fleet.is_store.any():
+        # One period says little of a store.
+        page = ROOT / "pages" / "profile.py"
+        st.page_link(page, label="Run it over its profile", icon=":material/schedule:")
 
 
 def remarks(result: Result) -> str:

@@ -24,9 +24,10 @@ def uploader() -> None:
     upload.file_or_paste(
         "fleet",
         "A table of generators (CSV, TSV, xlsx, xls or ods), a MATPOWER case (.m) or a "
-        "pglib-uc instance (.json)",
+        "pglib-uc instance (.json). Tables of lines and buses may come with it",
         upload.take_case,
         "name   p_min   p_max   a   b   c",
+        several=True,
     )
 
 

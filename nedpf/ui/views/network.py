@@ -35,7 +35,8 @@ def flow_or_reason(result: Result) -> PowerFlow | None:
 
 def headline(result: Result, flow: PowerFlow | None) -> None:
     items = []
-    if congestion := result.congestion:
+    congestion = result.congestion
+    if congestion and np.isfinite(congestion.cost):
         items.append(Metric("Cost of congestion", f"{money(congestion.cost)} {state.currency()}/h"))
     if nodal := result.ac or congestion:
         prices = nodal.bus_price[np.isfinite(nodal.bus_price)]
@@ -148,11 +149,14 @@ def convergence(flow: PowerFlow | None) -> None:
         )
 
 
-def saving(study: Study) -> None:
+def saving(study: Study, result: Result) -> None:
     st.subheader("What knowing the losses saves", anchor=False)
     case = study.case
     if case.allow_off:
         st.caption("This comparison needs every unit on. Change that under Options.")
+        return
+    if result.shed_mw or result.surplus_mw:
+        st.caption("This comparison needs a demand that the units meet.")
         return
     found = compute.on_request(
         "loss comparison", case, lambda: loss_saving(case), len(case.grid().buses) <= 500

@@ -22,19 +22,33 @@ def chosen_profile(study: Study) -> Profile | None:
     """None while a question about the user's files is open."""
     with st.expander("Upload demand over time", icon=":material/upload:"):
         label = (
-            "A column of times, one of demand, and any with the MW available from a named unit, "
-            "in one file or several"
+            "A column of times, one of demand (or bus 1, area 1 and so on), and any for a named "
+            "unit: Wind, Tie (price), gas (price), CHP (min) or Lake (inflow). One file or several"
         )
         upload.file_or_paste("profile", label, _take, "hour   demand", several=True)
     _kinds(study)
     if study.profile_kind == DAY:
         st.caption(f"A made-up shape, scaled so that its peak is {number(study.demand_mw)} MW.")
+    if study.profile_kind == UPLOADED and study.over_time.upload:
+        _questions(study.over_time.upload)
+    if study.profile:
+        _periods(study, study.profile)
+    return profile_in_use(study)
+
+
+def profile_in_use(study: Study) -> Profile | None:
+    """The same object on every page, so that they share its run."""
+    if study.profile_kind == DAY:
         fleet = study.case.fleet
         demand_mw = study.demand_mw
         return compute.remembered("shape", (fleet, demand_mw), lambda: day_shape(fleet, demand_mw))
-    if study.profile_kind == UPLOADED and study.over_time.upload:
-        _questions(study.over_time.upload)
-    return _chosen_periods(study, study.profile) if study.profile else None
+    profile = study.profile
+    periods = study.over_time.periods
+    if profile is None:
+        return None
+    return compute.remembered(
+        "chosen periods", (profile, periods), lambda: within_periods(profile, periods)
+    )
 
 
 def _kinds(study: Study) -> None:
@@ -96,10 +110,10 @@ def _with_answer(sources: tuple[Source, ...], place: int, study: Study, chosen: 
     return study.with_upload(answered)
 
 
-def _chosen_periods(study: Study, profile: Profile) -> Profile:
+def _periods(study: Study, profile: Profile) -> None:
     total = len(profile)
     if total < 2:
-        return profile
+        return
     periods = study.over_time.periods
     first, last = periods or (1, total)
 
@@ -124,6 +138,3 @@ def _chosen_periods(study: Study, profile: Profile) -> Profile:
             st.number_input(
                 label, 1, total, width=160, **state.bound(f"{label} {total}", value, edit)
             )
-    return compute.remembered(
-        "chosen periods", (profile, periods), lambda: within_periods(profile, periods)
-    )

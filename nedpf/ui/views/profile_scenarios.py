@@ -7,13 +7,14 @@ from nedpf.base.parallel import run_all
 from nedpf.charts.what_if import added_cost_chart
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.horizon.routes import needs_commitment
+from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.profile_tables import scenario_table
-from nedpf.reports.wording import causes_of, why_unsolved
+from nedpf.reports.wording import causes_of, savings, why_unsolved
 from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, long_runs, show, state
-from nedpf.ui.views import scenario_editor
+from nedpf.ui.views import remedies, scenario_editor
 
 
 def section(study: Study, base: ProfileResult) -> None:
@@ -60,15 +61,20 @@ def _outcomes(study: Study, base: ProfileResult, linked: bool) -> list[ProfileOu
 def _comparison(study: Study, outcomes: list[ProfileOutcome]) -> None:
     table = scenario_table(outcomes)
     table.pop("cause", None)  # The warning has more room for it.
+    if lines := savings(outcomes):
+        st.markdown(show.bullets(lines))
     show.table(table)
     if "emissions_t" in table and (blank := without_co2(study.case.fleet)):
         show.caption(blank)
     reasons = [f"{each.name}: {reason}" for each in outcomes[1:] for reason in _reasons(each)]
     if reasons:
         st.warning(show.bullets(reasons), icon=":material/warning:")
+    if any(each.result and each.result.infeasible.any() for each in outcomes[1:]):
+        no_surplus = Profile(np.zeros(0))
+        remedies.offer(study.case, no_surplus, None, place="scenarios")
     show.caption(
-        "A change in demand applies to every period. The added cost is blank unless the same "
-        "periods are met as in the base, and is no more certain than the two gaps."
+        "A change in demand applies to every period. A run that leaves a period out has no total. "
+        "An added cost is no more certain than the two gaps."
     )
     added = table.get("added_total_cost")
     if added is not None and np.isfinite(added[1:]).any():

@@ -8,6 +8,8 @@ from uuid import uuid4
 
 import streamlit as st
 
+from nedpf.base.words import listing
+from nedpf.studies import unit_values
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
 from nedpf.ui import show, state
@@ -118,6 +120,22 @@ def _fields(study: Study, current: _Form) -> None:
     type_in(third, "Change in cost (%)", "rise", rise, step=5.0, placeholder="As they are")
     label = show.plain(f"Carbon price ({state.currency()}/t)")
     type_in(first, label, "carbon", old.carbon_price, step=10.0, placeholder="As in the base")
+    second.multiselect(
+        "Units resized",
+        unit_values.resizable(fleet),
+        key=current.key("resized"),
+        help="Their limits, stored energy and fixed costs grow alike. For a unit whose cost has "
+        "several ranges, set its fields below.",
+    )
+    type_in(third, "To this many times the size", "factor", 2.0, min_value=0.001, step=0.5)
+    st.text_area(
+        "Fields to set, or units to add",
+        unit_values.as_text(old.values),
+        height=68,
+        key=current.key("values"),
+        placeholder="Battery 2: p_min=-5, p_max=5, energy_mwh=20",
+        help="A line for each unit, with fields as on the Fleet page. A new name adds a unit.",
+    )
 
 
 def _shared_percent(percents: Iterable[float]) -> float | None:
@@ -138,6 +156,13 @@ def _keep(current: _Form) -> None:
         return dict.fromkeys(current[name], typed)
 
     with state.reporting():
+        case = state.study().case
+        factor = current["factor"] or 1.0
+        values = unit_values.from_text(current["values"])
+        for unit in current["resized"]:
+            values[unit] = unit_values.resized(case.fleet, unit, factor) | values.get(unit, {})
+        if values:
+            unit_values.with_values(case, values)  # A fault is shown while the form still holds it.
         scenario = Scenario(
             "unnamed",
             demand_mw=current["demand_mw"] or 0.0,
@@ -147,8 +172,20 @@ def _keep(current: _Form) -> None:
             unit_cost_percent=percents("unit_cost_percent", current["rise"]),
             fuel_cost_percent=percents("fuel_cost_percent", current["rise"]),
             carbon_price=current["carbon"],
+            values=values,
         )
-        name = current["name"].strip() or scenario.in_words(state.currency())
+        name = current["name"].strip() or _name_for(scenario, current["resized"], factor)
         replaced = current.editing.name if current.editing else None
         state.keep(state.study().with_scenario(replace(scenario, name=name), replaced))
         _open(None)
+
+
+def _name_for(scenario: Scenario, resized: list[str], factor: float) -> str:
+    if not resized:
+        return scenario.in_words(state.currency())
+    others = {name: own for name, own in scenario.values.items() if name not in resized}
+    rest = replace(scenario, values=others)
+    name = f"{listing(resized)} at {factor:g} times the size"
+    if replace(rest, name=_BLANK.name) == _BLANK:
+        return name
+    return f"{name}, {rest.in_words(state.currency())}"
