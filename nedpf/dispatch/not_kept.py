@@ -70,9 +70,14 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
 def without_own_profile(case: Case) -> list[str]:
     """For a case whose profile holds requirements, and is more than an example of a day."""
     own = case.profile
-    if own is None or (own.least_mw is None and own.reserve_mw is None):
+    if own is None:
         return []
-    return ["The available MW and the reserve in the case's profile are not applied."]
+    sentences = []
+    if own.least_mw is not None or own.reserve_mw is not None:
+        sentences.append("The available MW and the reserve in the case's profile are not applied.")
+    if own.prices or own.fuel_prices:
+        sentences.append("The prices in the case's profile are not applied.")
+    return sentences
 
 
 def _of_outages(case: Case) -> list[str]:

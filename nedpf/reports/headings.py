@@ -63,7 +63,7 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "shed_mwh": ("Load shed (MWh)", 1),
     "surplus_mwh": ("Surplus dumped (MWh)", 1),
     "reserve_short_mwh": ("Reserve short (MWh)", 1),
-    "lost_load_cost": ("Of it for what is short ($)", 2),
+    "lost_load_cost": ("Cost of what is short ($)", 2),
     "sold_mw": ("Sold (MW)", 2),
     "curtailed_mwh": ("Curtailed or spilled (MWh)", 1),
     "run_hours": ("Run hours", 1),
@@ -109,7 +109,9 @@ def decimals(key: str, values: Floats) -> int:
     """More than usual where a small system's figures would be lost: MW then show their kW."""
     title, usual = _COLUMNS.get(key, (key, None))
     places = 3 if usual is None else usual
-    if not re.search(r"\((MWh?|MVAr|t|t/h)\)", title):
+    if title.startswith("Fuel burned"):
+        places = 1
+    if not re.search(r"\((MWh?|MVAr|t|t/h)\)|^Fuel burned", title):
         return places
     sizes = np.abs(values[np.isfinite(values)])
     sizes = sizes[sizes >= _LEAST_SHOWN]

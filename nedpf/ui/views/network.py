@@ -39,7 +39,7 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
     if congestion and np.isfinite(congestion.cost):
         items.append(Metric("Cost of congestion", f"{money(congestion.cost)} {state.currency()}/h"))
     if nodal := result.ac or congestion:
-        prices = nodal.bus_price[np.isfinite(nodal.bus_price)]
+        prices = nodal.bus_price[np.isfinite(nodal.bus_price)].round(2) + 0.0
         span = (
             f"{prices.min():,.2f} to {prices.max():,.2f} {state.currency()}/MWh"
             if prices.size
