@@ -64,7 +64,7 @@ def heat_unit(mmbtu: float) -> FuelUnit:
 
 def fuel_point(label: str) -> FuelPoint | None:
     """Of a header such as `25% load (L/h)`."""
-    parts = _POINT.fullmatch(label[:100])
+    parts = _POINT.fullmatch(unicodedata.normalize("NFKC", label[:100]))
     if parts is None:
         return None
     unit = fuel_unit(parts["unit"])
@@ -79,6 +79,7 @@ def fuel_point(label: str) -> FuelPoint | None:
 
 def priced_per(text: str) -> tuple[float, FuelUnit | None]:
     """From `Fuel price (c/L)`: the factor on its money, and what it is per if it says so."""
+    text = unicodedata.normalize("NFKC", text)
     parts = re.search(
         r"([^\s_(\[/]*)[\s_]?(?:/|(?<![a-z])per[\s_])\s?([^/()\[\]]+)[)\]]?$", text[:200]
     )

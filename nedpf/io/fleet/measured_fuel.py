@@ -30,7 +30,9 @@ def measured_steps(
     steps = {}
     has_own_minimum = ~np.isnan(p_min) | ~np.isnan(fields.numbers("p_min_pu"))
     is_extended = np.zeros(len(fields), bool)
-    for row in np.flatnonzero(np.nan_to_num(fuel).any(axis=0) & (p_max > 0)).tolist():
+    # A faulty cell is infinite, and has its own message.
+    is_sound = ~np.isinf(fuel).any(axis=0) & (p_max > 0)
+    for row in np.flatnonzero(np.nan_to_num(fuel).any(axis=0) & is_sound).tolist():
         given = ~np.isnan(fuel[:, row])
         x, y = output_mw[given, row], fuel[given, row]
         if fault := _fault(y, price.amount[row]):
