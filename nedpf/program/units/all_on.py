@@ -99,7 +99,18 @@ class AllOn(Units):
         assert ramps
         now_mw = p_mw.take(ramps.units)
         change_mw = now_mw - now_mw.earlier(np.nan_to_num(ramps.before_mw))
-        self._builder.rows(RAMP, change_mw, floor=-ramps.fall_mw, ceiling=ramps.rise_mw)
+        # A row that cannot bind would still tie two periods together, and slow the solver greatly.
+        lo, hi = self.limits.lo[:, ramps.units], self.limits.hi[:, ramps.units]
+        is_within_fall = np.vstack([ramps.before_mw, hi[:-1]]) - lo <= ramps.fall_mw
+        is_within_rise = hi - np.vstack([ramps.before_mw, lo[:-1]]) <= ramps.rise_mw
+        # Between windows the first period's duals are handed on, so its rows stay.
+        is_within_fall[0] = is_within_rise[0] = False
+        self._builder.rows(
+            RAMP,
+            change_mw,
+            floor=np.where(is_within_fall, -np.inf, -ramps.fall_mw),
+            ceiling=np.where(is_within_rise, np.inf, ramps.rise_mw),
+        )
         if reserve_mw:
             risen_mw = change_mw + reserve_mw.take(ramps.units)
             self._builder.rows("ramp with reserve", risen_mw, ceiling=ramps.rise_mw)
