@@ -119,7 +119,12 @@ def _solution(assembly: Assembly, time_limit_s: float) -> Solution | None:
     """If some period cannot be met, its limits give way at a high price."""
     program = assembly.program.relaxed()
     price = assembly.instance.case.curves.typical_price
-    if found := minimise(program, price, PIQP_ATTEMPTS[:1]):
+    if assembly.instance.case.line_limits:
+        # Rows that span periods across a network fill PIQP's factors in.
+        found = minimise_by_highs(program, time_limit_s)
+    else:
+        found = minimise(program, price, PIQP_ATTEMPTS[:1])
+    if found:
         return found
     eased = Easing(assembly).program.relaxed()
     slope = 20 * _dearest_mwh(assembly.instance) * eased.slope
