@@ -5,6 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from nedpf.studies.study_file.writer import VERSION
 from tests import browser as drive
 from tests.support import ROOT, SAMPLES
 from tests.ui.in_browser import download, edit, shown, visit
@@ -43,7 +44,8 @@ def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, addre
     drive.go_to(page, "Profile")
     (tmp_path / "day.csv").write_text("hour,demand\n1,100\n2,200\n")
     page.get_by_text("Upload demand over time").click()
-    page.locator("input[type=file][multiple]").set_input_files(tmp_path / "day.csv")
+    uploader = page.get_by_role("region", name="A column of times")
+    uploader.locator("input[type=file]").set_input_files(tmp_path / "day.csv")
     expect(page.get_by_text("300 MWh")).to_be_visible()
 
     reloaded(page)
@@ -157,13 +159,19 @@ def with_store(browser, address, store):
     return page
 
 
+def without_new_keys(new, old):
+    if isinstance(old, dict):
+        return {key: without_new_keys(new[key], old[key]) for key in old}
+    if isinstance(old, list):
+        return [without_new_keys(*pair) for pair in zip(new, old, strict=True)]
+    return new
+
+
 def test_what_version_1_of_the_store_kept_opens_whole(browser, address):
     page = with_store(browser, address, STORE_V1)
     saved = json.loads(download(page, "Save").path().read_text())
-    assert (
-        json.loads((ROOT / "tests/fixtures/study-v2-upload.json").read_text()).items()
-        <= saved.items()
-    )
+    old = json.loads((ROOT / "tests/fixtures/study-v2-upload.json").read_text())
+    assert without_new_keys(saved, old) == old | {"version": VERSION}
     assert len(own_cases(page)) == 2
 
 
