@@ -34,14 +34,15 @@ def named_offset_minutes(name: str) -> int | None:
     return _offsets_by_name().get(name)
 
 
-def changes_clocks(day: int, forward: bool) -> bool:
+def changes_clocks(day: int, forward: bool, *, at_midnight: bool = False) -> bool:
     """Whether clocks change that way in the night that begins this day, an ordinal."""
     if not 2 < day < date.max.toordinal():
         return False
-    noon = datetime.fromordinal(day) + timedelta(hours=12)
+    midnight = datetime.fromordinal(day)
+    before = midnight - timedelta(hours=2 if at_midnight else 12)
+    after = midnight + timedelta(hours=1 if at_midnight else 12)
     change = timedelta(hours=1 if forward else -1)
-    for zone in _zones():
-        before = zone.utcoffset(noon - timedelta(days=1)) or timedelta()
-        if zone.utcoffset(noon) == before + change:
-            return True
-    return False
+    return any(
+        zone.utcoffset(after) == (zone.utcoffset(before) or timedelta()) + change
+        for zone in _zones()
+    )

@@ -12,7 +12,7 @@ from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.remarked import Remarked, remarked
 from nedpf.io.profile.time_axis import time_role
-from nedpf.io.profile.timestamps import parse_stamp
+from nedpf.io.profile.timestamps import Stamp, parse_stamp
 from nedpf.io.unit_names import UnitFinder
 
 DEMAND = re.compile(
@@ -124,22 +124,34 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
             times[role] = k
         elif is_unit or any(row.cells[k] != "" for row in table.rows):
             columns.append(column)
-    if not times and (stamp := _unlabelled_stamp(columns)):
-        columns.remove(stamp)
-        times["clock"] = stamp.position
+    stamps = [(column, stamp) for column in columns if (stamp := _first_stamp(column))]
+    if clock := _unlabelled_clock(table, times, stamps):
+        times["clock"] = clock.position
+    # Any other column of times, such as that of the periods' ends, says nothing more.
+    spare = tuple(column for column, _ in stamps if times and column != clock)
+    columns = [column for column in columns if column != clock and column not in spare]
     if not times and len(columns) > 1 and columns[0].position == 0 and _may_be_times(table):
         times["clock"] = columns.pop(0).position
-    return Layout(table, times, columns, remarked=tuple(with_remarks))
+    return Layout(table, times, columns, dropped=spare, remarked=tuple(with_remarks))
 
 
-def _unlabelled_stamp(columns: list[Column]) -> Column | None:
-    """The first column of dates with times of day, whatever its header."""
-    for column in columns:
-        text = as_text(column.table.rows[0].cells[column.position])
-        for day_first in (True, False):
-            with suppress(ValueError):
-                if ":" in text and parse_stamp(text, day_first).day:
-                    return column
+def _first_stamp(column: Column) -> Stamp | None:
+    """The first cell, if it has a time of day."""
+    text = as_text(column.table.rows[0].cells[column.position])
+    for day_first in (True, False) if ":" in text else ():
+        with suppress(ValueError):
+            return parse_stamp(text, day_first)
+    return None
+
+
+def _unlabelled_clock(
+    table: Table, times: dict[str, int], stamps: list[tuple[Column, Stamp]]
+) -> Column | None:
+    """Whatever its header: the first with dates or, beside bare dates, with times of day."""
+    if not times:
+        return next((column for column, stamp in stamps if stamp.day), None)
+    if list(times) == ["stamp"] and ":" not in as_text(table.rows[0].cells[times["stamp"]]):
+        return next((column for column, stamp in stamps if not stamp.day), None)
     return None
 
 

@@ -22,6 +22,7 @@ _PRICE = re.compile(r"(?<![a-z])(price|lmp)(?![a-z])", re.IGNORECASE)
 _NOT_ACTUAL = re.compile(r"forecast|fcst|ahead|predict|pr[eé]vis|prognos|[ms]tlf|residual")
 _ACTUAL = re.compile(r"actual|measured|metered|observed")
 _TOTAL = re.compile(r"total|system|(?<![a-z])(sum|all|rto|national)(?![a-z])|iso(?![a-z])")
+_ZONE_LOAD = re.compile(r"(demand|load)(mw)?z(one)?\d+")
 _ROWS_COMPARED = 500
 
 
@@ -97,6 +98,9 @@ def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
     plain = [column for column in loads if _is_plainly_demand(column.label)]
     if len(plain) == 1 and is_demand(plain[0].label):
         return plain
+    zones = [column for column in loads if _ZONE_LOAD.fullmatch(word_of(column.label))]
+    if len(zones) > 1 and not _total_among(loads):
+        return zones
     by_word = {word_of(column.label): column for column in numeric}
     if {"nd", "tsd"} <= by_word.keys():
         return [by_word["nd"]]  # Britain's national demand, beside the transmission system's.

@@ -9,7 +9,9 @@ from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row
 from nedpf.io.profile.columns import Column, Layout
 from nedpf.io.profile.time_axis import read_axis
-from nedpf.io.profile.time_step import Times, read_times
+from nedpf.io.profile.time_step import Times, read_times, usual_step
+
+_MOST_STRAYS = 0.2
 
 
 def settle_periods(layout: Layout, demand: list[Column]) -> Times:
@@ -51,7 +53,29 @@ def _in_order(layout: Layout) -> Times:
                     table.notes.append("The rows are put in order of time.")
                     return times
             table.rows = as_written
+        if times_on_the_marks := _without_strays(layout):
+            return times_on_the_marks
         raise
+
+
+def _without_strays(layout: Layout) -> Times | None:
+    """Leaves out a few readings between the marks, if every mark has its own."""
+    table = layout.table
+    if any(column.measure.kind == "energy" for column in layout.columns):
+        return None  # An energy is no reading: it belongs in the sum.
+    rows = table.rows
+    for day_first in (True, False):
+        with suppress(InputError):
+            axis = read_axis(table, layout.times, day_first)
+            is_stray = (axis.local - axis.local[0]) % usual_step(axis) != 0
+            if axis.dated and 0 < is_stray.mean() <= _MOST_STRAYS:
+                table.rows = [rows[k] for k in np.flatnonzero(~is_stray)]
+                times = read_times(table, layout.times)
+                lines = [rows[k].line for k in np.flatnonzero(is_stray)]
+                table.note_lines(lines, "a reading between the marks, and left out")
+                return times
+        table.rows = rows
+    return None
 
 
 def _other_orders(layout: Layout) -> list[list[Row]]:

@@ -28,6 +28,7 @@ from nedpf.io.profile.demand import (
 from nedpf.io.profile.remarked import unmarked_prices
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.roles import roles_of
+from nedpf.io.profile.scenarios import one_scenario
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.profile.time_step import Times
 from nedpf.io.profile.values import Values
@@ -71,16 +72,18 @@ def read_files(
 def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     finder = UnitFinder(fleet)
     layouts = []
+    scenarios = []
     unmet = list(wanted)
     for file in files:
         with faults_in(file.label):
-            layout = layout_of(_table(file.sheets), finder, wanted)
-            layout, used = from_long(from_wide(layout), wanted)
+            scenario = one_scenario(layout_of(_table(file.sheets), finder, wanted), wanted)
+            layout, used = from_long(from_wide(scenario.layout), wanted)
             if holds_something_else(file.name):
                 layout = layout._replace(columns=[], dropped=(*layout.dropped, *layout.columns))
             require_small_enough(len(layout.table.rows), len(fleet))
         layouts.append(layout)
-        unmet = [header for header in unmet if header not in used]
+        scenarios.append(scenario)
+        unmet = [header for header in unmet if header not in (*used, *scenario.offered[:1])]
     columns = [column for layout in layouts for column in layout.columns]
     roles = roles_of(columns, finder, unmet)
     found = Values(roles, finder)
@@ -95,9 +98,12 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     applied = set(roles.used)
     unused = [column.label for column in columns if column not in applied]
     not_kept = [*unused_numbers(unknown), *unmarked_prices(unused, finder)]
+    not_kept += [sentence for scenario in scenarios for sentence in scenario.not_kept]
     profile = found.profile(_shared_times(axes), notes, not_kept)
     labels = [column.label for column in roles.demand]
+    labels += [name for scenario in scenarios for name in scenario.offered[:1] if name in wanted]
     offered = [column.label for column in roles.offered]
+    offered += [name for scenario in scenarios for name in scenario.offered]
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))
 
 

@@ -17,7 +17,7 @@ DAY_MINUTES = 1440
 _ROLES = {
     "clock": r"hours?|hr|h|he|hour(ending|beginning|ofday|ofyear)|time(ofday)?|t|stunde|heures?|"
     r"(uhr)?zeit|hora|hrend|hourend",
-    "period": r"(settlement)?period|interval|(time)?step",
+    "period": r"(settlement)?period|interval|(time)?step|timeindex",
     "minute": r"minutes?|min",
     "stamp": r".*(datetime|timestamp).*|(settlement|delivery|trading|market|start|opr|oper(ating)?)"
     r"(date|day|dt)|date(heure)?|snapshots?|datum(von)?|fecha(hora)?|mtu.*|time(utc|local|cet.*)|"
@@ -51,6 +51,23 @@ def time_role(label: str) -> str | None:
 
 
 def read_axis(table: Table, roles: dict[str, int], day_first: bool) -> TimeAxis:
+    axis = _as_written(table, roles, day_first)
+    if axis.dated:
+        _move_late_midnights(axis)
+    return axis
+
+
+def _move_late_midnights(axis: TimeAxis) -> None:
+    """Where times are the ends of periods, 00:00 after 23:00 may keep the old day's date."""
+    fall = -np.diff(axis.local, prepend=axis.local[0])
+    is_late = (axis.local % DAY_MINUTES == 0) & (fall >= 0.75 * DAY_MINUTES) & (fall < DAY_MINUTES)
+    if is_late.any():
+        axis.local = axis.local + DAY_MINUTES * is_late
+        axis.true = None if axis.true is None else axis.true + DAY_MINUTES * is_late
+        axis.notes.append("A midnight that keeps the old day's date is read as that day's end.")
+
+
+def _as_written(table: Table, roles: dict[str, int], day_first: bool) -> TimeAxis:
     days = _days(table, roles, day_first)
     if days is not None and (days.local % DAY_MINUTES).any():
         return days  # Whole timestamps outrank any hour or period numbers beside them.

@@ -112,8 +112,7 @@ def _iso_stamp(minutes: float) -> str:
 def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
     label = table.labels[column]
     jumps = _jumps(axis)
-    sizes, counts = np.unique(jumps[jumps > 0], return_counts=True)
-    step = float(sizes[counts.argmax()]) if sizes.size else 60.0
+    step = usual_step(axis)
     # Times of 0, 15 and 30 are minutes that do not say so, and no step of 15 hours.
     if step < 5 or (step > 60 and DAY_MINUTES % step):
         message = (
@@ -128,6 +127,9 @@ def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
         line = table.rows[k + 1].line
         if not axis.dated and jump < 0 and jump == step - DAY_MINUTES:
             continue  # The clock or the hour numbers start again each day.
+        if axis.dated and jump == step + DAY_MINUTES and _skips_leap_day(axis.local[k]):
+            axis.notes.append("29 February is left out, as in a model year of 365 days.")
+            continue
         day = _day_of_clock_change(axis, k, jump - step)
         if day is None or day in changed_days:
             problems.append(Problem(_fault(jump, step), line, label))
@@ -138,11 +140,24 @@ def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
     return _Candidate(axis, step, problems)
 
 
+def usual_step(axis: TimeAxis) -> float:
+    """In minutes."""
+    jumps = _jumps(axis)
+    sizes, counts = np.unique(jumps[jumps > 0], return_counts=True)
+    return float(sizes[counts.argmax()]) if sizes.size else 60.0
+
+
 def _jumps(axis: TimeAxis) -> Floats:
     """The minutes from each row to the next."""
     jumps = np.diff(axis.local if axis.true is None else axis.true)
     # Hours typed as 0.083 and 0.167 are five minutes apart.
     return np.where(np.abs(jumps - jumps.round()) < 0.35, jumps.round(), jumps)
+
+
+def _skips_leap_day(minutes_before: float) -> bool:
+    """Whether a gap of one day, from this time on, is 29 February."""
+    middle = _iso_stamp(minutes_before + DAY_MINUTES / 2)
+    return middle[5:10] == "02-29" and "10:" <= middle[11:] <= "12:00"
 
 
 def _day_of_clock_change(axis: TimeAxis, row: int, excess_minutes: float) -> int | None:
@@ -154,6 +169,8 @@ def _day_of_clock_change(axis: TimeAxis, row: int, excess_minutes: float) -> int
     minute_of_day = axis.local[row] % DAY_MINUTES
     if axis.counted and minute_of_day < 60 and not forward:
         day -= 1  # Hour 25 belongs to the day before.
+    if not axis.counted and minute_of_day >= DAY_MINUTES - 60:
+        return day + 1 if changes_clocks(day + 1, forward, at_midnight=True) else None
     at_night = axis.counted or minute_of_day < 240
     return day if at_night and changes_clocks(day, forward) else None
 
