@@ -15,6 +15,9 @@ from nedpf.program.limits import spanning_limits
 def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tuple[str, ...]:
     """`over_time` is for a profile, and `linked` for one whose periods are tied together."""
     sentences = [*case.not_kept, *_of_time(case, over_time, linked), *_of_network(case)]
+    if (unsized := np.flatnonzero(case.fleet.lacks_maximum)).size:
+        names = listing((case.fleet.names[i] for i in unsized), 4)
+        sentences.append(f"With no maximum, and no MW from a profile, nothing comes from {names}.")
     if case.carbon_price and (blank := without_co2(case.fleet)):
         sentences.append(blank)
     return tuple(sentences)

@@ -10,12 +10,13 @@ from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.dispatch.routes import unused_inputs
-from nedpf.horizon.fit import not_applied, require_fit
+from nedpf.horizon.fit import not_applied, require_fit, require_start_times
 from nedpf.horizon.inputs import (
     Demands,
     Periods,
     profile_of,
     with_must_take,
+    with_profile_maxima,
     within_periods,
     without_reserve,
 )
@@ -107,6 +108,7 @@ def _security_cost(run: ProfileResult, without: Callable[[], ProfileResult]) -> 
 
 
 def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
+    case = with_profile_maxima(case, profile)
     require_fit(case, profile)
     fleet = case.fleet
     notes = [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
@@ -122,6 +124,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
             "A unit with less available than its minimum is off, at no cost, in that period."
         )
     if ramps and needs_commitment(case):
+        require_start_times(fleet)
         result = commit_periods(case, profile, settings)
         return replace(result, notes=(*notes, *result.notes), not_kept=left_out, linked=True)
     # The previous output bears on the first period alone, through the ramps.

@@ -49,6 +49,19 @@ def require_fit(case: Case, profile: Profile) -> None:
             )
 
 
+def require_start_times(fleet: Fleet) -> None:
+    """Only commitment needs them, so a fleet may be without."""
+    is_dearer = np.diff(fleet.start_costs, axis=0) > 0
+    for heat, rises in zip(("warm", "cold"), is_dearer, strict=True):
+        is_untimed = rises & np.isnan(getattr(fleet, f"{heat}_after")) & fleet.in_service
+        if is_untimed.any():
+            raise InputError(
+                f"A {heat} start cost needs {heat}_after, the hours off after which it applies. "
+                f"Give that for {_names(fleet, np.flatnonzero(is_untimed))}, or ignore the cost's "
+                "column with --column HEADER="
+            )
+
+
 def not_applied(case: Case, profile: Profile) -> list[str]:
     """Sentences for `not_kept`."""
     fleet = case.fleet

@@ -66,6 +66,27 @@ def without_reserve(profile: Profile) -> Profile:
     return replace(profile, reserve_mw=None, notes=(*profile.notes, note))
 
 
+def with_profile_maxima(case: Case, profile: Profile) -> Case:
+    """A unit that has no maximum of its own gets the most that the profile makes available."""
+    fleet = case.fleet
+    is_given = fleet.lacks_maximum[profile.capped]
+    if not is_given.any():
+        return case
+    units = profile.capped[is_given]
+    most_mw = profile.available_mw[:, is_given].max(axis=0)
+    if (unknown := units[np.isin(units, profile.as_shares) | np.isinf(most_mw)]).size:
+        raise InputError(
+            f"The fleet gives no maximum for {listing(fleet.labels[i] for i in unknown)}, so the "
+            "profile must give the MW available in every period."
+        )
+    ranges = fleet.curves.ranges.copy()
+    ranges["hi"][fleet.curves.first[units]] = most_mw
+    by_profile = fleet.max_by_profile.copy()
+    by_profile[units] = False
+    fleet = replace(fleet, curves=replace(fleet.curves, ranges=ranges), max_by_profile=by_profile)
+    return replace(case, fleet=fleet)
+
+
 def with_must_take(case: Case, profile: Profile) -> tuple[Case, Profile]:
     """A must-run unit with one output gives all that is available, where another would be off."""
     fleet = case.fleet

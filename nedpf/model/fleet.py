@@ -51,7 +51,7 @@ OPTIONAL_NUMBERS = (
     *STORE_NUMBERS,
 )
 # Yes or no, and no where blank.
-FLAGS = ("per_period", "must_run", "cyclic")
+FLAGS = ("per_period", "must_run", "cyclic", "max_by_profile")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +97,7 @@ class Fleet:
     energy_end_mwh: Floats
     standing_loss: Floats
     cyclic: Bools
+    max_by_profile: Bools
     fuel_unit: tuple[str, ...]
     fuel_price: Floats
     start_fuel: Floats
@@ -157,6 +158,11 @@ class Fleet:
     def has_ramps(self) -> bool:
         has_ramp = ~np.isnan(self.ramp_up) | ~np.isnan(self.ramp_down)
         return bool((has_ramp & self.in_service).any())
+
+    @cached_property
+    def lacks_maximum(self) -> Bools:
+        """The units that wait for a profile to give it."""
+        return np.asarray(self.max_by_profile & (self.curves.p_max == 0) & self.in_service)
 
     @cached_property
     def is_store(self) -> Bools:

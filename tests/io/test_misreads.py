@@ -38,6 +38,10 @@ def run(monkeypatch, capsys):
         ("solve rg_ramps.csv --demand 290", 6219.5),
         ("solve rts_small_heat.csv --demand 290", 7130),
         ("solve stop_cost.csv --demand 290", 5250),
+        ("solve long_cost_headers.csv --demand 290", 6057),
+        ("solve cold_hrs.csv --demand 290", 6057),
+        ("solve capitals.csv --demand 150", 3900),
+        ("profile blank_max.csv blank_max_load.csv", 8550),
         ("profile two_prices.csv zone_timepoints.csv", 6300),
         ("profile signed_status.csv four_hours.csv --allow-off", 11900),
         ("profile min_run_time.csv one_peak.csv --allow-off", 9840),
@@ -150,3 +154,18 @@ def test_losses_below_0_are_flagged(tmp_path):
     (tmp_path / "b.csv").write_text("1e-5,0,0\n0,1e-5,0\n0,0,1e-5\n-0.1,0,0\n0")
     assert "below 0" in nedpf.solve(SMALL, losses=tmp_path / "b.csv").not_kept[0]
     assert "below 0" in nedpf.solve_profile(SMALL, [50], losses=tmp_path / "b.csv").not_kept[0]
+
+
+def test_a_unit_with_no_maximum_gives_nothing_until_a_profile_has_its_mw():
+    case = nedpf.load_case(FAULTS / "blank_max.csv")
+    result = nedpf.solve(case, 100)
+    assert (result.cost, "nothing comes from Wind" in result.not_kept[0]) == (4500, True)
+    run = nedpf.solve_profile(case, [100, 100], available_mw={"Wind": [30, 70]})
+    assert (run.total_cost, run.not_kept) == (approx(4500), ())
+
+
+def test_only_commitment_needs_the_hours_of_a_cold_start():
+    case = read("name,p_max,b,start_cost,cold_start_cost\nA,100,10,5,9\n")
+    assert nedpf.solve(case, 50).cost == approx(500)
+    with pytest.raises(nedpf.InputError, match="needs cold_after"):
+        nedpf.solve_profile(case, [50, 60], allow_off=True)

@@ -218,6 +218,7 @@ NATIVE = (
     ),
     Field("standing_loss", "", "Share of a store's level that is lost in an hour", "- share"),
     Field("cyclic", "", "Whether a store's first level is free, and it ends there"),
+    Field("max_by_profile", "", "Whether a p_max of 0 gives way to the MW available in a profile"),
 )
 # Other ways to give the same things. They are read, and written back as native fields.
 DERIVED = (
@@ -279,6 +280,7 @@ TEXT_FIELDS = (
     "per_period",
     "must_run",
     "cyclic",
+    "max_by_profile",
     "bus",
     "fuel",
     "fuel_unit",

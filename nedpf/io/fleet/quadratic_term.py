@@ -184,7 +184,8 @@ def _leads(
 
 def _native_order(fields: FieldValues, labels: list[str]) -> tuple[int, ...]:
     """The powers that the native format gives these labels. Empty if the header is not native."""
-    has_native_core = all(fields.label(key) == key for key in CORE[:3] if key in fields)
+    has_native_core = all(fields.label(key).lower() == key for key in CORE[:3] if key in fields)
+    labels = [label.lower() for label in labels]
     if has_native_core and all(label in TERMS for label in labels):
         return tuple(TERMS.index(label) for label in labels)
     return ()

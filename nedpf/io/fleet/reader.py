@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nedpf.base.arrays import Floats, Ints, Records
+from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing, number
 from nedpf.io.cells.escaping import escaped
 from nedpf.io.cells.header_row import find_table
-from nedpf.io.cells.numbers import Cell
+from nedpf.io.cells.numbers import Cell, plain
 from nedpf.io.cells.rows import Sheet, filled
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import header_score
@@ -116,11 +116,15 @@ def _read(
         price = own_price(fields) if has_own_fuel(fields) else None
         steps = measured_steps(fields, price, p_min, p_max) if price else {}
         steps |= read_steps(fields, np.nan_to_num(p_min), p_max)
+        unsized = _free_with_no_maximum(fields, p_min, p_max)
+        p_max[unsized] = 0.0
         capacity = p_max.copy()
         p_min, p_max = _limits(fields, p_min, p_max, has_points=bool(price and steps))
         rows = _costed_rows(fields, p_min, p_max, steps, price, answers.quadratic)
         by_row: dict[str, Any] = unit_fields(fields, capacity, steps) | store_fields(fields, p_min)
         by_row = with_start_fuel(fields, rows.price, by_row)
+    for row in np.flatnonzero(unsized):
+        by_row["max_by_profile"][row] = True
     ranges = rows.cost
     table.check()
     ask_about_leftovers(fields, ranges, left_over(fields, answered), bool(steps))
@@ -221,6 +225,18 @@ def _fleet(
 def _require_few_enough(units: int) -> None:
     if units > MOST_UNITS:
         raise InputError(f"The table has {units:,} units; the limit is {MOST_UNITS:,}.")
+
+
+def _free_with_no_maximum(fields: FieldValues, p_min: Floats, p_max: Floats) -> Bools:
+    """Such a unit is a renewable whose profile gives its output, and no row that lost a cell."""
+    is_unsized = np.isnan(p_max) & (np.nan_to_num(p_min) == 0) & np.array(fields.names, bool)
+    costs = [key for key in fields.columns if key in (*TERMS, "vom") or key.startswith("letter")]
+    for row in np.flatnonzero(is_unsized):
+        cells = [fields.table.rows[row].cells[fields.columns[key].index] for key in costs]
+        is_unsized[row] = {plain(cell) for cell in cells if cell != ""} == {0.0}
+    if is_unsized.any():
+        fields.note(f"A profile must give the MW of {fields.who(is_unsized)}: no maximum is given.")
+    return np.asarray(is_unsized)
 
 
 def _limits(

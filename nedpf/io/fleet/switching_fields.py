@@ -1,7 +1,5 @@
 """The fields on starting and stopping a unit."""
 
-import shlex
-
 import numpy as np
 
 from nedpf.base.arrays import Floats
@@ -87,14 +85,6 @@ def _check_start_costs(faults: UnitFaults, fleet: Fleet) -> None:
                 f"a {heat} start costs {number(cost[i])} {currency}, less than a warmer one at "
                 f"{number(warmer[i])} {currency}. Start costs cannot fall from hot to warm to "
                 "cold.",
-            )
-        for i in np.flatnonzero((cost > warmer) & np.isnan(getattr(fleet, f"{heat}_after"))):
-            flag = shlex.quote(f"{faults.fields.label(key)}=")
-            faults.add(
-                i,
-                key,
-                f"a {heat} start cost needs {heat}_after, the hours off after which it applies. "
-                f"Give that, or ignore the cost with --column {flag}",
             )
         warmer = np.where(np.isnan(cost), warmer, cost)
     for i in np.flatnonzero(fleet.warm_after > fleet.cold_after):

@@ -18,10 +18,11 @@ _GREEK = {"α": "alpha", "β": "beta", "γ": "gamma"}
 _FILLER = re.compile(r"coefficients?|coeffs?|coefs?|term|costs?")
 # Anything else that is per MWh and names no numerator is a price.
 _EMISSIONS_PER_MWH = re.compile(r"^(co2|emissions)[ _]?(per|/)[ _]?mwh$", re.IGNORECASE)
+_OTHER_COSTS = re.compile(r"res|reg|start|stop|shut|ramp|penal|curtail|shed|emis|carbon|valve")
 _BLOCK = re.compile(r"block|blk|segment|seg|offer|step|tier|band|bid|tranche")
 _BLOCK_SIZES = ("mw", "q", "qty", "quantity", "size", "width", "capacity", "volume", "avail")
 _HEAT_CURVE = {"outputpct": "point_share", "hravg": "point_heat", "hrincr": "point_heat"}
-_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit")
+_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit", "max_by_profile")
 # A column that the user mapped outranks every alias, and a bare measure ranks below them all.
 _MAPPED_RANK = -1
 _WORDS_RANK = 100
@@ -96,7 +97,16 @@ def recognise(label: str) -> Column | None:
             is_share = "share" in (meanings(word) or ()) and spelling != "co2"
             column = _field_of(spelling, measure or (SHARE if is_share else None))
             return replace(column, rank=column.rank + _WORDS_RANK) if column else None
-    return None
+    return _term_by_measure(*readings[0])
+
+
+def _term_by_measure(word: str, measure: Measure | None) -> Column | None:
+    """A coefficient's unit says which term it is, whatever else the header calls it."""
+    if measure is None or not re.fullmatch("cost[0-3]", measure.kind):
+        return None
+    if not re.search("coef", word) or _OTHER_COSTS.search(word):
+        return None
+    return Column(TERMS[int(measure.kind[-1])], measure, _WORDS_RANK)
 
 
 def _without_latex(label: str) -> str:

@@ -42,7 +42,11 @@ _WORDS = (
     ("stop_cost", "(stop|shutdown|sd)costs?|cost(of|per)?(stop|shutdown)|c?shutdown|sdc", "stop"),
     ("warm_after", f"warm{_START}?after", ""),
     ("cold_after", f"cold{_START}?after", ""),
-    ("cold_start_hours", f"cold{_START}(time|h|hrs?|hours?)|tcold|cs(h|t|hours?)", f"cold{_START}"),
+    (
+        "cold_start_hours",
+        f"cold{_START}?(time|h|hrs?|hours?)|tcold|cs(h|t|hours?)",
+        f"cold{_START}",
+    ),
     ("initial_hours", "ini(t|tial)?(hours|hrs)", ""),
     ("initial_state", "ini(t|tial)?(status|state)", ""),
     ("ramp_start", f"ramp{_START}(limit)?|{_START}ramp(limit)?", f"{_START}(limit|capability)"),
