@@ -6,10 +6,10 @@ from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.base.errors import InputError, Problem
 from nedpf.io.matpower.statements import COLUMNS, Workspace
 
-_LEAST_WIDTH = {"bus": 13, "gen": 10, "branch": 11, "gencost": 5, "dcline": 17}
+_LEAST_WIDTH = {"bus": 13, "gen": 10, "branch": 11, "gencost": 5, "dcline": 17, "switch": 7}
 # A file's statements cannot use the names of these columns, which clash with the other tables'.
 _DC_LINE = "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1"
-_COLUMNS = COLUMNS | {"dcline": _DC_LINE}
+_COLUMNS = COLUMNS | {"dcline": _DC_LINE, "switch": "F_BUS T_BUS P Q STATE RATING STATUS"}
 
 
 class Matrix:

@@ -7,8 +7,9 @@ from nedpf.base.errors import InputError
 from nedpf.io.matpower.links import links_of
 from nedpf.io.matpower.matrix import Matrix
 from nedpf.io.matpower.statements import Workspace
-from nedpf.model.network import BRANCH, BUS, Network, checked
+from nedpf.model.network import BRANCH, BUS, NO_ANGLE_LIMITS, Network, checked
 
+SWITCH_X_PU = 1e-5
 _BUS_COLUMNS = {"bus": "BUS_I", "type": "BUS_TYPE", "p_mw": "PD", "q_mvar": "QD", "g_mw": "GS"}
 _BUS_COLUMNS |= {"b_mvar": "BS", "vm_pu": "VM", "va_deg": "VA", "v_set_pu": "VM"}
 _BUS_COLUMNS |= {"v_min_pu": "VMIN", "v_max_pu": "VMAX", "area": "BUS_AREA"}
@@ -21,7 +22,7 @@ def network_of(space: Workspace, bus: Matrix, gen: Matrix, branch: Matrix) -> Ne
     if base.size != 1:
         raise InputError("The case needs one number for mpc.baseMVA.")
     buses = _records(bus, _BUS_COLUMNS, BUS)
-    branches = _branches(branch)
+    branches = np.concatenate([_branches(branch), _switches(space)])
     rows = Network(1.0, buses.copy(), branches).index(gen.whole("GEN_BUS"))
     gen.require(rows >= 0, "there is no such bus.", "GEN_BUS")
     _add_generators(buses, gen, rows)
@@ -44,6 +45,19 @@ def _branches(branch: Matrix) -> Records:
     branches["rating_mw"][branches["rating_mw"] == np.inf] = 0.0
     branches["emergency_mw"] = branch["RATE_C"]
     branches["angle_min_deg"], branches["angle_max_deg"] = _angle_limits(branch)
+    return branches
+
+
+def _switches(space: Workspace) -> Records:
+    """PowerModels' switches, as branches of next to no impedance."""
+    if not space.matrices.get(space.prefix + "switch", np.zeros(0)).size:
+        return np.zeros(0, BRANCH)
+    switch = Matrix(space, "switch")
+    columns = {"from_bus": "F_BUS", "to_bus": "T_BUS", "rating_mw": "RATING"}
+    branches = _records(switch, columns, BRANCH)
+    branches["in_service"] = (switch["STATE"] > 0) & (switch["STATUS"] > 0)
+    for name, value in {"x_pu": SWITCH_X_PU, "tap": 1.0, **NO_ANGLE_LIMITS}.items():
+        branches[name] = value
     return branches
 
 

@@ -5,10 +5,11 @@ import numpy as np
 from nedpf.base.arrays import Bools
 from nedpf.base.words import count, listing, number
 from nedpf.io.matpower.matrix import Matrix
+from nedpf.io.matpower.network import SWITCH_X_PU
 from nedpf.io.matpower.statements import COLUMNS, Workspace
 from nedpf.model.network import Network
 
-_KNOWN = ("baseMVA", "version", "areas", "dcline", *COLUMNS)
+_KNOWN = ("baseMVA", "version", "areas", "dcline", "switch", *COLUMNS)
 # The fields by which MATPOWER and its extensions add to the optimal power flow.
 _EXTENSIONS = {
     "Zonal reserve requirements": ("reserves",),
@@ -50,6 +51,11 @@ def reading_notes(space: Workspace, network: Network, stranded: int) -> list[str
     if space.passed_over:
         lines = listing(dict.fromkeys(space.passed_over))
         notes.append(f"Statements that change no table were passed over (line {lines}).")
+    if switches := len(space.matrices.get(space.prefix + "switch", ())):
+        notes.append(
+            f"mpc.switch is read as the last {count(switches, 'line')}, of {SWITCH_X_PU:.5f} p.u. "
+            "An open switch is out of service."
+        )
     isolated = network.buses[~network.connected]
     if len(isolated):
         notes.append(

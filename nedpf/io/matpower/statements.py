@@ -27,6 +27,7 @@ _CONTINUED = "\v"
 _REMARKS = re.compile(rf"(?=['\"%#.])(?:({_STRING})|[%#].*|(\.\.\..*\n))")
 _OUTSIDE = re.compile(rf"[\[\](){{}};,\n]|{_STRING}")
 _INSIDE = re.compile(rf"(?=[\[\](){{}}'\"])(?:[\[\](){{}}]|{_STRING})")
+_LITERALS = re.compile(rf"{_STRING}|[\s{{}};,]|[-+]?[\d.]+(?:[eE][-+]?\d+)?")
 _NAME = r"[A-Za-z]\w*(?:\.[A-Za-z]\w*)*"
 
 
@@ -178,7 +179,7 @@ def _apply(space: Workspace, statement: str, line: int) -> None:
     if not re.fullmatch(_NAME, target):
         _assign_part(space, target, value)
         space.applied.append(line)
-    elif value.startswith(("{", "'", '"')) and not re.sub(rf"{_STRING}|[\s{{}};,]", "", value):
+    elif value.startswith(("{", "'", '"')) and not _LITERALS.sub("", value):
         space.strings[target] = [text[1:-1].strip() for text in re.findall(_STRING, value)]
     elif value.startswith("[") and value.find("]") == len(value) - 1:
         space.matrices[target], space.lines[target] = _matrix(space, value[1:-1], line)
@@ -201,19 +202,28 @@ def _matrix(space: Workspace, body: str, line: int) -> tuple[Floats, list[int]]:
     lines = []
     for text in body.split("\n"):
         for row in text.split(";"):
-            try:
-                values = list(map(float, row.replace(",", " ").split()))
-            except ValueError:
-                values = _computed_row(space, row, line)
-            if rows and values and len(values) != len(rows[0]):
-                message = f"this row has {len(values)} values, but the first has {len(rows[0])}."
-                raise InputError(Problem(message, line))
-            if values:
+            for values in _rows_in(space, row, line):
+                if rows and len(values) != len(rows[0]):
+                    message = (
+                        f"this row has {len(values)} values, but the first has {len(rows[0])}."
+                    )
+                    raise InputError(Problem(message, line))
                 rows.append(values)
                 lines.append(line)
         line += 1 + text.count(_CONTINUED)
     matrix = np.array(rows) if rows else np.zeros((0, 0))
     return matrix, lines
+
+
+def _rows_in(space: Workspace, text: str, line: int) -> list[list[float]]:
+    """One row or none, or all those of a table that is named, as in `[mpc.gen; …]`."""
+    try:
+        values = list(map(float, text.replace(",", " ").split()))
+    except ValueError:
+        if text.strip() in space.matrices:
+            return list(space.matrices[text.strip()].tolist())
+        values = _computed_row(space, text, line)
+    return [values] if values else []
 
 
 def _computed_row(space: Workspace, row: str, line: int) -> list[float]:
