@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
-from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
-from nedpf.io.loss_table import read_losses
+from nedpf.io.loss_table import loss_sheets, read_losses
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.settings import is_number
@@ -32,7 +31,7 @@ def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Cas
     if isinstance(losses, str) and losses == NETWORK:
         changes["losses"] = NETWORK
     elif isinstance(losses, str | os.PathLike):
-        changes["losses"], notes = read_losses(sheets_of(Source.at(losses)), case.fleet)
+        changes["losses"], notes = read_losses(loss_sheets(Source.at(losses)), case.fleet)
         changes["notes"] = (*case.notes, *notes)
     elif losses is not None:
         changes["losses"] = fixed_losses(losses)

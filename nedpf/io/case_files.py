@@ -11,7 +11,7 @@ from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source, faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score, recognise
-from nedpf.io.fleet.layouts import matlab_sheet
+from nedpf.io.fleet.scripts import script_sheet
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.own_network import BUSES, LINES, Kind, fields_in, network_of, read_table
 from nedpf.io.profile.reader import read_files
@@ -41,7 +41,7 @@ class CaseFiles:
         return files
 
     def _add(self, source: Source) -> None:
-        if source.suffix == ".m" and not matlab_sheet(source.text()[0]):
+        if source.suffix == ".m" and not script_sheet(source.text()[0]):
             self.matpower.append(source)
             return
         if source.suffix in (".m", ".json"):

@@ -13,8 +13,8 @@ from nedpf.base.errors import InputError
 from nedpf.io.case_files import CaseFiles
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import TABLE_SUFFIXES, Source, faults_in
-from nedpf.io.fleet.layouts import matlab_sheet
 from nedpf.io.fleet.reader import Answers, read_fleet
+from nedpf.io.fleet.scripts import script_sheet
 from nedpf.io.loss_table import read_losses
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.network_tables import read_network
@@ -80,7 +80,7 @@ def read_case(source: Source, answers: Answers) -> Case:
     if source.suffix == ".json":
         return without_answers(read_pglib_uc(source), answers)
     if source.suffix == ".m":
-        if matrix := matlab_sheet(source.text()[0]):
+        if matrix := script_sheet(source.text()[0]):
             return read_fleet(source.stem, [matrix], answers)
         return without_answers(read_matpower(source), answers)
     return read_fleet(source.stem, sheets_of(source), answers)

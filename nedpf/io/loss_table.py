@@ -1,15 +1,18 @@
 """Kron's loss coefficients, as a table."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import count
-from nedpf.io.cells.numbers import as_text, is_number
+from nedpf.io.cells.numbers import as_text, is_number, plain
 from nedpf.io.cells.remarks import has_numbers, is_comment
-from nedpf.io.cells.rows import Row, Sheet
+from nedpf.io.cells.rows import Row, Sheet, sheets_of
+from nedpf.io.cells.script import code_of, factor_of, matrices_in, scaled
+from nedpf.io.cells.source import WORKBOOK_SUFFIXES, Source
 from nedpf.io.cells.table import Table
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
@@ -19,7 +22,33 @@ from nedpf.model.settings import is_number as is_finite
 _MOST_UNITS = 2_000
 _NUMBER = r"(\d[\d,]*(?:\.\d+)?)"
 _BASE = re.compile(rf"{_NUMBER}[ -]*(?:mva|mw\b)|base[\W_]*(?:mva)?[\W_]*{_NUMBER}\W*$")
+_B00 = re.compile(r"\bb_?[0o]{2} *= *([^;\n]+)", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"(?:b *=)? *[x×*]? *(10 ?\^ ?\(?-\d\d?\)?|1(?:\.0*)?e-\d\d?) *[x×*]?")
 _FACTOR = re.compile(r"[x×*] ?\(?(10 ?\^|1(\.0*)?e|10[-\u2212\u207b])|e-?\d+ ?[x×*]|10\^")
+
+
+def loss_sheets(source: Source) -> list[Sheet]:
+    """A script's B, B0 and B00 are put one under the other."""
+    if source.suffix in WORKBOOK_SUFFIXES:
+        return sheets_of(source)
+    text, _ = source.text()
+    matrices = matrices_in(text)
+    if not matrices and source.suffix != ".m":
+        return sheets_of(source)
+    square = [each for each in matrices if len(each.cells) == len(each.rows) ** 2 > 1]
+    found = [each for each in square if each.name.lower() == "b"] or square
+    if not found or len({each.name for each in found}) > 1:
+        raise InputError("The script must write out one square matrix, or call the losses' one B.")
+    linear = [each for each in matrices if re.fullmatch("b_?([0o]i?|i[0o])", each.name, re.I)]
+    for matrix in (found[0], *linear):
+        matrix.require_unchanged()
+    rows = [*found[0].rows]
+    rows += [Row(each.rows[0].line, each.cells, len(each.cells)) for each in linear]
+    code = code_of(text)
+    for constant in _B00.finditer(code):
+        rows.append(Row(code.count("\n", 0, constant.start()) + 1, [constant[1].strip("[] ")], 1))
+    remarks = [line for line in text.splitlines() if re.search(r"(?i)per[ -]unit|p\.u|mva", line)]
+    return [Sheet([*(Row(0, [f"% {line}"], 1) for line in remarks), *rows], ",")]
 
 
 def read_losses(
@@ -30,8 +59,9 @@ def read_losses(
     units = len(fleet)
     if units > _MOST_UNITS:
         raise InputError(f"Loss coefficients can be used for up to {_MOST_UNITS:,} units.")
+    sheet, notes = _multiplied_out(sheet, units)
     rows, labels, base_mva = _numbers_and_base(sheet, units, base_mva)
-    notes = []
+    rows, labels = _without_numbering(rows, labels, units)
     has_b0 = len(rows) > units and len(rows[units].cells) == units
     if len(rows) == units + 1 and units > 1 and len(rows[-1].cells) == 1:
         rows.insert(units, Row(rows[-1].line, [0.0] * units, units))
@@ -62,6 +92,35 @@ def read_losses(
         b00 = b00 * base_mva
         notes.append(f"The loss coefficients are read as per unit on {base_mva:g} MVA.")
     return LossFormula((b + b.T) / 2, b0.copy(), b00), (*table.notes, *notes)
+
+
+def _multiplied_out(sheet: Sheet, units: int) -> tuple[Sheet, list[str]]:
+    """A power of ten on a line above B. Beside B0 it is unclear what it is for, so it stays."""
+    for k, row in enumerate(sheet.rows[:5]):
+        text = " ".join(map(as_text, row.cells)).lower().replace("\u2212", "-")
+        stated = _POWER_OF_TEN.fullmatch(text.strip("#% "))
+        below = sheet.rows[k + 1 :]
+        if stated and sum(map(has_numbers, below)) == units:
+            rows = [*sheet.rows[:k], *scaled(below, factor_of(stated[1]))]
+            return replace(sheet, rows=rows), [
+                f"The loss coefficients are multiplied by {stated[1]}."
+            ]
+    return sheet, []
+
+
+def _without_numbering(
+    rows: list[Row], labels: list[str], units: int
+) -> tuple[list[Row], list[str]]:
+    """Without a first line that counts the units or numbers the columns, nor the rows' numbers."""
+    counts = [[float(k) for k in range(first, first + units)] for first in (0, 1)]
+    if len(rows) > units > 1:
+        first_row = [plain(cell) for cell in rows[0].cells]
+        if first_row == [units] or first_row in counts:
+            rows, labels = rows[1:], labels[1:]
+    if [plain(row.cells[0]) for row in rows[:units] if len(row.cells) == units + 1] in counts:
+        numbered = [row._replace(cells=row.cells[1:]) for row in rows[:units]]
+        rows = [*numbered, *rows[units:]]
+    return rows, labels
 
 
 def _require_shape(rows: list[Row], units: int) -> None:

@@ -2,8 +2,10 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.io.loss_table import read_losses
+from nedpf.io.cells.source import Source
+from nedpf.io.loss_table import loss_sheets, read_losses
 from tests.io.support import SAADAT, sheets
+from tests.support import FAULTS
 
 
 def test_labelled_loss_rows_are_matched_by_name():
@@ -36,3 +38,27 @@ def test_per_unit_coefficients_on_a_stated_base():
 def test_a_loss_file_of_the_wrong_shape_is_refused(text, words):
     with pytest.raises(nedpf.InputError, match=words):
         read_losses(sheets(text), SAADAT.fleet)
+
+
+@pytest.mark.parametrize("name", ["counted_losses.txt", "scaled_losses.m", "indexed_losses.csv"])
+def test_a_matrix_is_found_among_other_things(name):
+    result = nedpf.solve(nedpf.load_case(FAULTS / "three.csv"), 290, losses=FAULTS / name)
+    assert result.cost == pytest.approx(6139.0141, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "b0", "b00"),
+    [
+        ("B = 10^-4 x\n1 0 0\n0 2 0\n0 0 3\n", [0, 0, 0], 0),
+        (
+            "a=[1 2 3];\nB=[1 0 0;0 2 0;0 0 3]*1e-4;\nB0=[1;2;3]/100;\nB00=0.5;",
+            [0.01, 0.02, 0.03],
+            0.5,
+        ),
+    ],
+)
+def test_a_factor_is_multiplied_out(text, b0, b00):
+    fleet = nedpf.load_case(FAULTS / "three.csv").fleet
+    losses, _ = read_losses(loss_sheets(Source("pasted", text.encode())), fleet)
+    assert losses.b.diagonal().tolist() == [1e-4, 2e-4, 3e-4]
+    assert (losses.b0.tolist(), losses.b00) == (b0, b00)

@@ -45,6 +45,9 @@ def run(monkeypatch, capsys):
         ("solve append_rows.m", 2520),
         ("solve quoted_cell.m", 1200),
         ("solve closed_switch.m --line-limits", 1200),
+        ("solve struct_fields.m --demand 290", 6057),
+        ("solve short_vectors.m --demand 290 --column pl=p_min --column ph=p_max", 6057),
+        ("solve stacked_header.m --demand 290", 5835),
         ("profile two_prices.csv zone_timepoints.csv", 6300),
         ("profile signed_status.csv four_hours.csv --allow-off", 11900),
         ("profile min_run_time.csv one_peak.csv --allow-off", 9840),
@@ -62,6 +65,7 @@ def test_it_is_read_right(run, command, cost):
     [
         ("solve pypsa_modules.csv --demand 80", "p_nom_mod"),
         ("solve banded_heat.csv --demand 290", "fuel price"),
+        ("solve short_vectors.m --demand 290", "--column pl=p_min --column ph=p_max"),
         ("solve hr_short.csv --demand 290", "hr_marg"),
         ("solve mc_beside_vom.csv --demand 290", "mc_el"),
         ("solve opex_heat.csv --demand 290", "fuel price"),
@@ -167,8 +171,9 @@ def test_a_unit_with_no_maximum_gives_nothing_until_a_profile_has_its_mw():
     assert (run.total_cost, run.not_kept) == (approx(4500), ())
 
 
-def test_only_commitment_needs_the_hours_of_a_cold_start():
-    case = read("name,p_max,b,start_cost,cold_start_cost\nA,100,10,5,9\n")
+@pytest.mark.parametrize("heat", ["warm", "cold"])
+def test_only_commitment_needs_the_hours_of_a_dearer_start(heat):
+    case = read(f"name,p_max,b,start_cost,{heat}_start_cost\nA,100,10,5,9\n")
     assert nedpf.solve(case, 50).cost == approx(500)
-    with pytest.raises(nedpf.InputError, match="needs cold_after"):
+    with pytest.raises(nedpf.InputError, match=f"needs {heat}_after.* for A"):
         nedpf.solve_profile(case, [50, 60], allow_off=True)

@@ -3,9 +3,8 @@
 import streamlit as st
 
 from nedpf.dispatch.options import fixed_losses
-from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
-from nedpf.io.loss_table import read_losses
+from nedpf.io.loss_table import loss_sheets, read_losses
 from nedpf.model.losses import LossFormula
 from nedpf.program.limits import is_coupled
 from nedpf.studies.load_flow import from_load_flow
@@ -44,7 +43,7 @@ def _kron_uploader(case_name: str) -> None:
         file = st.session_state.get(key)
         if file is None:
             return study
-        sheets = sheets_of(Source(file.name, file.getvalue()))
+        sheets = loss_sheets(Source(file.name, file.getvalue()))
         kron, notes = read_losses(sheets, study.case.fleet, st.session_state["loss base"])
         return study.with_kron(kron, notes)
 

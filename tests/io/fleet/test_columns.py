@@ -62,7 +62,7 @@ def test_one_polynomial_in_many_layouts(name, text):
     assert unit_of(text, name) == approx((20, 200, 0.004, 9, 300))
 
 
-@pytest.mark.parametrize("end", [" * 2;", ";\nunits(:, 1) = 5;"])
+@pytest.mark.parametrize("end", [" * k;", " + 2;", ";\nunits(:, 1) = 5;"])
 def test_a_matrix_that_its_script_changes_is_refused(end):
     with pytest.raises(InputError, match="it changes units"):
         read(f"% Pmax cost\nunits = [200 9; 100 8]{end}", "f.m")

@@ -72,8 +72,6 @@ def test_an_energy_budget_is_spent_once():
     [
         ({"min_up": -1}, "min_up: it cannot be below 0"),
         ({"start_cost": -1}, "start_cost: it cannot be below 0"),
-        ({"cold_start_cost": 9}, "needs cold_after"),
-        ({"warm_start_cost": 9, "cold_after": 3}, "needs warm_after"),
         ({"start_cost": 9, "warm_start_cost": 5, "warm_after": 1}, "cannot fall"),
         ({"warm_start_cost": 9, "cold_start_cost": 5, "warm_after": 1}, "cannot fall"),
         ({"warm_after": 5, "cold_after": 3}, "swapped"),
