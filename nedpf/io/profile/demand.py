@@ -29,9 +29,10 @@ _ROWS_COMPARED = 500
 class DemandUnknownError(InputError):
     """The demand is one of `choices`, or a sum of them, and only the user can say which."""
 
-    def __init__(self, reason: str, columns: list[Column]) -> None:
+    def __init__(self, reason: str, columns: Sequence[Column | str]) -> None:
         self.reason = reason
-        self.choices = list(dict.fromkeys(column.label for column in columns))
+        labels = (each if isinstance(each, str) else each.label for each in columns)
+        self.choices = list(dict.fromkeys(labels))
         flags = [f"--demand-column {_for_a_shell(label)}" for label in self.choices]
         remedy = f"Choose one, as in {flags[0]}"
         if 1 < len(flags) <= 12:

@@ -52,11 +52,13 @@ def test_a_lost_period_is_still_refused(times):
 
 def test_one_scenario_is_read_and_another_can_be_chosen():
     text = "hour,Scenario,demand,One\n1,dry,5,9\n1,wet,6,8\n2,dry,7,9\n2,wet,8,8\n"
-    first = read(text)
+    with pytest.raises(nedpf.InputError, match="It may be dry and wet"):
+        read(text)
+    first = read(text, "demand")
     assert first.profile.demand_mw.tolist() == [5, 7]
-    assert '--demand-column "Scenario wet"' in first.profile.not_kept[0]
-    assert "Scenario wet" in first.choices
-    wet = read(text, "Scenario wet").profile
+    assert '--demand-column "wet"' in first.profile.not_kept[0]
+    assert "wet" in first.choices
+    wet = read(text, "wet").profile
     assert (wet.demand_mw.tolist(), wet.available_mw.tolist()) == ([6, 8], [[8], [8]])
     run = nedpf.solve_profile(FLAT, FAULTS / "scenarios.csv", demand_columns=["Total"])
     assert run.total_cost == approx(3898)
