@@ -34,6 +34,11 @@ def money(value: float) -> str:
     return f"{value + 0.0:,.2f}"
 
 
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the names in the text as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def listing(items: Iterable[object], most: int = 8) -> str:
     """`A, B and C`, cut short after `most` items."""
     words = [str(item) for item in items]

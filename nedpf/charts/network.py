@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import shortest_path
 
 from nedpf.base.arrays import Bools, Floats
-from nedpf.base.words import number
+from nedpf.base.words import capital, number
 from nedpf.charts import style
 from nedpf.charts.style import Figure, Trace
 from nedpf.model.network import Network
@@ -119,7 +119,8 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
 
     about = []
     for k in live:
-        text = f"{network.branch_name(k).capitalize()}<br>{number(round(abs(flow_mw[k]), 3))} MW"
+        name = style.safe(capital(network.branch_name(k)), 80)
+        text = f"{name}<br>{number(round(abs(flow_mw[k]), 3))} MW"
         if np.isfinite(loading[k]):
             text += f", {loading[k]:,.0f}% of its rating"
         about.append(text)
@@ -147,7 +148,7 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
 
 
 def _buses(network: Network, places: Floats, values: Floats, title: str, has_unit: Bools) -> Trace:
-    numbers = network.buses["bus"].tolist()
+    numbers = [style.safe(str(label)) for label in network.bus_labels]
     marker = {
         "symbol": np.where(has_unit, "square", "circle").tolist(),
         "size": 15,
@@ -192,7 +193,8 @@ def ranked_lines(network: Network, flow_mw: Floats, loading: Floats) -> Figure:
         title = "Flow (MW)"
         shapes = []
     rows = np.argsort(-values)[:_RANKED]
-    names = [f"{branch['from_bus']}–{branch['to_bus']}" for branch in network.branches[rows]]
+    ends = network.branches[rows][["from_bus", "to_bus"]].tolist()
+    names = ["–".join(map(network.name_of, pair)) for pair in ends]
     colour = np.where(is_overloaded[rows], style.ALERT, style.BLUE).tolist()
     trace = style.bars(values[rows], colour=colour)
     return style.figure(
@@ -205,7 +207,7 @@ def ranked_buses(network: Network, values: Floats, title: str) -> Figure:
     trace = style.line(
         np.arange(1, len(rows) + 1),
         values[rows].round(4),
-        customdata=network.buses["bus"][rows].tolist(),
+        customdata=[style.safe(str(label)) for label in network.bus_labels[rows]],
         hovertemplate="Bus %{customdata}: %{y:,.4f}<extra></extra>",
     )
     return style.figure([trace], "Buses, from lowest to highest", title)

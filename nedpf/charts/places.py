@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nedpf.base.words import capital
 from nedpf.charts import style
 from nedpf.charts.profile import means, periods_per_point, time_axis
 from nedpf.charts.style import Figure
@@ -37,7 +38,13 @@ def flow_chart(run: ProfileResult, rows: slice) -> Figure:
     flow_mw = means(run.flow_mw[rows][:, lines], every)
     name = run.case.grid().branch_name
     traces = [
-        style.line(x, flow_mw[:, k].copy(), name(line).capitalize(), colour, line={"shape": "hvh"})
+        style.line(
+            x,
+            flow_mw[:, k].copy(),
+            style.safe(capital(name(line)), 60),
+            colour,
+            line={"shape": "hvh"},
+        )
         for k, (line, colour) in enumerate(zip(lines, style.PALETTE, strict=False))
     ]
     return style.figure(traces, title, "Flow (MW)", showlegend=True)

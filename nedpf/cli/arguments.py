@@ -108,7 +108,7 @@ def _case_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "case",
         metavar="CASE",
-        help="a built-in name, or a .csv, .xlsx or .m file, or a study or pglib-uc .json file",
+        help="a built-in name, a .csv, .xlsx, .m or .json file, or a folder or .zip of tables",
     )
     parser.add_argument(
         "--with",
@@ -116,7 +116,7 @@ def _case_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="its network: a MATPOWER file, or a table of lines or of buses; repeatable",
+        help="more tables: units, fuels, lines, buses, series, or a MATPOWER file; repeatable",
     )
     parser.add_argument("--json", action="store_true", help="print the answer as JSON")
 

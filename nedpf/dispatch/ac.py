@@ -164,7 +164,7 @@ def _require_ordered_limits(case: Case) -> None:
         for i in np.flatnonzero(lo_mvar > hi_mvar)
     ]
     faults += [
-        f"The voltage limits of bus {bus['bus']}, {number(bus['v_min_pu'])} to "
+        f"The voltage limits of bus {network.name_of(bus['bus'])}, {number(bus['v_min_pu'])} to "
         f"{number(bus['v_max_pu'])} p.u., allow no voltage. Correct them in the file."
         for bus in buses[
             network.connected & (np.maximum(buses["v_min_pu"], 0.05) > buses["v_max_pu"])

@@ -31,11 +31,13 @@ def no_ac_dispatch(
     case: Case, demand_mw: float, problem: OpfProblem, sources: AcSources, blame: Blame
 ) -> InfeasibleError:
     network = case.grid()
-    numbers = network.buses["bus"]
+    numbers = network.bus_labels
     lines = [network.branch_name(row) for row in problem.branches]
     buses = [f"bus {bus}" for bus in numbers[problem.buses]]
     reactive = [f"bus {bus}" for bus in numbers[sources.reactive_buses]]
-    links = [f"the DC line from bus {bus}" for bus in network.live_links["from_bus"]]
+    links = [
+        f"the DC line from bus {bus}" for bus in network.called(network.live_links["from_bus"])
+    ]
     units = case.fleet.labels
     at_most = np.bincount(sources.segment_unit, blame.source_hi[sources.segments], len(units))
     at_least = np.bincount(sources.segment_unit, blame.source_lo[sources.segments], len(units))

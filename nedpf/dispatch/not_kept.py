@@ -146,7 +146,7 @@ def _of_network(case: Case) -> list[str]:
 
 def _of_links(case: Case) -> str:
     links = case.grid().live_links
-    ends = listing((f"bus {link['from_bus']} to {link['to_bus']}" for link in links), 4)
+    ends = listing(map(case.grid().between, links), 4)
     if case.losses == NETWORK:
         return f"DC lines are held at their scheduled flows, and not dispatched: {ends}."
     return f"DC lines are not dispatched, and their limits and losses are left out: {ends}."

@@ -128,7 +128,7 @@ def _references(network: Network, has_unit: Bools, one_reference: bool) -> tuple
     _, first_in_island = np.unique(network.island[candidates], return_index=True)
     firsts = candidates[first_in_island]
     notes = [
-        f"Bus {network.buses['bus'][row]} takes up the balance, since no reference bus that it "
+        f"Bus {network.bus_labels[row]} takes up the balance, since no reference bus that it "
         "can reach has a unit in service."
         for row in firsts[kinds[firsts] != REFERENCE_BUS][:5]
     ]

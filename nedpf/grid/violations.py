@@ -38,7 +38,7 @@ def _excess(values: Floats, lo: Floats, hi: Floats, applies: Bools, margin: floa
 def violations(flow: PowerFlow) -> list[str]:
     """A sentence for each kind of broken limit, worst offenders first."""
     network = flow.network
-    numbers = network.buses["bus"]
+    numbers = network.bus_labels
     sentences = []
 
     loading = loading_percent(network, apparent_mva(flow))

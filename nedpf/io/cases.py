@@ -3,22 +3,21 @@
 import difflib
 import os
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from nedpf.base.errors import InputError
-from nedpf.io.case_files import CaseFiles
 from nedpf.io.cells.rows import sheets_of
-from nedpf.io.cells.source import TABLE_SUFFIXES, Source, faults_in
-from nedpf.io.fleet.reader import Answers, read_fleet
-from nedpf.io.fleet.scripts import script_sheet
+from nedpf.io.cells.source import Source
+from nedpf.io.fleet.reader import Answers
 from nedpf.io.loss_table import read_losses
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.network_tables import read_network
-from nedpf.io.pglib_uc import read_pglib_uc
+from nedpf.io.parts.packs import Pack, folder_at
+from nedpf.io.parts.reader import read_parts, without_answers
 from nedpf.io.profile.reader import read_profile
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
@@ -71,47 +70,22 @@ def load_case(
 def load_grid(source: str | os.PathLike[str]) -> Case:
     """A case for a power flow, which needs no costs."""
     if Path(source).suffix.lower() == ".m":
-        return read_matpower(source_at(source), costs=False)
+        return read_matpower(Source.at(source), costs=False)
     return load_case(source)
 
 
-def read_case(source: Source, answers: Answers) -> Case:
-    source.require_suffix(*TABLE_SUFFIXES, ".m", ".json")
-    if source.suffix == ".json":
-        return without_answers(read_pglib_uc(source), answers)
-    if source.suffix == ".m":
-        if matrix := script_sheet(source.text()[0]):
-            return read_fleet(source.stem, [matrix], answers)
-        return without_answers(read_matpower(source), answers)
-    return read_fleet(source.stem, sheets_of(source), answers)
+def read_case(source: Source | Pack, answers: Answers) -> Case:
+    return read_parts([source], answers).case
 
 
-def read_several(sources: Sequence[Source], answers: Answers, units_of: Case | None = None) -> Case:
-    """If none of the files holds units, the network is added to `units_of`."""
-    files = CaseFiles.of(sources)
-    if units := files.take_units():
-        with faults_in(units.name):
-            units_of = read_case(units, answers)
-    if units_of is None:
-        raise InputError("None of the files is a table of units.")
-    return files.added_to(units_of)
-
-
-def without_answers(case: Case, answers: Answers) -> Case:
-    if answers.quadratic is None and not answers.columns:
-        return case
-    note = "The case is no table with headers, so the choice of columns has no effect."
-    return replace(case, notes=(*case.notes, note))
-
-
-def source_at(path: str | os.PathLike[str]) -> Source:
+def source_at(path: str | os.PathLike[str]) -> Source | Pack:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A case is given by its name or path, not by {type(path).__name__}.")
     if not Path(path).suffix and not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)
         near = difflib.get_close_matches(os.fspath(path).lower(), built_ins(), 1)
         advice = f"Did you mean {near[0]}?" if near else "`nedpf cases` lists the built-in ones."
         raise InputError(f"{os.fspath(path)} is neither a built-in case nor a file. {advice}")
-    return Source.at(path)
+    return folder_at(path) if os.path.isdir(path) else Source.at(path)  # noqa: PTH112
 
 
 @cache

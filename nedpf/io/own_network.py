@@ -1,6 +1,7 @@
 """A network from a user's tables of lines and buses, in which most columns may be left out."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,14 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.measures import Measure, splits
 from nedpf.io.cells.no_bearing import holds_amounts
+from nedpf.io.cells.numbers import is_number
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.states import state_of
+from nedpf.model.fleet import Fleet
 from nedpf.model.network import (
     BRANCH,
     BUS,
+    LINK,
     LOAD_BUS,
     NO_ANGLE_LIMITS,
     REFERENCE_BUS,
@@ -24,6 +28,7 @@ from nedpf.model.network import (
 
 BASE_MVA = 100.0
 _HOLDS_VOLTAGE = 2
+_FIRST_NAMED = 10**12
 
 
 class Kind(NamedTuple):
@@ -41,8 +46,8 @@ LINES = Kind(
     BRANCH,
     needed=("from_bus", "to_bus", "x_pu"),
     aliases={
-        "from_bus": "from fbus busfrom",
-        "to_bus": "to tbus busto",
+        "from_bus": "from fbus busfrom fromnode source bus0",
+        "to_bus": "to tbus busto tonode sink bus1",
         "x_pu": "x reactance",
         "r_pu": "r resistance",
         "b_pu": "b",
@@ -58,7 +63,7 @@ BUSES = Kind(
     BUS,
     needed=("bus",),
     aliases={
-        "bus": "busid busi busno busnumber",
+        "bus": "busid busi busno busnumber node",
         "p_mw": "p pd load demand mwload",
         "q_mvar": "qd mvarload",
         "g_mw": "gs mwshuntg",
@@ -73,6 +78,42 @@ BUSES = Kind(
         "q_max_mvar": np.inf,
     },
 )
+DC_LINES = Kind(
+    "DC lines",
+    LINK,
+    needed=("from_bus", "to_bus", "p_max_mw"),
+    aliases={
+        "from_bus": LINES.aliases["from_bus"],
+        "to_bus": LINES.aliases["to_bus"],
+        "p_max_mw": f"pmax mwload {LINES.aliases['rating_mw']}",
+        "p_min_mw": "pmin",
+        "in_service": "status",
+    },
+    defaults={"in_service": 1, "p_min_mw": np.nan, "v_from_pu": 1, "v_to_pu": 1},
+)
+
+
+class BusNumbers:
+    """A bus that is called by a number keeps it. Any other gets one that no file uses."""
+
+    def __init__(self) -> None:
+        self._named: dict[str, int] = {}
+
+    def of(self, name: str) -> int:
+        if name.isdecimal() and len(name) < len(str(_FIRST_NAMED)) and name == str(int(name)):
+            return int(name)
+        return self._named.setdefault(name, _FIRST_NAMED + len(self._named))
+
+    @property
+    def names(self) -> dict[int, str]:
+        return {number: name for name, number in self._named.items()}
+
+
+def blank_records(kind: Kind, rows: int) -> Records:
+    records = np.zeros(rows, kind.dtype)
+    for name, default in kind.defaults.items():
+        records[name] = default
+    return records
 
 
 class Read(NamedTuple):
@@ -100,14 +141,16 @@ def _suits(name: str, measure: Measure | None) -> bool:
     return measure.kind == ("power" if name.endswith("_mw") else "share")
 
 
-def read_table(table: Table, kind: Kind) -> Read:
+def read_table(table: Table, kind: Kind, numbers: BusNumbers) -> Read:
     fields = fields_in(table.labels, kind)
     _require_columns(table, kind, fields)
     table.require_fields(max(fields[name][0] for name in kind.needed))
-    records = np.zeros(len(table.rows), kind.dtype)
-    for name, default in kind.defaults.items():
-        records[name] = default
+    records = blank_records(kind, len(table.rows))
+    has_names = _has_names(table, [k for name, (k, _) in fields.items() if name.endswith("bus")])
     for name, (column, measure) in fields.items():
+        if has_names and name.endswith("bus"):
+            records[name] = _named_buses(table, column, numbers)
+            continue
         values = _values(table, name, column, measure, is_needed=name in kind.needed)
         is_whole = kind.dtype[name] == np.int64
         for row in np.flatnonzero(is_whole & np.isfinite(values) & (values != values.round())):
@@ -122,6 +165,20 @@ def read_table(table: Table, kind: Kind) -> Read:
     if amounts := [table.labels[k] for k in others if holds_amounts(table, k)]:
         not_kept.append(f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}.")
     return Read(records, notes, not_kept)
+
+
+def _has_names(table: Table, columns: list[int]) -> bool:
+    """One word among the numbers of buses is a slip."""
+    cells = [cell for column in columns for cell in table.cells(column) if cell != ""]
+    return sum(not is_number(cell) for cell in cells) >= min(2, len(cells))
+
+
+def _named_buses(table: Table, column: int, numbers: BusNumbers) -> list[int]:
+    names = table.texts(column)
+    for row, name in enumerate(names):
+        if not name:
+            table.fault(row, column, "it is blank.")
+    return [numbers.of(name) for name in names]
 
 
 def _require_columns(table: Table, kind: Kind, fields: Mapping[str, object]) -> None:
@@ -149,17 +206,22 @@ def _values(
     return values
 
 
-def network_of(lines: Records, buses: Records | None, unit_buses: Ints) -> Network:
+def network_of(
+    lines: Records, buses: Records | None, links: Records, numbers: BusNumbers, fleet: Fleet
+) -> Network:
     """With no table of buses, they are those that the lines name, in rising order."""
     if buses is None:
-        numbers = np.union1d(lines["from_bus"], lines["to_bus"])
-        buses = np.zeros(len(numbers), BUS)
-        buses["bus"] = numbers
-        for name, default in BUSES.defaults.items():
-            buses[name] = default
+        ends = [table[end] for table in (lines, links) for end in ("from_bus", "to_bus")]
+        named = np.unique(np.concatenate(ends))
+        buses = blank_records(BUSES, len(named))
+        buses["bus"] = named
+    links = links.copy()
+    runs_both_ways = np.isnan(links["p_min_mw"])
+    links["p_min_mw"][runs_both_ways] = -links["p_max_mw"][runs_both_ways]
+    network = Network(BASE_MVA, buses, lines, links, numbers.names)
     if not buses["type"].any():
-        buses = _with_types(buses, unit_buses)
-    return checked(Network(BASE_MVA, buses, lines))
+        network = replace(network, buses=_with_types(buses, network.numbers_of(fleet)))
+    return checked(network)
 
 
 def _with_types(buses: Records, unit_buses: Ints) -> Records:

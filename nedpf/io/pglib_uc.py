@@ -1,6 +1,5 @@
 """A pglib-uc instance, by that library's MODEL.tex: a fleet with its own profile and rules."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import number
+from nedpf.io.cells.records import document_in
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.fields import NATIVE
 from nedpf.io.fleet.piecewise import Piece, Steps
@@ -92,7 +92,7 @@ def _is_amount(value: Any) -> bool:
 
 
 def read_pglib_uc(source: Source) -> Case:
-    document = _document(source)
+    document = _Entry(document_in(source))
     periods = document.amount("time_periods")
     if not (periods >= 1 and periods.is_integer()):
         raise InputError(f"time_periods is {number(periods)}; it must be a whole number above 0.")
@@ -119,18 +119,8 @@ def read_pglib_uc(source: Source) -> Case:
     )
 
 
-def _document(source: Source) -> _Entry:
-    text, _ = source.text()
-    try:
-        values = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source.name} is not valid JSON: {error}.") from None
-    if not (isinstance(values, dict) and "thermal_generators" in values):
-        raise InputError(
-            f"{source.name} has no thermal_generators, so it is not a pglib-uc instance. Nor is it "
-            "a study."
-        )
-    return _Entry(values)
+def is_pglib_uc(document: Any) -> bool:
+    return isinstance(document, dict) and "thermal_generators" in document
 
 
 def _profile(document: _Entry, periods: int, first: int, renewable: list[_Entry]) -> Profile:

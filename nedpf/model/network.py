@@ -1,9 +1,12 @@
 """The transmission network: buses with their loads and voltage set-points, and branches."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -13,6 +16,7 @@ from nedpf.base.words import listing
 from nedpf.model.bridges import bridges
 from nedpf.model.fleet import Fleet
 
+Labels = NDArray[Any]
 # MATPOWER's bus types. Type 2 holds its voltage.
 LOAD_BUS = 1
 REFERENCE_BUS = 3
@@ -83,10 +87,13 @@ _MAY_BE_INFINITE = (
 
 @dataclass(frozen=True, eq=False)
 class Network:
+    """`names` has the name of each bus whose files do not call it by its number."""
+
     base_mva: float
     buses: Records
     branches: Records
     links: Records = field(default_factory=lambda: np.zeros(0, LINK))
+    names: Mapping[int, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -100,6 +107,31 @@ class Network:
         place = np.searchsorted(self.buses["bus"][self._by_number], numbers)
         rows = self._by_number[np.minimum(place, len(self.buses) - 1)]
         return np.where(self.buses["bus"][rows] == numbers, rows, -1)
+
+    def called(self, numbers: Ints) -> Labels:
+        """What to show for some buses: all numbers, or all text if any bus has a name."""
+        if not self.names:
+            return numbers
+        return np.array([self.name_of(number) for number in numbers], object)
+
+    @cached_property
+    def bus_labels(self) -> Labels:
+        return self.called(self.buses["bus"])
+
+    def name_of(self, number: int | np.integer) -> str:
+        return self.names.get(int(number), str(number))
+
+    def numbers_of(self, fleet: Fleet) -> Ints:
+        """Each unit's bus as a number, or −1 where it is none."""
+        if not self.names:
+            return fleet.bus_numbers
+        by_name = {name: number for number, name in self.names.items()}
+        return np.array(
+            [by_name.get(*pair) for pair in zip(fleet.bus, fleet.bus_numbers, strict=True)]
+        )
+
+    def between(self, line: np.void) -> str:
+        return f"bus {self.name_of(line['from_bus'])} to {self.name_of(line['to_bus'])}"
 
     @cached_property
     def ends(self) -> tuple[Ints, Ints]:
@@ -188,7 +220,7 @@ class Network:
 
     def rows_of(self, fleet: Fleet) -> Ints:
         """The bus row of each unit. One that is out of service may have none, and then gets 0."""
-        rows = self.index(fleet.bus_numbers)
+        rows = self.index(self.numbers_of(fleet))
         lost = np.flatnonzero(fleet.in_service & ((rows < 0) | ~self.connected[rows]))
         if lost.size:
             raise InputError(
@@ -202,11 +234,10 @@ class Network:
         return np.maximum(rows, 0)
 
     def branch_name(self, row: int | np.integer) -> str:
-        branch = self.branches[row]
-        return f"line {row + 1} (bus {branch['from_bus']} to {branch['to_bus']})"
+        return f"line {row + 1} ({self.between(self.branches[row])})"
 
     def island_name(self, label: int) -> str:
-        numbers = self.buses["bus"][self.island == label]
+        numbers = self.called(self.buses["bus"][self.island == label])
         noun = "bus" if len(numbers) == 1 else "buses"
         return f"the island of {noun} {listing(numbers, 5)}"
 
@@ -234,7 +265,7 @@ def checked(network: Network) -> Network:
     dangling = (start < 0) | (end < 0)
     crossed = branches["angle_min_deg"] > branches["angle_max_deg"]
     faults = {
-        "These bus numbers are used twice": numbers[counts > 1],
+        "These bus numbers are used twice": network.called(numbers[counts > 1]),
         "These bus numbers are below 0": numbers[numbers < 0],
         "These buses have a type other than 1 to 4": buses["bus"][unknown_type],
         "These branch rows end on a bus that does not exist": _rows(dangling),

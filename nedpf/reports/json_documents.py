@@ -58,7 +58,7 @@ def result_document(result: Result) -> Document:
         document["binding_lines"] = _records(binding_ac_line_table(result))
     document["units"] = _records(units)
     if prices := price_columns(result):
-        buses = {"bus": result.case.grid().buses["bus"], "price": prices.pop("bus_price"), **prices}
+        buses = {"bus": result.case.grid().bus_labels, "price": prices.pop("bus_price"), **prices}
         if result.ac and result.flow:
             buses |= {"vm_pu": result.flow.vm_pu, "va_deg": result.flow.va_deg}
         document["buses"] = _records(buses)
@@ -135,11 +135,11 @@ def profile_document(run: ProfileResult) -> Document:
     if run.bus_price is not None:
         lines = lines_over_time(run)
         kept = ("line", "from_bus", "to_bus", "rating_mw", "binding_hours")
-        document["buses"] = _records({"bus": run.case.grid().buses["bus"]})
+        document["buses"] = _records({"bus": run.case.grid().bus_labels})
         document["lines"] = _records({key: lines[key] for key in kept})
     if run.link_mw is not None:
         links = run.case.grid().live_links
-        ends = _records({"from_bus": links["from_bus"], "to_bus": links["to_bus"]})
+        ends = _records({end: run.case.grid().called(links[end]) for end in ("from_bus", "to_bus")})
         document["dc_lines"] = [
             line | {"flow_mw": values_of(flow_mw)}
             for line, flow_mw in zip(ends, run.link_mw.T, strict=True)
@@ -152,7 +152,7 @@ def failed_flow_document(iterations: int) -> Document:
 
 
 def flow_document(flow: PowerFlow, notes: tuple[str, ...]) -> Document:
-    buses = {"bus": flow.network.buses["bus"], "vm_pu": flow.vm_pu, "va_deg": flow.va_deg}
+    buses = {"bus": flow.network.bus_labels, "vm_pu": flow.vm_pu, "va_deg": flow.va_deg}
     document: Document = {
         "converged": True,
         "iterations": flow.iterations,

@@ -14,8 +14,8 @@ def link_table(network: Network, link_mw: Floats | None = None) -> Table:
     links = network.live_links
     flow_mw = links["p_mw"] if link_mw is None else link_mw
     return {
-        "from_bus": links["from_bus"],
-        "to_bus": links["to_bus"],
+        "from_bus": network.called(links["from_bus"]),
+        "to_bus": network.called(links["to_bus"]),
         "flow_mw": flow_mw,
         "losses_mw": link_losses_mw(network, flow_mw),
         "p_min": np.where(np.isfinite(links["p_min_mw"]), links["p_min_mw"], np.nan),
@@ -29,6 +29,6 @@ def link_columns(run: ProfileResult) -> Table:
         return {}
     links = run.case.grid().live_links
     return {
-        f"DC line {k + 1}, bus {link['from_bus']} to {link['to_bus']} (MW)": run.link_mw[:, k]
+        f"DC line {k + 1}, {run.case.grid().between(link)} (MW)": run.link_mw[:, k]
         for k, link in enumerate(links)
     }

@@ -31,7 +31,7 @@ def buses_over_time(run: ProfileResult) -> Table:
     assert run.bus_price is not None
     periods = np.isfinite(run.bus_price).sum(axis=0)
     table = {
-        "bus": run.case.grid().buses["bus"],
+        "bus": run.case.grid().bus_labels,
         "lowest_price": np.fmin.reduce(run.bus_price, axis=0),
         "mean_price": np.nansum(run.bus_price, axis=0) / np.where(periods, periods, np.nan),
         "highest_price": np.fmax.reduce(run.bus_price, axis=0),
@@ -45,7 +45,7 @@ def buses_over_time(run: ProfileResult) -> Table:
 def nodal_price_table(run: ProfileResult) -> Table:
     assert run.bus_price is not None
     unit = f"{run.case.currency}/MWh"
-    numbers = run.case.grid().buses["bus"].tolist()
+    numbers = run.case.grid().bus_labels
     prices = {f"bus {bus} ({unit})": run.bus_price[:, k] for k, bus in enumerate(numbers)}
     return period_column(run) | prices
 

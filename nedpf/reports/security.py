@@ -94,8 +94,8 @@ def ranking_remarks(network: Network, ranking: OutageRanking) -> list[str]:
 def _pair_columns(network: Network, outages: Ints, lines: Ints) -> Table:
     return {
         "outage": outages + 1,
-        "outage_from_bus": network.branches["from_bus"][outages],
-        "outage_to_bus": network.branches["to_bus"][outages],
+        "outage_from_bus": network.called(network.branches["from_bus"][outages]),
+        "outage_to_bus": network.called(network.branches["to_bus"][outages]),
         **_line_columns(network, lines),
     }
 
@@ -103,6 +103,6 @@ def _pair_columns(network: Network, outages: Ints, lines: Ints) -> Table:
 def _line_columns(network: Network, rows: Ints) -> Table:
     return {
         "line": rows + 1,
-        "from_bus": network.branches["from_bus"][rows],
-        "to_bus": network.branches["to_bus"][rows],
+        "from_bus": network.called(network.branches["from_bus"][rows]),
+        "to_bus": network.called(network.branches["to_bus"][rows]),
     }

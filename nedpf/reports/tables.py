@@ -98,7 +98,7 @@ def _formula(cubic: float, a: float, b: float, c: float, e: float, f: float, ori
 
 
 def bus_table(network: Network, flow: PowerFlow | None, result: Result | None) -> Table:
-    table: Table = {"bus": network.buses["bus"]}
+    table: Table = {"bus": network.bus_labels}
     if result:
         table |= price_columns(result)
     if flow:
@@ -121,8 +121,8 @@ def branch_table(network: Network, flow: PowerFlow | None, congestion: Congestio
     branches = network.branches
     table: Table = {
         "line": np.arange(1, len(branches) + 1),
-        "from_bus": branches["from_bus"],
-        "to_bus": branches["to_bus"],
+        "from_bus": network.called(branches["from_bus"]),
+        "to_bus": network.called(branches["to_bus"]),
         "rating_mw": np.where(branches["rating_mw"] > 0, branches["rating_mw"], np.nan),
     }
     if congestion:

@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Ints, Records
 from nedpf.base.errors import InputError, Problem
-from nedpf.base.words import listing, number
+from nedpf.base.words import capital, listing, number
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.network import Network
 from nedpf.studies.fleet_edits import Columns
@@ -56,9 +56,7 @@ def line_changes(study: Study) -> list[str]:
             changes.append(f"rating {_from_to(before.rating_mw, now.rating_mw)}")
         if now.emergency_mw != before.emergency_mw:
             changes.append(f"emergency rating {_from_to(before.emergency_mw, now.emergency_mw)}")
-        sentences.append(
-            f"{network.branch_name(before.line - 1).capitalize()}: {listing(changes)}."
-        )
+        sentences.append(f"{capital(network.branch_name(before.line - 1))}: {listing(changes)}.")
     return sentences
 
 

@@ -10,9 +10,9 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count
 from nedpf.horizon.inputs import within_periods
 from nedpf.io import cases
-from nedpf.io.case_files import CaseFiles
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts.reader import read_parts, without_answers
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
 from nedpf.studies.study import Study
@@ -29,7 +29,7 @@ def load_case(
 ) -> Case:
     """A built-in case by name, or a table, workbook, MATPOWER, pglib-uc or study file by path.
 
-    A list adds a network to the units: a MATPOWER file, or tables of lines and buses.
+    A list of paths, a folder or a zip is a set of tables: units, fuels, a network, series.
     `quadratic` names the quadratic cost column where the table does not show it. `columns` maps
     headers to fields, or to "" to ignore them. Raises InputError with every problem found.
     """
@@ -40,11 +40,15 @@ def load_case(
             raise InputError("The list of files is empty.")
         return _load_one(source[0], quadratic, columns)
     first, *more = source
-    if _is_json(first) or first in cases.built_ins():
-        case = _load_one(first, quadratic, columns)
-        return CaseFiles.of([cases.source_at(path) for path in more]).added_to(case)
-    sources = [cases.source_at(path) for path in source]
-    return cases.read_several(sources, Answers(quadratic, columns or {}))
+    answers = Answers(quadratic, columns or {})
+    is_whole = first in cases.built_ins() or (_is_json(first) and is_study(Source.at(first)))
+    if not is_whole:
+        return read_parts([cases.source_at(path) for path in source], answers).case
+    case = _load_one(first, quadratic, columns)
+    added = read_parts([cases.source_at(path) for path in more], Answers(), case).case
+    if added.fleet is not case.fleet:
+        raise InputError(f"{case.name} has its units, so it takes no second table of units.")
+    return added
 
 
 def _load_one(source: FilePath, quadratic: str | None, columns: Mapping[str, str] | None) -> Case:
@@ -58,7 +62,7 @@ def _load_one(source: FilePath, quadratic: str | None, columns: Mapping[str, str
     case = replace(study.case, notes=(*study.case.notes, *_unused(study)))
     if study.profile is not None:
         case = replace(case, profile=within_periods(study.profile, study.over_time.periods))
-    return cases.without_answers(case, answers)
+    return without_answers(case, answers)
 
 
 def load_grid(source: FilePath, *more: FilePath) -> Case:

@@ -1,39 +1,43 @@
 """The study that follows from some uploaded files."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from nedpf.base.errors import InputError
-from nedpf.io.case_files import CaseFiles
-from nedpf.io.cases import read_case, read_several
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts import roles
+from nedpf.io.parts.part import opened
+from nedpf.io.parts.reader import Reading, read_parts
 from nedpf.model.case import Case
 from nedpf.studies.choices import with_settings_from
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study
 
 
-def study_from_files(sources: Sequence[Source], answers: Answers, current: Study) -> Study:
-    """A new case or, from tables of a network alone, the current one on that network."""
+def study_from_files(
+    sources: Sequence[Source], answers: Answers, current: Study
+) -> tuple[Study, Reading]:
+    """A new case or, from tables of lines with no units, the current one on that network."""
     if any(map(is_study, sources)):
         raise InputError("A study file holds a whole case. Open it by itself.")
-    case = _read(sources, answers, current.case)
+    reading = _read(sources, answers, current.case)
+    case = reading.case
     if case.fleet is current.case.fleet:
-        return current.with_network_of(case)
-    return with_settings_from(Study.of(case, current.demand_mw), current)
+        return current.with_network_of(case), reading
+    return with_settings_from(Study.of(case, current.demand_mw), current), reading
 
 
-def _read(sources: Sequence[Source], answers: Answers, current: Case) -> Case:
-    if len(sources) > 1:
-        return read_several(sources, answers, current)
+def _read(sources: Sequence[Source], answers: Answers, current: Case) -> Reading:
     try:
-        return read_case(sources[0], answers)
+        return read_parts(sources, answers)
     except InputError:
-        # Most single files are units, so only one that fails as such is looked at again.
-        files = CaseFiles()
-        with suppress(InputError):
-            files = CaseFiles.of(sources)
-        if not files.lines:
+        # Most uploads hold units, so only one that fails as such is looked at again.
+        found = roles.roles_of(opened(sources).parts, answers.roles, has_units=True).values()
+        if roles.LINES not in found or not set(found) <= {
+            roles.LINES,
+            roles.DC_LINES,
+            roles.BUSES,
+            roles.SERIES,
+        }:
             raise
-    return files.added_to(current)
+    return read_parts(sources, answers, current)

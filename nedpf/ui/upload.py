@@ -110,7 +110,7 @@ def take_case(*sources: Source, answers: Answers | None = None) -> None:
     answers = answers or Answers()
     asked = st.session_state.pop("question", None)
     try:
-        new = study_from_files(sources, answers, old)
+        new, _ = study_from_files(sources, answers, old)
     except (UnknownColumnsError, QuadraticUnknownError) as doubt:
         st.session_state["question"] = _Question(sources, answers, doubt)
     except InputError as error:

@@ -45,6 +45,7 @@ CODE_PAGES = {
     "koi8-r": "Cyrillic (KOI8)",
     "mac-roman": "Western European (Mac)",
 }
+PASTE_IT = "If it holds a table, paste that into the dashboard, or save it as CSV."
 _BINARY = "The file is binary, not text. Save the table as CSV or as an .xlsx workbook."
 
 
@@ -85,10 +86,11 @@ class Source:
 
     def require_suffix(self, *suffixes: str) -> None:
         if self.suffix and self.suffix not in suffixes:
-            advice = " Save it as .xlsx." if self.suffix in (".xlsb", ".numbers") else ""
+            is_workbook = self.suffix in (".xlsb", ".numbers")
+            advice = "Save it as .xlsx." if is_workbook else PASTE_IT
             raise InputError(
                 f"A {self.suffix} file cannot be read here: the extension must be one of "
-                f"{', '.join(suffixes)}.{advice}"
+                f"{', '.join(suffixes)}. {advice}"
             )
 
     def needs_code_page(self) -> bool:

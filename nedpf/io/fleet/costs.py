@@ -7,9 +7,10 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.errors import InputError
+from nedpf.io.cells.fuel_units import MMBTU, heat_unit
 from nedpf.io.cells.measures import MMBTU_PER_MWH, Measure
 from nedpf.io.cells.numbers import quoted
-from nedpf.io.fleet.columns.questions import UnknownColumnsError
+from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
 from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import TERMS
@@ -234,6 +235,7 @@ def _fuel_cost(
     if has_heat and kind != "cost1" and not otherwise_priced.all():
         price = fields.numbers("fuel_price", optional=True)
         unpriced = burns & np.isnan(price) & np.nan_to_num(heat).any(axis=0)
+        _ask_for_prices(fields, unpriced, ~np.isnan(price))
         fields.fault(unpriced, "fuel_price", "it has a heat rate but no fuel price.")
         unrated = ~burns & ~otherwise_priced & (np.nan_to_num(price) != 0)
         fields.fault(unrated, "heat_rate", "it has a fuel price but no heat rate or efficiency.")
@@ -246,6 +248,18 @@ def _fuel_cost(
         if kind == "cost1":
             paid_heat[1] = np.where(np.nan_to_num(cost[1]) != 0, MMBTU_PER_MWH, np.nan)
     return cost, paid_heat
+
+
+def _ask_for_prices(fields: FieldValues, unpriced: Bools, priced: Bools) -> None:
+    """If whole fuels lack a price. A price that one unit of a fuel lacks is a fault in its row."""
+    if not unpriced.any() or fields.table.problems:
+        return
+    fuels = np.array(fields.texts("fuel"))
+    if all(fuels[unpriced]) and not np.isin(fuels[unpriced], fuels[priced]).any():
+        measure = fields.measure("fuel_price")
+        unit = heat_unit(1 / measure.factor) if measure else MMBTU
+        per = f"{fields.currency}/{unit.name}"
+        raise FuelPricesUnknownError(list(dict.fromkeys(fuels[unpriced].tolist())), per)
 
 
 def _check_blanks(

@@ -5,6 +5,7 @@ ten it puts the terms outside their usual proportions. Where no order is clearly
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import permutations
 
@@ -167,6 +168,9 @@ def _by_size(
         return native, ""
     elif leads[native] < _DOUBT_NATIVE:
         return native, _AS_NATIVE
+    in_capitals = _native_order(fields, labels, str.upper)
+    if leads.get(in_capitals, math.inf) < _DOUBT_NATIVE:
+        return in_capitals, _AS_NATIVE
     raise QuadraticUnknownError(labels)
 
 
@@ -182,12 +186,14 @@ def _leads(
     return leads
 
 
-def _native_order(fields: FieldValues, labels: list[str]) -> tuple[int, ...]:
+def _native_order(
+    fields: FieldValues, labels: list[str], spelled: Callable[[str], str] = str
+) -> tuple[int, ...]:
     """The powers that the native format gives these labels. Empty if the header is not native."""
-    has_native_core = all(fields.label(key).lower() == key for key in CORE[:3] if key in fields)
-    labels = [label.lower() for label in labels]
-    if has_native_core and all(label in TERMS for label in labels):
-        return tuple(TERMS.index(label) for label in labels)
+    has_native_core = all(fields.label(key) == spelled(key) for key in CORE[:3] if key in fields)
+    terms = [spelled(term) for term in TERMS]
+    if has_native_core and all(label in terms for label in labels):
+        return tuple(terms.index(label) for label in labels)
     return ()
 
 

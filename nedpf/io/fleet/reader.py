@@ -12,11 +12,9 @@ from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing, number
 from nedpf.io.cells.escaping import escaped
-from nedpf.io.cells.header_row import find_table
 from nedpf.io.cells.numbers import Cell, plain
 from nedpf.io.cells.rows import Sheet, filled
 from nedpf.io.cells.table import Table
-from nedpf.io.fleet.columns.headers import header_score
 from nedpf.io.fleet.columns.leftovers import ask_about_a_third_term, ask_about_leftovers
 from nedpf.io.fleet.columns.matching import match_columns
 from nedpf.io.fleet.columns.questions import unique_labels
@@ -35,7 +33,6 @@ from nedpf.io.fleet.fuel import (
     price_of_heat,
     with_start_fuel,
 )
-from nedpf.io.fleet.layouts import upright
 from nedpf.io.fleet.measured_fuel import measured_steps
 from nedpf.io.fleet.namesakes import per_unit, units_of_rows
 from nedpf.io.fleet.piecewise import Piece, Steps, read_steps
@@ -51,28 +48,49 @@ from nedpf.model.curves import Curves, make_ranges
 from nedpf.model.fleet import FLAGS, MOST_UNITS, Fleet
 
 _NEEDED = ("p_min", "p_max", *TERMS[:3], "heat_rate", "fuel_price", "vom")
+BY_FORMAT = "by its format"
 _MOST_MW = 1e9
 _MOST_VALVE_POINTS = 200_000
 
 
 @dataclass(frozen=True)
 class Answers:
-    """What the user said where a table left doubt: the quadratic column, and headers' fields."""
+    """What the user said where files left doubt.
+
+    `columns` has headers' fields, `roles` those of tables by their names, and `fuel_prices` a
+    price for each fuel.
+    """
 
     quadratic: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, str] = field(default_factory=dict)
+    fuel_prices: Mapping[str, float] = field(default_factory=dict)
 
 
-def read_fleet(name: str, sheets: list[Sheet], answers: Answers) -> Case:
+class Units(NamedTuple):
+    """`fields` has what each column became: a field, `BY_FORMAT`, or "" if it is not used."""
+
+    case: Case
+    fields: dict[str, str]
+
+
+def read_units(name: str, table: Table, answers: Answers) -> Units:
     """The fleet as a case, with notes on all that was decided or left out."""
-    table = find_table([upright(sheet) for sheet in sheets], header_score)
+    labels = unique_labels(table)
     known = translate_known(table, answers.columns)
     answers = replace(answers, columns=known.mapping)
     fields = _field_values(table, answers, totals=True)
     fields.currency, mixed = table_currency(fields, known.currencies, answers.columns)
+    matched = dict(fields.columns)
     case, _ = _read(name, fields, answers, known.ignored)
     not_kept = (*mixed, *known.not_kept, *case.not_kept)
-    return replace(case, not_kept=not_kept, allow_off=known.allow_off)
+    case = replace(case, not_kept=not_kept, allow_off=known.allow_off)
+    keys = {column.index: key for key, column in (*matched.items(), *fields.columns.items())}
+    became = {label: "" if label in known.ignored else BY_FORMAT for label in labels}
+    for k, label in enumerate(unique_labels(table)):
+        if label in became and label not in known.added:
+            became[label] = keys[k] if k in fields.used and k in keys else ""
+    return Units(case, became)
 
 
 class NativeFleet(NamedTuple):

@@ -1,6 +1,6 @@
 """Tables of demand over time, with the MW available from named units."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from nedpf.base.errors import InputError
@@ -57,6 +57,12 @@ def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
     return _read([_File("", "", sheets)], fleet, ()).profile
 
 
+def read_tables(tables: Mapping[str, list[Sheet]], fleet: Fleet) -> Profile:
+    """By the names of their files."""
+    files = [_File(name, name if len(tables) > 1 else "", own) for name, own in tables.items()]
+    return _read(files, fleet, ()).profile
+
+
 def read_files(
     sources: Sequence[Source], fleet: Fleet, demand_columns: Sequence[str] = ()
 ) -> Reading:
@@ -76,7 +82,10 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     unmet = list(wanted)
     for file in files:
         with faults_in(file.label):
-            scenario = one_scenario(layout_of(_table(file.sheets), finder, wanted), wanted)
+            table = _table(file.sheets)
+            if "inflow" in file.name.lower():
+                _mark_inflows(table, finder)
+            scenario = one_scenario(layout_of(table, finder, wanted), wanted)
             layout, used = from_long(from_wide(scenario.layout), wanted)
             if holds_something_else(file.name):
                 layout = layout._replace(columns=[], dropped=(*layout.dropped, *layout.columns))
@@ -107,7 +116,15 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))
 
 
-def _score(labels: list[str]) -> int:
+def _mark_inflows(table: Table, finder: UnitFinder) -> None:
+    """In a file that is called so, a store's column is its inflow."""
+    for k, label in enumerate(table.labels):
+        unit = finder.find(label)
+        if unit is not None and finder.fleet.is_store[unit]:
+            table.labels[k] = f"{label} (inflow)"
+
+
+def header_score(labels: list[str]) -> int:
     """A header names the demand or the times. A lone cell that only mentions load is a title."""
     if len(labels) == 1:
         return int(is_demand(labels[0]))
@@ -120,8 +137,8 @@ def _score(labels: list[str]) -> int:
 
 
 def _table(sheets: list[Sheet]) -> Table:
-    table = find_table(sheets, _score)
-    if not _score(table.labels):
+    table = find_table(sheets, header_score)
+    if not header_score(table.labels):
         # `Date,1,2,3` is a header, though it is mostly numbers.
         for k, row in enumerate(table.sheet.rows[:20]):
             if len(row.cells) > 2 and time_role(as_text(row.cells[0])):

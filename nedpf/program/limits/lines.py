@@ -39,7 +39,7 @@ class Lines(Limit):
 
     @staticmethod
     def unit_data(instance: Instance) -> Floats:
-        return instance.case.fleet.bus_numbers.astype(float)
+        return instance.case.grid().numbers_of(instance.case.fleet).astype(float)
 
     def add_rows(self, assembly: Assembly) -> None:
         assert assembly.flow_mw

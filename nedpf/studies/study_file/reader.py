@@ -189,9 +189,11 @@ def _costs_alone(fleet: Fleet) -> Fleet:
 def _network_in(value: Any) -> Network | None:
     if value is None:
         return None
-    return read_network(
+    network = read_network(
         number(value["base_mva"]), value["buses"], value["branches"], value.get("dc_lines")
     )
+    names = typed(value.get("bus_names", {}), dict)
+    return replace(network, names={int(bus): typed(name, str) for bus, name in names.items()})
 
 
 def _losses_in(value: Any, units: int) -> LossFormula:

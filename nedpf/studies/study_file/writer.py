@@ -110,13 +110,15 @@ def _nan_as_none(values: list[Any]) -> list[Any]:
 def network_out(network: Network | None) -> dict[str, Any] | None:
     if network is None:
         return None
-    tables = {
+    tables: dict[str, Any] = {
         "base_mva": network.base_mva,
         "buses": network_text(network.buses),
         "branches": network_text(network.branches),
     }
     if len(network.links):
         tables["dc_lines"] = network_text(network.links)
+    if network.names:
+        tables["bus_names"] = dict(network.names)
     return tables
 
 

@@ -37,8 +37,8 @@ def _options() -> dict[str, Any]:
         "disabled": ["line", "from_bus", "to_bus"],
         "column_config": {
             "line": column.NumberColumn("Line"),
-            "from_bus": column.NumberColumn("From bus"),
-            "to_bus": column.NumberColumn("To bus"),
+            "from_bus": column.Column("From bus"),
+            "to_bus": column.Column("To bus"),
             "rating_mw": column.NumberColumn("Rating (MW; 0 is unlimited)", format="%.10g"),
             "emergency_mw": column.NumberColumn(
                 "Emergency rating (MW; 0 is the same)", format="%.10g"

@@ -17,7 +17,7 @@ BOOKS = ROOT / "tests" / "io" / "cells" / "books"
 
 def test_a_workbook_whose_table_is_not_on_the_first_sheet():
     assert cost_of(workbook(), name="fleet.xlsx") == approx(CLEAN_COST)
-    assert "Units was read" in notes_of(workbook(), name="fleet.xlsx")
+    assert "Read as units: fleet.xlsx, Units" in notes_of(workbook(), name="fleet.xlsx")
 
 
 def test_an_error_cell_is_not_taken_for_a_blank():

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from nedpf.io.cells.fuel_units import fuel_point
 from nedpf.io.cells.measures import Measure, splits
+from nedpf.io.cells.numbers import plain
 from nedpf.io.fleet.columns import over_time
 from nedpf.io.fleet.columns.words import meanings, usual_spelling
 from nedpf.io.fleet.fields import FIELDS, FUEL_TERMS, TERMS, TEXT_FIELDS
@@ -77,6 +78,8 @@ def header_score(labels: list[str]) -> int:
 
 @lru_cache(maxsize=4096)
 def recognise(label: str) -> Column | None:
+    if plain(label) is not None:
+        return None
     if label in _BY_KEY_ALONE:
         return Column(label)
     if point := fuel_point(label):

@@ -104,7 +104,8 @@ def _require_essentials(table: Table, columns: dict[str, Column], spare: list[in
     if not kinds & {"p_max", "block_mw"}:
         missing["p_max"] = "the maximum output (p_max)"
     priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom", "point_fuel"}
-    if not kinds & priced and (has_spare_numbers or "a" not in kinds):
+    may_be_priced = "fuel" in kinds and bool(kinds & {"heat_rate", "point_heat"})
+    if not (kinds & priced or may_be_priced) and (has_spare_numbers or "a" not in kinds):
         missing["b"] = "the cost (b or marginal_cost, or a, b and c)"
     if missing:
         if table.has_header:

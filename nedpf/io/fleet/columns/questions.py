@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from nedpf.base.errors import InputError
+from nedpf.base.words import listing
 from nedpf.io.cells.no_bearing import bears_on_a_fleet, glance
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.table import Table
@@ -41,6 +42,19 @@ class UnknownColumnsError(InputError):
         if flags:
             remedy += f" The best guess, to be checked, is: {flags}"
         super().__init__(f"{doubt} {remedy}")
+
+
+class FuelPricesUnknownError(InputError):
+    """The units burn `fuels` that have no price. `per` is the unit that prices are to be in."""
+
+    def __init__(self, fuels: list[str], per: str) -> None:
+        self.fuels = fuels
+        self.per = per
+        self.doubt = f"There is a heat rate but no fuel price for {listing(fuels, 20)}."
+        super().__init__(
+            f"{self.doubt} Add a column fuel_price, or give a table with the columns fuel and "
+            f"price ({per}) by --with."
+        )
 
 
 def unique_labels(table: Table) -> list[str]:

@@ -18,13 +18,14 @@ _FORMATS = (pypsa, genx, rts_gmlc)
 
 
 class Translated(NamedTuple):
-    """`mapping` is the user's, with the format's added. `ignored` are headers of no bearing."""
+    """`mapping` is the user's, and that of the `added` columns. `ignored` have no bearing."""
 
     mapping: Mapping[str, str]
     ignored: tuple[str, ...] = ()
     not_kept: tuple[str, ...] = ()
     allow_off: bool = False
     currencies: tuple[Mention, ...] = ()
+    added: tuple[str, ...] = ()
 
 
 def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
@@ -62,6 +63,7 @@ def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
         tuple(translation.not_kept),
         translation.allow_off,
         currencies,
+        tuple(added),
     )
 
 

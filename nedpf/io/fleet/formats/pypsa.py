@@ -24,8 +24,8 @@ def translate(table: Translation) -> None:
     table.require(sign != 0, "sign", "it cannot be 0.")
     if "bus0" in table and "bus1" in table:
         sign = sign * _link_efficiency(table)
-    capacity = _capacity(table)
-    is_modular = table.flags("committable") & (capacity > 1.5 * table.numbers("p_nom_mod", 0.0))
+    size = capacity(table)
+    is_modular = table.flags("committable") & (size > 1.5 * table.numbers("p_nom_mod", 0.0))
     table.require(
         ~is_modular | (table.numbers("p_nom_mod", 0.0) == 0),
         "p_nom_mod",
@@ -35,7 +35,7 @@ def translate(table: Translation) -> None:
     is_store = pypsa_storage.storage_units(table)
     lowest = table.numbers("p_min_pu")
     lowest = np.where(np.isnan(lowest), np.where(is_store, -1.0, 0.0), lowest)
-    ends_mw = sign * capacity * [lowest, table.numbers("p_max_pu", 1.0)]
+    ends_mw = sign * size * [lowest, table.numbers("p_max_pu", 1.0)]
     table.native["p_min"] = np.where(sign > 0, ends_mw[0], ends_mw[1])
     table.native["p_max"] = np.where(sign > 0, ends_mw[1], ends_mw[0])
     table.native["p_prev"] = sign * table.numbers("p_init")
@@ -46,9 +46,9 @@ def translate(table: Translation) -> None:
     _costs(table, sign)
     if is_store.all():
         table.native.setdefault("b", np.zeros(len(sign)))
-    _ramps(table, sign * capacity)
-    pypsa_switching.translate(table, sign * capacity)
-    pypsa_storage.translate(table, is_store, capacity)
+    _ramps(table, sign * size)
+    pypsa_switching.translate(table, sign * size)
+    pypsa_storage.translate(table, is_store, size)
     p_set = table.numbers("p_set")
     table.native["p_start"] = sign * p_set
     if (is_set := np.nan_to_num(p_set) != 0).any():
@@ -67,7 +67,7 @@ def _link_efficiency(table: Translation) -> Floats:
     return efficiency
 
 
-def _capacity(table: Translation) -> Floats:
+def capacity(table: Translation) -> Floats:
     """What a solved network has built, or else what exists."""
     existing = table.numbers("p_nom", 0.0)
     built = table.numbers("p_nom_opt", 0.0)

@@ -15,6 +15,7 @@ _NO_BEARING = (
     "Emissions CO Lbs/MMBTU,Emissions VOCs Lbs/MMBTU,Damping Ratio,Inertia MJ/MW,Base MVA,"
     "Transformer X p.u.,Unit X p.u."
 )
+VOLUMES = ("Max Volume GWh", "Initial Volume GWh")
 _FUEL_PRICE = "Fuel Price $/MMBTU"
 _MIN_DOWN = "Min Down Time Hr"
 _HEATS = ("Hot", "Warm", "Cold")
@@ -33,12 +34,36 @@ def translate(table: Translation) -> None:
         _start_costs(table)
     stop_cost = table.numbers("Non Fuel Shutdown Cost $", 0.0)
     table.native["stop_cost"] = np.where(stop_cost != 0, stop_cost, np.nan)
-    pumps = table.numbers("Pump Load MW", 0.0) > 0
-    if (stores := pumps | (table.numbers("Storage Roundtrip Efficiency", 0.0) > 0)).any():
+    _stores(table)
+
+
+def _stores(table: Translation) -> None:
+    """Their volumes come from storage.csv. Hydro's series is its output, so it needs none."""
+    pump_mw = table.numbers("Pump Load MW", 0.0)
+    round_trip = table.numbers("Storage Roundtrip Efficiency", 0.0) / 100
+    volume_mwh, start_mwh = (1000 * table.numbers(name) for name in VOLUMES)
+    has_volume = ~np.isnan(volume_mwh)
+    charges = (pump_mw > 0) | (round_trip > 0)
+    is_solar = np.array([kind == "CSP" for kind in table.shared_texts("Unit Type")])
+    if (lacking := (charges | is_solar) & ~has_volume).any():
         table.not_kept.append(
-            f"Storage is not applied to {table.who(stores)}: the table gives no energy capacity, "
-            "so it runs as a generator that never charges or runs out."
+            f"Storage is not applied to {table.who(lacking)}: without storage.csv there is no "
+            "energy capacity, so it runs as a generator that never charges or runs out."
         )
+    is_store = (charges | is_solar) & has_volume
+    if (others := has_volume & ~is_store).any():
+        table.not_kept.append(
+            f"Reservoirs shift no energy, and the MW available are used for {table.who(others)}."
+        )
+    if not is_store.any():
+        return
+    p_min = table.numbers("PMin MW", 0.0)
+    if (floored := is_store & (p_min > 0)).any():
+        table.not_kept.append(f"As a store, {table.who(floored)} has no minimum output.")
+    table.native["p_min"] = np.where(is_store, -pump_mw, p_min)
+    table.native["energy_mwh"] = np.where(is_store, volume_mwh, np.nan)
+    table.native["energy_start_mwh"] = np.where(is_store, start_mwh, np.nan)
+    table.native["round_trip_efficiency"] = np.where(is_store & charges, round_trip, np.nan)
 
 
 def _start_costs(table: Translation) -> None:

@@ -53,6 +53,11 @@ class Translation:
         self.claimed.discard(self._columns[word_of(name)])
         return values
 
+    def shared_texts(self, name: str) -> list[str]:
+        texts = self.texts(name)
+        self.claimed.discard(self._columns.get(word_of(name), -1))
+        return texts
+
     def texts(self, name: str) -> list[str]:
         if name not in self:
             return [""] * len(self.table.rows)

@@ -52,7 +52,7 @@ def test_what_a_solved_network_built_is_its_capacity():
 
 
 def test_genx_needs_a_fuel_price_only_for_what_burns_fuel():
-    with pytest.raises(nedpf.InputError, match=r"Line 2 \(Gas\).*no fuel price"):
+    with pytest.raises(nedpf.InputError, match=r"no fuel price for NG\."):
         read(f"{GENX}\nGas,100,3,7,NG\nWind,50,1,9.12,None")
     case = read(f"{GENX},fuel_price,Rsv_Max\nGas,100,3,7,NG,4,0.5\nWind,50,1,9.12,None,,0")
     assert (nedpf.solve(case, 60).cost, *case.fleet.reserve_max) == approx((360, 50, 0))

@@ -1,0 +1,75 @@
+"""What tables add to a case beyond its units: a network, losses and a profile."""
+
+from dataclasses import replace
+
+from nedpf.base.arrays import Records
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io import own_network
+from nedpf.io.cells.rows import Sheet
+from nedpf.io.cells.source import faults_in
+from nedpf.io.loss_table import read_losses
+from nedpf.io.matpower.reader import read_matpower
+from nedpf.io.own_network import BusNumbers, blank_records, network_of, read_table
+from nedpf.io.parts import roles
+from nedpf.io.parts.part import Part
+from nedpf.io.profile.reader import read_tables
+from nedpf.model.case import Case
+from nedpf.model.network import Network
+
+_KINDS = {
+    roles.LINES: own_network.LINES,
+    roles.BUSES: own_network.BUSES,
+    roles.DC_LINES: own_network.DC_LINES,
+}
+OF_A_NETWORK = (roles.NETWORK, *_KINDS)
+
+
+def with_network(case: Case, parts: dict[Part, str]) -> Case:
+    for role in _KINDS:
+        givers = [part.name for part in parts if parts[part] in (role, roles.NETWORK)]
+        if len(givers) > 1:
+            raise InputError(f"{listing(givers)} each give the {role}. Keep one.")
+    by_role = {role: part for part, role in parts.items()}
+    if lender := by_role.get(roles.NETWORK):
+        return _with_lent_network(case, lender)
+    if list(by_role) == [roles.BUSES]:
+        name = by_role[roles.BUSES].name
+        raise InputError(f"{name} is a table of buses. Give it together with one of lines.")
+    numbers = BusNumbers()
+    records: dict[str, Records] = {role: blank_records(kind, 0) for role, kind in _KINDS.items()}
+    for role, part in by_role.items():
+        with faults_in(part.name):
+            records[role], notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
+        case = replace(case, notes=(*case.notes, *notes), not_kept=(*case.not_kept, *not_kept))
+    buses = records[roles.BUSES] if roles.BUSES in by_role else None
+    return _on(
+        case, network_of(records[roles.LINES], buses, records[roles.DC_LINES], numbers, case.fleet)
+    )
+
+
+def _with_lent_network(case: Case, part: Part) -> Case:
+    with faults_in(part.name):
+        lender = read_matpower(part.source, costs=False)
+    note = f"{part.name} lends its network and its load. Its own units are not used."
+    return _on(replace(case, notes=(*case.notes, note, *lender.notes)), lender.grid())
+
+
+def _on(case: Case, network: Network) -> Case:
+    network.rows_of(case.fleet)  # A unit that is on no bus is refused here.
+    return replace(case, network=network, demand_mw=network.load_mw or case.demand_mw)
+
+
+def with_losses(case: Case, parts: dict[Part, str]) -> Case:
+    part, *others = parts
+    if others:
+        raise InputError(f"{listing(each.name for each in parts)} each give the losses. Keep one.")
+    with faults_in(part.name):
+        losses, notes = read_losses([part.fresh_sheet()], case.fleet)
+    return replace(case, losses=losses, notes=(*case.notes, *notes))
+
+
+def with_profile(case: Case, parts: dict[Part, str], prices: dict[str, list[Sheet]]) -> Case:
+    tables = {part.name: [part.fresh_sheet()] for part in parts}
+    with faults_in(next(iter(tables)) if len(tables | prices) == 1 else ""):
+        return replace(case, profile=read_tables(tables | prices, case.fleet))

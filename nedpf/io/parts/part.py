@@ -1,0 +1,119 @@
+"""Opening files into their tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from nedpf.base.errors import InputError
+from nedpf.io.cells.header_row import find_table
+from nedpf.io.cells.records import document_in, record_sheets
+from nedpf.io.cells.rows import Sheet, sheets_of
+from nedpf.io.cells.source import PASTE_IT, TABLE_SUFFIXES, Source, faults_in
+from nedpf.io.cells.table import Table
+from nedpf.io.fleet.columns.headers import header_score
+from nedpf.io.fleet.layouts import upright
+from nedpf.io.fleet.scripts import script_sheet
+from nedpf.io.own_network import BUSES, LINES, fields_in
+from nedpf.io.parts.blocks import blocks
+from nedpf.io.parts.packs import Pack, unzipped
+from nedpf.io.pglib_uc import is_pglib_uc
+from nedpf.io.profile.reader import header_score as profile_score
+
+_HEAD_ROWS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A table, or with no `sheet` a whole case in a known format.
+
+    It `is_extra` if its file holds other tables too, and `is_packed` in a folder or a zip.
+    """
+
+    name: str
+    source: Source
+    sheet: Sheet | None
+    is_extra: bool = False
+    is_packed: bool = False
+
+    @cached_property
+    def head(self) -> Table:
+        """Its header and its first rows, to tell its role by."""
+        assert self.sheet is not None
+        return find_table([replace(self.sheet, rows=self.sheet.rows[:_HEAD_ROWS])], _score)
+
+    def table(self) -> Table:
+        """Each has cells of its own, since reading changes them."""
+        return find_table([self.fresh_sheet()], _score)
+
+    def fresh_sheet(self) -> Sheet:
+        assert self.sheet is not None
+        rows = [row._replace(cells=list(row.cells)) for row in self.sheet.rows]
+        return replace(self.sheet, rows=rows)
+
+
+@dataclass
+class Opened:
+    """`title` is that of a folder or a zip. `unread` names what holds no table."""
+
+    parts: list[Part] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    title: str = ""
+
+
+def opened(given: Sequence[Source | Pack]) -> Opened:
+    found = Opened()
+    for each in given:
+        if isinstance(each, Source) and each.suffix != ".zip":
+            with faults_in(each.name if len(given) > 1 else ""):
+                _add(found, each, is_packed=False)
+            continue
+        pack = unzipped(each) if isinstance(each, Source) else each
+        found.title = found.title or pack.name
+        found.unread += pack.unread
+        for source in pack.sources:
+            with faults_in(source.name):
+                _add(found, source, is_packed=True)
+    return found
+
+
+def _add(found: Opened, source: Source, *, is_packed: bool) -> None:
+    source.require_suffix(*TABLE_SUFFIXES, ".m", ".json", ".zip")
+    sheets = _sheets(source, found.unread)
+    if sheets is None:
+        found.parts.append(Part(source.name, source, None, is_packed=is_packed))
+        return
+    if not sheets and not is_packed:
+        raise InputError(
+            f"{source.name} is not a pglib-uc instance with thermal_generators, a study, or a list "
+            f"of plain records. {PASTE_IT}"
+        )
+    tables = []
+    for sheet in sheets:
+        turned = upright(sheet)
+        own = blocks(sheet) if turned is sheet else [turned]
+        name = f"{source.name}, {sheet.name}" if len(sheets) > 1 else source.name
+        for k, block in enumerate(own, 1):
+            place = f", table {k} (line {block.rows[0].line})" if len(own) > 1 else ""
+            tables.append((name + place, block))
+    found.parts += [Part(name, source, each, len(tables) > 1, is_packed) for name, each in tables]
+
+
+def _sheets(source: Source, unread: list[str]) -> list[Sheet] | None:
+    """None for a whole case."""
+    if source.suffix == ".m":
+        sheet = script_sheet(source.text()[0])
+        return [sheet] if sheet else None
+    if source.suffix != ".json":
+        return sheets_of(source)
+    document = document_in(source)
+    if is_pglib_uc(document):
+        return None
+    sheets, others = record_sheets(document)
+    unread += [f"{source.name}, {key}" for key in others] if sheets else [source.name]
+    return sheets
+
+
+def _score(labels: list[str]) -> int:
+    of_network = max(len(fields_in(labels, kind)) for kind in (LINES, BUSES))
+    of_profile = min(profile_score(labels), 1)
+    return max(header_score(labels), of_network if of_network > 1 else 0, of_profile)

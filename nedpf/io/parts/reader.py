@@ -1,0 +1,158 @@
+"""Putting a case together from its tables, each in its role."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io.cells.rows import Sheet
+from nedpf.io.cells.source import Source, faults_in
+from nedpf.io.fleet.reader import Answers
+from nedpf.io.matpower.reader import read_matpower
+from nedpf.io.parts import roles
+from nedpf.io.parts.additions import OF_A_NETWORK, with_losses, with_network, with_profile
+from nedpf.io.parts.packs import Pack
+from nedpf.io.parts.part import Opened, Part, opened
+from nedpf.io.parts.units import ADDING, joined_units
+from nedpf.io.pglib_uc import read_pglib_uc
+from nedpf.io.pypsa.reader import is_pypsa, read_pypsa
+from nedpf.model.case import Case
+
+_HEADER_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`roles` are by the tables' names, and `fields` by the headers of the units.
+
+    Both are empty for a format that is read by its own specification.
+    """
+
+    case: Case
+    roles: dict[str, str] = field(default_factory=dict)
+    fields: dict[str, str] = field(default_factory=dict)
+
+
+def read_parts(
+    given: Sequence[Source | Pack], answers: Answers, units_of: Case | None = None
+) -> Reading:
+    """If the tables hold no units, they are added to `units_of`."""
+    found = opened(given)
+    if is_pypsa(found.parts):
+        return Reading(without_answers(read_pypsa(found), answers))
+    if not found.parts:
+        raise InputError(f"{found.title} holds no table.")
+    parts = roles.roles_of(found.parts, answers.roles, has_units=units_of is not None)
+    builder = _Builder(parts, answers)
+    case = builder.units(units_of)
+    case = builder.add(case, OF_A_NETWORK, with_network)
+    case = builder.add(case, (roles.LOSSES,), with_losses)
+    builder.keep_the_commonest_length()
+    case = builder.add(case, (roles.SERIES,), partial(with_profile, prices=builder.prices))
+    case = _with_roles_said(case, found, builder, is_added=not builder.has_own_units)
+    return Reading(case, {part.name: role for part, role in parts.items()}, builder.fields)
+
+
+def without_answers(case: Case, answers: Answers) -> Case:
+    if answers.quadratic is None and not answers.columns:
+        return case
+    note = "The case is no table with headers, so the choice of columns has no effect."
+    return replace(case, notes=(*case.notes, note))
+
+
+class _Builder:
+    """A table that does not fit its role loses it, if the user did not ask for that table."""
+
+    def __init__(self, parts: dict[Part, str], answers: Answers) -> None:
+        self.parts = parts
+        self.answers = answers
+        self.has_own_units = roles.UNITS in parts.values()
+        self.fields: dict[str, str] = {}
+        self.prices: dict[str, list[Sheet]] = {}
+        self.reasons: dict[Part, str] = {}
+
+    def units(self, units_of: Case | None) -> Case:
+        adding = self._having(ADDING)
+        if not self.has_own_units:
+            assert units_of is not None
+            self._leave_out(
+                adding, InputError("It must be given together with the table of units.")
+            )
+            return units_of
+        main = next(iter(adding))
+        del adding[main]
+        label = main.name if len({part.source.name for part in self.parts}) > 1 else ""
+        if main.sheet is None:
+            self._leave_out(adding, InputError(f"{main.name} gives the units whole."))
+            read = read_matpower if main.source.suffix == ".m" else read_pglib_uc
+            with faults_in(label):
+                return without_answers(read(main.source), self.answers)
+        (case, self.fields), self.prices, failed = joined_units(main, adding, self.answers, label)
+        for part, error in failed.items():
+            self._leave_out({part: adding[part]}, error)
+        return case
+
+    def add(
+        self, case: Case, wanted: Sequence[str], adder: Callable[[Case, dict[Part, str]], Case]
+    ) -> Case:
+        parts = self._having(wanted)
+        try:
+            return adder(case, parts) if parts else case
+        except InputError as error:
+            if optional := {part: role for part, role in parts.items() if self._is_optional(part)}:
+                self._leave_out(optional, error)
+                return self.add(case, wanted, adder)
+            raise
+
+    def keep_the_commonest_length(self) -> None:
+        """A folder may hold series of several resolutions, and tables that only look like one."""
+        series = self._having((roles.SERIES,))
+        lengths = {part: len(part.sheet.rows) for part in series if part.sheet}
+        usual = Counter(lengths.values()).most_common(1)
+        for part, rows in lengths.items():
+            if self._is_optional(part) and abs(rows - usual[0][0]) > _HEADER_ROWS:
+                error = InputError("It is not as long as the other series.")
+                self._leave_out({part: roles.SERIES}, error)
+
+    def _having(self, wanted: Sequence[str]) -> dict[Part, str]:
+        return {part: role for part, role in self.parts.items() if role in wanted}
+
+    def _is_optional(self, part: Part) -> bool:
+        is_spare = part.is_extra or (part.is_packed and self.parts[part] == roles.SERIES)
+        return is_spare and part.name not in self.answers.roles
+
+    def _leave_out(self, parts: dict[Part, str], error: InputError) -> None:
+        for part, role in parts.items():
+            if not self._is_optional(part):
+                with faults_in(part.name):
+                    raise error
+            why = " ".join(map(str, error.problems[:2]))
+            self.reasons[part] = f"as {role}. {why}"
+            self.parts[part] = roles.NONE
+
+
+def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: bool) -> Case:
+    by_role: dict[str, list[Part]] = {}
+    for part, role in builder.parts.items():
+        by_role.setdefault(role, []).append(part)
+    by_reason: dict[str, list[str]] = {"": list(found.unread)}
+    for part in by_role.pop(roles.NONE, []):
+        by_reason.setdefault(builder.reasons.get(part, ""), []).append(part.name)
+    not_kept = [
+        f"{listing(names, 12)} could not be read {why}"
+        if why
+        else f"Not used: {listing(names, 30)}."
+        for why, names in by_reason.items()
+        if names
+    ]
+    notes = [
+        f"Read as {role}: {listing((part.name for part in parts), 12)}."
+        for role, parts in by_role.items()
+        if len(builder.parts) > 1 or is_added
+    ]
+    name = case.name if is_added else found.title or case.name
+    return replace(
+        case, name=name, notes=(*notes, *case.notes), not_kept=(*case.not_kept, *not_kept)
+    )

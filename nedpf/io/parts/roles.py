@@ -1,0 +1,149 @@
+"""What each table is to the case, told by its columns."""
+
+import re
+from collections.abc import Mapping
+
+from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io.cells.measures import word_of
+from nedpf.io.cells.numbers import is_number, plain
+from nedpf.io.cells.table import Table
+from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
+from nedpf.io.fleet.formats.rts_gmlc import VOLUMES
+from nedpf.io.own_network import BUSES as BUS_KIND
+from nedpf.io.own_network import LINES as LINE_KIND
+from nedpf.io.own_network import fields_in
+from nedpf.io.parts.fuels import gives_fuel_prices
+from nedpf.io.parts.joining import column_of, keys_of, names_in
+from nedpf.io.parts.part import Part
+from nedpf.io.profile.columns import is_demand, mentions_load
+from nedpf.io.profile.time_axis import time_role
+
+UNITS = "units"
+MORE = "more columns"
+FUELS = "fuel prices"
+STORES = "stores"
+BUSES = "buses"
+LINES = "lines"
+DC_LINES = "DC lines"
+LOSSES = "losses"
+SERIES = "series"
+NETWORK = "network"
+NONE = "not used"
+ROLES = (UNITS, MORE, FUELS, STORES, BUSES, LINES, DC_LINES, LOSSES, SERIES, NETWORK, NONE)
+_COSTS = {"a", "b", "c", "letter", "fuel_price", "heat_rate", "vom", "block_price"}
+
+
+def roles_of(parts: list[Part], chosen: Mapping[str, str], *, has_units: bool) -> dict[Part, str]:
+    """The main table of units comes first. With `has_units`, the case need not get any."""
+    roles = {part: chosen.get(part.name) or _own_role(part) for part in parts}
+    _require_possible(roles)
+    main = _main_units(roles, chosen, has_units)
+    if main is not None:
+        roles = {main: UNITS} | {part: role for part, role in roles.items() if part is not main}
+    units = main.table() if main and main.sheet and len(parts) > 1 else None
+    return {part: role or _role_beside(part, units) for part, role in roles.items()}
+
+
+def _require_possible(roles: dict[Part, str]) -> None:
+    for part, role in roles.items():
+        possible = [r for r in ROLES if r != NETWORK] if part.sheet else [UNITS, NETWORK, NONE]
+        if role and role not in possible:
+            raise InputError(
+                f"{part.name} cannot be read as {role}, only as {listing(possible, 12)}."
+            )
+
+
+def _own_role(part: Part) -> str:
+    """Empty if it depends on the units."""
+    if part.sheet is None:
+        return NETWORK if part.source.suffix == ".m" else UNITS
+    labels = part.head.labels
+    of_lines = fields_in(labels, LINE_KIND)
+    if {"from_bus", "to_bus"} <= of_lines.keys():
+        is_dc = re.search(r"(?i)(?<![a-z])(hv)?dc|link", part.name)
+        return DC_LINES if is_dc and "x_pu" not in of_lines else LINES
+    if VOLUMES[0] in labels:
+        return STORES
+    has_bus = "bus" in fields_in(labels, BUS_KIND)
+    if header_score(labels) > HAS_CAPACITY and (keys_of(part.head) & _COSTS or not has_bus):
+        return UNITS
+    return ""
+
+
+def _main_units(roles: dict[Part, str], chosen: Mapping[str, str], has_units: bool) -> Part | None:
+    """With no table that is plainly one of units, the likeliest, so that it is asked about."""
+    if plain_ones := [part for part, role in roles.items() if role == UNITS]:
+        picked = [part for part in plain_ones if part.name in chosen]
+        return max(picked or plain_ones, key=_likeness)
+    if has_units:
+        return None
+    open_parts = [part for part in roles if part.name not in chosen]
+    for role in (NETWORK, ""):
+        candidates = [part for part in open_parts if roles[part] == role]
+        if role == "" and LINES in roles.values():
+            candidates = [part for part in candidates if _role_beside(part, None) != BUSES]
+        if candidates:
+            return max(candidates, key=_likeness)
+    if len(roles) == 1 and open_parts:
+        return open_parts[0]
+    raise InputError("None of the files is a table of units.")
+
+
+def _likeness(part: Part) -> tuple[int, int]:
+    if part.sheet is None:
+        return 1_000, 0
+    score = header_score(part.head.labels)
+    if score or not part.head.rows:
+        return score, 0
+    is_series = any(map(is_demand, part.head.labels))
+    return 0, 0 if is_series else sum(sum(map(is_number, row.cells)) for row in part.head.rows)
+
+
+def _role_beside(part: Part, units: Table | None) -> str:
+    head = part.head
+    labels = head.labels
+    has_times = any(map(time_role, labels))
+    of_buses = fields_in(labels, BUS_KIND)
+    if "bus" in of_buses and not has_times and (of_buses["bus"][0] == 0 or "p_mw" in of_buses):
+        return BUSES
+    if units and gives_fuel_prices(head, units):
+        return FUELS
+    if _is_loss_matrix(part, units):
+        return LOSSES
+    has_demand = any(map(is_demand, labels))
+    if units and not has_demand and _adds_fields(part, units):
+        return MORE
+    names = set(map(word_of, names_in(units))) if units else set()
+    names_units = any(word_of(label) in names for label in labels if not is_number(label))
+    if len(head.rows) > 1 and (has_times or has_demand or names_units):
+        return SERIES
+    is_given_alone = not (part.is_extra or part.is_packed)
+    is_bare = len(labels) == 1 or any(map(mentions_load, labels)) or units is None
+    return SERIES if is_given_alone and is_bare else NONE
+
+
+def _adds_fields(part: Part, units: Table) -> bool:
+    head = part.head
+    new = keys_of(head) - keys_of(units) - {"name"}
+    name = column_of(head, "name")
+    if name is not None and set(head.texts(name)) & set(names_in(units)):
+        return bool(new)
+    is_as_long = len(part.table().rows) == len(units.rows)
+    return (
+        is_as_long
+        and bool(new)
+        and (len(new) > 1 or not any(map(time_role, head.labels)) or "letter" in new)
+    )
+
+
+def _is_loss_matrix(part: Part, units: Table | None) -> bool:
+    assert part.sheet is not None
+    if units is None or not 0 <= len(part.sheet.rows) - len(units.rows) <= 4:
+        return False
+    size = len(units.rows)
+    rows = [[plain(cell) for cell in row.cells[-size:]] for row in part.sheet.rows[: size + 4]]
+    small = [row for row in rows if all(value is not None and abs(value) < 1 for value in row)]
+    is_called_so = re.search(r"(?i)loss|kron|(?<![a-z])b(?![a-z])", part.name)
+    is_bare = not part.head.has_header
+    return bool(is_called_so or is_bare) and sum(len(row) == size for row in small) >= size > 1
