@@ -8,7 +8,7 @@ TABLES = {
     "| Work | Peer | nedpf | Peer's time | Ratio | Target |\n|---|---|---|---|---|---|": {
         "solvers": "pattern_search convex year valve_points",
         "networks": "power_flow line_limits ac_optimal_power_flow",
-        "commitment": "linear_costs pglib_uc with_lines",
+        "commitment": "linear_costs pglib_uc with_lines pypsa_export",
         "dashboard": "response start_up",
     },
     "| Work | Result |\n|---|---|": {

@@ -4,7 +4,6 @@ import logging
 import os
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,6 @@ from egret.parsers.pglib_uc_parser import create_ModelData
 
 import nedpf
 from benchmarks.timing import agree, duration, figure, race, row, timed
-from nedpf.horizon.inputs import profile_of, within_periods
 from nedpf.io.fleet.writer import fleet_columns
 from tests.support import MATPOWER, PGLIB, case_of
 
@@ -115,11 +113,8 @@ def _rts_days():
     network = nedpf.load_case(MATPOWER / "case_RTS_GMLC.m").network
     yield "6 July", replace(case, fleet=fleet, network=network), {"periods": (1, 24)}
     if folder := os.environ.get("RTS_GMLC"):
-        case = nedpf.load_case([Path(folder, f"{name}.csv") for name in ("gen", "branch", "bus")])
-        kinds = ("regional_Load", "hydro", "pv", "rtpv", "wind")
-        files = [Path(folder, f"DAY_AHEAD_{kind}.csv") for kind in kinds]
-        day = within_periods(profile_of(case, files, None, None, None), (4705, 4728))
-        yield "15 July", replace(case, profile=day), {"allow_off": True, "reserve_mw": "3%"}
+        options = {"allow_off": True, "reserve_mw": "3%", "periods": (4705, 4728)}
+        yield "15 July", nedpf.load_case(folder), options
 
 
 def with_lines():
@@ -129,3 +124,21 @@ def with_lines():
         if max(run.gap, plain.gap) > 0.005:
             raise SystemExit(f"{day}: the gaps are {run.gap} and {plain.gap}.")
         row(f"RTS-GMLC's {day} with lines, to 0.5%", "Itself, without lines", ours_s, plain_s, 0.5)
+
+
+def pypsa_export():
+    """It needs the folder of PyPSA's SciGRID-DE example, exported as CSV files."""
+    if not (folder := os.environ.get("SCIGRID_DE")):
+        return
+    logging.disable(logging.WARNING)
+
+    def by_pypsa():
+        network = pypsa.Network(folder)
+        network.optimize(solver_name="highs", log_to_console=False, progress=False)
+        return network.objective
+
+    (ours_s, run), (peer_s, cost) = race(
+        lambda: nedpf.solve_profile(nedpf.load_case(folder), line_limits=True), by_pypsa, rounds=3
+    )
+    agree(run.total_cost, cost)
+    row("SciGRID-DE's day, from its folder", "PyPSA", ours_s, peer_s, 3)

@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from nedpf.ui import bar, shell, show, upload
+from nedpf.ui import bar, shell, upload
 from nedpf.ui.views import fleet as fleet_view
+from nedpf.ui.views import reading
 from nedpf.ui.views.fleet_editor import fleet_editor
 
 with shell.page("fleet") as study:
@@ -11,7 +12,8 @@ with shell.page("fleet") as study:
     fleet_view.uploader()
     with st.container():
         upload.open_question()
-        show.notes((*study.case.not_kept, *study.case.notes), "How it was read", expanded=True)
+        with st.expander("How it was read", expanded=True):
+            reading.summary(study.case, "fleet")
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)

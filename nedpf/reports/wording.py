@@ -209,6 +209,17 @@ def outage_verdict(outages: Outages) -> str:
     return text
 
 
+def cost_range(case: Case) -> str:
+    """Of the next MW, from the cheapest unit's minimum to the dearest one's maximum."""
+    curves = case.fleet.curves
+    ranges = curves.ranges[case.fleet.in_service[curves.unit]]
+    if not ranges.size:
+        return ""
+    ends_mw = np.array([ranges["lo"], ranges["hi"]])
+    costs = ranges["b"] + 2 * ranges["a"] * ends_mw + 3 * ranges["cubic"] * ends_mw**2
+    return f"Marginal costs {money(costs.min())} to {money(costs.max())} {case.currency}/MWh."
+
+
 def fleet_size(fleet: Fleet) -> str:
     units = count(int(fleet.in_service.sum()), "unit")
     capacity_mw = fleet.curves.p_max[fleet.in_service].sum()

@@ -10,15 +10,17 @@ import streamlit as st
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
-from nedpf.io.fleet.columns.questions import UnknownColumnsError
+from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
 from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.quadratic_term import QuadraticUnknownError
 from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts.reader import Reading
+from nedpf.model.case import Case
 from nedpf.studies.study_file import is_study, read_study
 from nedpf.studies.uploads import study_from_files
 from nedpf.ui import code_page, show, state
 
-_IGNORED = "not used"
+IGNORED = "not used"
 
 
 class _Question(NamedTuple):
@@ -26,7 +28,13 @@ class _Question(NamedTuple):
 
     sources: tuple[Source, ...]
     answers: Answers
-    doubt: UnknownColumnsError | QuadraticUnknownError
+    doubt: UnknownColumnsError | QuadraticUnknownError | FuelPricesUnknownError
+
+
+class LastRead(NamedTuple):
+    sources: tuple[Source, ...]
+    answers: Answers
+    reading: Reading
 
 
 def file_or_paste(
@@ -110,8 +118,8 @@ def take_case(*sources: Source, answers: Answers | None = None) -> None:
     answers = answers or Answers()
     asked = st.session_state.pop("question", None)
     try:
-        new, _ = study_from_files(sources, answers, old)
-    except (UnknownColumnsError, QuadraticUnknownError) as doubt:
+        new, reading = study_from_files(sources, answers, old)
+    except (UnknownColumnsError, QuadraticUnknownError, FuelPricesUnknownError) as doubt:
         st.session_state["question"] = _Question(sources, answers, doubt)
     except InputError as error:
         if asked and asked.sources == sources:
@@ -124,6 +132,13 @@ def take_case(*sources: Source, answers: Answers | None = None) -> None:
             state.keep(new)
         else:
             state.switch_to(new)
+            st.session_state["last read"] = LastRead(sources, answers, reading)
+
+
+def last_read(case: Case) -> LastRead | None:
+    """None once the units are edited, since reading the files again would undo that."""
+    last: LastRead | None = st.session_state.get("last read")
+    return last if last and last.reading.case.fleet is case.fleet else None
 
 
 def _names(sources: tuple[Source, ...]) -> str:
@@ -137,6 +152,8 @@ def open_question() -> None:
     with st.form(f"question {hash(sources)} {type(doubt).__name__}"):
         if isinstance(doubt, UnknownColumnsError):
             text = f"{doubt.doubt} Check the choices below."
+        elif isinstance(doubt, FuelPricesUnknownError):
+            text = f"{doubt.doubt} Give the prices below, or upload a table of them with the units."
         else:
             text = str(doubt).replace(" (--quadratic COLUMN)", " below")
         verb = "is" if len(sources) == 1 else "are"
@@ -151,6 +168,8 @@ def open_question() -> None:
                 horizontal=True,
             )
             answers = replace(answers, quadratic=choice)
+        elif isinstance(doubt, FuelPricesUnknownError):
+            answers = replace(answers, fuel_prices={**answers.fuel_prices, **_prices(doubt)})
         else:
             mapping = _mapping(doubt, hash((sources, doubt.doubt)))
             answers = replace(answers, columns={**answers.columns, **mapping})
@@ -164,6 +183,17 @@ def open_question() -> None:
         )
 
 
+def _prices(question: FuelPricesUnknownError) -> dict[str, float]:
+    prices = {}
+    with st.container(horizontal=True):
+        for fuel in question.fuels[:60]:
+            label = show.plain(f"{fuel} ({question.per})")
+            price = st.number_input(label, value=None, format="%g", key=f"price {fuel}", width=220)
+            if price is not None:
+                prices[fuel] = price
+    return prices
+
+
 def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
     labels = question.labels[:60]
     st.dataframe(
@@ -173,10 +203,10 @@ def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
     mapping = {}
     with st.container(horizontal=True):
         for label in dict.fromkeys([*labels, *question.guesses]):
-            choices = [_IGNORED, *FIELDS]
+            choices = [IGNORED, *FIELDS]
             recognised = None
             if known := question.known.get(label):
-                meaning = _described(known.replace("letter:", "cost term "))
+                meaning = described(known.replace("letter:", "cost term "))
                 recognised = f"{meaning} (recognised)"
                 choices.insert(0, recognised)
             guess = question.guesses.get(label)
@@ -186,17 +216,17 @@ def _mapping(question: UnknownColumnsError, file: int) -> dict[str, str]:
                 show.plain(label),
                 choices,
                 index=None if is_open else usual,
-                format_func=_described,
+                format_func=described,
                 key=f"map {file} {label}",
                 width=260,
             )
             # A column that was neither asked about nor touched may still raise a question.
             if choice and (label in question.guesses or choice != choices[0]):
-                mapping[label] = "" if choice == _IGNORED else str(choice)
+                mapping[label] = "" if choice == IGNORED else str(choice)
     return mapping
 
 
-def _described(key: str) -> str:
+def described(key: str) -> str:
     if key not in FIELDS:
         return key
     field = FIELDS[key]

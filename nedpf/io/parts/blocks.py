@@ -46,7 +46,7 @@ def _starts_anew(below: list[Row], run: int, table: list[Row]) -> bool:
     widest = max(len(row.cells) for row in data)
     if len(table) == 1 and widest == 1:
         return len(first.cells) > 2  # The count of the rows to come.
-    is_narrow = all(2 * len(row.cells) <= widest for row in below[:run])
+    is_narrow = all(len(row.cells) <= max(widest / 2, min(2, widest - 1)) for row in below[:run])
     return is_narrow and first in below[:run] and not _is_a_named_row(first, data[0])
 
 

@@ -61,8 +61,9 @@ def add_rows(units: Table, more: Table) -> None:
 def _meaning(label: str) -> object:
     """Equal for headers that name one field in one unit of measure."""
     column = recognise(label)
-    is_plain = column and column.key in ("name", "p_min", "p_max", "b", "bus")
-    return (column.key, column.measure) if column and is_plain else word_of(label)
+    key = column.key.removeprefix("letter:") if column else ""
+    is_plain = key in ("name", "p_min", "p_max", "b", "bus")
+    return (key, column.measure) if column and is_plain else word_of(label)
 
 
 def add_columns(units: Table, more: Table, only: tuple[str, ...] = ()) -> list[str]:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from nedpf.paths import ROOT
-from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import study_json
-from nedpf.ui import code_page, downloads, show, upload
+from nedpf.ui import code_page, downloads, upload
 from nedpf.ui.keeping import notices
+from nedpf.ui.views import reading
 
 # Any narrower, and Streamlit's uploader takes two lines.
 _ONE_LINE_PX = 370
@@ -38,7 +38,7 @@ def how_it_was_read(study: Study) -> None:
     if notes:
         label += f" ({len(notes)})"
     with st.popover(label, icon=":material/info:", type="tertiary"):
-        st.markdown(show.bullets([f"{fleet_size(case.fleet)}.", *notes]))
+        reading.summary(case, "bar")
         code_page.picker("fleet", upload.take_case)
         page = ROOT / "pages" / "fleet.py"
         st.page_link(page, label="See and edit the units", icon=":material/factory:")

@@ -5,6 +5,11 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.charts.network import ranked_buses
+from nedpf.io.cells.source import Source
+from nedpf.reports.json_documents import result_document
+from nedpf.studies.study import Study
+from nedpf.studies.study_file import read_study, study_json
 from tests.support import EXAMPLES, SAMPLES
 
 UNITS, LINES, BUSES, HOURS = (
@@ -81,3 +86,23 @@ def test_loads_by_area_on_a_network_without_areas_are_summed_and_flagged():
     run = nedpf.solve_profile(nedpf.load_case("ieee-9"), HOURS, line_limits=True)
     assert run.demand_mw.tolist() == [180, 180]
     assert any("it has no areas" in sentence for sentence in run.not_kept)
+
+
+def test_buses_may_have_names_and_a_dc_line_between_them(tmp_path):
+    files = {
+        "units.csv": "name,p_max,b,bus\nAsh,200,10,North\nElm,200,50,<b>South</b>",
+        "lines.csv": "from,to,x,rating\nNorth,<b>South</b>,0.1,30",
+        "dc_lines.csv": "from,to,rating\n<b>South</b>,North,20",
+        "buses.csv": "bus,load\nNorth,0\n<b>South</b>,100",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    case = nedpf.load_case(tmp_path)
+    result = nedpf.solve(case, line_limits=True)
+    assert result.cost == approx(50 * 10 + 50 * 50)
+    assert [bus["bus"] for bus in result_document(result)["buses"]] == ["North", "<b>South</b>"]
+    chart = ranked_buses(case.network, np.zeros(2), "Price")
+    assert "<b>South" not in str(chart)
+    saved = read_study(Source("study.json", study_json(Study.of(case)).encode())).case
+    assert saved.network.branch_name(0) == "line 1 (bus North to <b>South</b>)"
+    assert nedpf.solve(saved, line_limits=True).cost == approx(3000)

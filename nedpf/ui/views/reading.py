@@ -1,0 +1,67 @@
+"""How a case was read: its size and costs, each table's role and each column's field."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from nedpf.io.fleet.fields import FIELDS
+from nedpf.io.parts.roles import ROLES
+from nedpf.model.case import Case
+from nedpf.reports.wording import cost_range, fleet_size
+from nedpf.ui import show, state, upload
+
+
+def summary(case: Case, place: str) -> None:
+    """`place` tells apart the widgets of two summaries on a page."""
+    st.markdown(f"**{show.plain(f'{fleet_size(case.fleet)}. {cost_range(case)}')}**")
+    if (last := upload.last_read(case)) and (last.reading.fields or len(last.reading.roles) > 1):
+        if st.toggle("Change how it is read", key=f"change reading {place}"):
+            _form(last, place)
+        else:
+            _overview(last)
+    if notes := (*case.not_kept, *case.notes):
+        st.markdown(show.bullets(notes))
+
+
+def _overview(last: upload.LastRead) -> None:
+    """The tables' roles are among the notes."""
+    fields = last.reading.fields
+    pairs = [f"{show.plain(label)} → `{key}`" for label, key in fields.items() if key]
+    pairs += [f":gray[{show.plain(label)} → not used]" for label, key in fields.items() if not key]
+    st.markdown(" &nbsp;·&nbsp; ".join(pairs))
+
+
+def _form(last: upload.LastRead, place: str) -> None:
+    key = f"reading {place} {id(last.reading)}"
+    tables = last.reading.roles if len(last.reading.roles) > 1 else {}
+    columns = {label: field or upload.IGNORED for label, field in last.reading.fields.items()}
+    with st.form(key, border=False):
+        roles = _changes(tables, ROLES, f"{key} role")
+        fields = _changes(columns, [upload.IGNORED, *FIELDS], f"{key} field", upload.described)
+        if not st.form_submit_button("Read it again", type="primary"):
+            return
+    mapping = {label: "" if field == upload.IGNORED else field for label, field in fields.items()}
+    # With other roles there may be other columns, which the old answers do not fit.
+    kept = {} if roles else last.answers.columns
+    answers = replace(
+        last.answers, roles={**last.answers.roles, **roles}, columns={**kept, **mapping}
+    )
+    with state.reporting():
+        upload.take_case(*last.sources, answers=answers)
+    st.rerun()
+
+
+def _changes(
+    now: dict[str, str], choices: Sequence[str], key: str, words: Callable[[str], str] = str
+) -> dict[str, str]:
+    changes = {}
+    with st.container(horizontal=True):
+        for name, old in now.items():
+            options = list(dict.fromkeys([old, *choices]))
+            new = st.selectbox(
+                show.plain(name), options, format_func=words, key=f"{key} {name}", width=230
+            )
+            if new != old:
+                changes[name] = new
+    return changes

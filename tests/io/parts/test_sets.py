@@ -1,0 +1,153 @@
+"""Tables that make one case together. The costs are by hand."""
+
+import io
+import zipfile
+
+import pytest
+from pytest import approx
+
+import nedpf
+from nedpf.io.cells.source import Source
+from nedpf.io.fleet.columns.questions import FuelPricesUnknownError
+from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts.reader import read_parts
+from tests.support import FAULTS
+
+UNITS = "name,p_max,b\nAsh,100,10\nElm,100,30\n"
+BURNERS = "name,p_max,heat rate (MMBtu/MWh),fuel\nAsh,100,10,Coal\nElm,100,7,Gas\nSun,20,0,Solar\n"
+
+
+def read(answers=None, **texts):
+    sources = [Source(f"{name}.csv", text.encode()) for name, text in texts.items()]
+    return read_parts(sources, answers or Answers())
+
+
+def cost(reading, demand_mw=150):
+    return nedpf.solve(reading.case, demand_mw).cost
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", method) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return Source("model.zip", data.getvalue())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"2\n\n{UNITS}",
+        f"{UNITS}\nDemand,150\n",
+        f"{UNITS}\nhour,price\n1,5\n2,6\n3,7\n",
+        f"hour,price\n1,5\n2,6\n3,7\n\n{UNITS}",
+        "name,p_max,b\n\nAsh,100,10\n\nElm,100,30\n",
+        "name,p_max,b\nAsh,100,10\n\nname,p_max,b\nElm,100,30\n",
+        "name,p_max,b\nAsh,100,10\n\nPlant,Pmax,marginal cost\nElm,100,30\n",
+        "name,p_max,b,,hour,load\nAsh,100,10,,1,5\nElm,100,30,,2,6\n,,,,3,7\n",
+        "hour,load,,name,p_max,b\n1,5,,Ash,100,10\n2,6,,Elm,100,30\n3,7,,,,\n",
+        "name,p_max,,b\nAsh,100,,10\nElm,100,,30\n",
+        "name,p_max\nAsh,100\nElm,100\n\nname,b\nElm,30\nAsh,10\n",
+    ],
+)
+def test_the_units_are_found_among_other_tables(text):
+    assert cost(read(sheet=text)) == approx(2500)
+
+
+def test_a_short_row_after_an_empty_line_is_still_a_fault():
+    with pytest.raises(nedpf.InputError, match="Line 5"):
+        read(sheet="name,p_min,p_max,a,b,c\nAsh,0,100,0,10,0\nElm,0,100,0,30,0\n\nOak,5,,,,\n")
+
+
+def test_bare_numbers_between_a_count_and_a_demand():
+    columns = {f"Column {k}": key for k, key in enumerate(("p_min", "p_max", "a", "b", "c"), 1)}
+    case = nedpf.load_case(FAULTS / "counted_rows.txt", columns=columns)
+    assert nedpf.solve(case, 290).cost == approx(6057)
+    assert "table 3 (line 7)" in case.not_kept[0]
+
+
+@pytest.mark.parametrize(
+    ("prices", "total"),
+    [
+        ("fuel,price\nGas,5\ncoal,2\nOil,9", 3050),
+        ("Fuel,Price ($/GJ)\nGas,5\nCoal,2", 3050 * 1.05505585),
+        ("name,value\nGas,5\nCoal,2", 3050),
+    ],
+)
+def test_fuel_prices_are_joined_by_fuel(prices, total):
+    reading = read(prices=prices, units=BURNERS)
+    assert (cost(reading), reading.roles["prices.csv"]) == (approx(total), "fuel prices")
+
+
+def test_missing_fuel_prices_are_asked_for():
+    with pytest.raises(FuelPricesUnknownError) as asked:
+        read(units=BURNERS, prices="fuel,price\nCoal,2\nOil,9")
+    assert (asked.value.fuels, asked.value.per) == (["Gas"], "$/MMBtu")
+    assert cost(read(Answers(fuel_prices={"Coal": 2, "Gas": 5}), units=BURNERS)) == approx(3050)
+
+
+def test_genx_is_read_from_its_own_files():
+    reading = read(
+        Thermal="Resource,Existing_Cap_MW,Heat_Rate_MMBTU_per_MWh,Var_OM_Cost_per_MWh,Fuel\nCC,200,7,3,NG",
+        Vre="Resource,Existing_Cap_MW,Var_OM_Cost_per_MWh\nWind,100,0",
+        Fuels_data="Time_Index,NG,None\n0,0.05,0\n1,4,0\n2,6,0",
+        Demand_data="Voll,Time_Index,Demand_MW_z1,Demand_MW_z2\n9000,1,100,20\n,2,100,50",
+        Generators_variability="Time_Index,CC,Wind\n1,1,0.5\n2,1,0.2",
+    )
+    run = nedpf.solve_profile(reading.case)
+    assert run.total_cost == approx(70 * (7 * 4 + 3) + 130 * (7 * 6 + 3))
+    assert reading.case.fleet.co2[0] == approx(0.35)
+
+
+def test_rts_gmlc_gets_its_stores_and_their_inflow():
+    header = "GEN UID,Unit Type,PMax MW,PMin MW,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,"
+    header += "HR_avg_0,HR_incr_1,Pump Load MW,Storage Roundtrip Efficiency"
+    reading = read(
+        gen=f"{header}\nT,CT,200,0,2,0,1,0,10000,0,0\n"
+        "S,CSP,50,30,0,0,1,0,0,0,0\nB,STORAGE,10,0,0,0,1,0,0,10,81",
+        storage="GEN UID,Max Volume GWh,Initial Volume GWh,position\nS,0.1,0,head\nB,0.02,0.01,head\nB,0.02,0.01,tail",
+        Natural_Inflow="Year,Month,Day,Period,S\n2020,1,1,1,70\n2020,1,1,2,0",
+        Load="Year,Month,Day,Period,demand\n2020,1,1,1,100\n2020,1,1,2,100",
+    )
+    fleet = reading.case.fleet
+    assert (fleet.curves.p_min[2], fleet.energy_mwh[2]) == (-10, 20)
+    assert fleet.charge_efficiency[2] == approx(0.9)
+    assert nedpf.solve_profile(reading.case).total_cost == approx((200 - 70) * 20)
+
+
+def test_a_loss_matrix_takes_its_role():
+    case = nedpf.load_case([FAULTS / "three.csv", FAULTS / "indexed_losses.csv"])
+    assert nedpf.solve(case, 290).cost == approx(6139.0141)
+
+
+def test_the_user_can_change_a_role():
+    other = "name,p_max,b\nOak,100,5\n"
+    assert cost(read(units=UNITS, other=other)) == approx(1000)
+    reading = read(Answers(roles={"other.csv": "not used"}), units=UNITS, other=other)
+    assert (cost(reading), reading.case.not_kept) == (approx(2500), ("Not used: other.csv.",))
+    assert reading.fields == {"name": "name", "p_max": "p_max", "b": "b"}
+
+
+def test_a_zip_is_read_and_what_has_no_role_is_named():
+    files = {"m/units.csv": UNITS, "m/load.csv": "hour,demand\n1,50\n2,150", "m/map.png": "x"}
+    files |= {"m/owners.csv": "firm,share\nA,1", "__MACOSX/m/._units.csv": "\0\0\0"}
+    case = read_parts([zipped(files)], Answers()).case
+    assert (case.name, case.not_kept) == ("model", ("Not used: map.png and owners.csv.",))
+    assert nedpf.solve_profile(case).total_cost == approx(3000)
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: zipped({f"{k}.csv": UNITS for k in range(201)}), "up to 200 files"),
+        (lambda: zipped({"big.csv": "0" * 60_000_000}), "50 MB in one"),
+        (lambda: zipped({"units.csv": UNITS}, zipfile.ZIP_BZIP2), "Deflate"),
+        (lambda: zipped({"map.png": "x"}), "holds no table"),
+        (lambda: Source("model.zip", zipped({"units.csv": UNITS}).data[:60]), "damaged"),
+        (lambda: Source("ed.dat", b"param pmax := 1 100;"), "paste"),
+        (lambda: Source("ed.json", b'{"Generators": {"g": {"curve": [1, 2]}}}'), "paste"),
+    ],
+)
+def test_what_is_not_ours_to_read_is_refused_with_the_reason(make, words):
+    with pytest.raises(nedpf.InputError, match=words):
+        read_parts([make()], Answers())
