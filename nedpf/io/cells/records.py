@@ -21,30 +21,40 @@ def document_in(source: Source) -> Any:
 
 
 def record_sheets(document: Any) -> tuple[list[Sheet], list[str]]:
-    """A sheet for each list, and the other keys at the top that hold amounts or more."""
-    if rows := _records(document):
-        return [_sheet("", rows)], []
-    if not isinstance(document, dict):
-        return [], []
-    found = {key: _records(value) for key, value in document.items()}
-    others = [key for key, rows in found.items() if not (rows or isinstance(document[key], str))]
-    return [_sheet(key, rows) for key, rows in found.items() if rows], others
+    """A sheet for each list, and the keys of all that is left out."""
+    lists = {"": document} if _records(document) or not isinstance(document, dict) else document
+    sheets = []
+    others = []
+    for name, value in lists.items():
+        records = _records(value)
+        keys = list(dict.fromkeys(key for record in records for key in record))
+        if len(keys) > _MOST_KEYS:
+            raise InputError(f"The records have more than {_MOST_KEYS} different keys.")
+        nested = [key for key in keys if any(_nests(record.get(key)) for record in records)]
+        if plain := [key for key in keys if key not in nested]:
+            sheets.append(_sheet(name, records, plain))
+            others += [f"{name} {key}".strip() for key in nested]
+        elif not isinstance(value, str):
+            others.append(name)
+    return sheets, others
 
 
 def _records(value: Any) -> list[dict[str, Any]]:
-    """Also records that stand under their names. Those that nest values are some tool's own."""
-    if isinstance(value, dict) and all(isinstance(each, dict) for each in value.values()):
-        value = [{"name": name} | each for name, each in value.items()]
-    if not (isinstance(value, list) and all(isinstance(each, dict) for each in value)):
-        return []
-    nests = any(isinstance(cell, dict | list) for each in value for cell in each.values())
-    return [] if nests else value
+    """Also records that stand under their names, if each has a plain value."""
+    if isinstance(value, dict) and all(map(_is_record, value.values())):
+        return [{"name": name} | each for name, each in value.items()]
+    return value if isinstance(value, list) and all(map(_is_record, value)) else []
 
 
-def _sheet(name: str, records: list[dict[str, Any]]) -> Sheet:
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    if len(keys) > _MOST_KEYS:
-        raise InputError(f"The records have more than {_MOST_KEYS} different keys.")
+def _is_record(value: Any) -> bool:
+    return isinstance(value, dict) and not all(map(_nests, value.values()))
+
+
+def _nests(value: Any) -> bool:
+    return isinstance(value, dict | list)
+
+
+def _sheet(name: str, records: list[dict[str, Any]], keys: list[str]) -> Sheet:
     rows: list[list[Cell]] = [
         list(keys),
         *([_cell(each.get(key)) for key in keys] for each in records),

@@ -2,20 +2,29 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row, Sheet
-from nedpf.io.cells.script import Matrix, matrices_in
+from nedpf.io.cells.script import Matrix, code_of, matrices_in
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score, recognise
 from nedpf.io.fleet.layouts import best_score, with_comment_as_header
 
 # Such as MATPOWER's change tables are made of, and a fleet is not.
 _NAMED_CONSTANT = re.compile(r"\b[A-Z]+_[A-Z]+\b")
-_FEWEST_FIELDS = 3
+_CELL_ARRAY = re.compile(r"^ *([\w.]+)(?:\{\d+\})? *= *\{ *[\[\d]", re.MULTILINE)
+_FEWEST_FIELDS = 2
 _MOST_HEADER_LINES = 6
 
 
-def script_sheet(text: str) -> Sheet | None:
+class Script(NamedTuple):
+    """`unread` names its other arrays of numbers."""
+
+    sheet: Sheet
+    unread: list[str]
+
+
+def script_sheet(text: str) -> Script | None:
     if re.search(r"(?<![\w.])bus\s*=|\bmpc\.", text):
         return None
     matrices = matrices_in(text)
@@ -38,7 +47,10 @@ def script_sheet(text: str) -> Sheet | None:
     for matrix in read:
         matrix.require_unchanged()
     names = ", ".join(matrix.name for matrix in read)
-    return replace(sheet, notes=(f"The script is not run: only {names} is read.", *sheet.notes))
+    note = f"The script is not run: only {names} is read."
+    unread = [each.name for each in matrices if each not in read and len(each.cells) > 1]
+    unread += _CELL_ARRAY.findall(code_of(text))
+    return Script(replace(sheet, notes=(note, *sheet.notes)), list(dict.fromkeys(unread)))
 
 
 def _header(vector: Matrix) -> str:

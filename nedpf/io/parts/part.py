@@ -10,7 +10,7 @@ from nedpf.io.cells.records import document_in, record_sheets
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import PASTE_IT, TABLE_SUFFIXES, Source, faults_in
 from nedpf.io.cells.table import Table
-from nedpf.io.fleet.columns.headers import header_score
+from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
 from nedpf.io.fleet.layouts import upright
 from nedpf.io.fleet.scripts import script_sheet
 from nedpf.io.own_network import BUSES, LINES, fields_in
@@ -101,16 +101,23 @@ def _add(found: Opened, source: Source, *, is_packed: bool) -> None:
 def _sheets(source: Source, unread: list[str]) -> list[Sheet] | None:
     """None for a whole case."""
     if source.suffix == ".m":
-        sheet = script_sheet(source.text()[0])
-        return [sheet] if sheet else None
+        script = script_sheet(source.text()[0])
+        unread += [f"{name} in {source.name}" for name in script.unread] if script else []
+        return [script.sheet] if script else None
     if source.suffix != ".json":
         return sheets_of(source)
     document = document_in(source)
     if is_pglib_uc(document):
         return None
     sheets, others = record_sheets(document)
-    unread += [f"{source.name}, {key}" for key in others] if sheets else [source.name]
+    if others and not any(map(_may_be_a_case, sheets)):
+        sheets = []  # What matters is nested, in some tool's own way.
+    unread += [f"{key} in {source.name}" for key in others] if sheets else [source.name]
     return sheets
+
+
+def _may_be_a_case(sheet: Sheet) -> bool:
+    return header_score([str(label) for label in sheet.rows[0].cells]) > HAS_CAPACITY
 
 
 def _score(labels: list[str]) -> int:

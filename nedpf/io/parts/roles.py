@@ -90,14 +90,22 @@ def _main_units(roles: dict[Part, str], chosen: Mapping[str, str], has_units: bo
     raise InputError("None of the files is a table of units.")
 
 
-def _likeness(part: Part) -> tuple[int, int]:
+def _likeness(part: Part) -> tuple[int, ...]:
+    """A whole case, then costs beside a capacity, then a name that says units, then the headers."""
     if part.sheet is None:
-        return 1_000, 0
-    score = header_score(part.head.labels)
-    if score or not part.head.rows:
-        return score, 0
-    is_series = any(map(is_demand, part.head.labels))
-    return 0, 0 if is_series else sum(sum(map(is_number, row.cells)) for row in part.head.rows)
+        return (3,)
+    head = part.head
+    score = header_score(head.labels)
+    if score > HAS_CAPACITY and keys_of(head) & _COSTS:
+        return 2, score
+    is_called_so = score > HAS_CAPACITY and bool(re.search(r"(?i)unit|gen|plant", _title(part)))
+    is_series = any(map(is_demand, head.labels))
+    numbers = 0 if is_series else sum(sum(map(is_number, row.cells)) for row in head.rows)
+    return is_called_so, score, numbers
+
+
+def _title(part: Part) -> str:
+    return (part.sheet and part.sheet.name) or part.source.stem
 
 
 def _role_beside(part: Part, units: Table | None) -> str:
@@ -126,15 +134,13 @@ def _role_beside(part: Part, units: Table | None) -> str:
 def _adds_fields(part: Part, units: Table) -> bool:
     head = part.head
     new = keys_of(head) - keys_of(units) - {"name"}
+    if "cost" in _title(part).lower() and not keys_of(units) & _COSTS:
+        new.add("letter")  # Its headers may need the user's help.
     name = column_of(head, "name")
     if name is not None and set(head.texts(name)) & set(names_in(units)):
         return bool(new)
-    is_as_long = len(part.table().rows) == len(units.rows)
-    return (
-        is_as_long
-        and bool(new)
-        and (len(new) > 1 or not any(map(time_role, head.labels)) or "letter" in new)
-    )
+    may_be_a_series = any(map(time_role, head.labels)) and len(new) < 2 and "letter" not in new
+    return bool(new) and not may_be_a_series and len(part.table().rows) == len(units.rows)
 
 
 def _is_loss_matrix(part: Part, units: Table | None) -> bool:

@@ -27,9 +27,14 @@ class Export:
     """Remembers which files were asked for, so that the rest can be named."""
 
     def __init__(self, parts: list[Part]) -> None:
-        self._parts = {stem_of(part): part for part in parts if part.sheet}
-        if len(self._parts) < sum(part.sheet is not None for part in parts):
+        stems = [stem_of(part) for part in parts if part.sheet]
+        if stems.count("buses") > 1 or stems.count("generators") > 1:
             raise InputError("The files hold more than one of PyPSA's networks. Give one.")
+        self._parts = {stem_of(part): part for part in parts if part.sheet}
+        for stem in list(self._parts):
+            # A series saved by hand is often called as in Python: loads_t.p_set.
+            if (usual := stem.replace("_t.", "-")) not in self._parts:
+                self._parts[usual] = self._parts.pop(stem)
         self._read: set[str] = set()
         self.notes: list[str] = []
         self.not_kept: list[str] = []

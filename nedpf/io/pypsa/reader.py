@@ -47,6 +47,10 @@ def read_pypsa(found: Opened) -> Case:
     if len(buses.records) > 1:
         network = network_of(lines, buses.records, dc_lines, buses.numbers, case.fleet)
     profile = _profile(export, units, loads_mw, snapshots)
+    if not profile.demand_mw.any():
+        export.not_kept.append("The loads have no p_set, so the demand is 0 MW.")
+    if not (case.fleet.curves.ranges["b"].any() or units.prices):
+        export.not_kept.append("No unit has a marginal_cost, so each is taken as free.")
     unread = [*export.unread, *found.unread]
     if unkept := [name for name in unread if not _NO_BEARING.fullmatch(name)]:
         export.not_kept.append(f"These parts of the network are not used: {listing(unkept, 30)}.")

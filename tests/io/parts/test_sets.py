@@ -151,3 +151,21 @@ def test_a_zip_is_read_and_what_has_no_role_is_named():
 def test_what_is_not_ours_to_read_is_refused_with_the_reason(make, words):
     with pytest.raises(nedpf.InputError, match=words):
         read_parts([make()], Answers())
+
+
+def test_what_a_script_or_a_record_holds_besides_is_named():
+    script = "m.Pmax=[100 100];\nm.cost=[10 30];\nm.PZ{1}={[10 20]};\nm.B=[1 0; 0 1];"
+    records = '[{"p_max": 100, "b": 10, "steps": [1]}, {"p_max": 100, "b": 30}]'
+    for name, text, left in (
+        ("ed.m", script, "m.B in ed.m and m.PZ in ed.m"),
+        ("ed.json", records, "steps in ed.json"),
+    ):
+        reading = read_parts([Source(name, text.encode())], Answers())
+        assert (cost(reading), reading.case.not_kept) == (approx(2500), (f"Not used: {left}.",))
+
+
+def test_costs_under_odd_headers_are_joined_and_asked_about():
+    tables = {"units": "index,p_max\n1,100\n2,100", "costs": "index,Gens_k\n2,30\n1,10"}
+    with pytest.raises(nedpf.InputError, match="Gens_k=b"):
+        read(**tables)
+    assert cost(read(Answers(columns={"Gens_k": "b"}), **tables)) == approx(2500)

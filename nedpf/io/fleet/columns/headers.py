@@ -129,7 +129,7 @@ def _per_what(measure: Measure | None) -> Measure | None:
 def _field_of(word: str, measure: Measure | None) -> Column | None:
     kind = measure.kind if measure else "-"
     bare = _FILLER.sub("", word)
-    letter = re.sub("^fuel|i$", "", bare)
+    letter = re.sub("^(fuel|gens?)|i$", "", bare)
     letter = _GREEK.get(letter, letter)
     if letter == "d" or any(letter in family for family in LETTER_FAMILIES):
         return None if kind.startswith("mass") else Column(f"letter:{letter}", measure)

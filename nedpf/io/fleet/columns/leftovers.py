@@ -141,6 +141,8 @@ def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
             continue
         if any(other in fields for other in needless.split()):
             return None
+        if key.startswith("ramp") and "reserve" in word:
+            return None
         if key == "p_prev" and not any(other.startswith("ramp") for other in fields.columns):
             return None
         if key == "p_max_pu" and (kind == "power" or values.max() > 100):
