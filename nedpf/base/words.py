@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+_ROUNDING = 1e-9
+
 
 def number(value: float) -> str:
     """Thousands separators, up to three decimals, and more where a small value needs them."""
@@ -29,9 +31,9 @@ def rounded(value: float) -> str:
 
 def money(value: float) -> str:
     """Two decimals, or four significant digits below 1."""
-    if 0 < abs(value) < 1:
-        return f"{value:.4g}"
-    return f"{value + 0.0:,.2f}"
+    if abs(value) < _ROUNDING:
+        return "0.00"
+    return f"{value:.4g}" if abs(value) < 1 else f"{value:,.2f}"
 
 
 def capital(text: str) -> str:

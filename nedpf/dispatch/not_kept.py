@@ -78,6 +78,9 @@ def without_own_profile(case: Case) -> list[str]:
     sentences = []
     if own.least_mw is not None or own.reserve_mw is not None:
         sentences.append("The available MW and the reserve in the case's profile are not applied.")
+    elif own.capped.size:
+        names = listing((case.fleet.names[i] for i in own.capped), 3)
+        sentences.append(f"The MW available in the case's profile are not applied to {names}.")
     if own.prices or own.fuel_prices:
         sentences.append("The prices in the case's profile are not applied.")
     return sentences

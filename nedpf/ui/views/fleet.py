@@ -23,8 +23,8 @@ def template() -> None:
 def uploader() -> None:
     upload.file_or_paste(
         "fleet",
-        "A table of generators (CSV, TSV, xlsx, xls or ods), a MATPOWER case (.m) or a "
-        "pglib-uc instance (.json). Tables of lines and buses may come with it",
+        "A table of generators (CSV, TSV, xlsx, xls or ods), a MATPOWER case (.m), a "
+        "pglib-uc instance (.json), or a model's several files or their zip",
         upload.take_case,
         "name   p_min   p_max   a   b   c",
         several=True,

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import streamlit as st
 
+from nedpf.base.words import listing
 from nedpf.io.fleet.fields import FIELDS
+from nedpf.io.fleet.reader import BY_FORMAT
 from nedpf.io.parts.roles import ROLES
 from nedpf.model.case import Case
 from nedpf.reports.wording import cost_range, fleet_size
@@ -25,10 +27,15 @@ def summary(case: Case, place: str) -> None:
 
 
 def _overview(last: upload.LastRead) -> None:
-    """The tables' roles are among the notes."""
+    """The tables' roles, and the columns that are not used, are among the notes."""
     fields = last.reading.fields
-    pairs = [f"{show.plain(label)} → `{key}`" for label, key in fields.items() if key]
-    pairs += [f":gray[{show.plain(label)} → not used]" for label, key in fields.items() if not key]
+    pairs = [
+        f"{show.plain(label)} → `{key}`"
+        for label, key in fields.items()
+        if key not in ("", BY_FORMAT)
+    ]
+    if by_format := [label for label, key in fields.items() if key == BY_FORMAT]:
+        pairs.append(show.plain(f"{listing(by_format, 12)} → as the format defines"))
     st.markdown(" &nbsp;·&nbsp; ".join(pairs))
 
 
@@ -42,6 +49,10 @@ def _form(last: upload.LastRead, place: str) -> None:
         if not st.form_submit_button("Read it again", type="primary"):
             return
     mapping = {label: "" if field == upload.IGNORED else field for label, field in fields.items()}
+    displaced = {
+        label: "" for label, field in last.reading.fields.items() if field in fields.values()
+    }
+    mapping = displaced | mapping
     # With other roles there may be other columns, which the old answers do not fit.
     kept = {} if roles else last.answers.columns
     answers = replace(

@@ -105,7 +105,8 @@ def test_rts_gmlc_gets_its_stores_and_their_inflow():
     reading = read(
         gen=f"{header}\nT,CT,200,0,2,0,1,0,10000,0,0\n"
         "S,CSP,50,30,0,0,1,0,0,0,0\nB,STORAGE,10,0,0,0,1,0,0,10,81",
-        storage="GEN UID,Max Volume GWh,Initial Volume GWh,position\nS,0.1,0,head\nB,0.02,0.01,head\nB,0.02,0.01,tail",
+        storage="GEN UID,Max Volume GWh,Initial Volume GWh,position\nS,0.1,0,head\n"
+        "B,0.02,0.01,head\nB,0.02,0.01,tail",
         Natural_Inflow="Year,Month,Day,Period,S\n2020,1,1,1,70\n2020,1,1,2,0",
         Load="Year,Month,Day,Period,demand\n2020,1,1,1,100\n2020,1,1,2,100",
     )
