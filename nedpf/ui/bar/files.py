@@ -3,6 +3,7 @@
 import streamlit as st
 
 from nedpf.paths import ROOT
+from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import study_json
 from nedpf.ui import code_page, downloads, upload
@@ -38,7 +39,7 @@ def how_it_was_read(study: Study) -> None:
     if notes:
         label += f" ({len(notes)})"
     with st.popover(label, icon=":material/info:", type="tertiary"):
-        reading.summary(case, "bar")
+        reading.summary(case, "bar", f"{fleet_size(case.fleet)}. ")
         code_page.picker("fleet", upload.take_case)
         page = ROOT / "pages" / "fleet.py"
         st.page_link(page, label="See and edit the units", icon=":material/factory:")

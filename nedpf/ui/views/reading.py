@@ -10,13 +10,13 @@ from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import BY_FORMAT
 from nedpf.io.parts.roles import ROLES
 from nedpf.model.case import Case
-from nedpf.reports.wording import cost_range, fleet_size
+from nedpf.reports.wording import cost_range
 from nedpf.ui import show, state, upload
 
 
-def summary(case: Case, place: str) -> None:
+def summary(case: Case, place: str, size: str = "") -> None:
     """`place` tells apart the widgets of two summaries on a page."""
-    st.markdown(f"**{show.plain(f'{fleet_size(case.fleet)}. {cost_range(case)}')}**")
+    st.markdown(f"**{show.plain(f'{size}{cost_range(case)}')}**")
     if (last := upload.last_read(case)) and (last.reading.fields or len(last.reading.roles) > 1):
         if st.toggle("Change how it is read", key=f"change reading {place}"):
             _form(last, place)
