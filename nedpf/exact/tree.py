@@ -4,9 +4,10 @@ A node is a box of outputs. Its bound is the merit order of each unit's envelope
 which leaves few units off their curves: the box is cut across the worst.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nedpf.base.arrays import Floats, Ints, Record, Records
 from nedpf.base.compiled import kernel
@@ -129,10 +130,16 @@ class Tree:
         needed = int(self._state["made"][0]) + 2 * nodes
         if needed > len(self._nodes):
             size = max(needed, min(2 * needed, _MOST_NODES))
-            self._nodes = np.resize(self._nodes, size)
-            self._heap = np.resize(self._heap, size)
+            self._nodes = _lengthened(self._nodes, size)
+            self._heap = _lengthened(self._heap, size)
         store = _Store(self._nodes, self._heap, self._state, self._p_mw, self.best_mw)
         _grow(self._shapes, self._pairs, self._balance, self._box, store, nodes)
+
+
+def _lengthened(values: NDArray[Any], size: int) -> NDArray[Any]:
+    longer = np.zeros(size, values.dtype)
+    longer[: len(values)] = values
+    return longer
 
 
 def _root() -> Records:
