@@ -1,5 +1,7 @@
 """Charts of how a search or a proof went."""
 
+from typing import Any
+
 import numpy as np
 
 from nedpf.base.arrays import Floats
@@ -10,6 +12,14 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.history import History
 from nedpf.model.result import PROVED_GAP, Proof
 from nedpf.studies.landscape import Landscape
+
+_MARKS = {
+    "exploration": ("circle", style.BLUE),
+    "pattern": ("triangle-right", style.AMBER),
+    "pattern failed": ("x", style.GREY),
+    "step reduced": ("square-open", style.GREY),
+    "slack exchanged": ("diamond", style.ALERT),
+}
 
 
 def outputs_by_stage(fleet: Fleet, history: History) -> Figure:
@@ -24,25 +34,49 @@ def outputs_by_stage(fleet: Fleet, history: History) -> Figure:
 def cost_by_stage(history: History, currency: str = DOLLAR) -> Figure:
     hover = in_currency("Stage %{x}: %{customdata}<br>%{y:,.4f} $/h<extra></extra>", currency)
     trace = style.line(history.stage, history.cost, customdata=history.move, hovertemplate=hover)
-    return style.figure([trace], "Stage", f"Cost ({currency}/h)")
+    return _with_moves(history, history.cost, [trace], f"Cost ({currency}/h)")
 
 
-def gap_by_stage(history: History, bound: float) -> Figure:
-    gap = np.abs(history.cost - bound) / max(abs(bound), 1e-12)
+def gap_by_stage(history: History, bound: float | None) -> Figure:
+    """With no bound, the gap is to the final cost, and proves nothing."""
+    goal = history.cost[-1] if bound is None else bound
+    gap = np.abs(history.cost - goal) / max(abs(goal), 1e-12)
     gap = np.maximum(gap, 1e-16)  # A log axis has no 0.
-    ends = history.stage[[0, -1]]
-    traces = [
-        style.line(history.stage, gap, "Gap"),
-        style.line(
-            ends, [PROVED_GAP, PROVED_GAP], "Proved below this", style.GREY, line={"dash": "dash"}
-        ),
-    ]
-    return style.figure(traces, "Stage", "Gap (share of cost)", yaxis=LOG_AXIS)
+    traces = [style.line(history.stage, gap)]
+    if bound is not None:
+        ends = history.stage[[0, -1]]
+        dashed = {"dash": "dash"}
+        traces.append(
+            style.line(ends, [PROVED_GAP] * 2, "Proved below this", style.GREY, line=dashed)
+        )
+    return _with_moves(history, gap, traces, "Gap (share of cost)", yaxis=LOG_AXIS)
 
 
 def step_by_stage(history: History) -> Figure:
     trace = style.line(history.stage, history.step, line={"shape": "hv"})
-    return style.figure([trace], "Stage", "Step (rad)", yaxis=LOG_AXIS)
+    return _with_moves(history, history.step, [trace], "Step (rad)", yaxis=LOG_AXIS)
+
+
+def _with_moves(
+    history: History, y: Floats, traces: list[Trace], title: str, **layout: Any
+) -> Figure:
+    """A mark for each stage by its kind of move, and a rule where the paper's steps end."""
+    traces[0]["showlegend"] = False
+    moves = np.array(history.move)
+    for move, (symbol, colour) in _MARKS.items():
+        if (rows := np.flatnonzero(moves == move)).size:
+            marker = {"symbol": symbol, "size": 7 if len(moves) < 150 else 4}
+            name = move.capitalize()
+            traces.append(style.dots(history.stage[rows], y[rows], name, colour, marker=marker))
+    left_at = history.left_the_paper_at
+    rules = [] if left_at is None else [style.rule("x", left_at, "Beyond the paper")]
+    return style.figure(traces, "Stage", title, shapes=rules, showlegend=True, **layout)
+
+
+def cost_by_round(costs: Floats, bound: float | None, currency: str = DOLLAR) -> Figure:
+    trace = style.line(np.arange(1, len(costs) + 1), costs, "Best cost", line={"shape": "hv"})
+    rules = [] if bound is None else [style.rule("y", bound, "Lower bound")]
+    return style.figure([trace], "Round", f"Total cost ({currency})", shapes=rules)
 
 
 def closing_chart(proof: Proof, currency: str = DOLLAR) -> Figure:

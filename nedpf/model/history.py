@@ -19,7 +19,17 @@ MOVES = (
 )
 # A history holds about this many outputs. Past that, stages are dropped evenly.
 HISTORY_VALUES = 250_000
-STAGE = np.dtype([("stage", "i8"), ("cost", "f8"), ("step", "f8"), ("move", "i8"), ("slack", "i8")])
+STAGE = np.dtype(
+    [
+        ("stage", "i8"),
+        ("cost", "f8"),
+        ("step", "f8"),
+        ("move", "i8"),
+        ("slack", "i8"),
+        ("bold", "?"),
+    ],
+    align=True,
+)
 
 
 def angles_of(p_mw: Floats, p_min: Floats, p_max: Floats) -> Floats:
@@ -65,6 +75,12 @@ class History:
     def theta(self) -> Floats:
         """Angles in radians, folded into [0, π/2]: sin² gives the same output there."""
         return angles_of(self.p_mw, self._p_min, self._p_max)
+
+    @property
+    def left_the_paper_at(self) -> int | None:
+        """The first stage that is not one of the paper's own steps."""
+        stages = self.stage[self._rows["bold"]]
+        return int(stages[0]) if stages.size else None
 
     @property
     def thinned(self) -> bool:

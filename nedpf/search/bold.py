@@ -1,7 +1,8 @@
 """Bold sweeps, which take the place of pattern moves where a slack with little room rejects those.
 
-A search turns bold, for good, once it has exchanged the slack or lingered at one Δθ. A bold sweep
-is an exploratory search with four changes:
+A search turns bold, for good, once it has exchanged the slack or lingered at one Δθ. On a small
+fleet it does either only once the slack is at a limit, or the paper's steps have stalled. A bold
+sweep is an exploratory search with four changes:
 
 - it takes the units in a new order at each stage;
 - a move that gains is doubled for as long as it does;
@@ -21,6 +22,8 @@ from nedpf.search.trials import Trial
 
 # Stages at one Δθ after which the sweeps turn bold.
 STAGES_BEFORE_BOLD = 8
+STAGES_BEFORE_BOLD_IF_SMALL = 50
+MOST_UNITS_IF_SMALL = 15
 # A turn is doubled only while its cosine is above this.
 LEAST_COS_TO_DOUBLE = 0.9
 # A bold sweep that moves fewer than one unit in this many has done its work at this Δθ.

@@ -14,6 +14,8 @@ from nedpf.search.state import State
 _STAGES_BEFORE_REDUCTION = 10
 # At or below this Δθ, a slack that is party to the best trade gives way to its partner at once.
 _FINE_STEP = 1e-6
+# A slack is at a limit within this share of its range.
+_AT_A_LIMIT = 1e-3
 
 
 @kernel_part
@@ -21,7 +23,7 @@ def exchange_slack(state: State) -> bool:
     """Take another slack if one would let the search go on, and say whether it did."""
     run = state.run
     attempts = 2 if run.delta_theta < run.epsilon else 1
-    if not run.limited or run.idle_exchanges >= attempts:
+    if not run.limited or run.idle_exchanges >= attempts or _keeps_to_the_paper(state):
         return False
     _measure_margins(state)
     successor = _next_slack(run, state.margins)
@@ -35,6 +37,17 @@ def exchange_slack(state: State) -> bool:
     run.stages_at_step = 0
     run.idle_exchanges += 1
     return True
+
+
+@kernel_inline
+def _keeps_to_the_paper(state: State) -> bool:
+    """While a smooth slack has room, and Δθ can still be reduced."""
+    run = state.run
+    slack = state.units[run.slack]
+    has_room = min(slack.p - slack.lo, slack.hi - slack.p) > _AT_A_LIMIT * (slack.hi - slack.lo)
+    is_own = run.is_small and not run.bold and slack.quadratic
+    keeps: bool = is_own and has_room and run.delta_theta >= run.epsilon
+    return keeps
 
 
 @kernel_inline

@@ -25,7 +25,7 @@ from nedpf.model.history import (
 from nedpf.model.losses import LossFormula
 from nedpf.model.settings import Settings
 from nedpf.search.base_point import log_unit, place_units
-from nedpf.search.bold import sweep_is_spent
+from nedpf.search.bold import MOST_UNITS_IF_SMALL, sweep_is_spent
 from nedpf.search.exchange import exchange_slack
 from nedpf.search.exploratory import explore
 from nedpf.search.pattern import extrapolate
@@ -73,6 +73,7 @@ def _define(problem: SearchProblem, run: Record, stages: Records, outputs_mw: Fl
     run.epsilon = problem.epsilon
     run.slack = problem.slack
     run.limited = problem.limited
+    run.is_small = n <= MOST_UNITS_IF_SMALL
     run.most_stages = problem.most_stages
     run.stages_per_row = 1
     return State(

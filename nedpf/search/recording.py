@@ -21,6 +21,7 @@ def record(run: Record, units: Records, stages: Records, outputs_mw: Floats) -> 
     row.step = run.delta_theta
     row.move = run.move
     row.slack = run.slack
+    row.bold = run.bold
     for i in range(len(units)):
         outputs_mw[run.rows, i] = units[i].p
     run.rows += 1

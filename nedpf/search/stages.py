@@ -3,7 +3,7 @@
 from nedpf.base.compiled import kernel_part
 from nedpf.model.history import EXCHANGE, PATTERN, REDUCTION, START
 from nedpf.search.base_point import keep_or_undo
-from nedpf.search.bold import STAGES_BEFORE_BOLD
+from nedpf.search.bold import STAGES_BEFORE_BOLD, STAGES_BEFORE_BOLD_IF_SMALL
 from nedpf.search.quiet import wake
 from nedpf.search.recording import record
 from nedpf.search.state import State
@@ -17,7 +17,8 @@ def begin_stage(state: State) -> None:
     run = state.run
     run.stage += 1
     run.base_slack = run.slack
-    if run.limited and run.stages_at_step >= STAGES_BEFORE_BOLD:
+    patience = STAGES_BEFORE_BOLD_IF_SMALL if run.is_small else STAGES_BEFORE_BOLD
+    if run.limited and run.stages_at_step >= patience:
         run.bold = True
     run.stages_at_step += 1
 

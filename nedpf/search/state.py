@@ -51,6 +51,7 @@ RUN = np.dtype(
         ("idle_exchanges", "i8"),  # Exchanges at this Δθ since the last gain.
         # bold.py
         ("bold", "?"),
+        ("is_small", "?"),  # The fleet is, so the search keeps to the paper's steps while it can.
         ("floor_mw", "f8"),  # The slack's nearest limits or kinks.
         ("ceiling_mw", "f8"),
         # quiet.py

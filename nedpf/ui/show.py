@@ -89,7 +89,8 @@ def charts(*titled: tuple[str, Figure]) -> None:
             chart(title, figure)
 
 
-def table(columns: Table) -> None:
+def table(columns: Table, *, is_whole: bool = False) -> None:
+    """A long table scrolls within itself, unless it is to be seen whole."""
     config: dict[str, Any] = {key: heading(key, state.currency()) for key in columns}
     shown = dict(columns)
     for key, values in columns.items():
@@ -102,4 +103,10 @@ def table(columns: Table) -> None:
             if not is_tiny_cost:
                 rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places
                 shown[key] = np.where(rounds_to_zero & (values <= 0), 0.0, values)  # No "-0.00".
-    st.dataframe(pd.DataFrame(shown), hide_index=True, column_config=config, placeholder="")
+    st.dataframe(
+        pd.DataFrame(shown),
+        hide_index=True,
+        column_config=config,
+        placeholder="",
+        height="content" if is_whole else "auto",
+    )

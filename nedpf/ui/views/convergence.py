@@ -78,6 +78,13 @@ def search(result: Result, history: History) -> None:
     fleet = case.fleet
     st.header("One plain search" if result.proof else "The search", anchor=False)
     remarks = ["A stage is one exploration or pattern move."]
+    if history.left_the_paper_at is None:
+        remarks.append("Every stage is one of the paper's own steps.")
+    else:
+        remarks.append(
+            f"At stage {history.left_the_paper_at:,} the search left the paper's steps, to change "
+            "its slack and sweep more boldly."
+        )
     if history.thinned:
         remarks.append("To bound memory, only some stages were kept.")
     if len(fleet) > 10:
@@ -89,9 +96,8 @@ def search(result: Result, history: History) -> None:
         ("Outputs by stage", convergence.outputs_by_stage(fleet, history)),
         ("Cost by stage", convergence.cost_by_stage(history, state.currency())),
     )
-    bound = result.cost if result.lower_bound is None else result.lower_bound
     show.charts(
-        ("Gap by stage", convergence.gap_by_stage(history, bound)),
+        ("Gap by stage", convergence.gap_by_stage(history, result.lower_bound)),
         ("Step by stage", convergence.step_by_stage(history)),
     )
     left, right = st.columns(2)
@@ -179,7 +185,7 @@ def printed(study: Study) -> None:
     left, right = st.columns(2)
     with left:
         result = nedpf.solve(case, method="paper")
-        show.table(tables.printed_table(figures, result, nedpf.formulate(case)))
+        show.table(tables.printed_table(figures, result, nedpf.formulate(case)), is_whole=True)
     with right:
         text = "Computed by the paper's method at the case's own demand and losses"
         if "ac_cost" in figures:
