@@ -13,6 +13,7 @@ TABLES = {
     },
     "| Work | Result |\n|---|---|": {
         "sizes": "hard_cases sizes",
+        "dynamic": "dynamic",
         "commitment": "proofs",
         "dashboard": "first_hard_case ten_users",
     },

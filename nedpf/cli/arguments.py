@@ -62,13 +62,6 @@ def _solve_arguments(parser: ArgumentParser) -> None:
         action=BooleanOptionalAction,
         help="AC optimal power flow: keep voltage, reactive and line limits",
     )
-    parser.add_argument(
-        "--seed",
-        type=int,
-        default=Settings.seed,
-        metavar="N",
-        help="for a non-convex fleet's starts",
-    )
     _dispatch_arguments(parser)
 
 
@@ -122,6 +115,13 @@ def _case_arguments(parser: ArgumentParser) -> None:
 
 
 def _dispatch_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed",
+        type=int,
+        default=Settings.seed,
+        metavar="N",
+        help="for a non-convex fleet's search",
+    )
     """What `solve` and `profile` share."""
     parser.add_argument(
         "--losses",

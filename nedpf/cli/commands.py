@@ -62,6 +62,7 @@ def profile(args: Namespace) -> int:
             periods=args.periods,
             ramps=not args.no_ramps,
             gap=args.gap,
+            seed=args.seed,
             **options,
         )
     messages.say_notes(run.notes)

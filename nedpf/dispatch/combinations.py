@@ -18,6 +18,11 @@ def fits_a_program(case: Case) -> bool:
     return case.fixed_losses_mw is not None and not _past_any_program(curves).size
 
 
+def can_search_all_periods(case: Case) -> bool:
+    """Its trades keep ramps and the balance, with every unit on, and nothing more."""
+    return not (case.allow_off or case.losses == NETWORK or coupling_limits(case))
+
+
 def needs_integers(case: Case) -> bool:
     """Whether a program of it has choices to make: units that may stop, or dents."""
     return case.allow_off or dented_units(case.running.discharge_curves).size > 0

@@ -49,6 +49,7 @@ def solve_profile(
     lost_reserve: float | None = None,
     time_limit_s: float = Settings.time_limit_s,
     gap: float | None = None,
+    seed: int = Settings.seed,
 ) -> ProfileResult:
     """Dispatch a list of demands, profile files, or else the case's own profile, exactly.
 
@@ -73,7 +74,9 @@ def solve_profile(
         profile = without_reserve(profile)
     if demands_mw is not None and (left_out := without_own_profile(case)):
         case = replace(case, not_kept=(*case.not_kept, *left_out))
-    return run_profile(case, profile, Settings(time_limit_s=time_limit_s, gap=gap), ramps)
+    return run_profile(
+        case, profile, Settings(seed=seed, time_limit_s=time_limit_s, gap=gap), ramps
+    )
 
 
 def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:

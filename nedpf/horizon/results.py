@@ -71,6 +71,8 @@ class Results:
         self.notes: list[str] = []
         self.commitment: Commitment | None = None
         self.binding_outages: dict[int, list[BindingOutage]] = {}
+        self.is_searched = False
+        self.cost_by_round: Floats | None = None
         # What one program needed is a good start for the next.
         self.lazy_rows: LazyRows = {}
 
@@ -248,6 +250,7 @@ class Results:
             notes=tuple(self.notes),
             not_kept=not_kept(self.case),
             commitment=self.commitment,
+            cost_by_round=self.cost_by_round,
             link_mw=self.link_mw,
             lost=Shortfall.of(self.case, lost_mw, self.reserve_short_mw),
             unserved_mw=self.unserved_mw,

@@ -6,11 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base import progress
-from nedpf.dispatch.combinations import fits_a_program, needs_integers, refusal, require_supported
+from nedpf.dispatch.combinations import (
+    can_search_all_periods,
+    fits_a_program,
+    needs_integers,
+    refusal,
+    require_supported,
+)
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
 from nedpf.horizon.coupled_periods import keep_limits
+from nedpf.horizon.dynamic import search_all_periods
 from nedpf.horizon.independent import one_by_one
 from nedpf.horizon.merit_order import all_at_once
 from nedpf.horizon.ramp_stretches import keep_ramps
@@ -20,10 +27,19 @@ from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import Ramps
-from nedpf.model.result import INTERIOR_POINT, MIXED_INTEGER, QUADRATIC_PROGRAM
+from nedpf.model.result import (
+    BEST_FOUND,
+    DYNAMIC_SEARCH,
+    INTERIOR_POINT,
+    MIXED_INTEGER,
+    QUADRATIC_PROGRAM,
+)
 from nedpf.model.settings import Settings
 from nedpf.program.limits import is_coupled, spanning_limits
 from nedpf.verify.tolerance import tolerance_mw
+
+# The share of the time limit in which each period is first dispatched by itself.
+_FIRST_PASS = 0.1
 
 
 def needs_commitment(case: Case) -> bool:
@@ -97,7 +113,7 @@ def _dispatch(
         if not keeps_on_stop:
             raise
         results.stop(ramps)
-    return results.result(method)
+    return results.result(DYNAMIC_SEARCH if results.is_searched else method)
 
 
 def _from_the_merit_order(results: Results, settings: Settings, ramps: Ramps | None) -> None:
@@ -115,22 +131,38 @@ def _from_the_merit_order(results: Results, settings: Settings, ramps: Ramps | N
 
 
 def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None) -> None:
-    """No program can hold such a case, so its ramps are kept only if they never bind."""
+    """No program can hold such a case. Where its ramps bind, they take a search."""
     case = results.case
-    profile = results.profile
+    periods = np.arange(len(results.profile))
     how = "an AC optimal power flow" if case.ac else "the exact method"
+    if ramps and can_search_all_periods(case):
+        brief = replace(settings, time_limit_s=_FIRST_PASS * settings.time_limit_s / len(periods))
+        list(one_by_one(results, case, periods, brief))
+        if _keeps_ramps(results, ramps):
+            list(one_by_one(results, case, periods[results.status == BEST_FOUND], settings))
+        if not _keeps_ramps(results, ramps):
+            search_all_periods(results, ramps, settings)
+            return
+    else:
+        for t in one_by_one(results, case, periods, settings):
+            # At every power of two, so that a refusal comes soon and the checks stay few.
+            is_due = t + 1 == len(periods) or (t + 1).bit_count() == 1
+            if ramps and is_due and not _keeps_ramps(results, ramps, t + 1):
+                raise refusal(case, "ramps")
     results.note(f"Solved by {how}, one period after another.")
-    if ramps is None:
-        list(one_by_one(results, case, np.arange(len(profile)), settings))
-        return
+    if ramps:
+        results.note("The dispatch without ramps keeps every ramp, so it is the answer with them.")
+
+
+def _keeps_ramps(results: Results, ramps: Ramps, periods: int | None = None) -> bool:
+    """In the first so many periods. Through one that is not met, a unit moves as it may."""
     lowest_mw = highest_mw = ramps.before_mw
-    for t in one_by_one(results, case, np.arange(len(profile)), settings):
+    for t, p_mw in enumerate(results.p_mw[:periods, ramps.units]):
         lowest_mw = lowest_mw - ramps.fall_mw[t]
         highest_mw = highest_mw + ramps.rise_mw[t]
         if t in results.causes:
             continue
-        p_mw = results.p_mw[t, ramps.units]
         if (np.fmax(lowest_mw - p_mw, p_mw - highest_mw) > tolerance_mw(0.0)).any():
-            raise refusal(case, "ramps")
+            return False
         lowest_mw = highest_mw = p_mw
-    results.note("The dispatch without ramps keeps every ramp, so it is the answer with them.")
+    return True

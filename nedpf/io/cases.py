@@ -26,7 +26,10 @@ from nedpf.paths import DATA
 
 @dataclass(frozen=True)
 class BuiltIn:
-    """An entry of data/cases.toml. `printed` holds the paper's own figures for its cases."""
+    """An entry of data/cases.toml. `printed` holds the paper's own figures for its cases.
+
+    A table that it lacks is that of the case that it is `like`.
+    """
 
     name: str
     about: str
@@ -37,11 +40,12 @@ class BuiltIn:
     allow_off: bool = False
     reserve_mw: float | str = 0.0
     lost_load: float | None = None
+    like: str = ""
     printed: Mapping[str, Any] | None = None
 
     def file(self, kind: str) -> Path | None:
-        path = DATA / f"{self.name}.{kind}.csv"
-        return path if path.exists() else None
+        paths = (DATA / f"{name}.{kind}.csv" for name in (self.name, self.like))
+        return next(filter(Path.exists, paths), None)
 
 
 @cache
@@ -91,7 +95,8 @@ def source_at(path: str | os.PathLike[str]) -> Source | Pack:
 @cache
 def _built_in(name: str) -> Case:
     entry = built_ins()[name]
-    case = read_case(Source.at(DATA / f"{name}.csv"), Answers())
+    own = DATA / f"{name}.csv"
+    case = read_case(Source.at(own if own.exists() else DATA / f"{entry.like}.csv"), Answers())
     losses = LossFormula.fixed(entry.losses_mw)
     if path := entry.file("losses"):
         losses, _ = read_losses(sheets_of(Source.at(path)), case.fleet)
@@ -103,6 +108,7 @@ def _built_in(name: str) -> Case:
         profile = read_profile(sheets_of(Source.at(path)), case.fleet)
     return replace(
         case,
+        name=name,
         demand_mw=float(entry.demand_mw),
         losses=losses,
         network=network,

@@ -88,6 +88,7 @@ class ProfileResult:
     bus_price: Floats | None = None
     flow_mw: Floats | None = None
     shadow_price: Floats | None = None
+    cost_by_round: Floats | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -286,7 +287,12 @@ class ProfileResult:
 
     @property
     def emissions_t(self) -> Floats:
-        return self.energy_mwh * self.case.fleet.co2
+        fleet = self.case.fleet
+        if np.isnan([fleet.co2_a, fleet.co2_c]).all():
+            return self.energy_mwh * fleet.co2
+        p_mw = self.p_mw[self.met]
+        is_on = self.commitment.on[self.met] if self.commitment else self.case.is_on(p_mw)
+        return np.asarray(fleet.emissions_t(p_mw, is_on).sum(axis=0) * self.profile.step_h)
 
     @cached_property
     def by_fuel(self) -> dict[str, FuelTotals]:

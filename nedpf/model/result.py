@@ -22,6 +22,7 @@ INFEASIBLE = "infeasible"
 UNSOLVED = "unsolved"
 QUADRATIC_PROGRAM = "quadratic-program"
 MIXED_INTEGER = "mixed-integer"
+DYNAMIC_SEARCH = "dynamic-search"
 INTERIOR_POINT = "interior-point"
 # The relative gap within which an answer counts as proved.
 PROVED_GAP = 1e-6
@@ -174,5 +175,7 @@ class Result:
     @property
     def emissions_t(self) -> float | None:
         """Tonnes of CO2 an hour, or None where no unit has a rate."""
-        rates = self.case.fleet.co2
-        return None if np.isnan(rates).all() else float(np.nansum(rates * self.p_mw))
+        fleet = self.case.fleet
+        if not fleet.has_co2.any():
+            return None
+        return float(np.nansum(fleet.emissions_t(self.p_mw, self.case.is_on(self.p_mw))))

@@ -67,8 +67,7 @@ def test_a_long_run_is_met_if_it_can_be_and_its_bound_is_true(seed, by_windows, 
 def test_a_non_convex_fleet_is_answered_while_its_ramps_do_not_bind():
     case = case_of(p_max=[200, 200], b=[10, 50], zones=["20-30", ""], ramp_up=[20, None])
     assert nedpf.solve_profile(case, [50, 70]).total_cost == approx(1200)
-    with pytest.raises(nedpf.InputError, match="--no-ramps"):
-        nedpf.solve_profile(case, [50, 71])
+    assert nedpf.solve_profile(case, [50, 71]).method == "dynamic-search"
 
 
 def test_ramps_have_their_prices_by_hand_and_explain_them():

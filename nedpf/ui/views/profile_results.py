@@ -7,6 +7,7 @@ from nedpf.base.words import count, energy, money, rounded
 from nedpf.charts import commitment as commitment_charts
 from nedpf.charts import places as place_charts
 from nedpf.charts import profile as charts
+from nedpf.charts.convergence import cost_by_round
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL
@@ -94,6 +95,9 @@ def pictures(result: ProfileResult) -> None:
     show.chart("Generation", charts.generation_chart(result, rows))
     if not result.met.any():
         return
+    if result.cost_by_round is not None:
+        rounds = cost_by_round(result.cost_by_round, result.lower_bound, result.case.currency)
+        show.chart("The search's cost by round", rounds)
     if result.case.allow_off:
         _on_and_off(result, rows)
     if tables.level_columns(result):

@@ -1,0 +1,1 @@
+"""The trade between a unit and a slack, made for all periods at once."""
