@@ -44,7 +44,7 @@ def read_outputs(sheets: list[Sheet], fleet: Fleet) -> Outputs:
     p_mw = np.zeros(len(fleet))
     p_mw[units_of_rows(table, column, fleet)] = values
     factor = measure.factor if measure else 1.0
-    resolution = min(map(_resolution, table.texts(column), (values / factor).tolist()))
+    resolution = min(map(resolution_of, table.texts(column), (values / factor).tolist()))
     return Outputs(p_mw, resolution * factor, tuple(table.notes))
 
 
@@ -72,7 +72,7 @@ def _output_column(table: Table) -> int:
     return numeric[0]
 
 
-def _resolution(text: str, value: float) -> float:
+def resolution_of(text: str, value: float) -> float:
     """The worth of a number's last digit. Its text shows trailing zeros, which its value hides."""
     digits = re.search(r"[.,](\d+)\D*$", text)
     # In 1,200 the mark separates thousands.

@@ -53,6 +53,7 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "losses_mw": ("Losses (MW)", 3),
     "demand_mw": ("Demand (MW)", 2),
     "period_cost": ("Cost ($)", 2),
+    "balance_error_mw": ("Balance error (MW)", 4),
     "total_cost": ("Cost ($)", 2),
     "price": ("Price ($/MWh)", 4),
     "shortfall_mw": ("Short (MW)", 2),

@@ -68,13 +68,17 @@ def too_soon(answer: Answer) -> Floats | None:
     """Infinite where a unit switches before its minimum up or down time is served."""
     if not answer.instance.rules or answer.on is None:
         return None
+    return np.where([units.any() for units in early_switches(answer)], np.inf, -np.inf)
+
+
+def early_switches(answer: Answer) -> Iterator[Bools]:
+    """For each period, the units that do."""
+    assert answer.on is not None
     rules = answer.instance.switching
-    broken = []
     for period in _switches(answer.instance, answer.on):
         stops_early = period.stops & (period.hours < rules.min_up_h - SAME_HOURS)
         starts_early = period.starts & (period.hours < rules.min_down_h - SAME_HOURS)
-        broken.append(((stops_early | starts_early) & period.is_whole).any())
-    return np.where(broken, np.inf, -np.inf)
+        yield (stops_early | starts_early) & period.is_whole
 
 
 def wrong_state(answer: Answer) -> Floats | None:

@@ -10,6 +10,7 @@ from nedpf.model.case import Case
 from nedpf.model.result import OPTIMAL
 from nedpf.reports.tables import check_table
 from nedpf.studies.checking import Check, check_rounded
+from nedpf.studies.schedule_check import ScheduleCheck
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state, upload
 from nedpf.ui.show import Metric
@@ -65,7 +66,7 @@ def headline(check: Check) -> None:
     )
 
 
-def status(check: Check) -> None:
+def status(check: Check | ScheduleCheck) -> None:
     if check.broken:
         text = "It is not feasible, so its cost is no fair match for the optimum.\n"
         st.error(text + show.bullets(check.broken[:_MOST_BROKEN]), icon=":material/error:")
