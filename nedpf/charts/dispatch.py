@@ -193,7 +193,7 @@ def _incremental_dots(result: Result, units: Ints, curves: Curves) -> Trace:
 def cost_curve_chart(case: Case, units: Ints, p_mw: Floats | None) -> Figure:
     """Cost curves with their ripples, zones shaded, and the operating points."""
     fleet = case.fleet
-    whole = fleet.curves.surcharged(case.carbon_price * np.nan_to_num(fleet.co2))
+    whole = fleet.with_carbon(case.carbon_price).curves
     shades = colours(fleet, units) if len(units) > 1 else [style.BLUE]
     most_points = 20_000 // len(units)
     dotted = {"dash": "dot", "width": 1}

@@ -15,8 +15,9 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.tables import movement_table
+from nedpf.studies.carbon import CarbonCurve
 from nedpf.studies.comparison import Outcome
-from nedpf.studies.sweeps import CarbonCurve, Outages
+from nedpf.studies.sweeps import Outages
 
 _MOST_RANKED = 25
 _MOST_MOVED = 15
@@ -138,7 +139,12 @@ def movement_chart(base: Result, outcomes: list[Outcome]) -> Figure:
 
 def carbon_chart(curve: CarbonCurve, currency: str = DOLLAR) -> Figure:
     title = {"text": f"Carbon price ({currency}/t)", "side": "right"}
-    scale = {"colorscale": "Cividis", "colorbar": {"title": title, "thickness": 12}}
+    scale: dict[str, object] = {
+        "colorscale": "Cividis",
+        "colorbar": {"title": title, "thickness": 12},
+    }
+    # The last prices are far above the rest, and would use up the colours.
+    scale |= {"cmin": 0.0, "cmax": float(np.quantile(curve.carbon_price, 0.9))}
     hover = "%{marker.color:,.0f} $/t: %{x:,.1f} t/h for %{y:,.0f} $/h<extra></extra>"
     traces = [
         style.line(curve.emissions_t, curve.cost, colour=style.GREY, hoverinfo="skip"),

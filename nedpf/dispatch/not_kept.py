@@ -36,7 +36,7 @@ def negative_losses(case: Case, losses_mw: Floats) -> tuple[str, ...]:
 
 def without_co2(fleet: Fleet) -> str:
     """Empty if every unit that runs has a rate."""
-    blank = np.flatnonzero(np.isnan(fleet.co2) & fleet.in_service)
+    blank = np.flatnonzero(~fleet.has_co2 & fleet.in_service)
     if not blank.size:
         return ""
     return f"With no co2 rate, CO2 is counted as 0 for {listing(fleet.names[i] for i in blank)}."

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Final, Literal
 
 import numpy as np
 
+from nedpf.base.arrays import Bools, Floats
 from nedpf.base.errors import InputError, Problem
 from nedpf.model.currency import CURRENCY_RULE, DOLLAR, is_currency
-from nedpf.model.curves import COEFFICIENTS, Curves
+from nedpf.model.curves import COEFFICIENTS, EDGE_MW, Curves
 from nedpf.model.fleet import Fleet, cut_at_zero
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
@@ -120,10 +121,8 @@ class Case:
     @cached_property
     def curves(self) -> Curves:
         """What the solvers see: the outputs that each unit may hold, and their full cost."""
-        curves = self.fleet.switchable if self.allow_off else self.fleet.available
-        if self.carbon_price:
-            rate = np.where(self.fleet.in_service, np.nan_to_num(self.fleet.co2), 0.0)
-            curves = curves.surcharged(self.carbon_price * rate)
+        fleet = self.fleet.with_carbon(self.carbon_price)
+        curves = fleet.switchable if self.allow_off else fleet.available
         if self.fleet.charges.any():
             return _with_free_charging(curves, self.fleet)
         return curves
@@ -139,6 +138,12 @@ class Case:
         ranges["lo"][is_charging] = ranges["hi"][is_charging] = 0.0
         kept = ~is_charging | (np.diff(curves.unit, append=-1) != 0)
         return Curves.gather(ranges[kept], curves.unit[kept])
+
+    def is_on(self, p_mw: Floats) -> Bools:
+        """At 0 MW a unit is off if it may be, or if it cannot run there."""
+        fleet = self.fleet
+        stays_on = (fleet.curves.p_min <= 0) & ~(fleet.may_stop & self.allow_off)
+        return np.asarray(fleet.in_service & ((np.abs(p_mw) > EDGE_MW) | stays_on))
 
     @cached_property
     def running(self) -> "Case":

@@ -44,6 +44,8 @@ OPTIONAL_NUMBERS = (
     "ramp_down",
     "reserve_max",
     "co2",
+    "co2_a",
+    "co2_c",
     "fuel_price",
     "q_min",
     "q_max",
@@ -75,6 +77,8 @@ class Fleet:
     ramp_down: Floats
     reserve_max: Floats
     co2: Floats
+    co2_a: Floats
+    co2_c: Floats
     q_min: Floats
     q_max: Floats
     per_period: Bools
@@ -158,6 +162,24 @@ class Fleet:
     def has_ramps(self) -> bool:
         has_ramp = ~np.isnan(self.ramp_up) | ~np.isnan(self.ramp_down)
         return bool((has_ramp & self.in_service).any())
+
+    @cached_property
+    def has_co2(self) -> Bools:
+        return np.asarray(~np.isnan([self.co2_a, self.co2, self.co2_c]).all(axis=0))
+
+    def emissions_t(self, p_mw: Floats, is_on: Bools) -> Floats:
+        """In t/h, and NaN for a unit with no rate. The last axis runs over units."""
+        a, b, c = np.nan_to_num([self.co2_a, self.co2, self.co2_c])
+        return np.where(self.has_co2, (a * p_mw + b) * p_mw + c * is_on, np.nan)
+
+    def with_carbon(self, price: float) -> "Fleet":
+        """With its emissions among its costs."""
+        if not price:
+            return self
+        ranges = self.curves.ranges.copy()
+        for term, rate in (("a", self.co2_a), ("b", self.co2), ("c", self.co2_c)):
+            ranges[term] += price * np.nan_to_num(rate)[self.curves.unit]
+        return replace(self, curves=Curves(ranges, self.curves.first))
 
     @cached_property
     def lacks_maximum(self) -> Bools:

@@ -78,7 +78,7 @@ def energy_table(run: ProfileResult) -> Table:
         # A store's net energy is its losses, which say nothing of how hard it works.
         "capacity_factor_percent": np.where(fleet.charges, np.nan, 100 * run.capacity_factor),
     }
-    if not np.isnan(fleet.co2).all():
+    if fleet.has_co2.any():
         table["emissions_t"] = run.emissions_t
     if run.case.allow_off:
         table["starts"] = run.starts

@@ -20,9 +20,10 @@ from nedpf.model.network import Network
 from nedpf.model.result import Congestion, PowerFlow, Result
 from nedpf.reports.nodal_prices import price_columns
 from nedpf.reports.wording import unit_states
+from nedpf.studies.carbon import CarbonCurve
 from nedpf.studies.checking import Check
 from nedpf.studies.comparison import Outcome
-from nedpf.studies.sweeps import CarbonCurve, Outages
+from nedpf.studies.sweeps import Outages
 
 Table = dict[str, Any]
 
@@ -63,7 +64,7 @@ def unit_table(result: Result) -> Table:
         prices = nodal.bus_price[case.grid().rows_of(fleet)]
         table["bus_price"] = np.where(fleet.in_service, prices, np.nan)
     if result.emissions_t is not None:
-        table["emissions_t_per_h"] = fleet.co2 * result.p_mw
+        table["emissions_t_per_h"] = fleet.emissions_t(result.p_mw, case.is_on(result.p_mw))
     return table
 
 

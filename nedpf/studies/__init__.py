@@ -1,9 +1,10 @@
 """Questions that take many dispatches. They use the exact method. docs/api.md describes them."""
 
+from nedpf.studies.carbon import sweep_carbon
 from nedpf.studies.checking import check_dispatch
 from nedpf.studies.comparison import compare
 from nedpf.studies.scenarios import Scenario
-from nedpf.studies.sweeps import screen_outages, sweep_carbon, sweep_demand
+from nedpf.studies.sweeps import screen_outages, sweep_demand
 
 __all__ = [
     "Scenario",

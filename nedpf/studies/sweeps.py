@@ -1,6 +1,6 @@
-"""One case at many demands, with each unit lost in turn, or at many carbon prices."""
+"""One case at many demands, or with each unit lost in turn."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from nedpf.horizon.routes import dispatch_periods
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.settings import Settings, is_number
+from nedpf.model.settings import Settings
 
 
 def _exact(time_limit_s: float) -> Settings:
@@ -99,37 +99,3 @@ def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -
         causes=tuple(causes[k] for k in order),
         short_of=tuple(short_of[k] for k in order),
     )
-
-
-@dataclass(frozen=True, eq=False)
-class CarbonCurve:
-    """For each carbon price in $/t: the cost before carbon in $/h, the t/h emitted, the price."""
-
-    carbon_price: Floats
-    cost: Floats
-    emissions_t: Floats
-    price: Floats
-    status: tuple[str, ...]
-
-
-def sweep_carbon(
-    case: Case, highest: float = 200.0, *, time_limit_s: float = Settings.time_limit_s
-) -> CarbonCurve:
-    """The dispatch at 41 carbon prices from 0 to `highest` $/t."""
-    if np.isnan(case.fleet.co2).all():
-        raise InputError("No unit has an emission rate. Add a column co2, in t/MWh.")
-    if not (is_number(highest) and highest > 0):
-        raise InputError(
-            f"The highest carbon price is {highest!r}; it must be above 0 {case.currency}/t."
-        )
-    charges = np.linspace(0.0, highest, 41)
-    rows = []
-    status = []
-    for k, charge in enumerate(charges.tolist()):
-        with progress.step(f"Carbon price {k + 1} of {len(charges)}.", k / len(charges)):
-            result = dispatch(replace(case, carbon_price=charge), _exact(time_limit_s))
-        tonnes = result.emissions_t or 0.0
-        rows.append((result.cost - charge * tonnes, tonnes, result.price))
-        status.append(result.status)
-    cost, emissions, price = np.array(rows, float).T
-    return CarbonCurve(charges, cost, emissions, price, tuple(status))

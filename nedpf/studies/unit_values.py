@@ -25,11 +25,11 @@ _FIELDS = [field.key for field in NATIVE if field.key != "name"]
 # The power of a unit's size by which each field grows.
 _BY_SIZE = {
     1: (
-        *("p_min", "p_max", "c", "e", "fuel_use_c", "p_start", "p_prev", "q_min", "q_max"),
+        *("p_min", "p_max", "c", "e", "co2_c", "fuel_use_c", "p_start", "p_prev", "q_min", "q_max"),
         *("ramp_up", "ramp_down", "ramp_start", "ramp_stop", "reserve_max", "stop_cost"),
         *("energy_mwh", "energy_start_mwh", "energy_end_mwh", *START_COSTS, *START_FUELS),
     ),
-    -1: ("a", "f", "fuel_use_a"),
+    -1: ("a", "f", "co2_a", "fuel_use_a"),
     -2: ("cubic",),
 }
 _PAIR = re.compile(r"""\s*(\w+)\s*=\s*("(?:[^"]|"")*"|[^,="]*?)\s*(?:,|$|\s(?=\w+\s*=))""")

@@ -164,6 +164,8 @@ NATIVE = (
         "co2 co2rate co2intensity co2emissions emissionsco2 co2factor emissionrate emissionfactor "
         "carbonintensity emissions",
     ),
+    Field("co2_a", "t/MW²h", "Quadratic term of the emissions", "- mass2"),
+    Field("co2_c", "t/h", "Emissions at no load", "- mass0"),
     Field("q_min", "MVAr", "Least reactive output, for an AC optimal power flow", aliases="qmin"),
     Field("q_max", "MVAr", "Most reactive output, for an AC optimal power flow", aliases="qmax"),
     # The headers of the fields from here on are in columns/over_time.py.
@@ -291,3 +293,4 @@ TEXT_FIELDS = (
 # The cost terms, by their power of P.
 TERMS = ("c", "b", "a", "cubic")
 FUEL_TERMS = ("fuel_use_c", "fuel_use_b", "fuel_use_a")
+EMISSION_TERMS = ("co2_c", "co2", "co2_a")

@@ -1,6 +1,7 @@
 """The fields of a unit beyond its limits and cost."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ from nedpf.base.words import listing
 from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.numbers import quoted
 from nedpf.io.cells.remarks import MISSING
+from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.costs import heat_rate
 from nedpf.io.fleet.field_values import FieldValues
+from nedpf.io.fleet.fields import EMISSION_TERMS
 from nedpf.io.fleet.piecewise import Steps
 from nedpf.io.fleet.states import state_of
 from nedpf.io.fleet.switching_fields import switching_fields
@@ -29,7 +32,9 @@ def unit_fields(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> 
         own = _ramp(fields, key, p_max)
         values[key] = np.where(np.isnan(own), both, own)
     values["reserve_max"] = _not_negative(fields, "reserve_max")
+    _take_emission_letters(fields)
     values["co2"] = _co2(fields, p_max, steps)
+    values |= {key: fields.numbers(key, optional=True) for key in ("co2_a", "co2_c")}
     values["zones"] = _zones(fields)
     values["in_service"] = _in_service(fields)
     values |= switching_fields(fields, p_max)
@@ -58,11 +63,32 @@ def _ramp(fields: FieldValues, key: str, p_max: Floats) -> Floats:
     return values
 
 
+def _take_emission_letters(fields: FieldValues) -> None:
+    """Beside the cost's letters, alpha, beta and gamma are the emission curve, in either order."""
+    keys = [f"letter:{letter}" for letter in LETTER_FAMILIES[1]]
+    is_whole = all(key in fields and fields.kind(key) == "-" for key in keys)
+    if not is_whole or any(key in fields for key in EMISSION_TERMS):
+        return
+    first, last = (
+        np.nanmax(np.abs(fields.numbers(key, optional=True)), initial=0.0) for key in keys[::2]
+    )
+    rising = keys if first > last else keys[::-1]
+    c, b, a = map(fields.label, rising)
+    fields.note(f"The emissions are read as {a}·P² + {b}·P + {c}, and taken to be in t/h.")
+    for key, term in zip(rising, EMISSION_TERMS, strict=True):
+        fields.columns[term] = replace(fields.columns.pop(key), key=term)
+
+
 def _co2(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> Floats:
     if fields.kind("co2") != "mass/heat":
         rates = fields.numbers("co2", optional=True)
         large = (np.nan_to_num(rates, posinf=0.0) > 10).any()
-        if large and fields.kind("co2") == "-" and not fields.columns["co2"].is_mapped:
+        if (
+            large
+            and "co2_a" not in fields
+            and fields.kind("co2") == "-"
+            and not fields.columns["co2"].is_mapped
+        ):
             fields.note("CO2 rates have no unit, and are taken by their size to be in kg/MWh.")
             return rates / 1000
         return rates

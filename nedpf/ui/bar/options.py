@@ -56,7 +56,7 @@ def menu(study: Study, uses_search: bool) -> None:
             _reserve(study)
         with st.expander("Lost load"):
             _lost_load(study)
-        if case.carbon_price or not np.isnan(case.fleet.co2).all():
+        if case.carbon_price or case.fleet.has_co2.any():
             with st.expander("Carbon"):
                 _carbon(study)
         with st.expander("Solver"):

@@ -91,7 +91,7 @@ def outages(study: Study) -> None:
 def carbon(study: Study) -> None:
     case = study.case
     limit_s = study.settings.time_limit_s
-    if np.isnan(case.fleet.co2).all():
+    if not case.fleet.has_co2.any():
         st.info(
             "No unit has an emission rate. Fill in co2 on the Fleet page, or try illustrative-30.",
             icon=":material/co2:",
@@ -103,10 +103,11 @@ def carbon(study: Study) -> None:
         show.plain(f"Highest carbon price ({state.currency()}/t)"),
         1.0,
         1e6,
-        200.0,
+        None,
         50.0,
         "%g",
         key="highest",
+        placeholder="To least emission",
         width=220,
         persist_state="session",
     )

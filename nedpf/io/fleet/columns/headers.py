@@ -9,7 +9,7 @@ from nedpf.io.cells.measures import Measure, splits
 from nedpf.io.cells.numbers import plain
 from nedpf.io.fleet.columns import over_time
 from nedpf.io.fleet.columns.words import meanings, usual_spelling
-from nedpf.io.fleet.fields import FIELDS, FUEL_TERMS, TERMS, TEXT_FIELDS
+from nedpf.io.fleet.fields import EMISSION_TERMS, FIELDS, FUEL_TERMS, TERMS, TEXT_FIELDS
 from nedpf.model.fleet import START_FUELS
 
 # Letters that name a cost term without saying which. Unless units say otherwise, the first
@@ -23,7 +23,7 @@ _OTHER_COSTS = re.compile(r"res|reg|start|stop|shut|ramp|penal|curtail|shed|emis
 _BLOCK = re.compile(r"block|blk|segment|seg|offer|step|tier|band|bid|tranche")
 _BLOCK_SIZES = ("mw", "q", "qty", "quantity", "size", "width", "capacity", "volume", "avail")
 _HEAT_CURVE = {"outputpct": "point_share", "hravg": "point_heat", "hrincr": "point_heat"}
-_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit", "max_by_profile")
+_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit", "max_by_profile", "co2_a", "co2_c")
 # A column that the user mapped outranks every alias, and a bare measure ranks below them all.
 _MAPPED_RANK = -1
 _WORDS_RANK = 100
@@ -132,7 +132,9 @@ def _field_of(word: str, measure: Measure | None) -> Column | None:
     letter = re.sub("^(fuel|gens?)|i$", "", bare)
     letter = _GREEK.get(letter, letter)
     if letter == "d" or any(letter in family for family in LETTER_FAMILIES):
-        return None if kind.startswith("mass") else Column(f"letter:{letter}", measure)
+        if kind.startswith("mass"):
+            return Column(EMISSION_TERMS[int(kind[-1])], measure) if kind[-1] in "012" else None
+        return Column(f"letter:{letter}", measure)
     matches = _matches(word, bare, kind)
     for key, rank in matches:
         if key == "c" and len(word) > 2 and kind[-1] in "123":
