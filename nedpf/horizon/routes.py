@@ -33,6 +33,7 @@ from nedpf.model.result import (
     INTERIOR_POINT,
     MIXED_INTEGER,
     QUADRATIC_PROGRAM,
+    UNSOLVED,
 )
 from nedpf.model.settings import Settings
 from nedpf.program.limits import is_coupled, spanning_limits
@@ -136,10 +137,7 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
     periods = np.arange(len(results.profile))
     how = "an AC optimal power flow" if case.ac else "the exact method"
     if ramps and can_search_all_periods(case):
-        brief = replace(settings, time_limit_s=_FIRST_PASS * settings.time_limit_s / len(periods))
-        list(one_by_one(results, case, periods, brief))
-        if _keeps_ramps(results, ramps):
-            list(one_by_one(results, case, periods[results.status == BEST_FOUND], settings))
+        _each_by_itself(results, settings, ramps)
         if not _keeps_ramps(results, ramps):
             search_all_periods(results, ramps, settings)
             return
@@ -152,6 +150,20 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
     results.note(f"Solved by {how}, one period after another.")
     if ramps:
         results.note("The dispatch without ramps keeps every ramp, so it is the answer with them.")
+
+
+def _each_by_itself(results: Results, settings: Settings, ramps: Ramps) -> None:
+    """Briefly at first, since a proof is wasted on a dispatch that breaks the ramps."""
+    periods = np.arange(len(results.profile))
+    brief = replace(settings, time_limit_s=_FIRST_PASS * settings.time_limit_s / len(periods))
+    list(one_by_one(results, results.case, periods, brief))
+    # A period is not given up for lack of time.
+    failed = periods[~results.served]
+    results.causes.clear()
+    results.status[failed] = UNSOLVED
+    list(one_by_one(results, results.case, failed, settings))
+    if _keeps_ramps(results, ramps):
+        list(one_by_one(results, results.case, periods[results.status == BEST_FOUND], settings))
 
 
 def _keeps_ramps(results: Results, ramps: Ramps, periods: int | None = None) -> bool:

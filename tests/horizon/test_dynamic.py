@@ -151,3 +151,9 @@ def test_a_stop_keeps_the_best_day_so_far():
 def test_what_it_cannot_keep_is_refused(option, words):
     with pytest.raises(nedpf.InputError, match=f"{words} needs convex costs"):
         nedpf.solve_profile(FIVE, **option)
+
+
+def test_a_short_time_limit_calls_no_period_infeasible():
+    case = nedpf.load_case("gaing-15")
+    run = nedpf.solve_profile(case, [2630, 2400, 2000, 2300], time_limit_s=1e-3)
+    assert "infeasible" not in run.status
