@@ -122,7 +122,7 @@ def _price_column(table: Table) -> int | None:
         column = recognise(label)
         is_price = column is not None and column.key in ("fuel_price", "b")
         is_per_heat = any(measure and measure.kind == "cost/heat" for _, measure in splits(label))
-        if (is_price or is_per_heat or word_of(label) == "value") and holds_amounts(table, k):
+        if is_per_heat or ((is_price or word_of(label) == "value") and holds_amounts(table, k)):
             return k
     return None
 

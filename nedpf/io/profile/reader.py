@@ -12,6 +12,7 @@ from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source, faults_in
 from nedpf.io.cells.table import Table
+from nedpf.io.parts.blocks import blocks
 from nedpf.io.profile.availability import (
     holds_something_else,
 )
@@ -79,10 +80,12 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     finder = UnitFinder(fleet)
     layouts = []
     scenarios = []
+    unread = []
     unmet = list(wanted)
     for file in files:
         with faults_in(file.label):
-            table = _table(file.sheets)
+            table, others = _table_among_others(file.sheets)
+            unread += others
             if "inflow" in file.name.lower():
                 _mark_inflows(table, finder)
             scenario = one_scenario(layout_of(table, finder, wanted), wanted)
@@ -106,7 +109,7 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     notes = _notes([file.label for file in files], layouts)
     applied = set(roles.used)
     unused = [column.label for column in columns if column not in applied]
-    not_kept = [*unused_numbers(unknown), *unmarked_prices(unused, finder)]
+    not_kept = [*unread, *unused_numbers(unknown), *unmarked_prices(unused, finder)]
     not_kept += [sentence for scenario in scenarios for sentence in scenario.not_kept]
     profile = found.profile(_shared_times(axes), notes, not_kept)
     labels = [column.label for column in roles.demand]
@@ -134,6 +137,22 @@ def header_score(labels: list[str]) -> int:
     if any(map(time_role, labels)):
         score += 3 if any(map(mentions_load, labels)) else 2
     return score
+
+
+def _table_among_others(sheets: list[Sheet]) -> tuple[Table, list[str]]:
+    """With a sentence for each other table in its sheet."""
+    table = _table(sheets)
+    own = blocks(table.sheet)
+    scores = [
+        max(header_score([*map(as_text, row.cells[:500])]) for row in each.rows[:20])
+        for each in own
+    ]
+    if len(own) == 1 or scores.count(max(scores)) > 1:
+        return table, []
+    best = own.pop(scores.index(max(scores)))
+    return _table([best]), [
+        f"The other table from line {each.rows[0].line} is not used." for each in own
+    ]
 
 
 def _table(sheets: list[Sheet]) -> Table:

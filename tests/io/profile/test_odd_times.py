@@ -62,3 +62,16 @@ def test_one_scenario_is_read_and_another_can_be_chosen():
     assert (wet.demand_mw.tolist(), wet.available_mw.tolist()) == ([6, 8], [[8], [8]])
     run = nedpf.solve_profile(FLAT, FAULTS / "scenarios.csv", demand_columns=["Total"])
     assert run.total_cost == approx(3898)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hour,demand\n1,5\n2,6\n3,7\n\nfuel,price\ngas,4\n",
+        "name,p_max,b,,hour,demand\nAsh,100,10,,1,5\nElm,100,30,,2,6\n,,,,3,7\n",
+    ],
+)
+def test_a_profile_is_found_beside_another_table(text):
+    profile = read(text).profile
+    assert profile.demand_mw.tolist() == [5, 6, 7]
+    assert "other table" in profile.not_kept[0]
