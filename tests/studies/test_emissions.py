@@ -40,11 +40,11 @@ def test_a_unit_that_is_off_emits_nothing():
 )
 def test_greek_letters_beside_the_costs_are_the_curve(headers, factor):
     text = (EXAMPLES / "emission.csv").read_text().replace("co2_a,co2,co2_c", headers)
-    lines = zip(text.splitlines(), ("xi", "0.5", "0.6"), strict=True)
+    lines = zip(text.splitlines(), ("eta", "0.5", "0.6"), strict=True)
     case = read("\n".join(f"{line},{more}" for line, more in lines))
     result = nedpf.solve(case, 250)
     assert result.emissions_t == approx(factor * tonnes(*result.p_mw))
-    assert result.not_kept == ("These columns of numbers are not used: xi.",)
+    assert result.not_kept == ("These columns of numbers are not used: eta.",)
 
 
 def test_the_front_is_whole_and_its_points_are_spread():

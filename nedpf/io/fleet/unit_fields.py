@@ -77,6 +77,8 @@ def _take_emission_letters(fields: FieldValues) -> None:
     fields.note(f"The emissions are read as {a}·P² + {b}·P + {c}, and taken to be in t/h.")
     for key, term in zip(rising, EMISSION_TERMS, strict=True):
         fields.columns[term] = replace(fields.columns.pop(key), key=term)
+    if "efficiency" in fields and word_of(fields.label("efficiency")) == "eta":
+        del fields.columns["efficiency"]  # Here it is the factor of an exponential term.
 
 
 def _co2(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> Floats:
