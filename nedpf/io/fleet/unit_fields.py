@@ -33,6 +33,12 @@ def unit_fields(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> 
         values[key] = np.where(np.isnan(own), both, own)
     values["reserve_max"] = _not_negative(fields, "reserve_max")
     _take_emission_letters(fields)
+    if (
+        "co2_a" in fields
+        and "efficiency" in fields
+        and word_of(fields.label("efficiency")) == "eta"
+    ):
+        del fields.columns["efficiency"]  # Here it is the factor of an exponential term.
     values["co2"] = _co2(fields, p_max, steps)
     values |= {key: fields.numbers(key, optional=True) for key in ("co2_a", "co2_c")}
     values["zones"] = _zones(fields)
@@ -77,8 +83,6 @@ def _take_emission_letters(fields: FieldValues) -> None:
     fields.note(f"The emissions are read as {a}·P² + {b}·P + {c}, and taken to be in t/h.")
     for key, term in zip(rising, EMISSION_TERMS, strict=True):
         fields.columns[term] = replace(fields.columns.pop(key), key=term)
-    if "efficiency" in fields and word_of(fields.label("efficiency")) == "eta":
-        del fields.columns["efficiency"]  # Here it is the factor of an exponential term.
 
 
 def _co2(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> Floats:
