@@ -128,7 +128,8 @@ def test_a_choice_that_is_not_open_says_why():
 
 
 def test_ramps_that_cannot_be_kept_are_shown_as_not_kept():
-    app = go_to(start(case="gaing-6"), "profile")
+    study = Study.of(nedpf.load_case("gaing-6")).with_case(allow_off=True)
+    app = go_to(start(study), "profile")
     upload(app, "A column", "day.csv", "hour,demand\n1,1263\n2,500\n")
     said = " ".join(each.value for each in [*app.info, *app.success])
     assert (errors(app), "dispatched by itself" in said, "Not kept" in said) == ("", True, True)

@@ -10,6 +10,7 @@ from nedpf.horizon.routes import needs_commitment
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import BEST_FOUND
 from nedpf.studies.study import Study
 from nedpf.ui import compute, long_runs, show, state
 
@@ -125,4 +126,5 @@ def _cost_of_ramps(study: Study, result: ProfileResult) -> None:
         lambda: run_profile(study.case, result.profile, study.settings, False).total_cost,
     )
     added = round(max(result.total_cost - free, 0), 2)
-    show.caption(f"The ramps add {money(added)} {state.currency()} to the cost.")
+    hedge = "at most " if BEST_FOUND in result.status else ""
+    show.caption(f"The ramps add {hedge}{money(added)} {state.currency()} to the cost.")
