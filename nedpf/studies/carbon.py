@@ -40,9 +40,9 @@ class _Point(NamedTuple):
 
 
 def sweep_carbon(
-    case: Case, highest: float | None = None, *, time_limit_s: float = Settings.time_limit_s
+    case: Case, highest: float | None = 200.0, *, time_limit_s: float = Settings.time_limit_s
 ) -> CarbonCurve:
-    """From least cost to least emission or, with `highest` $/t, at 41 even prices from 0 to it."""
+    """At 41 even prices from 0 to `highest` $/t or, with None, from least cost to least emission."""
     if not case.fleet.has_co2.any():
         raise InputError("No unit has an emission rate. Add a column co2, in t/MWh.")
     if highest is not None and not (is_number(highest) and highest > 0):

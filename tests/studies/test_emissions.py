@@ -48,9 +48,14 @@ def test_greek_letters_beside_the_costs_are_the_curve(headers, factor):
 
 
 def test_the_front_is_whole_and_its_points_are_spread():
-    curve = sweep_carbon(replace(CASE, demand_mw=250))
+    curve = sweep_carbon(replace(CASE, demand_mw=250), None)
     assert curve.emissions_t[[0, -1]] == approx([tonnes(200, 50), tonnes(50, 200)])
     steps = np.hypot(*(np.diff(each) / np.ptp(each) for each in (curve.emissions_t, curve.cost)))
     assert len(steps) == 40
     assert steps.max() < 3 * steps.min()
     assert (np.diff(curve.carbon_price) > 0).all()
+
+
+def test_the_default_is_the_released_range_of_prices():
+    curve = sweep_carbon(replace(CASE, demand_mw=250))
+    assert curve.carbon_price.tolist() == list(range(0, 201, 5))
