@@ -65,13 +65,25 @@ def _decimals(value: float) -> int:
     return -int(digits.exponent)
 
 
+def most_rounding_mw(resolution_mw: float) -> float:
+    """Whole MW are taken to be exact."""
+    return resolution_mw / 2 if resolution_mw < 1 else 0.0
+
+
+def rounding_note(resolution_mw: float) -> str:
+    return (
+        f"The outputs are given to {number(resolution_mw)} MW, so misses that this rounding "
+        "could cause are allowed for."
+    )
+
+
 def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: float) -> Check:
-    """`resolution_mw` is the worth of the last digit given. Whole MW are taken to be exact."""
+    """`resolution_mw` is the worth of the last digit given."""
     notes = []
     if case.short_reserve_price:
         notes.append("The outputs are held to the whole demand and reserve, whatever their prices.")
         case = case.strict
-    rounding_mw = resolution_mw / 2 if resolution_mw < 1 else 0.0
+    rounding_mw = most_rounding_mw(resolution_mw)
     demand_mw = demand_of(case)
     try:
         optimum = dispatch(case, Settings("exact", time_limit_s=time_limit_s))
@@ -94,10 +106,7 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         if link_mw is not None:
             notes.append("The DC lines are taken to carry the flows that best suit these outputs.")
     if is_rounded:
-        notes.append(
-            f"The outputs are given to {number(resolution_mw)} MW, so misses that this rounding "
-            "could cause are allowed for."
-        )
+        notes.append(rounding_note(resolution_mw))
     # The nearest output that a unit may hold can be off, at no cost. This one is running.
     unit_cost = np.where(
         is_outside & (p_mw != 0), _running_cost(case, p_mw), case.curves.cost(p_mw)

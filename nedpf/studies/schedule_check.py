@@ -14,6 +14,7 @@ from nedpf.horizon.inputs import with_must_take, with_profile_maxima
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
+from nedpf.studies.checking import most_rounding_mw, rounding_note
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
 from nedpf.verify.switching import early_switches, start_cost, stop_cost
@@ -40,7 +41,7 @@ class ScheduleCheck:
 def check_schedule(
     case: Case, profile: Profile, p_mw: Floats, resolution_mw: float
 ) -> ScheduleCheck:
-    """`resolution_mw` is the worth of the last digit given. Whole MW are taken to be exact."""
+    """`resolution_mw` is the worth of the last digit given."""
     if case.losses == NETWORK or case.dispatches_links or case.fleet.cyclic.any():
         raise InputError(
             "Outputs alone do not fix a schedule's voltages, its flows on DC lines, or a cyclic "
@@ -52,14 +53,11 @@ def check_schedule(
     on = instance.available & case.is_on(p_mw) if case.allow_off else instance.available
     answer = Answer(instance, p_mw, on)
     checked = audit(answer)
-    rounding_mw = resolution_mw / 2 if resolution_mw < 1 else 0.0
+    rounding_mw = most_rounding_mw(resolution_mw)
     broken = sorted(_broken(answer, checked, rounding_mw), key=lambda each: each[0])
     notes = []
     if rounding_mw:
-        notes.append(
-            f"The outputs are given to {number(resolution_mw)} MW, so misses that this rounding "
-            "could cause are allowed for."
-        )
+        notes.append(rounding_note(resolution_mw))
     if case.allow_off:
         notes.append("A unit at 0 MW is taken to be off.")
     switching = (start_cost(answer) + stop_cost(answer)).sum(axis=1)
