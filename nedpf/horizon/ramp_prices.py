@@ -10,7 +10,8 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.exact.tree import Tree
-from nedpf.model.case import NETWORK, Case
+from nedpf.horizon.dynamic_problem import losses_of
+from nedpf.model.case import Case
 from nedpf.model.result import PROVED_GAP
 from nedpf.search.dynamic.state import Problem
 
@@ -31,10 +32,9 @@ def each_by_itself(cases: Mapping[int, Case], surcharge: Floats, most_nodes: int
     bound = 0.0
     nodes = 0
     for t, case in cases.items():
-        assert case.losses != NETWORK
         assert case.demand_mw is not None
         units = len(case.fleet)
-        tree = Tree(case.curves.surcharged(surcharge[t, :units]), case.losses, case.demand_mw)
+        tree = Tree(case.curves.surcharged(surcharge[t, :units]), losses_of(case), case.demand_mw)
         tree.grow(most_nodes)
         bound += tree.bound
         nodes += tree.nodes

@@ -11,7 +11,7 @@ from nedpf.base.words import count
 from nedpf.io.cells.numbers import as_text, is_number, plain
 from nedpf.io.cells.remarks import has_numbers, is_comment
 from nedpf.io.cells.rows import Row, Sheet, sheets_of
-from nedpf.io.cells.script import code_of, factor_of, matrices_in, scaled
+from nedpf.io.cells.script import code_of, factor_of, line_of, matrices_in, scaled
 from nedpf.io.cells.source import WORKBOOK_SUFFIXES, Source
 from nedpf.io.cells.table import Table
 from nedpf.io.unit_names import UnitFinder
@@ -46,7 +46,7 @@ def loss_sheets(source: Source) -> list[Sheet]:
     rows += [Row(each.rows[0].line, each.cells, len(each.cells)) for each in linear]
     code = code_of(text)
     for constant in _B00.finditer(code):
-        rows.append(Row(code.count("\n", 0, constant.start()) + 1, [constant[1].strip("[] ")], 1))
+        rows.append(Row(line_of(code, constant.start()), [constant[1].strip("[] ")], 1))
     remarks = [line for line in text.splitlines() if re.search(r"(?i)per[ -]unit|p\.u|mva", line)]
     return [Sheet([*(Row(0, [f"% {line}"], 1) for line in remarks), *rows], ",")]
 

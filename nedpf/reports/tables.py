@@ -19,6 +19,7 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
 from nedpf.model.result import Congestion, PowerFlow, Result
 from nedpf.reports.nodal_prices import price_columns
+from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.wording import unit_states
 from nedpf.studies.carbon import CarbonCurve
 from nedpf.studies.checking import Check
@@ -201,7 +202,7 @@ def outcome_table(outcomes: list[Outcome]) -> Table:
         "added_cost": cost - cost[0],
         "price": column("price"),
     }
-    for key in ("shed_mw", "surplus_mw", "reserve_short_mw"):
+    for key in TITLES:
         if (column(key) > 0).any():
             table[key] = column(key)
     if not np.isnan(emissions).all():

@@ -68,11 +68,11 @@ def scaled(rows: list[Row], factor: float) -> list[Row]:
 
 def _matrix(found: re.Match[str]) -> Matrix:
     code = found.string
-    rows = _rows(found["body"], _line_of(code, found.start("body")))
+    rows = _rows(found["body"], line_of(code, found.start("body")))
     assignment = re.compile(rf"\b{re.escape(found['name'])} *(\([^=\n]{{0,200}}\))? *[-+*/]?=(?!=)")
     if again := assignment.search(code, found.end()):
-        return Matrix(found["name"], rows, _line_of(code, again.start()))
-    changed = Matrix(found["name"], rows, _line_of(code, found.end()))
+        return Matrix(found["name"], rows, line_of(code, again.start()))
+    changed = Matrix(found["name"], rows, line_of(code, found.end()))
     after = _AFTER.fullmatch(found["after"].strip())
     if after is None or (after["turned"] and not changed.is_vector):
         return changed
@@ -84,7 +84,7 @@ def _matrix(found: re.Match[str]) -> Matrix:
     return Matrix(found["name"], scaled(rows, factor), None)
 
 
-def _line_of(code: str, place: int) -> int:
+def line_of(code: str, place: int) -> int:
     return code.count("\n", 0, place) + 1
 
 
