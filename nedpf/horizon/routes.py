@@ -137,7 +137,7 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
     periods = np.arange(len(results.profile))
     how = "an AC optimal power flow" if case.ac else "the exact method"
     if ramps and can_search_all_periods(case):
-        _each_by_itself(results, settings, ramps)
+        _first_pass(results, settings, ramps)
         if not _keeps_ramps(results, ramps):
             search_all_periods(results, ramps, settings)
             return
@@ -152,7 +152,7 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
         results.note("The dispatch without ramps keeps every ramp, so it is the answer with them.")
 
 
-def _each_by_itself(results: Results, settings: Settings, ramps: Ramps) -> None:
+def _first_pass(results: Results, settings: Settings, ramps: Ramps) -> None:
     """Briefly at first, since a proof is wasted on a dispatch that breaks the ramps."""
     periods = np.arange(len(results.profile))
     brief = replace(settings, time_limit_s=_FIRST_PASS * settings.time_limit_s / len(periods))

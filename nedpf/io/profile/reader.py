@@ -143,11 +143,13 @@ def _table_among_others(sheets: list[Sheet]) -> tuple[Table, list[str]]:
     """With a sentence for each other table in its sheet."""
     table = _table(sheets)
     own = blocks(table.sheet)
+    if len(own) == 1:
+        return table, []
     scores = [
         max(header_score([*map(as_text, row.cells[:500])]) for row in each.rows[:20])
         for each in own
     ]
-    if len(own) == 1 or scores.count(max(scores)) > 1:
+    if scores.count(max(scores)) > 1:
         return table, []
     best = own.pop(scores.index(max(scores)))
     return _table([best]), [
