@@ -42,7 +42,7 @@ class _Point(NamedTuple):
 def sweep_carbon(
     case: Case, highest: float | None = 200.0, *, time_limit_s: float = Settings.time_limit_s
 ) -> CarbonCurve:
-    """At 41 even prices from 0 to `highest` $/t or, with None, from least cost to least emission."""
+    """At 41 even prices from 0 to `highest` $/t, or with None along the whole front."""
     if not case.fleet.has_co2.any():
         raise InputError("No unit has an emission rate. Add a column co2, in t/MWh.")
     if highest is not None and not (is_number(highest) and highest > 0):
