@@ -5,6 +5,7 @@ import math
 from nedpf.base.arrays import Record
 from nedpf.base.compiled import kernel_inline, kernel_part
 from nedpf.model.curves import EDGE_MW, nearest_point, range_cost, range_slope
+from nedpf.search.balance import change_to_deliver
 from nedpf.search.dynamic.state import MOST_CHOICES, MOST_TARGETS, Problem, State
 
 # On each side of the present output.
@@ -136,10 +137,8 @@ def _response_mw(
     b = problem.loss_b
     if len(b) == 0:
         return -change_mw
-    surplus_mw = (weight - b[i, i] * change_mw) * change_mw
-    slack_weight -= 2.0 * b[i, j] * change_mw
-    square = slack_weight * slack_weight + 4.0 * b[j, j] * surplus_mw
-    return -2.0 * surplus_mw / (slack_weight + math.sqrt(square)) if square >= 0 else math.nan
+    need_mw = (b[i, i] * change_mw - weight) * change_mw
+    return change_to_deliver(need_mw, slack_weight - 2.0 * b[i, j] * change_mw, b[j, j])
 
 
 @kernel_inline
