@@ -2,20 +2,21 @@
 
 import os
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
+from nedpf.io.cells.rows import Sheet
 from nedpf.io.cells.source import Source
-from nedpf.io.loss_table import loss_sheets, read_losses
+from nedpf.io.loss_table import array_sheet, loss_sheets, read_losses
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.settings import is_number
 
-Losses = float | str | os.PathLike[str]
+Losses = float | str | os.PathLike[str] | ArrayLike
 
 
 def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Case:
@@ -30,14 +31,20 @@ def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Cas
         )
     if isinstance(losses, str) and losses == NETWORK:
         changes["losses"] = NETWORK
-    elif isinstance(losses, str | os.PathLike):
-        changes["losses"], notes = read_losses(loss_sheets(Source.at(losses)), case.fleet)
+    elif isinstance(losses, os.PathLike) or np.iterable(losses):
+        changes["losses"], notes = read_losses(_loss_sheets(losses), case.fleet)
         changes["notes"] = (*case.notes, *notes)
     elif losses is not None:
-        changes["losses"] = fixed_losses(losses)
+        changes["losses"] = fixed_losses(cast(float, losses))
     if changes.get("ac"):
         changes = {"losses": NETWORK} | changes | {"line_limits": False}
     return replace(case, **changes) if changes else case
+
+
+def _loss_sheets(losses: Any) -> list[Sheet]:
+    if isinstance(losses, str | os.PathLike):
+        return loss_sheets(Source.at(losses))
+    return [array_sheet(losses)]
 
 
 def fixed_losses(losses_mw: float) -> LossFormula:

@@ -51,10 +51,11 @@ def solve_profile(
     gap: float | None = None,
     seed: int = Settings.seed,
 ) -> ProfileResult:
-    """Dispatch a list of demands, profile files, or else the case's own profile, exactly.
+    """Dispatch a list or Series of demands, a DataFrame, files, or else the case's own profile.
 
-    For a list, `step_h` is a period's length (an hour by default) and `available_mw` caps named
-    units in each period. A period that cannot be met is marked, and does not stop the run.
+    `step_h` is a period's length: by default that between the index's times, or an hour. With a
+    list or Series, `available_mw` caps named units in each period. A period that cannot be met is
+    marked, and does not stop the run.
     Several `demand_columns` are summed. `periods` are the first and the last, counted from 1.
     """
     case = with_options(

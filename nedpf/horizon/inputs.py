@@ -1,4 +1,4 @@
-"""A profile from a caller's arguments: numbers or files, and a range of periods."""
+"""A profile from a caller's arguments: numbers, tables or files, and a range of periods."""
 
 import os
 import re
@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.dispatch.options import numbers_of
+from nedpf.horizon.pandas_inputs import frame_profile, with_times_of
+from nedpf.io.cells.frames import is_frame, is_series
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.reader import read_files
 from nedpf.io.unit_names import UnitFinder
@@ -37,16 +39,21 @@ def profile_of(
         if headers or step_h is not None or available_mw is not None:
             raise InputError("A step, available MW and demand columns need a profile to go with.")
         return _own_profile(case)
+    if not (step_h is None or (is_number(step_h) and step_h > 0)):
+        raise InputError(f"The step is {step_h!r}; it must be above 0 hours.")
     fleet = case.fleet
-    paths = _paths(demands_mw)
-    if not paths:
-        if headers:
-            raise InputError("Demand columns can be chosen in a file only, not in a list.")
-        step_h = 1.0 if step_h is None else step_h
-        return _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h, available_mw or {})
-    if step_h is not None or available_mw is not None:
-        raise InputError("A profile file gives its own step and available MW.")
-    return read_files([Source.at(path) for path in paths], fleet, headers).profile
+    if is_frame(demands_mw):
+        if available_mw is not None:
+            raise InputError("A DataFrame gives the MW available itself, in a column for a unit.")
+        return frame_profile(demands_mw, fleet, step_h, headers)
+    if paths := _paths(demands_mw):
+        if step_h is not None or available_mw is not None:
+            raise InputError("A profile file gives its own step and available MW.")
+        return read_files([Source.at(path) for path in paths], fleet, headers).profile
+    if headers:
+        raise InputError("Demand columns can be chosen in a file or a DataFrame, not in a list.")
+    profile = _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h or 1.0, available_mw or {})
+    return with_times_of(demands_mw, profile, step_h) if is_series(demands_mw) else profile
 
 
 def _own_profile(case: Case) -> Profile:
@@ -129,8 +136,6 @@ def _from_numbers(
     fleet: Fleet, demands_mw: ArrayLike, step_h: float, available_mw: Mapping[str, ArrayLike]
 ) -> Profile:
     demand_mw = numbers_of(demands_mw, "demands")
-    if not (is_number(step_h) and step_h > 0):
-        raise InputError(f"The step is {step_h!r}; it must be above 0 hours.")
     if not available_mw:
         return Profile(demand_mw, float(step_h))
     finder = UnitFinder(fleet)

@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from nedpf.base.errors import InputError
+from nedpf.io.cells.frames import frame_source, is_frame
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
@@ -22,6 +23,11 @@ from nedpf.io.profile.reader import read_profile
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
 from nedpf.paths import DATA
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Place: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,7 @@ def built_ins() -> dict[str, BuiltIn]:
 
 
 def load_case(
-    source: str | os.PathLike[str],
+    source: Place,
     *,
     quadratic: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -82,9 +88,13 @@ def read_case(source: Source | Pack, answers: Answers) -> Case:
     return read_parts([source], answers).case
 
 
-def source_at(path: str | os.PathLike[str]) -> Source | Pack:
+def source_at(path: Place) -> Source | Pack:
+    if is_frame(path):
+        return frame_source(path)
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"A case is given by its name or path, not by {type(path).__name__}.")
+        raise InputError(
+            f"A case is given by its name or path, or as a DataFrame, not by {type(path).__name__}."
+        )
     if not Path(path).suffix and not os.path.exists(path):  # noqa: PTH110 (Path.exists may raise)
         near = difflib.get_close_matches(os.fspath(path).lower(), built_ins(), 1)
         advice = f"Did you mean {near[0]}?" if near else "`nedpf cases` lists the built-in ones."

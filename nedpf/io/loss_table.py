@@ -2,15 +2,17 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import count
+from nedpf.io.cells.frames import is_frame
 from nedpf.io.cells.numbers import as_text, is_number, plain
 from nedpf.io.cells.remarks import has_numbers, is_comment
-from nedpf.io.cells.rows import Row, Sheet, sheets_of
+from nedpf.io.cells.rows import Row, Sheet, filled, sheets_of
 from nedpf.io.cells.script import code_of, factor_of, line_of, matrices_in, scaled
 from nedpf.io.cells.source import WORKBOOK_SUFFIXES, Source
 from nedpf.io.cells.table import Table
@@ -51,6 +53,28 @@ def loss_sheets(source: Source) -> list[Sheet]:
     return [Sheet([*(Row(0, [f"% {line}"], 1) for line in remarks), *rows], ",")]
 
 
+def array_sheet(coefficients: Any) -> Sheet:
+    """From B, or from its rows with B0 and B00 under them, or from the three as (B, B0, B00).
+
+    The rows of a DataFrame keep their names.
+    """
+    names: list[str] = []
+    if is_frame(coefficients):
+        if set(coefficients.columns) == set(coefficients.index):
+            coefficients = coefficients[coefficients.index]
+        if coefficients.index.inferred_type == "string":
+            names = list(coefficients.index)
+        coefficients = coefficients.to_numpy()
+    try:
+        blocks = [np.atleast_2d(np.array(part, float)) for part in coefficients]
+    except (TypeError, ValueError):
+        raise InputError("The loss coefficients must be rows of numbers.") from None
+    rows = [["" if np.isnan(x) else x for x in row] for each in blocks for row in each.tolist()]
+    if names:
+        rows = [[name, *row] for name, row in zip(names, rows, strict=True)]
+    return Sheet(filled(enumerate(rows, 1)))
+
+
 def read_losses(
     sheets: list[Sheet], fleet: Fleet, base_mva: float | None = None
 ) -> tuple[LossFormula, tuple[str, ...]]:
@@ -65,11 +89,11 @@ def read_losses(
     has_b0 = len(rows) > units and len(rows[units].cells) == units
     if len(rows) == units + 1 and units > 1 and len(rows[-1].cells) == 1:
         rows.insert(units, Row(rows[-1].line, [0.0] * units, units))
-        notes.append("The loss file has no row B0, so it is 0.")
+        notes.append("The loss table has no row B0, so it is 0.")
     elif len(rows) == units + 1:
-        notes.append("The loss file has no B00, taken as 0.")
+        notes.append("The loss table has no B00, taken as 0.")
     elif len(rows) == units:
-        notes.append("The loss file has no B0 or B00, taken as 0.")
+        notes.append("The loss table has no B0 or B00, taken as 0.")
     _require_shape(rows, units)
     header = Row(0, [str(k + 1) for k in range(units)], units)
     table = Table(Sheet([header, *rows], sheet.delimiter), 0, remarks=False)
@@ -126,7 +150,7 @@ def _without_numbering(
 def _require_shape(rows: list[Row], units: int) -> None:
     if not units <= len(rows) <= units + 2:
         raise InputError(
-            f"The loss file has {count(len(rows), 'row')} of numbers. For {count(units, 'unit')} "
+            f"The loss table has {count(len(rows), 'row')} of numbers. For {count(units, 'unit')} "
             f"it needs {units} rows of B, then a row B0 and a row B00."
         )
     problems = []

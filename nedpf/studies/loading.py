@@ -4,14 +4,17 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import cast
+from typing import TypeGuard, cast
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import count
 from nedpf.horizon.inputs import within_periods
 from nedpf.io import cases
+from nedpf.io.cases import Place
+from nedpf.io.cells.frames import is_frame
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts.packs import Pack
 from nedpf.io.parts.reader import read_parts, without_answers
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
@@ -22,36 +25,48 @@ FilePath = str | os.PathLike[str]
 
 
 def load_case(
-    source: FilePath | Sequence[FilePath],
+    source: "Place | Sequence[Place]",
     *,
     quadratic: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Case:
     """A built-in case by name, or a table, workbook, MATPOWER, pglib-uc or study file by path.
 
-    A list of paths, a folder or a zip is a set of tables: units, fuels, a network, series.
+    A DataFrame may stand for a table's file. A list, a folder or a zip is a set of tables: units,
+    fuels, a network, series.
     `quadratic` names the quadratic cost column where the table does not show it. `columns` maps
     headers to fields, or to "" to ignore them. Raises InputError with every problem found.
     """
     if not isinstance(source, list | tuple):
-        return _load_one(cast(FilePath, source), quadratic, columns)
+        return _load_one(cast(Place, source), quadratic, columns)
     if len(source) < 2:
         if not source:
             raise InputError("The list of files is empty.")
         return _load_one(source[0], quadratic, columns)
     first, *more = source
     answers = Answers(quadratic, columns or {})
-    is_whole = first in cases.built_ins() or (_is_json(first) and is_study(Source.at(first)))
-    if not is_whole:
-        return read_parts([cases.source_at(path) for path in source], answers).case
+    is_built_in = isinstance(first, str) and first in cases.built_ins()
+    if not (is_built_in or (_is_json(first) and is_study(Source.at(first)))):
+        return read_parts(_sources(source), answers).case
     case = _load_one(first, quadratic, columns)
-    added = read_parts([cases.source_at(path) for path in more], Answers(), case).case
+    added = read_parts(_sources(more), Answers(), case).case
     if added.fleet is not case.fleet:
         raise InputError(f"{case.name} has its units, so it takes no second table of units.")
     return added
 
 
-def _load_one(source: FilePath, quadratic: str | None, columns: Mapping[str, str] | None) -> Case:
+def _sources(places: Sequence[Place]) -> list[Source | Pack]:
+    """A DataFrame is called by its place in the list, so that a message can tell which it is."""
+    sources = []
+    for number, place in enumerate(places, 1):
+        source = cases.source_at(place)
+        if is_frame(place):
+            source = replace(source, name=f"DataFrame {number}")
+        sources.append(source)
+    return sources
+
+
+def _load_one(source: Place, quadratic: str | None, columns: Mapping[str, str] | None) -> Case:
     if not _is_json(source):
         return cases.load_case(source, quadratic=quadratic, columns=columns)
     file = Source.at(source)
@@ -70,7 +85,7 @@ def load_grid(source: FilePath, *more: FilePath) -> Case:
     return load_case([source, *more]) if more or _is_json(source) else cases.load_grid(source)
 
 
-def _is_json(source: object) -> bool:
+def _is_json(source: object) -> TypeGuard[FilePath]:
     return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".json"
 
 

@@ -13,6 +13,8 @@ from nedpf.io.cells.table import Table
 from nedpf.io.profile.clocks import changes_clocks
 from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axis
 
+NO_TIMES = "The profile has no times, so each row is taken as one hour."
+
 
 class Times(NamedTuple):
     """`axis` is None, and `labels` empty, for a table with no times."""
@@ -58,7 +60,7 @@ def read_times(table: Table, roles: dict[str, int]) -> Times:
     column = next((roles[role] for role in telling if role in roles), None)
     is_only_numbered = column == roles.get("day") and not {"year", "month"} <= roles.keys()
     if column is None or is_only_numbered:
-        table.notes.append("The profile has no times, so each row is taken as one hour.")
+        table.notes.append(NO_TIMES)
         return Times(periods, 1.0)
     candidates = _candidates(table, roles, column)
     best = min(candidates, key=lambda each: (len(each.problems), np.ptp(each.axis.local)))

@@ -1,0 +1,81 @@
+"""What a Series or a DataFrame says of its periods."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nedpf.base.arrays import Floats
+from nedpf.base.errors import InputError
+from nedpf.base.words import number
+from nedpf.io.cells.frames import frame_source, with_timestamps
+from nedpf.io.profile.reader import read_files
+from nedpf.io.profile.time_step import NO_TIMES
+from nedpf.model.fleet import Fleet
+from nedpf.model.profile import Profile
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def frame_profile(
+    frame: "pd.DataFrame", fleet: Fleet, step_h: float | None, demand_columns: Sequence[str]
+) -> Profile:
+    """Its columns are those of a profile's file. `step_h` is for one that has no times."""
+    if list(map(str, frame.columns)) == ["0"]:
+        frame = frame.set_axis(["demand"], axis="columns")  # That is pandas' name for none.
+    profile = read_files([frame_source(frame)], fleet, demand_columns).profile
+    if step_h is None or math.isclose(step_h, profile.step_h):
+        return profile
+    if profile.times:
+        raise InputError(
+            f"The DataFrame's times are {number(profile.step_h)} h apart, but step_h is "
+            f"{number(step_h)}. Leave it out."
+        )
+    notes = tuple(note for note in profile.notes if note != NO_TIMES)
+    return replace(profile, step_h=step_h, notes=notes)
+
+
+def with_times_of(series: "pd.Series[Any]", profile: Profile, step_h: float | None) -> Profile:
+    """An index of times gives the labels and, unless the caller has, the step."""
+    index: Any = with_timestamps(series.to_frame()).index
+    if index.dtype.kind not in "Mm":
+        return profile
+    if index.hasnans:
+        raise InputError(f"Entry {index.isna().argmax() + 1} of the Series has no time.")
+    if index.dtype.kind == "M":
+        profile = replace(profile, times=tuple(index.strftime("%Y-%m-%d %H:%M")))
+    jumps_h = _jumps_h(index)
+    if step_h is None:
+        return replace(profile, step_h=_even_step_h(jumps_h, profile))
+    if np.allclose(jumps_h, step_h):
+        return profile
+    note = f"Each period lasts {number(step_h)} h as asked, though the Series' times do not say so."
+    return replace(profile, notes=(note,))
+
+
+def _jumps_h(index: Any) -> Floats:
+    """From each time to the next. A day on which the clocks change counts as 24 hours."""
+    if len(index) == 1 and index.freq:
+        index = index.append(index.shift(1))
+    if index.dtype.kind == "M" and (index == index.normalize()).all():
+        index = index.tz_localize(None)
+    return np.asarray((index[1:] - index[:-1]).total_seconds() / 3600)
+
+
+def _even_step_h(jumps_h: Floats, profile: Profile) -> float:
+    if not jumps_h.size:
+        return 1.0
+    sizes_h, counts = np.unique(jumps_h, return_counts=True)
+    step_h = float(sizes_h[counts.argmax()])
+    uneven = np.flatnonzero((jumps_h != step_h) | (jumps_h <= 0))
+    if uneven.size:
+        k = int(uneven[0])
+        raise InputError(
+            f"The times of the Series must rise evenly, but entry {k + 2} "
+            f"({profile.label(k + 1)}) comes {number(jumps_h[k])} h after the one before. Sort or "
+            "resample it, or give step_h."
+        )
+    return step_h
