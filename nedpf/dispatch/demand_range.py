@@ -12,6 +12,7 @@ from nedpf.model.curves import balance_margin_mw
 from nedpf.model.links import link_loss_range_mw
 from nedpf.model.losses import LossFormula
 from nedpf.model.memory import same_at_any_demand
+from nedpf.model.minimums import under_every_minimum
 from nedpf.verify.tolerance import tolerance_mw
 
 
@@ -35,6 +36,19 @@ def demand_range(case: Case) -> tuple[float, float]:
     return lowest - shunts_mw - most_mw, highest - shunts_mw - least_mw
 
 
+def stated_range(case: Case) -> tuple[float, float]:
+    """`demand_range` as people are told it."""
+    return _from_zero(case, *demand_range(case))
+
+
+def _from_zero(case: Case, lowest: float, highest: float) -> tuple[float, float]:
+    """Losses and charging stores take a range below 0, but only a load makes that a demand."""
+    has_loads = ((case.curves.p_min < 0) & ~case.fleet.is_store).any()
+    if has_loads or highest < 0:
+        return lowest, highest
+    return max(lowest, 0.0), highest
+
+
 def require_in_range(case: Case, demand_mw: float) -> None:
     lowest, highest = demand_range(case)
     margin = balance_margin_mw(demand_mw)
@@ -51,6 +65,9 @@ def out_of_range(case: Case, demand_mw: float, lowest: float, highest: float) ->
         shortfall = demand_mw - lowest
         fault = f"has a surplus of {number(-shortfall)} MW with every unit at its minimum"
         remedy = "Raise the demand, take a unit out of service, or let units switch off."
+        if too_small := under_every_minimum(case.fleet, case.curves.p_max, demand_mw):
+            remedy = f"The demand is {too_small}. Raise it, or lower a minimum."
+    lowest, highest = _from_zero(case, lowest, highest)
     return InfeasibleError(
         f"A demand of {number(demand_mw)} MW cannot be met: the fleet {fault}. "
         f"{'It' if case.fixed_losses_mw == 0 else 'After losses, it'} can meet "
@@ -61,12 +78,20 @@ def out_of_range(case: Case, demand_mw: float, lowest: float, highest: float) ->
 
 
 def in_a_hole(case: Case, demand_mw: float, below: float, above: float) -> InfeasibleError:
+    fault = (
+        "falls in a hole: every way to meet it puts a unit in a prohibited zone, or between off "
+        "and its minimum"
+    )
+    if too_small := under_every_minimum(case.fleet, case.curves.p_max, demand_mw):
+        fault = f"is {too_small}"
+    lowest, highest = stated_range(case)
+    nearest = f"demands that can be met are {number(below)} MW and {number(above)} MW"
+    if below < lowest - balance_margin_mw(lowest):
+        nearest = f"demand that can be met is {number(above)} MW"
     return InfeasibleError(
-        f"A demand of {number(demand_mw)} MW falls in a hole: every way to meet it puts a unit in "
-        "a prohibited zone, or between off and its minimum. The nearest demands that can be met "
-        f"are {number(below)} MW and {number(above)} MW.",
+        f"A demand of {number(demand_mw)} MW {fault}. The nearest {nearest}.",
         demand_mw - (below if demand_mw - below <= above - demand_mw else above),
-        demand_range(case),
+        (lowest, highest),
     )
 
 

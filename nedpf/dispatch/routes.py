@@ -11,7 +11,7 @@ from nedpf.dispatch.ac import solve_ac
 from nedpf.dispatch.claim import Claim, conclude
 from nedpf.dispatch.combinations import require_supported
 from nedpf.dispatch.convex import needs_the_tree, solve_convex
-from nedpf.dispatch.demand_range import demand_range, require_in_range
+from nedpf.dispatch.demand_range import demand_range, require_in_range, stated_range
 from nedpf.dispatch.lost_load import beside, with_outlet_as_a_unit, without_that_unit
 from nedpf.dispatch.network_losses import solve_with_network
 from nedpf.dispatch.non_convex import solve_non_convex
@@ -28,7 +28,7 @@ from nedpf.program.limits import is_coupled
 
 def demand_of(case: Case) -> float:
     if case.demand_mw is None:
-        lowest, highest = demand_range(case)
+        lowest, highest = stated_range(case)
         raise InputError(
             f"The file gives no demand. Give one (--demand, or demand_mw) from {number(lowest)} "
             f"to {number(highest)} MW."

@@ -8,7 +8,7 @@ import numpy as np
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import number
-from nedpf.dispatch.demand_range import demand_range
+from nedpf.dispatch.demand_range import demand_range, stated_range
 from nedpf.dispatch.options import with_options
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
@@ -52,7 +52,7 @@ class Study:
     def of(cls, case: Case, usual_demand_mw: float | None = None) -> "Study":
         """A case with no demand gets the usual one if it can meet it, or else one mid-range."""
         assert case.losses != NETWORK
-        lowest, highest = demand_range(case)
+        lowest, highest = stated_range(case)
         demand_mw = case.demand_mw
         notes = case.notes
         if demand_mw is None:

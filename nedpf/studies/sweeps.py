@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import GRAVEST_FIRST, LOAD, RESERVE, InputError
-from nedpf.dispatch.demand_range import demand_range
+from nedpf.dispatch.demand_range import stated_range
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.horizon.routes import dispatch_periods
 from nedpf.model.case import Case
@@ -26,7 +26,7 @@ def sweep_demand(
     """The dispatch at evenly spaced demands over the feasible range, one "period" for each."""
     if not 2 <= points <= 10_000:
         raise InputError(f"A sweep takes 2 to 10,000 points, not {points}.")
-    lowest_mw, highest_mw = demand_range(case)
+    lowest_mw, highest_mw = stated_range(case)
     demands = Profile(np.linspace(lowest_mw, highest_mw, points))
     return dispatch_periods(case, demands, _exact(time_limit_s))
 

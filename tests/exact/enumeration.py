@@ -5,6 +5,7 @@ oracle shares no code with the product.
 """
 
 import itertools
+import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -183,7 +184,9 @@ def check(puzzle):
         try:
             result = nedpf.solve(case, method=method)
         except nedpf.InfeasibleError as error:
-            outcome = "refused" if "hole" in str(error) or "be met:" in str(error) else str(error)
+            outcome = (
+                "refused" if re.search("The nearest demand|be met:", str(error)) else str(error)
+            )
         else:
             outcome = (result.status, result.cost)
         wanted = ("optimal", approx(expected, rel=1e-6, abs=1e-6))

@@ -86,7 +86,7 @@ def test_random_fleets_match_brute_force(seed):
     expected = brute_force(units, demand, loss)
     for method in ("exact", "hooke-jeeves"):
         if np.isinf(expected):
-            with pytest.raises(nedpf.InfeasibleError, match="hole"):
+            with pytest.raises(nedpf.InfeasibleError, match=r"hole|below every unit"):
                 nedpf.solve(case, demand, method)
             continue
         result = nedpf.solve(case, demand, method)

@@ -9,6 +9,7 @@ from nedpf.grid.dc_model import dc_model
 from nedpf.model.instance import Instance
 from nedpf.model.links import link_ends
 from nedpf.model.loads import load_shares, places_its_load
+from nedpf.model.minimums import under_every_minimum
 from nedpf.program.assembly import Assembly
 from nedpf.program.flows import ShiftedFlows
 from nedpf.program.limits.limit import Cause, Limit, Penalty, no_unit_data
@@ -114,6 +115,9 @@ class Balance(Limit):
         text = (
             f"{where} {fault} {number(abs(surplus_mw))} MW against a load of {number(load_mw)} MW."
         )
+        fleet = self.instance.case.fleet
+        if too_small := under_every_minimum(fleet, self.instance.limits.hi[period], load_mw):
+            text += f" That is {too_small}."
         if self._trades(island):
             return f"Within the DC lines' limits, {text}"
         return text[0].upper() + text[1:]

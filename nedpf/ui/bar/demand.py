@@ -7,7 +7,7 @@ import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import number
-from nedpf.dispatch.demand_range import demand_range
+from nedpf.dispatch.demand_range import stated_range
 from nedpf.dispatch.working_range import demand_scale_mw
 from nedpf.studies.study import Study
 from nedpf.ui import compute, state
@@ -35,11 +35,9 @@ def slider(study: Study) -> None:
     case = study.case
     try:
         inputs = (case.fleet, case.losses, case.network, case.allow_off, case.line_limits)
-        lowest, highest = compute.remembered("range", inputs, lambda: demand_range(case))
+        lowest, highest = compute.remembered("range", inputs, lambda: stated_range(case))
     except (InputError, InfeasibleError):
         return  # The page's own result says what is wrong.
-    if case.curves.p_min.sum() >= 0:
-        lowest = max(lowest, 0.0)  # Only the losses take it below.
     label = f"The fleet can meet {number(lowest)} to {number(highest)} MW"
     if case.ac or case.line_limits:
         label += ", if the network's limits allow"
