@@ -8,7 +8,7 @@ from nedpf.model.fleet import Fleet
 
 def under_every_minimum(fleet: Fleet, most_mw: Floats, demand_mw: float) -> str:
     """Words that follow "The demand is", or nothing. A unit with no `most_mw` does not count."""
-    p_min = fleet.available.p_min
+    p_min = fleet.curves.p_min
     units = (most_mw > 0).nonzero()[0]
     if not units.size:
         return ""

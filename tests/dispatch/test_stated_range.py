@@ -58,3 +58,8 @@ def test_over_a_profile_only_the_units_that_are_available_count():
 def test_a_demand_between_two_units_is_still_in_a_hole():
     case = read("name,p_min,p_max,b\nBig,50,100,20\nSmall,10,20,30\n")
     assert "hole" in str(refusal(case, 30, allow_off=True))
+
+
+def test_a_unit_that_can_only_stay_off_does_not_hide_the_reason():
+    table = "name,p_min,p_max,b,p_prev,ramp_up\nSlow,50,100,20,10,5\nSmall,30,60,30,,\n"
+    assert "below every unit's minimum" in str(refusal(read(table), 10, allow_off=True))
