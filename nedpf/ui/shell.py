@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.paths import ROOT
 from nedpf.studies.study import Study
-from nedpf.ui import editing, history, show, start_up, state
+from nedpf.ui import back, editing, history, show, start_up, state
 from nedpf.ui.keeping import notices, storage
 
 # A page's file name is its URL, and links to it are kept working.
@@ -74,6 +74,7 @@ def page(name: str) -> Iterator[Study]:
         sent = storage.begin_run(study)
         history.note()
         state.share(study)
+        back.follow(study)
         start_up.wait_unless_small_and_convex(study.case)
         with st.container():
             _messages(study, name)

@@ -68,11 +68,14 @@ def currency() -> str:
 
 def _from_link(_: Study) -> Study:
     name = st.query_params.get("case", FIRST_CASE)
-    demand = st.query_params.get("demand")
     if name not in built_ins():
         raise InputError(f"The link names the case {name[:60]}, which is not built in.")
     linked = Study.of(load_case(name))
     keep(linked)  # The case stands even if its demand is refused.
+    return at_the_links_demand(linked, st.query_params.get("demand"))
+
+
+def at_the_links_demand(linked: Study, demand: str | None) -> Study:
     if demand is None:
         return linked
     try:

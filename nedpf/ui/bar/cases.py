@@ -18,7 +18,7 @@ def picker(study: Study) -> None:
         [*own, *built_ins()],
         format_func=_described,
         label_visibility="collapsed",
-        **state.bound("case", label, _picked),
+        **state.bound("case", label, picked),
     )
 
 
@@ -27,7 +27,7 @@ def _described(name: str) -> str:
     return f"{name}: {entry.about}" if entry else name
 
 
-def _picked(study: Study, name: str) -> Study:
+def picked(study: Study, name: str) -> Study:
     if name in shelf.contents():
         new = shelf.take(name)
     elif name in built_ins():
