@@ -17,7 +17,7 @@ MOST_BARS = 40
 # A smaller change in output does not count as a move.
 MOVED_MW = 0.005
 # Most of a chart this high is on the first screen of a laptop, under the answer.
-HEIGHT_PX = 300
+HEIGHT_PX = 320
 _MOST_LABELS = 12
 # These labels fit the usual margins, and measuring them would slow every move of the slider.
 _FITS = {"automargin": False}

@@ -32,6 +32,7 @@ GREENS = (PALETTE[2], PALETTE[8])
 GREY = "#8C939D"
 PALE = "rgba(140, 147, 157, 0.25)"
 PALE_BLUE = "rgba(0, 114, 178, 0.3)"
+_TOOLBAR_PX = 26
 LOG_AXIS = {"type": "log", "exponentformat": "power"}
 
 
@@ -97,6 +98,8 @@ def categories(names: list[str]) -> dict[str, Any]:
         "tickvals": list(range(len(names))),
         "ticktext": [safe(name, longest) for name in names],
         "showgrid": False,
+        # Slanting to the right, the last name would leave the chart, and be hidden.
+        "autotickangles": [0, -45, -90],
         "range": [-0.6, len(names) - 0.4],
     }
     if len(names) > 30:
@@ -136,21 +139,23 @@ def band(lo: float, hi: float, text: str, position: str = "top center") -> dict[
     }
 
 
-def figure(traces: list[Trace], x: str, y: str, **layout: Any) -> Figure:
+def figure(traces: list[Trace], x: str, y: str, height: int = 340, **layout: Any) -> Figure:
     """`x` and `y` are the axis titles."""
     in_legend = [trace for trace in traces if trace.get("name") and trace.get("showlegend", True)]
     settings = {
         # The default template styles every kind of chart, and is copied and sent with each one.
         "template": {"layout": {"colorway": PALETTE}},
-        "height": 340,
+        "height": height,
         # A chart that is drawn again in place keeps the user's zoom.
         "uirevision": True,
-        "margin": {"l": 75, "r": 15, "t": 40, "b": 55},
+        "margin": {"l": 75, "r": 15, "t": _TOOLBAR_PX + 10, "b": 55},
         "showlegend": len(in_legend) > 1,
         "legend": {
             "orientation": "h",
-            "yanchor": "bottom",
-            "y": 1.0,
+            # Under the toolbar, which a touch screen always shows. The plot makes room for it.
+            "yref": "container",
+            "yanchor": "top",
+            "y": 1 - _TOOLBAR_PX / height,
             "traceorder": "normal",
             "font": {"size": 11},
             # The label over the tallest bar reaches into the legend's box.

@@ -90,6 +90,16 @@ def test_the_answer_and_most_of_its_chart_fit_a_small_laptop(browser, address):
     assert (768 - chart["y"]) / chart["height"] > 0.7
 
 
+def test_on_a_phone_no_toolbar_covers_a_legend(browser, address):
+    page = visit(browser, address)
+    page.set_viewport_size({"width": 390, "height": 800})
+    charts = page.locator(".js-plotly-plot").filter(has=page.locator(".legend"))
+    expect(charts.first.locator(".main-svg").first).to_have_attribute("width", re.compile("^35"))
+    for chart in charts.all():
+        toolbar = chart.locator(".modebar").bounding_box()
+        assert toolbar["y"] + toolbar["height"] <= chart.locator(".legend").bounding_box()["y"] + 2
+
+
 def test_a_unit_is_added_and_another_removed(browser, address):
     page = visit(browser, f"{address}/fleet?case=valve-3")
     grid = page.get_by_test_id("data-grid-canvas").first
