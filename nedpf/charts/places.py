@@ -4,7 +4,7 @@ import numpy as np
 
 from nedpf.base.words import capital
 from nedpf.charts import style
-from nedpf.charts.profile import means, periods_per_point, time_axis
+from nedpf.charts.profile import STEPS, means, periods_per_point, time_axis
 from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
 
@@ -20,7 +20,7 @@ def nodal_price_chart(run: ProfileResult, rows: slice) -> Figure:
     starts = np.arange(0, len(prices), every)
     lowest = np.fmin.reduceat(np.fmin.reduce(prices, axis=1), starts)
     highest = np.fmax.reduceat(np.fmax.reduce(prices, axis=1), starts)
-    steps = {"shape": "hvh", "width": 1.5}
+    steps = {"shape": STEPS, "width": 1.5}
     traces = [
         style.line(x, lowest, "Cheapest bus", style.AMBER, line=steps),
         style.line(x, highest, "Dearest bus", line=steps, fill="tonexty", fillcolor=style.PALE),
@@ -43,7 +43,7 @@ def flow_chart(run: ProfileResult, rows: slice) -> Figure:
             flow_mw[:, k].copy(),
             style.safe(capital(name(line)), 60),
             colour,
-            line={"shape": "hvh"},
+            line={"shape": STEPS},
         )
         for k, (line, colour) in enumerate(zip(lines, style.PALETTE, strict=False))
     ]

@@ -14,6 +14,8 @@ from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 
 MOST_POINTS = 1_500
+# A value holds for its whole period, which is centred on its point.
+STEPS = "hvh"
 # A red that no unit or fuel has.
 _SHED = "#E3120B"
 
@@ -59,7 +61,7 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
     every = periods_per_point(run, rows)
     x, title = time_axis(run, rows, every)
     fleet = run.case.fleet
-    layers = layers_of(fleet)
+    layers = layers_of(run.case)
     p_mw = run.p_mw[rows]
     if fleet.charges.any():
         # Apart from the discharge, or a day's mean would show neither.
@@ -69,18 +71,19 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
         # On top of the stack, it fills the gap up to the demand.
         layers_mw = np.column_stack([layers_mw, run.shed_mw[rows]])
         layers = [*layers, Layer("Load shed", _SHED, np.zeros(0, np.int64))]
-    traces = stacked(layers, x, means(layers_mw, every))
+    traces = stacked(layers, x, means(layers_mw, every), STEPS)
     below_the_axis = (
         ("Charging", np.fmin(run.p_mw[rows][:, fleet.charges], 0.0).sum(axis=1), style.GREY),
         ("Surplus dumped", -run.surplus_mw[rows], _SHED),
     )
     for name, mw, colour in below_the_axis:
         if mw.any():
-            area = {"fill": "tozeroy", "fillcolor": style.PALE, "line": {"width": 1.5}}
+            rim = {"width": 1.5, "shape": STEPS}
+            area = {"fill": "tozeroy", "fillcolor": style.PALE, "line": rim}
             traces.append(style.line(x, means(mw, every), name, colour, **area))
     demand_mw = means(run.demand_mw[rows], every)
     if run.profile.market_price is None:
-        dotted = {"dash": "dot", "width": 1.5}
+        dotted = {"dash": "dot", "width": 1.5, "shape": STEPS}
         traces.append(style.line(x, demand_mw, "Demand", style.GREY, line=dotted))
     marks = (
         (run.infeasible, "Not met", style.ALERT, {"symbol": "x"}),
@@ -101,7 +104,7 @@ def price_chart(run: ProfileResult, rows: slice) -> Figure:
     x, title = time_axis(run, rows, every)
     price = style.drawn_prices(run.price[rows])
     if every == 1:
-        traces = [style.line(x, price, line={"shape": "hvh"})]
+        traces = [style.line(x, price, line={"shape": STEPS})]
     else:
         starts = np.arange(0, len(price), every)
         lowest = np.fmin.reduceat(price, starts)

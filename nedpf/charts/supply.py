@@ -1,4 +1,4 @@
-"""A dispatch of too many units to draw one by one: the supply curve, and generation by fuel."""
+"""A dispatch of too many units to draw one by one: the supply curve, and generation by layer."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.base.arrays import Floats, Ints
 from nedpf.charts import style
 from nedpf.charts.dispatch import HEIGHT_PX, MOVED_MW, move_marks
-from nedpf.charts.stacks import Layer, is_by_fuel, layers_of
+from nedpf.charts.stacks import COST, Layer, grouping, layers_of
 from nedpf.charts.staircase import Blocks, merged_steps
 from nedpf.charts.style import Figure, Trace, safe
 from nedpf.model.currency import in_currency
@@ -89,14 +89,14 @@ def _outputs_at_average_cost(result: Result) -> Blocks:
 
 
 def _curve(result: Result, blocks: Blocks) -> list[Trace]:
-    """An area for each fuel, under a rim that also shows output which costs nothing."""
+    """An area for each layer, under a rim that also shows output which costs nothing."""
     if not blocks.width_mw.size:
         return []
     fleet = result.case.fleet
     blocks = blocks.by_price()
     layers = [Layer("All units", style.BLUE, np.arange(len(fleet)))]
-    if is_by_fuel(fleet):
-        layers = layers_of(fleet)
+    if grouping(fleet):
+        layers = layers_of(result.case)
     layer_of_unit = np.zeros(len(fleet), np.int64)
     for k, layer in enumerate(layers):
         layer_of_unit[layer.units] = k
@@ -149,7 +149,7 @@ def _dotted(blocks: Blocks, layer: Ints) -> tuple[Ints, Floats]:
 def generation_chart(result: Result, before: Result | None = None) -> Figure:
     """Each layer's output in front of its capacity, and its move since `before`."""
     fleet = result.case.fleet
-    layers = layers_of(fleet)
+    layers = layers_of(result.case)
 
     def totals(p_mw: Floats) -> Floats:
         return np.array([round(p_mw[layer.units].sum(), 6) + 0.0 for layer in layers])
@@ -167,8 +167,12 @@ def generation_chart(result: Result, before: Result | None = None) -> Figure:
     ]
     if before:
         traces += move_marks(output_mw, totals(before.p_mw), before.demand_mw)
-    # A layer's name is already safe.
-    axis = style.categories([""] * len(layers)) | {"ticktext": [layer.name for layer in layers]}
+    names = [layer.name for layer in layers]  # They are already safe.
+    title = ""
+    if grouping(fleet) == COST:
+        title = f"Average cost at full output ({result.case.currency}/MWh)"
+        names = [name.rpartition(" ")[0].replace(" to ", " to<br>") for name in names]
+    axis = style.categories([""] * len(layers)) | {"ticktext": names}
     return style.figure(
-        traces, "", "Output (MW)", height=HEIGHT_PX, barmode="overlay", xaxis=axis, showlegend=True
+        traces, title, "Output (MW)", HEIGHT_PX, barmode="overlay", xaxis=axis, showlegend=True
     )

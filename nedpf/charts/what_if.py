@@ -41,7 +41,7 @@ def sweep_price(run: ProfileResult, demand_mw: float) -> Figure:
 
 
 def sweep_stack(run: ProfileResult, demand_mw: float) -> Figure:
-    layers = layers_of(run.case.fleet)
+    layers = layers_of(run.case)
     outputs_mw = layer_outputs_mw(layers, run.p_mw)
     traces = stacked(layers, run.demand_mw[run.met], outputs_mw[run.met])
     return style.figure(traces, "Demand (MW)", "Output (MW)", shapes=_now(demand_mw))
@@ -63,7 +63,7 @@ def merit_order_chart(case: Case, demand_mw: float) -> Figure:
         trace = style.line(ends_mw, price, line={"shape": "vh"}, fill="tozeroy")
     else:
         shades = np.full(len(fleet), style.GREY, object)
-        for layer in layers_of(fleet):
+        for layer in layers_of(case):
             shades[layer.units] = layer.colour
         trace = style.bars(
             price,

@@ -38,8 +38,8 @@ def test_a_flat_price_is_drawn_flat():
 
 def test_fuels_have_their_customary_colours_and_no_two_share_one():
     fuels = ["Peat", "Hard coal", "Brown coal", "Hydro", "Solar PV", "Tidal"] * 2
-    fleet = case_of(p_min=0, p_max=[10] * 12, b=1, fuel=fuels).fleet
-    rgb = {layer.name: tuple(bytes.fromhex(layer.colour[1:])) for layer in layers_of(fleet)}
+    case = case_of(p_min=0, p_max=[10] * 12, b=1, fuel=fuels)
+    rgb = {layer.name: tuple(bytes.fromhex(layer.colour[1:])) for layer in layers_of(case)}
     assert len(set(rgb.values())) == 6
     assert max(rgb["Hard coal"]) < 100
     assert np.argmax(rgb["Hydro"]) == 2
@@ -56,7 +56,7 @@ def test_fuels_have_their_customary_colours_and_no_two_share_one():
 )
 def test_an_abbreviation_has_its_fuels_colour(short, full):
     def colours(fuels):
-        fleet = case_of(p_max=[10] * 4 * len(fuels), b=1, fuel=fuels * 4).fleet
-        return [layer.colour for layer in layers_of(fleet)]
+        case = case_of(p_max=[10] * 4 * len(fuels), b=1, fuel=fuels * 4)
+        return [layer.colour for layer in layers_of(case)]
 
     assert colours(short.split()) == colours(full.split())

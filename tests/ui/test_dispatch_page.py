@@ -52,7 +52,7 @@ def test_generation_by_fuel_adds_up_and_shows_the_move():
         (ladder(14, ("",)), ["Outputs against their limits", "Supply curve"]),
         (
             replace(ladder(42, ("",)), allow_off=True),
-            ["The largest units and the rest", "Outputs in order of average cost"],
+            ["Generation by cost", "Outputs in order of average cost"],
         ),
     ],
 )

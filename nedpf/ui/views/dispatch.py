@@ -16,7 +16,7 @@ from nedpf.charts.dispatch import (
     incremental_chart,
     outputs_chart,
 )
-from nedpf.charts.stacks import is_by_fuel
+from nedpf.charts.stacks import grouping
 from nedpf.charts.style import largest
 from nedpf.charts.supply import generation_chart, has_merit_order, supply_chart
 from nedpf.dispatch.not_kept import without_co2
@@ -232,8 +232,8 @@ def _quick_saving(result: Result) -> Saving | None:
 def pictures(result: Result, before: Result | None) -> None:
     fleet = result.case.fleet
     is_large = fleet.in_service.sum() > _MOST_CURVES
-    if is_large and is_by_fuel(fleet):
-        outputs = ("Generation by fuel", generation_chart(result, before))
+    if is_large and grouping(fleet):
+        outputs = ("Generation by " + grouping(fleet), generation_chart(result, before))
     elif fleet.in_service.sum() > MOST_BARS:
         outputs = ("The largest units and the rest", generation_chart(result, before))
     else:
