@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from nedpf.base.errors import InfeasibleError, InputError
     from nedpf.dispatch.api import formulate, solve
+    from nedpf.document.frames import figures, tables
+    from nedpf.document.report import report
     from nedpf.grid.power_flow import power_flow
     from nedpf.horizon.api import solve_profile
     from nedpf.model.case import Case
@@ -17,11 +19,14 @@ __all__ = [
     "InfeasibleError",
     "InputError",
     "Result",
+    "figures",
     "formulate",
     "load_case",
     "power_flow",
+    "report",
     "solve",
     "solve_profile",
+    "tables",
 ]
 # Each is imported on first use, so that the dashboard's server need not wait for the solvers.
 _HOMES = {
@@ -29,11 +34,14 @@ _HOMES = {
     "InfeasibleError": "base.errors",
     "InputError": "base.errors",
     "Result": "model.result",
+    "figures": "document.frames",
     "formulate": "dispatch.api",
     "load_case": "studies.loading",
     "power_flow": "grid.power_flow",
+    "report": "document.report",
     "solve": "dispatch.api",
     "solve_profile": "horizon.api",
+    "tables": "document.frames",
 }
 
 

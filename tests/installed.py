@@ -21,6 +21,8 @@ def main(scripts):
 
         assert "valve-40" in run("nedpf", "cases")
         assert round(json.loads(run("nedpf", "solve", "ieee-30", "--json"))["cost"], 4) == 636.9376
+        run("nedpf", "solve", "ieee-30", "--out", "report.html")
+        assert "636.94 $/h" in Path(elsewhere, "report.html").read_text(encoding="utf-8")
         code = "import nedpf; print(nedpf.__file__, nedpf.solve(nedpf.load_case('ieee-9')).status)"
         place, status = run("python", "-c", code).split()
         assert (Path(place).is_relative_to(scripts.parent), status) == (True, "optimal")

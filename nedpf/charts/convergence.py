@@ -6,6 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.charts import style
+from nedpf.charts.dispatch import HEIGHT_PX
 from nedpf.charts.style import LOG_AXIS, Figure, Trace, colours, largest, safe
 from nedpf.model.currency import DOLLAR, in_currency
 from nedpf.model.fleet import Fleet
@@ -35,6 +36,14 @@ def cost_by_stage(history: History, currency: str = DOLLAR) -> Figure:
     hover = in_currency("Stage %{x}: %{customdata}<br>%{y:,.4f} $/h<extra></extra>", currency)
     trace = style.line(history.stage, history.cost, customdata=history.move, hovertemplate=hover)
     return _with_moves(history, history.cost, [trace], f"Cost ({currency}/h)")
+
+
+def descent(history: History, best: float | None, currency: str) -> Figure:
+    """`cost_by_stage` for a small space, over the `best` cost where other searches were run too."""
+    hover = in_currency("Stage %{x}<br>%{y:,.2f} $/h<extra></extra>", currency)
+    trace = style.line(history.stage, history.cost, hovertemplate=hover)
+    rules = [] if best is None else [style.rule("y", best, "The answer")]
+    return style.figure([trace], "Stage", f"Cost ({currency}/h)", shapes=rules, height=HEIGHT_PX)
 
 
 def gap_by_stage(history: History, bound: float | None) -> Figure:

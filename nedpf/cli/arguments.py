@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
-from importlib import metadata
 from pathlib import Path
 
+from nedpf.base.version import version
 from nedpf.cli import commands, dashboard
 from nedpf.cli.output import OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
@@ -17,7 +17,7 @@ def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
         prog="nedpf", description="Economic dispatch that proves its answers.", allow_abbrev=False
     )
-    parser.add_argument("--version", action="version", version=f"nedpf {_version()}")
+    parser.add_argument("--version", action="version", version=f"nedpf {version()}")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def add_command(name: str, run: Callable[[Namespace], int], about: str) -> ArgumentParser:
@@ -40,13 +40,6 @@ def build_parser() -> ArgumentParser:
     )
     _powerflow_arguments(powerflow)
     return parser
-
-
-def _version() -> str:
-    try:
-        return metadata.version("nedpf")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _solve_arguments(parser: ArgumentParser) -> None:
@@ -182,7 +175,10 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         help="for a non-convex proof, or each window of a commitment; default: %(default)g s",
     )
     parser.add_argument(
-        "--out", type=_out_path, metavar="FILE", help="also write a .csv, .xlsx or .json file"
+        "--out",
+        type=_out_path,
+        metavar="FILE",
+        help="also write a .csv, .xlsx or .json file, or a report as .html",
     )
 
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
+import nedpf
 from nedpf.base.errors import InputError
 from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_file_pieces
@@ -18,7 +19,7 @@ from nedpf.reports.profile_tables import period_table
 from nedpf.reports.tables import unit_table
 from nedpf.reports.workbooks import profile_workbook, result_workbook
 
-OUT_SUFFIXES = (".csv", ".xlsx", ".json")
+OUT_SUFFIXES = (".csv", ".xlsx", ".json", ".html")
 
 
 def print_text(text: str) -> None:
@@ -35,6 +36,8 @@ def write_result(result: Result, path: Path) -> None:
         _write(path, csv_file_pieces(unit_table(result)))
     elif suffix == ".xlsx":
         _write(path, [result_workbook(result)])
+    elif suffix == ".html":
+        _write(path, [nedpf.report(result).encode()])
     else:
         _write(path, [_json(result_document(result)).encode()])
 
@@ -45,6 +48,8 @@ def write_profile(run: ProfileResult, path: Path) -> None:
         _write(path, csv_file_pieces(period_table(run, outputs=True)))
     elif suffix == ".xlsx":
         _write(path, [profile_workbook(run)])
+    elif suffix == ".html":
+        _write(path, [nedpf.report(run).encode()])
     else:
         _write(path, [_json(profile_document(run)).encode()])
 

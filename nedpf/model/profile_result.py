@@ -98,6 +98,11 @@ class ProfileResult:
     def __repr__(self) -> str:
         return f"ProfileResult(periods={len(self.profile)}, total_cost={self.total_cost})"
 
+    def _repr_html_(self) -> str:
+        from nedpf.reports.notebook import headline  # Jupyter asks the result itself.
+
+        return headline(self)
+
     @property
     def demand_mw(self) -> Floats:
         return self.profile.demand_mw

@@ -168,9 +168,21 @@ class Result:
     def __repr__(self) -> str:
         return f"Result({self.status!r}, cost={self.cost}, price={self.price})"
 
+    def _repr_html_(self) -> str:
+        from nedpf.reports.notebook import headline  # Jupyter asks the result itself.
+
+        return headline(self)
+
     @property
     def skipped_outages(self) -> tuple[int, ...]:
         return skipped_outages(self.case)
+
+    @property
+    def plain_search(self) -> History | None:
+        """Of a proof's many searches, the one from the case's own start."""
+        if self.proof and self.proof.plain:
+            return self.proof.plain
+        return self.history
 
     @property
     def emissions_t(self) -> float | None:

@@ -121,3 +121,13 @@ def decimals(key: str, values: Floats) -> int:
     for_the_largest = 2 - math.floor(math.log10(sizes.max()))
     for_the_smallest = min(-math.floor(math.log10(sizes.min())), 3)
     return max(places, for_the_largest, for_the_smallest)
+
+
+def number_format(key: str, values: Floats) -> tuple[Floats, str]:
+    """The values with no -0.00 among them, and how `format` is to write each."""
+    largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
+    if "cost" in key and 0 < largest < 0.01:
+        return values, ".3e"
+    places = decimals(key, values)
+    rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places
+    return np.where(rounds_to_zero & (values <= 0), 0.0, values), f",.{places}f"

@@ -26,6 +26,50 @@ def _records(table: Table) -> list[Document]:
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
+def unit_columns(result: Result | ProfileResult) -> Table:
+    if isinstance(result, ProfileResult):
+        return _unit_columns_over_time(result)
+    units = {
+        **name_columns(result.case.fleet),
+        "p_mw": result.p_mw,
+        "cost": result.unit_cost,
+        "penalty_factor": result.penalty_factor,
+    }
+    if result.reserve_mw is not None:
+        units["reserve_mw"] = result.reserve_mw
+    if result.ac:
+        units["q_mvar"] = result.ac.q_mvar
+    return units
+
+
+def _unit_columns_over_time(run: ProfileResult) -> Table:
+    return {
+        **name_columns(run.case.fleet),
+        "energy_mwh": run.energy_mwh,
+        "cost": run.unit_cost,
+        "starts": run.starts,
+        "start_cost": run.unit_start_cost,
+        "stop_cost": run.unit_stop_cost,
+        "revenue": run.revenue,
+        "curtailed_mwh": run.curtailed_mwh,
+        "run_hours": run.run_hours,
+        "fuel_use": run.fuel_use,
+        "fuel_unit": run.case.fleet.fuel_unit,
+    }
+
+
+def period_columns(run: ProfileResult) -> Table:
+    return {
+        "demand_mw": run.demand_mw,
+        "status": run.status,
+        "cost": run.cost,
+        "price": run.price,
+        "shortfall_mw": run.shortfall_mw,
+        "cause": [run.causes.get(t) for t in range(len(run.profile))],
+        **{key: getattr(run, key) for key in TITLES},
+    }
+
+
 def result_document(result: Result) -> Document:
     document: Document = {
         "status": result.status,
@@ -44,19 +88,11 @@ def result_document(result: Result) -> Document:
         "notes": result.notes,
         "not_kept": result.not_kept,
     }
-    units = {
-        **name_columns(result.case.fleet),
-        "p_mw": result.p_mw,
-        "cost": result.unit_cost,
-        "penalty_factor": result.penalty_factor,
-    }
     if result.reserve_mw is not None:
         document["reserve_price"] = result.reserve_price
-        units["reserve_mw"] = result.reserve_mw
     if result.ac:
-        units["q_mvar"] = result.ac.q_mvar
         document["binding_lines"] = _records(binding_ac_line_table(result))
-    document["units"] = _records(units)
+    document["units"] = _records(unit_columns(result))
     if prices := price_columns(result):
         buses = {"bus": result.case.grid().bus_labels, "price": prices.pop("bus_price"), **prices}
         if result.ac and result.flow:
@@ -86,31 +122,10 @@ def _security(result: Result | ProfileResult) -> Document:
 
 
 def profile_document(run: ProfileResult) -> Document:
-    periods: Table = {
-        "demand_mw": run.demand_mw,
-        "status": run.status,
-        "cost": run.cost,
-        "price": run.price,
-        "shortfall_mw": run.shortfall_mw,
-        "cause": [run.causes.get(t) for t in range(len(run.profile))],
-        **{key: getattr(run, key) for key in TITLES},
-    }
+    periods = period_columns(run)
     if run.bus_price is not None and run.flow_mw is not None:
         periods["bus_price"] = [values_of(row) for row in run.bus_price]
         periods["flow_mw"] = [values_of(row) for row in run.flow_mw]
-    units = {
-        **name_columns(run.case.fleet),
-        "energy_mwh": run.energy_mwh,
-        "cost": run.unit_cost,
-        "starts": run.starts,
-        "start_cost": run.unit_start_cost,
-        "stop_cost": run.unit_stop_cost,
-        "revenue": run.revenue,
-        "curtailed_mwh": run.curtailed_mwh,
-        "run_hours": run.run_hours,
-        "fuel_use": run.fuel_use,
-        "fuel_unit": run.case.fleet.fuel_unit,
-    }
     document: Document = {
         "status": run.overall_status,
         "currency": run.case.currency,
@@ -125,7 +140,7 @@ def profile_document(run: ProfileResult) -> Document:
         "notes": run.notes,
         "not_kept": run.not_kept,
         "periods": _records(periods),
-        "units": _records(units),
+        "units": _records(unit_columns(run)),
         "fuels": [
             {"fuel": fuel, **dict(zip(totals._fields, values_of(totals), strict=True))}
             for fuel, totals in run.by_fuel.items()

@@ -1,7 +1,5 @@
 """A result in plain words."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from nedpf.base.errors import LINE_CAPACITY, RESERVE
@@ -12,7 +10,6 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIMUM, OPTIMAL, Result
 from nedpf.reports import shortfalls
-from nedpf.studies.comparison import ProfileOutcome
 from nedpf.studies.sweeps import Outages
 
 
@@ -47,7 +44,19 @@ def unit_states(result: Result) -> list[str]:
 
 def verdict(result: Result) -> str:
     """How far the answer can be trusted, and what it leaves short."""
-    return f"{_trust(result)} {shortfalls.sentence(result)}".strip()
+    return " ".join([_trust(result), *_caveats(result)])
+
+
+def brief_verdict(result: Result) -> str:
+    """A proof takes few words. Anything less is told in full."""
+    if result.status != OPTIMAL:
+        return verdict(result)
+    return " ".join([f"Proved optimal {_assumed(result.case)}.", *_caveats(result)])
+
+
+def _caveats(result: Result) -> list[str]:
+    short = shortfalls.sentence(result)
+    return [short] if short else []
 
 
 def _trust(result: Result) -> str:
@@ -119,33 +128,20 @@ def _trust_over_time(run: ProfileResult) -> str:
     return f"{text}."
 
 
-def savings(outcomes: Sequence[ProfileOutcome]) -> list[str]:
-    """For each scenario that can be compared with the base, which comes first."""
-    base = outcomes[0].result
-    if base is None or not base.met.all():
-        return []
-    currency = base.case.currency
-    lines = []
-    for outcome in outcomes[1:]:
-        run = outcome.result
-        if run is None or not run.met.all():
-            continue
-        saving = base.total_cost - run.total_cost
-        verb = "saves" if saving >= 0 else "adds"
-        text = f"{outcome.name} {verb} {money(round(abs(saving), 2))} {currency}"
-        if less_short := round(base.lost_load_cost - run.lost_load_cost, 2):
-            change = "less" if less_short > 0 else "more"
-            text += f", counting {money(abs(less_short))} {currency} {change} for what is short"
-        if {base.overall_status, run.overall_status} != {OPTIMAL}:
-            text += ". That is not proved: see the gaps"
-        lines.append(f"{text}.")
-    return lines
-
-
 def causes_of(run: ProfileResult, most: int) -> list[str]:
     """Why the first few infeasible periods cannot be met."""
     periods = np.flatnonzero(run.infeasible)[:most].tolist()
     return [f"Period {run.profile.label(t)}: {run.causes[t]}" for t in periods]
+
+
+def why_unmet(run: ProfileResult) -> list[str]:
+    """A sentence, and then the first few causes. Empty if no period is infeasible."""
+    infeasible = int(run.infeasible.sum())
+    if not infeasible:
+        return []
+    periods = count(len(run.profile), "period")
+    text = f"{infeasible:,} of {periods} cannot be met, and the totals leave them out."
+    return [text, *causes_of(run, 3)]
 
 
 def why_unsolved(run: ProfileResult) -> str:

@@ -25,12 +25,16 @@ _MOST_OUTPUTS = 500_000_000
 
 @dataclass(frozen=True)
 class Outcome(KeepsArraysFrozen):
-    """A scenario's result or, where it has none, the reason and the status to show."""
+    """A scenario's result or, where it has none, the reason and the status to show.
+
+    `changes` is the scenario in words.
+    """
 
     name: str
     result: Result | None
     reason: str = ""
     failure: str = INFEASIBLE
+    changes: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class ProfileOutcome(KeepsArraysFrozen):
     result: ProfileResult | None
     reason: str = ""
     failure: str = INFEASIBLE
+    changes: str = ""
 
 
 @dataclass(frozen=True)
@@ -51,10 +56,12 @@ class _Job(KeepsArraysFrozen):
 
     def __call__(self) -> Outcome:
         name = self.scenario.name
+        changes = self.scenario.in_words(self.case.currency)
         try:
-            return Outcome(name, dispatch(self.scenario.apply(self.case), self.settings))
+            result = dispatch(self.scenario.apply(self.case), self.settings)
         except (InputError, InfeasibleError) as error:
-            return Outcome(name, None, str(error), _status_of(error))
+            return Outcome(name, None, str(error), _status_of(error), changes)
+        return Outcome(name, result, changes=changes)
 
 
 @dataclass(frozen=True)
@@ -69,11 +76,13 @@ class ProfileJob(KeepsArraysFrozen):
 
     def __call__(self) -> ProfileOutcome:
         name = self.scenario.name
+        changes = self.scenario.in_words(self.case.currency)
         try:
             case, profile = self.scenario.apply_over(self.case, self.profile)
-            return ProfileOutcome(name, run_profile(case, profile, self.settings, self.ramps))
+            run = run_profile(case, profile, self.settings, self.ramps)
         except (InputError, InfeasibleError) as error:
-            return ProfileOutcome(name, None, str(error), _status_of(error))
+            return ProfileOutcome(name, None, str(error), _status_of(error), changes)
+        return ProfileOutcome(name, run, changes=changes)
 
 
 @overload

@@ -10,7 +10,8 @@ from nedpf.horizon.routes import needs_commitment
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.profile_tables import scenario_table
-from nedpf.reports.wording import causes_of, savings, why_unsolved
+from nedpf.reports.scenarios import savings
+from nedpf.reports.wording import causes_of, why_unsolved
 from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, long_runs, show, state

@@ -1,0 +1,145 @@
+"""Which charts a result gets. Pages, reports and notebooks all take them from here.
+
+The keys are those of `nedpf.figures`, so programs depend on them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nedpf.base.words import count
+from nedpf.charts import commitment, convergence, dispatch, places, profile, supply, what_if
+from nedpf.charts.network import mismatch_chart
+from nedpf.charts.stacks import grouping
+from nedpf.charts.style import Figure, largest
+from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import Result
+from nedpf.reports.profile_tables import level_columns
+from nedpf.reports.tables import Table
+from nedpf.studies.comparison import Outcome
+
+# Past this many units, a curve for each is a tangle.
+MOST_CURVES = 12
+
+
+class Chart(NamedTuple):
+    title: str
+    figure: Figure
+    caption: str = ""
+
+
+def dispatch_charts(result: Result, before: Result | None = None) -> dict[str, Chart]:
+    """The outputs show their moves since `before`."""
+    charts = {"outputs": _outputs(result, before), "costs": _costs(result)}
+    if search := _convergence(result):
+        charts["convergence"] = search
+    return charts
+
+
+def _outputs(result: Result, before: Result | None) -> Chart:
+    fleet = result.case.fleet
+    if fleet.in_service.sum() > MOST_CURVES and (by := grouping(fleet)):
+        return Chart(f"Generation by {by}", supply.generation_chart(result, before))
+    return Chart("Outputs against their limits", dispatch.outputs_chart(result, before))
+
+
+def _costs(result: Result) -> Chart:
+    fleet = result.case.fleet
+    if fleet.in_service.sum() > MOST_CURVES:
+        has_order = supply.has_merit_order(result)
+        title = "Supply curve" if has_order else "Outputs in order of average cost"
+        return Chart(title, supply.supply_chart(result))
+    if result.proof:
+        curves = dispatch.cost_curve_chart(result.case, largest(fleet), result.p_mw)
+        return Chart("Cost curves and operating points", curves)
+    return Chart("Incremental cost and the price", dispatch.incremental_chart(result))
+
+
+def _convergence(result: Result) -> Chart | None:
+    currency = result.case.currency
+    if history := result.plain_search:
+        best = result.cost if result.proof else None
+        return Chart("Cost by stage", convergence.descent(history, best, currency))
+    if result.proof:
+        return Chart("Best cost and lower bound", convergence.closing_chart(result.proof, currency))
+    if result.ac and result.flow:
+        return Chart("Mismatch by iteration", mismatch_chart(result.flow))
+    return None
+
+
+def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, Chart]:
+    """Those over time show the periods in `rows`."""
+    rows = rows or slice(0, len(run.profile))
+    generation = profile.generation_chart(run, rows)
+    charts = {"outputs": Chart("Generation", generation, _span(run, rows))}
+    if not run.met.any():
+        return charts
+    if run.cost_by_round is not None:
+        rounds = convergence.cost_by_round(run.cost_by_round, run.lower_bound, run.case.currency)
+        charts["convergence"] = Chart("The search's cost by round", rounds)
+    if run.case.allow_off and (states := _on_and_off(run, rows)):
+        charts["on"] = states
+    if level_columns(run):
+        charts["stored"] = Chart("Stored energy", commitment.level_chart(run, rows))
+    charts["price"] = Chart("Price", profile.price_chart(run, rows))
+    charts["price_duration"] = Chart("Price duration", profile.duration_chart(run))
+    if run.binding_hours is not None and run.binding_hours.any():
+        charts["nodal_prices"] = Chart("Nodal prices", places.nodal_price_chart(run, rows))
+        charts["flows"] = Chart("The lines that bind longest", places.flow_chart(run, rows))
+    charts["revenue"] = _revenue(run)
+    if run.case.allow_off and run.starts.any():
+        charts["starts"] = Chart("Starts", commitment.starts_chart(run))
+    return charts
+
+
+def _span(run: ProfileResult, rows: slice) -> str:
+    if len(run.profile) <= profile.MOST_POINTS:
+        return ""
+    text = f"From {run.profile.label(rows.start)} to {run.profile.label(rows.stop - 1)}."
+    every = profile.periods_per_point(run, rows)
+    if every > 1:
+        text += f" Each step is the mean of {every * run.profile.step_h:g} hours."
+    return text
+
+
+def _on_and_off(run: ProfileResult, rows: slice) -> Chart | None:
+    units = commitment.units_charted(run, rows)
+    if not units.size:
+        return None
+    caption = ""
+    others = int(run.case.fleet.in_service.sum()) - len(units)
+    if others and run.met[rows].any():
+        always_on = int(np.all(run.on[rows][run.met[rows]], axis=0).sum())
+        caption = (
+            f"Not drawn, since they never switch in these periods: {count(always_on, 'unit')} on "
+            f"and {others - always_on:,} off."
+        )
+    return Chart("Units on and off", commitment.on_off_chart(run, rows, units), caption)
+
+
+def _revenue(run: ProfileResult) -> Chart:
+    price = "system price" if run.bus_price is None else "price at the unit's own bus"
+    caption = f"Revenue is output at each period's {price}, with nothing for reserve."
+    if run.case.allow_off:
+        caption += " That price need not cover a unit's start and no-load costs."
+    return Chart("Revenue against cost", commitment.revenue_chart(run), caption)
+
+
+def scenario_charts(outcomes: list[Outcome]) -> list[Chart]:
+    """The first outcome is the base."""
+    base = outcomes[0].result
+    if base is None:
+        return []
+    return [
+        Chart("Cost against the base", what_if.scenario_cost_chart(base, outcomes[1:])),
+        Chart("How the units move", what_if.movement_chart(base, outcomes[1:])),
+    ]
+
+
+def profile_scenario_charts(table: Table, currency: str) -> list[Chart]:
+    """From a `scenario_table`."""
+    added = table.get("added_total_cost")
+    if added is None or not np.isfinite(added[1:]).any():
+        return []
+    figure = what_if.added_cost_chart(table["scenario"][1:], added[1:], currency)
+    return [Chart("Cost against the base", figure)]

@@ -1,0 +1,63 @@
+"""A result as DataFrames and Plotly figures."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from nedpf.base.errors import InputError
+from nedpf.charts.of_results import dispatch_charts, profile_charts
+from nedpf.charts.style import Figure
+from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import Result
+from nedpf.reports import json_documents
+from nedpf.reports.of_results import tables_of
+from nedpf.reports.tables import Table
+
+_INDEXES = {"fuels": "fuel", "lines": "line", "buses": "bus"}
+# A table says in its key what a cost is for, where the JSON says it by the place.
+_JSON_KEYS = {"total_cost": "cost", "bus_price": "price"}
+
+
+def tables(result: Result | ProfileResult) -> dict[str, pd.DataFrame]:
+    """`"units"` by name and, for a profile, `"periods"` and `"outputs"`. See docs/api.md."""
+    result = as_a_result(result)
+    frames = {key: _frame(key, table) for key, table in tables_of(result).items()}
+    units = pd.Index(result.case.fleet.labels, name="name")
+    frames["units"] = pd.DataFrame(json_documents.unit_columns(result), units).drop(columns="name")
+    if isinstance(result, ProfileResult):
+        periods = _periods(result)
+        frames["periods"] = pd.DataFrame(json_documents.period_columns(result), periods)
+        frames["outputs"] = pd.DataFrame(result.p_mw, periods, units, copy=True)
+    return frames
+
+
+def figures(result: Result | ProfileResult) -> dict[str, Figure]:
+    """The charts of the Dispatch or the Profile page."""
+    result = as_a_result(result)
+    charts = dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+    # Ours skip Plotly's validation, without which a caller's `update_layout` would go astray.
+    return {key: Figure(chart.figure.to_dict()) for key, chart in charts.items()}
+
+
+def as_a_result(result: object) -> Result | ProfileResult:
+    if not isinstance(result, Result | ProfileResult):
+        raise InputError(
+            f"Expected a result from solve or solve_profile, not a {type(result).__name__}."
+        )
+    return result
+
+
+def _frame(key: str, table: Table) -> pd.DataFrame:
+    frame = pd.DataFrame(table).rename(columns=_JSON_KEYS)
+    return frame.set_index(_INDEXES[key]) if key in _INDEXES else frame
+
+
+def _periods(run: ProfileResult) -> "pd.Index[Any]":
+    """Times on the local clock where there are dates, or else the periods' own labels."""
+    labels = [run.profile.label(t) for t in range(len(run.profile))]
+    if run.profile.is_dated:
+        return pd.DatetimeIndex(labels, name="period")
+    if all(label.isdecimal() for label in labels):
+        return pd.Index(np.array(labels).astype(np.int64), name="period")
+    return pd.Index(labels, name="period")

@@ -1,0 +1,170 @@
+"""One HTML file that opens with no network and prints on A4."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+import jinja2
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+from nedpf.base.errors import InputError
+from nedpf.base.version import version
+from nedpf.base.words import power
+from nedpf.charts.of_results import (
+    Chart,
+    dispatch_charts,
+    profile_charts,
+    profile_scenario_charts,
+    scenario_charts,
+)
+from nedpf.charts.style import Figure
+from nedpf.document.frames import as_a_result
+from nedpf.document.grids import Grid, grid
+from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import OPTIMAL, Result
+from nedpf.reports import headlines, profile_tables, scenarios, wording
+from nedpf.reports.assumptions import assumptions
+from nedpf.reports.headlines import Metric
+from nedpf.reports.network_check import network_findings
+from nedpf.reports.of_results import TITLES, tables_of
+from nedpf.reports.tables import formula_table, outcome_table
+from nedpf.studies.comparison import Outcome, ProfileOutcome
+
+Outcomes = Sequence[Outcome] | Sequence[ProfileOutcome]
+_MOST_SCHEDULED_UNITS = 30
+
+
+@dataclass
+class _Section:
+    """Its parts are set in this order."""
+
+    title: str
+    facts: dict[str, str] = field(default_factory=dict)
+    points: list[str] = field(default_factory=list)
+    charts: Iterable[Chart] = ()
+    grids: list[Grid] = field(default_factory=list)
+    remark: str = ""
+
+
+def report(result: Result | ProfileResult | Outcomes) -> str:
+    """The HTML of a report on a result, or on the list that `studies.compare` returns."""
+    base = result[0] if isinstance(result, list) and result else None
+    if not isinstance(base, Outcome | ProfileOutcome):
+        return html(as_a_result(result))
+    if base.result is None:
+        raise InputError(f"The base has no answer to report. {base.reason}")
+    return html(base.result, cast(Outcomes, result))
+
+
+def html(
+    result: Result | ProfileResult, outcomes: Outcomes = (), set_up: dict[str, str] | None = None
+) -> str:
+    """`outcomes` begin with the base. `set_up` holds assumptions that only the caller knows."""
+    is_dispatch = isinstance(result, Result)
+    charts = dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+    sections = [_Section("", charts=charts.values()), _results(result)]
+    if len(outcomes) > 1:
+        sections.append(_scenarios(result, outcomes))
+    sections.append(_assumptions(result, set_up or {}))
+    return _template().render(
+        name=result.case.name,
+        subject="Economic dispatch" if is_dispatch else "Dispatch over a profile",
+        not_kept=result.not_kept,
+        sections=sections,
+        version=version(),
+        plotly=get_plotlyjs(),
+        **(_dispatch_head(result) if isinstance(result, Result) else _profile_head(result)),
+    )
+
+
+def _dispatch_head(result: Result) -> dict[str, Any]:
+    findings = network_findings(result)
+    bound = headlines.lower_bound(result)
+    return {
+        "metrics": [Metric("Demand", power(result.demand_mw)), *headlines.dispatch_metrics(result)],
+        "status": wording.verdict(result),
+        "is_proved": result.status == OPTIMAL and not result.lost_load_cost,
+        "remarks": [
+            f"{bound} {headlines.remarks(result)} {headlines.search_remark(result)}",
+            findings.line,
+        ],
+        "details": findings.details,
+    }
+
+
+def _profile_head(run: ProfileResult) -> dict[str, Any]:
+    unmet = wording.why_unmet(run)
+    bound = headlines.lower_bound(run)
+    return {
+        "metrics": headlines.profile_metrics(run),
+        "status": wording.profile_verdict(run),
+        "is_proved": run.overall_status == OPTIMAL and not run.lost_load_cost,
+        "remarks": [
+            f"{bound} {headlines.security_over_time(run)}",
+            wording.why_unsolved(run),
+            *unmet[:1],
+        ],
+        "details": unmet[1:],
+    }
+
+
+def _results(result: Result | ProfileResult) -> _Section:
+    currency = result.case.currency
+    grids = [grid(TITLES[key], table, currency) for key, table in tables_of(result).items()]
+    section = _Section("Results", grids=grids)
+    if isinstance(result, Result):
+        return section
+    if len(result.case.fleet) > _MOST_SCHEDULED_UNITS:
+        section.remark = "Each unit's output in each period is in the CSV file or the workbook."
+        return section
+    outputs = profile_tables.period_column(result) | profile_tables.output_columns(result)
+    grids.append(grid("Outputs", outputs | profile_tables.level_columns(result), currency))
+    return section
+
+
+def _scenarios(base: Result | ProfileResult, outcomes: Outcomes) -> _Section:
+    currency = base.case.currency
+    others = outcomes[1:]
+    section = _Section("Scenarios", facts={each.name: each.changes for each in others})
+    if isinstance(base, Result):
+        table = outcome_table(cast(list[Outcome], outcomes))
+        section.charts = scenario_charts(cast(list[Outcome], outcomes))
+    else:
+        over_time = cast(list[ProfileOutcome], outcomes)
+        table = profile_tables.scenario_table(over_time)
+        section.charts = profile_scenario_charts(table, currency)
+        section.points += scenarios.savings(over_time)
+        section.remark = scenarios.OVER_A_PROFILE
+    table.pop("cause", None)  # The points have more room for it.
+    section.points += scenarios.reasons(others)
+    section.points += scenarios.own_notes(others, (*base.notes, *base.not_kept))
+    section.grids.append(grid("Beside the base", table, currency))
+    return section
+
+
+def _assumptions(result: Result | ProfileResult, set_up: dict[str, str]) -> _Section:
+    case = result.case
+    return _Section(
+        "Assumptions",
+        facts=assumptions(result) | set_up,
+        points=list(result.notes),
+        grids=[grid("Limits and costs, as they were read", formula_table(case), case.currency)],
+    )
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.globals["zip"] = zip
+    environment.filters["as_data"] = _as_data
+    return environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8"))
+
+
+def _as_data(figure: Figure) -> Any:
+    return json.loads(plotly.io.to_json(figure, validate=False))
