@@ -11,7 +11,7 @@ with shell.page("convergence") as study:
     result = compute.result_of(study)
     convergence_view.headline(result)
     dispatch_view.status(result)
-    history = convergence_view.search_history(result)
+    history = result.plain_search
     if result.proof:
         convergence_view.proof(result, result.proof)
     if history:

@@ -1,13 +1,18 @@
 """Pick a case, set the demand, read the answer and download it."""
 
+from functools import partial
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from nedpf.studies.study import Study
 from nedpf.ui import bar, redraw, shell
 from nedpf.ui.views import dispatch as dispatch_view
+from nedpf.ui.views import network_limits
 
 
-def demand_and_answer(study: Study) -> None:
+def demand_and_answer(foot: DeltaGenerator, study: Study) -> None:
+    below = foot.container()
     bar.demand_row(study)
     result = dispatch_view.result_or_remedies(study)
     if result is None:
@@ -18,16 +23,20 @@ def demand_and_answer(study: Study) -> None:
     with line:
         dispatch_view.summary(result)
     dispatch_view.pictures(result, before)
-    flags = st.container()
     dispatch_view.results(result, before)
-    dispatch_view.notes(result)
-    with flags:
-        dispatch_view.network_flags(result)
+    with below:
+        network_limits.quiet_line(result)
+        dispatch_view.notes(result)
     with line:
         dispatch_view.offer_to_switch_off(result)
 
 
 with shell.page("dispatch") as study:
     bar.draw(study, uses_demand=False)
-    redraw.with_the_demand(study, demand_and_answer)
-    dispatch_view.files(study)
+    answer = st.container()
+    files = st.container(horizontal=True)
+    foot = st.container()
+    with answer:
+        redraw.with_the_demand(study, partial(demand_and_answer, foot))
+    with files:
+        dispatch_view.files(study)

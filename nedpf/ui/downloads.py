@@ -13,6 +13,7 @@ from nedpf.ui import state
 
 _MIME = {
     "csv": "text/csv",
+    "html": "text/html",
     "json": "application/json",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
@@ -24,7 +25,9 @@ class OutdatedError(Exception):
     """The button was drawn for an answer that no longer holds. Streamlit shows that it failed."""
 
 
-def button(label: str, name: str, suffix: str, content: Callable[[], str | bytes]) -> None:
+def button(
+    label: str, name: str, suffix: str, content: Callable[[], str | bytes], icon: str = "download"
+) -> None:
     """For what this run has drawn."""
     drawn = state.study()
 
@@ -33,7 +36,7 @@ def button(label: str, name: str, suffix: str, content: Callable[[], str | bytes
             raise OutdatedError
         return content()
 
-    following(label, name, suffix, unless_outdated)
+    following(label, name, suffix, unless_outdated, icon)
 
 
 def csv(label: str, name: str, columns: Callable[[], Table]) -> None:

@@ -4,12 +4,15 @@ Streamlit builds a chart anew whenever its figure changes, which is slow and bli
 move the page repeats the figures of its last whole run, and the script draws the new ones in them.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from uuid import uuid4
 
 import plotly.io
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
 from nedpf.ui import scripts, show
 
@@ -31,24 +34,23 @@ def begin_whole_run() -> None:
         st.session_state["charts"] = _Charts()
 
 
-def draw(*titled: tuple[str, Figure]) -> None:
-    """Side by side."""
+def draw(placed: Iterable[tuple[DeltaGenerator, Chart]]) -> None:
+    """Each chart in its own place."""
     if not _script_can_run():
         begin_whole_run()
     charts = _charts()
     moves = {}
-    with st.container(gap=None):
-        for column, (title, figure) in zip(st.columns(len(titled)), titled, strict=True):
-            built = charts.built.setdefault(title, figure)
-            key = "-".join([charts.key, *title.split()])
-            with column:
-                show.chart(title, built, key)
-            if figure is not built:
-                moves[key] = plotly.io.to_json(figure, validate=False)
-        if moves:
-            charts.has_moved = True
-            component = scripts.component("moving_charts")
-            component(key="moving charts", data=moves, height=0, on_failure_change=_give_up)
+    for place, (title, figure, caption) in placed:
+        built = charts.built.setdefault(title, figure)
+        key = "-".join([charts.key, *title.split()])
+        with place:
+            show.chart(title, built, caption, key)
+        if figure is not built:
+            moves[key] = plotly.io.to_json(figure, validate=False)
+    if moves:
+        charts.has_moved = True
+        component = scripts.component("moving_charts")
+        component(key="moving charts", data=moves, height=0, on_failure_change=_give_up)
 
 
 def _charts() -> _Charts:

@@ -2,15 +2,18 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
+from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
-from nedpf.reports.headings import decimals, heading
+from nedpf.reports.headings import heading, number_format
+from nedpf.reports.headlines import Metric
 from nedpf.reports.tables import Table
 from nedpf.ui import state
 
@@ -20,13 +23,10 @@ _SHORTCUTS = re.compile(
     re.IGNORECASE,
 )
 _MARKUP = re.compile(r"([\\`*_\[\]<>$~|#&!]|^[-+]|(?<=^\d)[.)]|(?<=^\d\d)[.)])")
+# Plotly would offer to send a chart to its own cloud.
+_CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
+_WIDEST_TEXT_PX = 480
 _WORD_JOINER = "\u2060"
-
-
-class Metric(NamedTuple):
-    label: str
-    value: str
-    help: str | None = None
 
 
 def plain(text: str) -> str:
@@ -69,24 +69,26 @@ def metrics(*items: Metric) -> None:
             st.metric(
                 plain(item.label),
                 plain(item.value),
-                help=item.help,
+                help=item.help and plain(item.help),
                 border=True,
                 height="stretch",
             )
 
 
-def chart(title: str, figure: Figure, key: str | None = None) -> None:
+def chart(title: str, figure: Figure, caption: str = "", key: str | None = None) -> None:
     key = key or f"chart {title}"
     with st.container(gap=None):
         st.subheader(title, anchor=False)
-        st.plotly_chart(figure, key=key, alt=title, config={"displaylogo": False})
+        st.plotly_chart(figure, key=key, alt=title, config=_CHART_CONFIG)
+        if caption:
+            st.caption(plain(caption))
 
 
-def charts(*titled: tuple[str, Figure]) -> None:
+def charts(*titled: Chart | tuple[str, Figure]) -> None:
     """Side by side."""
-    for column, (title, figure) in zip(st.columns(len(titled)), titled, strict=True):
+    for column, each in zip(st.columns(len(titled)) if titled else (), titled, strict=True):
         with column:
-            chart(title, figure)
+            chart(*each)
 
 
 def table(columns: Table, *, is_whole: bool = False) -> None:
@@ -95,14 +97,11 @@ def table(columns: Table, *, is_whole: bool = False) -> None:
     shown = dict(columns)
     for key, values in columns.items():
         if isinstance(values, np.ndarray) and values.dtype == float:
-            largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
-            is_tiny_cost = "cost" in key and 0 < largest < 0.01
-            places = decimals(key, values)
-            digits = "%.3e" if is_tiny_cost else f"%,.{places}f"
-            config[key] = st.column_config.NumberColumn(config[key], format=digits)
-            if not is_tiny_cost:
-                rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places
-                shown[key] = np.where(rounds_to_zero & (values <= 0), 0.0, values)  # No "-0.00".
+            shown[key], spec = number_format(key, values)
+            config[key] = st.column_config.NumberColumn(config[key], format=f"%{spec}")
+        elif len(values) and isinstance(values[0], str):
+            width = _text_width_px([config[key], *values])
+            config[key] = st.column_config.TextColumn(config[key], width=width)
     st.dataframe(
         pd.DataFrame(shown),
         hide_index=True,
@@ -110,3 +109,10 @@ def table(columns: Table, *, is_whole: bool = False) -> None:
         placeholder="",
         height="content" if is_whole else "auto",
     )
+
+
+def _text_width_px(texts: list[str]) -> int:
+    """Streamlit measures only the first rows of the first table that it draws in a place."""
+    longest = max(texts, key=len)
+    letters = sum(2 if east_asian_width(letter) in "WF" else 1 for letter in longest)
+    return min(8 * letters + 24, _WIDEST_TEXT_PX)

@@ -7,20 +7,43 @@ import nedpf
 from nedpf.studies.study import Study
 from nedpf.ui import show
 from tests.support import PGLIB, case_of
-from tests.ui.test_pages import cost_shown, errors, go_to, sound, start, tour, upload, widget
+from tests.ui.test_pages import (
+    captions,
+    cost_shown,
+    errors,
+    go_to,
+    sound,
+    start,
+    tour,
+    upload,
+    widget,
+)
 
 
 def test_one_click_keeps_the_flagged_limits_and_says_what_that_costs():
     app = start(case="ieee-30")
     before = cost_shown(app)
-    assert app.warning
+    assert (len(app.warning), "outside voltage limits" in captions(app)) == (0, True)
     sound(widget(app.button, "Keep these limits").click().run())
-    assert not app.warning
+    assert "outside voltage limits" not in captions(app)
     said = next(each.value for each in app.caption if "That costs" in each.value)
     added = float(said.partition("That costs ")[2].split()[0].replace("\\", ""))
     assert abs(cost_shown(app) - before) == approx(added, abs=0.011)
     sound(widget(app.radio, "Network").set_value("ignored").run())
     assert cost_shown(app) == before
+
+
+def test_a_loss_comparison_that_fails_does_not_cast_doubt_on_a_solved_ac_model():
+    app = go_to(start(with_ac(PGLIB / "pglib_opf_case300_ieee.m")), "network")
+    assert "There is no comparison here" in captions(app)
+    assert "converge" not in errors(app) + captions(app)
+
+
+def test_the_network_page_sets_the_losses_allowed_for_beside_those_found():
+    app = go_to(start(case="ieee-30"), "network")
+    allowed = widget(app.metric, "Losses the dispatch allows for")
+    assert allowed.value == show.plain("9.040 MW")
+    assert allowed.help.startswith("The power flow needs 2.521 MW less")
 
 
 def test_every_page_copes_with_the_ac_model():

@@ -81,6 +81,22 @@ def test_the_page_counts_the_stages_and_links_to_them():
     assert "convergence" in [link.proto.page for link in app.get("page_link")]
 
 
+def test_the_proof_is_brief_with_the_rest_on_hover_and_nothing_warns():
+    app = start()
+    status = app.success[0].value.splitlines()[0].strip()
+    assert status == "Proved optimal with every unit on and no network limits."
+    assert "lower bound" in next(each.help for each in app.caption if each.value == "The proof")
+    assert (app.subheader[2].value, len(app.warning)) == ("Cost by stage", 0)
+
+
+def test_the_column_of_names_is_as_wide_as_its_longest():
+    def width_px(names):
+        app = start(Study.of(case_of(name=names, p_max=[10] * len(names), b=1)))
+        return json.loads(app.dataframe[0].proto.columns)["name"]["width"]
+
+    assert width_px(["A", "B"]) < 80 < 200 < width_px(["A", "Combined cycle at the harbour"])
+
+
 def test_convex_costs_in_pieces_count_as_quick():
     units = 150
     case = case_of(

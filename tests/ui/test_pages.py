@@ -37,6 +37,10 @@ def errors(app):
     return " ".join(error.value for error in app.error)
 
 
+def captions(app):
+    return " ".join(caption.value for caption in app.caption)
+
+
 def go_to(app, page):
     return sound(app.switch_page(f"pages/{page}.py").run())
 
@@ -67,7 +71,7 @@ def tour(app):
 
 def test_the_home_page_opens_solved_on_ieee_30():
     app = start()
-    assert (cost_shown(app), len(app.get("plotly_chart"))) == (636.94, 2)
+    assert (cost_shown(app), len(app.get("plotly_chart"))) == (636.94, 3)
     assert app.success[0].value.startswith("Proved optimal")
     assert app.dataframe[0].value["state"].tolist()[:3] == [
         "marginal",
@@ -270,7 +274,7 @@ def test_the_papers_own_table_is_checked():
 
 
 def test_a_fault_in_the_code_shows_no_traceback(monkeypatch):
-    monkeypatch.setattr(dispatch_view, "remarks", lambda _: 1 / 0)
+    monkeypatch.setattr(dispatch_view, "summary", lambda _: 1 / 0)
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=180).run()
     assert (errors(app), len(app.exception)) == (shell.FAULT, 0)
 

@@ -112,7 +112,7 @@ def test_downloads_come_and_go_with_the_answer():
 
     app = with_demand(start(), 9000.0)
     assert offered(app) == ["Save"]
-    assert offered(with_demand(app, 300.0)) == ["Save", "CSV", "Excel"]
+    assert offered(with_demand(app, 300.0)) == ["Save", "CSV", "Excel", "Report"]
 
 
 def test_a_file_is_refused_once_its_study_has_been_replaced(monkeypatch):

@@ -8,12 +8,12 @@ from nedpf.io.cells.source import Source
 from nedpf.io.output_table import Outputs, read_outputs
 from nedpf.model.case import Case
 from nedpf.model.result import OPTIMAL
+from nedpf.reports.headlines import Metric
 from nedpf.reports.tables import check_table
 from nedpf.studies.checking import Check, check_rounded
 from nedpf.studies.schedule_check import ScheduleCheck
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state, upload
-from nedpf.ui.show import Metric
 
 _SOURCE = "outputs source"
 _MOST_BROKEN = 50

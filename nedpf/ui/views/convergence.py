@@ -16,10 +16,10 @@ from nedpf.model.result import Proof, Result
 from nedpf.model.settings import METHODS
 from nedpf.program.limits import is_coupled
 from nedpf.reports import search_tables as tables
+from nedpf.reports.headlines import Metric
 from nedpf.studies.landscape import landscape
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state
-from nedpf.ui.show import Metric
 
 _MOST_SHOWN_UNITS = 200
 
@@ -40,13 +40,6 @@ def headline(result: Result) -> None:
         Metric("Lower bound", bound),
         *effort,
     )
-
-
-def search_history(result: Result) -> History | None:
-    """Of a proof's many searches, the plain one from the case's own start."""
-    if result.proof and result.proof.plain:
-        return result.proof.plain
-    return result.history
 
 
 def interior_point(result: Result) -> None:

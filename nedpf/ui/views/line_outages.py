@@ -4,12 +4,13 @@ import numpy as np
 import streamlit as st
 
 from nedpf.base.errors import InputError
-from nedpf.base.words import count, money
+from nedpf.base.words import count
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import security
+from nedpf.reports.headlines import security_over_time
 from nedpf.studies.line_outages import rank_outages
-from nedpf.ui import compute, downloads, show, state
+from nedpf.ui import compute, downloads, show
 from nedpf.ui.views import network_limits
 
 _MOST_LINES_AT_ONCE = 4_000
@@ -32,13 +33,10 @@ def over_time(run: ProfileResult) -> None:
     if not run.case.secure:
         return
     st.subheader("Line outages", anchor=False)
-    if run.security_cost is not None:
-        cost = money(run.security_cost)
-        show.caption(f"Security costs {cost} {state.currency()} more than line limits alone.")
+    if text := security_over_time(run):
+        show.caption(text)
     if run.binding_outages:
         show.table(security.outages_over_time_table(run))
-    else:
-        st.caption("No outage binds in a period that is met.")
 
 
 def _binding(result: Result) -> None:

@@ -10,13 +10,13 @@ from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
 from nedpf.model.result import PowerFlow, Result
+from nedpf.reports.headlines import Metric
 from nedpf.reports.link_tables import link_table
+from nedpf.reports.network_check import DC_LIMITS
 from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state
-from nedpf.ui.show import Metric
-from nedpf.ui.views import dispatch as dispatch_view
 from nedpf.ui.views import network_limits
 
 
@@ -52,18 +52,31 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
         items.append(Metric("Losses in branches", f"{losses_mw:,.3f} MW"))
         items.append(Metric("Voltages", f"{vm_pu.min():.3f} to {vm_pu.max():.3f} p.u."))
     if flow and not nodal:
-        imbalance_mw = round(flow.imbalance_mw, 3) + 0.0
-        items.append(Metric("Shared among the units", f"{imbalance_mw:+,.3f} MW"))
+        items.append(_losses_counted(result, flow))
     show.metrics(*items)
     if flow:
         _limits_status(result, flow)
+
+
+def _losses_counted(result: Result, flow: PowerFlow) -> Metric:
+    error_mw = round(flow.imbalance_mw, 3)
+    about = "The power flow finds the same."
+    if error_mw:
+        way = "more" if error_mw > 0 else "less"
+        about = (
+            f"The power flow needs {number(abs(error_mw))} MW {way}, so in it the running units "
+            f"together give that much {way}."
+        )
+    return Metric(
+        "Losses the dispatch allows for", f"{round(result.losses_mw, 3) + 0.0:,.3f} MW", about
+    )
 
 
 def _limits_status(result: Result, flow: PowerFlow) -> None:
     if broken := violations(flow):
         text = f"The AC power flow breaks these limits:\n{show.bullets(broken)}"
         if result.case.line_limits:
-            text += dispatch_view.DC_LIMITS
+            text += f"\n\n{DC_LIMITS}"
         st.warning(text, icon=":material/warning:")
         network_limits.offer_to_keep()
     else:
@@ -158,9 +171,17 @@ def saving(study: Study, result: Result) -> None:
     if result.shed_mw or result.surplus_mw:
         st.caption("This comparison needs a demand that the units meet.")
         return
-    found = compute.on_request(
-        "loss comparison", case, lambda: loss_saving(case), len(case.grid().buses) <= 500
-    )
+    at_once = len(case.grid().buses) <= 500
+    try:
+        found = compute.on_request("loss comparison", case, lambda: loss_saving(case), at_once)
+    except (InputError, InfeasibleError) as error:
+        # It is an aside, and its failure says nothing of the answer above.
+        st.caption(
+            "There is no comparison here. It needs two other dispatches, which ignore the "
+            "network's limits, and one of those could not be found.",
+            help=None if case.ac else show.plain(str(error)),
+        )
+        return
     if found is None:
         return
     show.metrics(Metric("Saving", f"{money(round(found.saving, 4))} {state.currency()}/h"))

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from nedpf.charts import what_if as charts
+from nedpf.charts.of_results import scenario_charts
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.case import Case
-from nedpf.reports import tables
+from nedpf.reports import scenarios, tables
 from nedpf.studies.comparison import Outcome, compare
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show
@@ -34,16 +34,11 @@ def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
     show.table(table)
     if "emissions_t_per_h" in table and (blank := without_co2(case.fleet)):
         show.caption(blank)
-    reasons = [f"{outcome.name}: {outcome.reason}" for outcome in outcomes if outcome.reason]
-    if reasons:
+    if reasons := scenarios.reasons(outcomes):
         st.warning(show.bullets(reasons), icon=":material/warning:")
     base = outcomes[0].result
     others = outcomes[1:]
-    if base:
-        show.charts(
-            ("Cost against the base", charts.scenario_cost_chart(base, others)),
-            ("How the units move", charts.movement_chart(base, others)),
-        )
+    show.charts(*scenario_charts(outcomes))
     with st.container(horizontal=True):
         downloads.csv(
             "Scenarios CSV", f"{case.name}-scenarios", lambda: tables.outcome_table(outcomes)
@@ -53,13 +48,4 @@ def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
                 "MW moved CSV", f"{case.name}-moves", lambda: tables.movement_table(base, others)
             )
     known = (*base.notes, *base.not_kept) if base else case.notes
-    show.notes(_new_notes(others, known))
-
-
-def _new_notes(outcomes: list[Outcome], known: tuple[str, ...]) -> list[str]:
-    notes = []
-    for outcome in outcomes:
-        if outcome.result:
-            own = (*outcome.result.notes, *outcome.result.not_kept)
-            notes += [f"{outcome.name}: {note}" for note in own if note not in known]
-    return notes
+    show.notes(scenarios.own_notes(others, known))

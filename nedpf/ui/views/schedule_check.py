@@ -7,10 +7,10 @@ from nedpf.base.words import money
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.schedule_table import read_schedule
+from nedpf.reports.headlines import Metric
 from nedpf.studies.schedule_check import check_schedule
 from nedpf.studies.study import Study
 from nedpf.ui import downloads, show, state, upload
-from nedpf.ui.show import Metric
 from nedpf.ui.views import check as check_view
 from nedpf.ui.views.profile_input import profile_in_use
 

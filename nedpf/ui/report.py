@@ -1,0 +1,48 @@
+"""The Report button's file: the result, with what only the study knows."""
+
+from nedpf.base.words import listing
+from nedpf.io.cases import built_ins
+from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import Result
+from nedpf.studies.comparison import BASE, Outcome, ProfileOutcome, compare
+from nedpf.studies.profile_choice import DAY, OWN
+from nedpf.studies.study import Study
+
+
+def of_a_dispatch(study: Study, result: Result) -> str:
+    """The study's scenarios are solved now, as the What-if page would."""
+    from nedpf.document.report import html  # The home page need not wait for Jinja.
+
+    outcomes: list[Outcome] = []
+    if study.scenarios:
+        limit_s = study.settings.time_limit_s
+        outcomes = compare(study.case, study.scenarios, time_limit_s=limit_s)
+    return html(result, outcomes, _edits(study))
+
+
+def of_a_profile(study: Study, run: ProfileResult, done: list[ProfileOutcome]) -> str:
+    """A scenario may take long over a profile, so only those that are `done` are compared."""
+    from nedpf.document.report import html
+
+    set_up = _edits(study) | {"Source of the profile": _source(study)}
+    names = [outcome.name for outcome in done]
+    if missing := [each.name for each in study.scenarios if each.name not in names]:
+        set_up["Scenarios that were not run"] = listing(missing, 30)
+    return html(run, [ProfileOutcome(BASE, run), *done], set_up)
+
+
+def _edits(study: Study) -> dict[str, str]:
+    edits = {}
+    if study.case.name in built_ins() and not study.built_in:
+        edits["Edits"] = "The data differ from those of the built-in case of this name."
+    if lines := [before.line for before in study.lines_before]:
+        edits["Lines edited"] = listing(lines, 30)
+    return edits
+
+
+def _source(study: Study) -> str:
+    if study.profile_kind == DAY:
+        return "A made-up day, scaled to the peak"
+    if study.profile_kind == OWN or study.over_time.upload is None:
+        return "The case's own"
+    return study.over_time.upload.name
