@@ -31,13 +31,12 @@ def test_a_commitment_is_drawn_and_run_once_whatever_is_compared(monkeypatch):
     app = day_by_hand(Scenario("More", demand_mw=10))
     assert (cost_shown(app), widget(app.metric, "Cost of 1 start").value[:6]) == (COST, "100.00")
     figures = [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
-    assert len(figures) == 7
-    sound(widget(app.button, "Run the scenarios").click().run())
+    assert len(figures) == 8
     assert app.dataframe[-1].value["added_total_cost"][1] == approx(500)
-    sound(widget(app.toggle, "Keep to the start costs").set_value(False).run())
+    sound(widget(app.toggle, "Link the periods").set_value(False).run())
     assert "each period by itself" in app.success[0].value
     interrupt_any_run(monkeypatch)
-    sound(widget(app.toggle, "Keep to").set_value(True).run())
+    sound(widget(app.toggle, "Link the periods").set_value(True).run())
     assert (cost_shown(app), len(app.warning)) == (COST, 0)
 
 
@@ -45,7 +44,7 @@ def test_an_interrupted_run_is_kept_as_stopped_until_it_is_asked_for_again(monke
     app = day_by_hand()
     with monkeypatch.context() as patch:
         interrupt_any_run(patch)
-        sound(widget(app.number_input, "Stop at a gap").set_value(0.01).run())
+        sound(widget(app.number_input, "Stop a commitment").set_value(0.01).run())
     warnings = " ".join(warning.value for warning in sound(app.run()).warning)
     assert ("was stopped" in warnings, "cannot be met" in warnings) == (True, False)
     assert app.session_state["study"].settings.gap == approx(1e-4)

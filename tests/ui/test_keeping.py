@@ -43,7 +43,7 @@ def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, addre
     edit(page, 0, 3, "150")
     drive.go_to(page, "Profile")
     (tmp_path / "day.csv").write_text("hour,demand\n1,100\n2,200\n")
-    page.get_by_text("Upload demand over time").click()
+    page.get_by_role("button", name="Upload a profile").click()
     uploader = page.get_by_role("region", name="A column of times")
     uploader.locator("input[type=file]").set_input_files(tmp_path / "day.csv")
     expect(page.get_by_text("300 MWh")).to_be_visible()

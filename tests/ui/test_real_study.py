@@ -96,6 +96,5 @@ def test_a_newcomer_finds_what_a_battery_twice_the_size_saves():
     app = go_to(start(case="island"), "profile")
     widget(app.multiselect, "Units resized").set_value(["Battery"])
     sound(widget(app.button, "Add the scenario").click().run())
-    sound(widget(app.button, "Run the scenarios").click().run())
     said = next(each.value for each in app.markdown if " saves " in each.value)
     assert said.startswith("- Battery at 2 times the size saves 1,408.37")

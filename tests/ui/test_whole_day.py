@@ -13,6 +13,7 @@ def test_the_profile_page_draws_the_cost_by_round():
     case = nedpf.load_case("dynamic-5")
     case = replace(case, profile=case.profile.part(slice(5)))
     app = go_to(start(Study.of(case)), "profile")
+    sound(widget(app.button, "Run the profile").click().run())
     assert "The search's cost by round" in [each.value for each in app.subheader]
 
 

@@ -15,9 +15,9 @@ from nedpf.ui import compute, state
 _SMALL_MW = 10
 
 
-def field(study: Study) -> None:
+def field(study: Study, label: str = "Demand (MW)") -> None:
     st.number_input(
-        "Demand (MW)",
+        label,
         step=1.0 if study.case.fleet.curves.p_max.max() >= _SMALL_MW else 0.01,
         format="%.10g",
         width=150,

@@ -63,6 +63,8 @@ def menu(study: Study, uses_search: bool) -> None:
             if uses_search:
                 solver.search(study)
             solver.time_limit(study)
+            if case.allow_off:
+                solver.gap(study)
         st.button(
             "Reset",
             icon=":material/restart_alt:",

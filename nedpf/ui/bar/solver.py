@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from nedpf.base.errors import InputError
 from nedpf.model.settings import METHODS
 from nedpf.studies.study import Study
 from nedpf.ui import state
@@ -47,3 +48,24 @@ def time_limit(study: Study) -> None:
         help="For a non-convex fleet, or for each window of a commitment.",
         **_of(study, "time_limit_s"),
     )
+
+
+def gap(study: Study) -> None:
+    share = study.settings.gap
+    st.number_input(
+        "Stop a commitment at a gap of (%)",
+        0.0,
+        value=None,
+        step=0.1,
+        format="%.6g",
+        placeholder="Automatic",
+        help="Over a profile. If blank, a short one is proved, and a longer one stops at 0.1% or "
+        "0.5%.",
+        **state.bound("gap", None if share is None else 100 * share, _with_gap),
+    )
+
+
+def _with_gap(study: Study, percent: float | None) -> Study:
+    if percent is not None and percent >= 100:
+        raise InputError(f"The gap is {percent:g}%; it must be below 100%.")
+    return study.with_settings(gap=None if percent is None else percent / 100)

@@ -4,15 +4,19 @@ import streamlit as st
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing, money
-from nedpf.dispatch.combinations import fits_a_program
+from nedpf.dispatch.combinations import fits_a_program, needs_integers
 from nedpf.horizon.api import run_profile
 from nedpf.horizon.routes import needs_commitment
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND
+from nedpf.program.limits import is_coupled
 from nedpf.studies.study import Study
 from nedpf.ui import compute, long_runs, show, state
+
+_MOST_QUICK_STATES = 1_000
+_MOST_QUICK_TIED_OUTPUTS = 20_000
 
 
 def can_be_linked(case: Case) -> bool:
@@ -20,10 +24,11 @@ def can_be_linked(case: Case) -> bool:
 
 
 def keeps_links(study: Study) -> bool:
-    """Draws the settings of a run. Returns whether what ties the periods together is kept."""
+    """A switch, where something ties the periods together. Returns whether that is kept."""
     case = study.case
+    if not can_be_linked(case):
+        return False
     fleet = case.fleet
-    commits = needs_commitment(case)
     has_rules = case.allow_off and fleet.has_switching_rules
     ties = {
         "ramps": fleet.has_ramps,
@@ -31,40 +36,16 @@ def keeps_links(study: Study) -> bool:
         "minimum times": has_rules,
         "stored energy": (fleet.is_store & fleet.in_service).any(),
     }
-    if not can_be_linked(case):
-        return False
     kept = listing(name for name, applies in ties.items() if applies) or "commitment"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        linked = st.toggle(
-            f"Keep to the {kept}",
-            help="These tie the periods together. Without them each is dispatched by itself.",
-            **state.bound("linked", study.over_time.linked, _with_links),
-        )
-        if linked and commits and case.allow_off:
-            gap = study.settings.gap
-            st.number_input(
-                "Stop at a gap of (%)",
-                0.0,
-                value=None,
-                step=0.1,
-                format="%.6g",
-                width=200,
-                placeholder="Automatic",
-                help="If blank, a short profile is proved, and a longer one stops at 0.1% or "
-                "0.5%. The time limit, under Options, also applies to each window.",
-                **state.bound("gap", None if gap is None else 100 * gap, _with_gap),
-            )
-    return linked
+    return st.toggle(
+        "Link the periods",
+        help=f"Keeps to the {kept}. Without that, each period is dispatched by itself.",
+        **state.bound("linked", study.over_time.linked, _with_links),
+    )
 
 
 def _with_links(study: Study, linked: bool) -> Study:
     return study.with_profile_choice(linked=linked)
-
-
-def _with_gap(study: Study, percent: float | None) -> Study:
-    if percent is not None and percent >= 100:
-        raise InputError(f"The gap is {percent:g}%; it must be below 100%.")
-    return study.with_settings(gap=None if percent is None else percent / 100)
 
 
 def inputs_of(study: Study, profile: Profile, linked: bool) -> tuple[object, ...]:
@@ -72,6 +53,20 @@ def inputs_of(study: Study, profile: Profile, linked: bool) -> tuple[object, ...
     settings = study.settings
     gap = settings.gap if linked else None
     return study.case.but_for_demand, profile, settings.time_limit_s, gap, linked
+
+
+def is_quick(case: Case, periods: int, linked: bool) -> bool:
+    """A rough guess at whether a run takes a few seconds at most. Any other waits for a click."""
+    outputs = periods * int(case.fleet.in_service.sum())
+    if linked and needs_commitment(case):
+        most = _MOST_QUICK_STATES if needs_integers(case) else _MOST_QUICK_TIED_OUTPUTS
+        return outputs <= most and compute.is_quick(case, periods)
+    has_ramps = linked and case.fleet.has_ramps
+    if has_ramps and (case.curves.ranges["e"].any() or outputs > _MOST_QUICK_TIED_OUTPUTS):
+        return False
+    is_plain = case.fixed_losses_mw is not None and not is_coupled(case)
+    # A plain convex fleet is solved for all periods at once.
+    return (is_plain and compute.has_convex_costs(case)) or compute.is_quick(case, periods)
 
 
 def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[ProfileResult] | None:
@@ -82,6 +77,7 @@ def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[Pro
         inputs_of(study, profile, linked),
         lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
+        at_once=is_quick(study.case, len(profile), linked),
     )
     if done and done.is_stopped:
         text = "The run was stopped before it had anything to show."

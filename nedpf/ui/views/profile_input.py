@@ -1,10 +1,11 @@
-"""The Profile page's upload, and its choices of profile, demand columns and periods."""
+"""The Profile page's row: the upload, and the choices of profile, demand columns and periods."""
 
+from collections.abc import MutableMapping
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from nedpf.base.words import number
 from nedpf.horizon.inputs import within_periods
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.built_in import day_shape
@@ -12,32 +13,40 @@ from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, Upload
 from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state, upload
+from nedpf.ui.bar import demand
 
 
 def follows_the_demand(study: Study) -> bool:
     return study.profile_kind == DAY
 
 
-def chosen_profile(study: Study) -> Profile | None:
-    """None while a question about the user's files is open."""
-    with st.expander("Upload demand over time", icon=":material/upload:"):
+def controls(study: Study) -> None:
+    """For one row."""
+    _kinds(study)
+    with st.popover("Upload a profile", icon=":material/upload:"), st.container(width=480):
         label = (
             "A column of times, one of demand (or bus 1, area 1 and so on), and any for a named "
             "unit: Wind, Tie (price), gas (price), CHP (min) or Lake (inflow). One file or several"
         )
         upload.file_or_paste("profile", label, _take, "hour   demand", several=True)
-    _kinds(study)
     if study.profile_kind == DAY:
-        st.caption(f"A made-up shape, scaled so that its peak is {number(study.demand_mw)} MW.")
+        demand.field(study, "Peak demand (MW)")
+        demand.slider(study)
     if study.profile_kind == UPLOADED and study.over_time.upload:
         _questions(study.over_time.upload)
     if study.profile:
         _periods(study, study.profile)
-    return profile_in_use(study)
+
+
+def open_question(study: Study) -> None:
+    given = study.over_time.upload
+    if study.profile_kind == UPLOADED and given and given.profile is None and given.questions:
+        reason = given.questions[-1].reason or "No column is the demand."
+        st.warning(show.plain(f"{reason} Choose above."), icon=":material/help:")
 
 
 def profile_in_use(study: Study) -> Profile | None:
-    """The same object on every page, so that they share its run."""
+    """The same object on every page, so that they share its run. None while a question is open."""
     if study.profile_kind == DAY:
         fleet = study.case.fleet
         demand_mw = study.demand_mw
@@ -52,35 +61,51 @@ def profile_in_use(study: Study) -> Profile | None:
 
 
 def _kinds(study: Study) -> None:
-    names = {DAY: "Illustrative day"}
+    names = {DAY: "A made-up day"}
     if study.case.profile:
         names = {OWN: "The case's own"} | names
     # Files that were uploaded for another case may suit this one too.
     given: Upload | None = study.over_time.upload or st.session_state.get("last profile")
     if given:
-        names[UPLOADED] = f"Yours: {show.plain(given.name)}"
-    if len(names) == 1:
-        return
+        names[UPLOADED] = f"Yours: {given.name}"
 
     def chosen(current: Study, kind: str) -> Study:
+        _remember_periods(current)
         if kind == UPLOADED and given:
             own = current.over_time.upload or Upload.of(given.sources, current.case.fleet)
-            return current.with_upload(own)
-        return current.with_profile_choice(kind=kind, periods=None)
+            current = current.with_upload(own)
+        current = current.with_profile_choice(kind=kind, periods=None)
+        if current.profile is None:
+            return current
+        return current.with_profile_choice(periods=_periods_chosen().get(current.profile))
 
-    st.radio(
+    st.selectbox(
         "Profile",
         list(names),
         format_func=lambda kind: names[kind],
-        horizontal=True,
+        width=220,
         **state.bound("profile kind", study.profile_kind, chosen),
     )
+
+
+def _remember_periods(study: Study) -> None:
+    if study.profile is not None:
+        _periods_chosen()[study.profile] = study.over_time.periods
+
+
+def _periods_chosen() -> MutableMapping[Profile, tuple[int, int] | None]:
+    """For each profile that was left, for as long as anything else holds on to it."""
+    chosen: MutableMapping[Profile, tuple[int, int] | None] = st.session_state.setdefault(
+        "periods chosen", WeakKeyDictionary()
+    )
+    return chosen
 
 
 def _take(*sources: Source) -> None:
     study = state.study()
     given = Upload.of(sources, study.case.fleet)
     st.session_state["last profile"] = given
+    _remember_periods(study)
     state.keep(study.with_upload(given))
 
 
@@ -89,15 +114,13 @@ def _questions(given: Upload) -> None:
         st.multiselect(
             "Demand columns (several are summed)",
             question.choices,
+            width=300,
             **state.bound(
                 f"demand columns {place} {question.choices}",
                 list(question.chosen),
                 partial(_with_answer, given.sources, place),
             ),
         )
-    if given.profile is None and given.questions:
-        reason = given.questions[-1].reason or "No column is the demand."
-        st.warning(show.plain(f"{reason} Choose above."), icon=":material/help:")
 
 
 def _with_answer(sources: tuple[Source, ...], place: int, study: Study, chosen: list[str]) -> Study:
@@ -130,11 +153,8 @@ def _periods(study: Study, profile: Profile) -> None:
         start, _ = current.over_time.periods or (1, total)
         return spanning(current, min(start, end), end)
 
-    with st.container(horizontal=True):
-        for label, value, edit in (
-            ("First period", first, with_first),
-            ("Last period", last, with_last),
-        ):
-            st.number_input(
-                label, 1, total, width=160, **state.bound(f"{label} {total}", value, edit)
-            )
+    for label, value, edit in (
+        ("First period", first, with_first),
+        ("Last period", last, with_last),
+    ):
+        st.number_input(label, 1, total, width=130, **state.bound(f"{label} {total}", value, edit))

@@ -1,0 +1,59 @@
+"""The Profile page's one row of controls, and when it runs."""
+
+from dataclasses import replace
+
+import pytest
+
+import nedpf
+from nedpf.studies import Scenario
+from nedpf.studies.profile_choice import DAY, OWN, UPLOADED
+from nedpf.studies.study import Study
+from nedpf.ui.views import profile as profile_view
+from tests.ui.in_browser import visit
+from tests.ui.test_pages import go_to, sound, start, upload, widget
+
+
+def choose(app, kind):
+    return sound(widget(app.selectbox, "Profile").set_value(kind).run())
+
+
+def periods(app):
+    return tuple(widget(app.number_input, f"{end} period").value for end in ("First", "Last"))
+
+
+def test_each_profile_keeps_its_own_choice_of_periods():
+    app = go_to(start(case="illustrative-30"), "profile")
+    sound(widget(app.number_input, "Last period").set_value(5).run())
+    upload(app, "A column", "day.csv", "hour,demand\n1,5000\n2,5100\n3,5200\n")
+    sound(widget(app.number_input, "First period").set_value(2).run())
+    choose(app, DAY)
+    assert periods(choose(app, OWN)) == (1, 5)
+    assert periods(choose(app, UPLOADED)) == (2, 3)
+
+
+@pytest.mark.parametrize("name", ["dynamic-10", "ramp-10"])
+def test_only_a_quick_run_starts_because_the_page_was_opened(name):
+    app = go_to(start(case=name), "profile")
+    waits = "Run the profile" in [button.label for button in app.button]
+    assert (waits, bool(app.metric)) == (name == "dynamic-10", name == "ramp-10")
+
+
+def test_a_large_commitment_waits_and_so_do_scenarios_that_add_up_to_one():
+    case = nedpf.load_case("kazarlis-10")
+    assert profile_view.is_quick(case, 24, linked=True)
+    assert not profile_view.is_quick(case, 168, linked=True)
+    scenarios = tuple(Scenario(f"{k} MW more", demand_mw=k) for k in range(1, 7))
+    app = go_to(start(replace(Study.of(case), scenarios=scenarios)), "profile")
+    assert "Run the scenarios" in [button.label for button in app.button]
+
+
+def test_the_controls_are_in_one_row(browser, address):
+    page = visit(browser, f"{address}/profile?case=ramp-10")
+    controls = [
+        page.get_by_role("combobox", name="Profile"),
+        page.get_by_role("button", name="Upload a profile"),
+        page.get_by_role("spinbutton", name="Last period"),
+        page.get_by_text("Link the periods"),
+    ]
+    tops = [control.bounding_box()["y"] for control in controls]
+    assert max(tops) - min(tops) < 30
