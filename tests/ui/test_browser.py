@@ -143,6 +143,18 @@ def test_names_stay_text_and_nothing_leaves_the_machine(browser, address, tmp_pa
     ] == []
 
 
+def test_the_server_connects_under_another_name_only_once_that_is_allowed(browser, address):
+    # A browser takes any name under localhost to be 127.0.0.1.
+    name = "dispatch.localhost"
+    page = browser.of_another_user().new_page()
+    with page.expect_console_message(lambda message: "response code: 403" in message.text):
+        page.goto(address.replace("127.0.0.1", name))
+    allowed = {"STREAMLIT_SERVER_ALLOWED_HOSTS": f"localhost {name}"}
+    with drive.serving(cwd=ROOT, env=allowed) as url:
+        page.goto(url.replace("127.0.0.1", name))
+        expect(drive.total_cost(page)).to_have_text("636.94 $/h")
+
+
 def test_the_server_is_private_by_default():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
     assert (config["server"]["address"], config["browser"]["gatherUsageStats"]) == (
