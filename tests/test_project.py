@@ -4,6 +4,7 @@ import ast
 import doctest
 import re
 import shlex
+import shutil
 
 import pytest
 
@@ -116,12 +117,21 @@ def test_the_python_examples_give_what_they_show(path, monkeypatch):
     assert (outcome.failed, outcome.attempted > 0) == (0, True)
 
 
-def test_the_readmes_commands_give_answers(monkeypatch):
-    monkeypatch.chdir(ROOT)
-    commands = re.findall(
-        r"^nedpf ((?!dashboard).*)", DOCS[0].read_text(encoding="utf-8"), re.MULTILINE
-    )
+@pytest.mark.parametrize("page", ["README.md", "docs/walks.md"])
+def test_the_commands_shown_give_answers(page, monkeypatch, tmp_path):
+    for folder in ("data", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+    text = (ROOT / page).read_text(encoding="utf-8")
+    commands = re.findall(r"^nedpf ((?:cases|solve|profile|powerflow).*)", text, re.MULTILINE)
     assert {main(shlex.split(command, comments=True)) for command in commands} == {0}
+
+
+def test_the_first_walk_shows_its_file_and_that_files_cost():
+    walks = (ROOT / "docs" / "walks.md").read_text(encoding="utf-8")
+    path = ROOT / "docs" / "three-units.csv"
+    assert path.read_text(encoding="utf-8") in walks
+    assert f"{nedpf.solve(nedpf.load_case(path), 300).cost:,.2f} $/h" in walks
 
 
 def test_the_docs_links_lead_somewhere():

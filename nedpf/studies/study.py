@@ -112,7 +112,7 @@ class Study:
 
     @property
     def profile(self) -> Profile | None:
-        """All periods of the one that is chosen. None for the illustrative day."""
+        """All periods of the one that is chosen. None for the made-up day."""
         choice = self.over_time
         if choice.kind == UPLOADED:
             return choice.uploaded
