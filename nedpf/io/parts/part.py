@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from nedpf.base.errors import InputError
 from nedpf.io.cells.header_row import find_table
 from nedpf.io.cells.records import document_in, record_sheets
 from nedpf.io.cells.rows import Sheet, sheets_of
-from nedpf.io.cells.source import PASTE_IT, TABLE_SUFFIXES, Source, faults_in
+from nedpf.io.cells.source import TABLE_SUFFIXES, Source, faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
 from nedpf.io.fleet.layouts import upright
@@ -53,11 +52,15 @@ class Part:
 
 @dataclass
 class Opened:
-    """`title` is that of a folder or a zip. `unread` names what holds no table."""
+    """`title` is that of a folder or a zip. `unread` names what holds no table.
+
+    `strays` are those of `unread` that were given by themselves, and so were meant to be read.
+    """
 
     parts: list[Part] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     title: str = ""
+    strays: list[str] = field(default_factory=list)
 
 
 def opened(given: Sequence[Source | Pack]) -> Opened:
@@ -83,10 +86,7 @@ def _add(found: Opened, source: Source, *, is_packed: bool) -> None:
         found.parts.append(Part(source.name, source, None, is_packed=is_packed))
         return
     if not sheets and not is_packed:
-        raise InputError(
-            f"{source.name} is not a pglib-uc instance with thermal_generators, a study, or a list "
-            f"of plain records. {PASTE_IT}"
-        )
+        found.strays.append(source.name)
     tables = []
     for sheet in sheets:
         turned = upright(sheet)

@@ -8,7 +8,7 @@ from functools import partial
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.rows import Sheet
-from nedpf.io.cells.source import Source, faults_in
+from nedpf.io.cells.source import PASTE_IT, Source, faults_in
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.parts import roles
@@ -42,6 +42,11 @@ def read_parts(
     found = opened(given)
     if is_pypsa(found.parts):
         return Reading(without_answers(read_pypsa(found), answers))
+    if found.strays:
+        raise InputError(
+            f"{found.strays[0]} is not a pglib-uc instance with thermal_generators, a study, or a "
+            f"list of plain records. {PASTE_IT}"
+        )
     if not found.parts:
         raise InputError(f"{found.title} holds no table.")
     parts = roles.roles_of(found.parts, answers.roles, has_units=units_of is not None)

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, SAMPLES
 
 EXPORT = EXAMPLES / "pypsa"
 
@@ -29,6 +29,16 @@ def weights(*hours):
 def test_it_costs_what_pypsa_finds(tmp_path, hours, cost):
     run = nedpf.solve_profile(changed(tmp_path, snapshots=weights(*hours)), line_limits=True)
     assert (set(run.status), run.total_cost) == ({"optimal"}, approx(cost, abs=0.01))
+
+
+def test_all_its_files_picked_by_hand_are_read_as_the_folder_is(tmp_path):
+    (tmp_path / "crs.json").write_text('{"_crs": "EPSG:4326"}')
+    (tmp_path / "meta.json").write_text("{}")
+    folder = changed(tmp_path)
+    picked = nedpf.load_case(sorted(tmp_path.iterdir()))
+    assert (picked.fleet.names, picked.not_kept) == (folder.fleet.names, folder.not_kept)
+    with pytest.raises(nedpf.InputError, match=r"crs\.json is not a pglib-uc instance"):
+        nedpf.load_case([SAMPLES / "clean.csv", tmp_path / "crs.json"])
 
 
 def test_what_is_not_modelled_is_named(tmp_path):
