@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-_ROUNDING = 1e-9
+# Less money than this is rounding.
+LEAST_MONEY = 1e-9
 
 
 def number(value: float) -> str:
@@ -31,7 +32,7 @@ def rounded(value: float) -> str:
 
 def money(value: float) -> str:
     """Two decimals, or four significant digits below 1."""
-    if abs(value) < _ROUNDING:
+    if abs(value) < LEAST_MONEY:
         return "0.00"
     return f"{value:.4g}" if abs(value) < 1 else f"{value:,.2f}"
 

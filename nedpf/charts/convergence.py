@@ -106,7 +106,7 @@ def closing_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
 
 def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     """Where each search ended."""
-    costs = proof.start_costs
+    costs = style.drawn_costs(proof.start_costs)
     own = 0 if proof.plain is None else 1
     number = np.arange(1, len(costs) + 1)
     traces = [

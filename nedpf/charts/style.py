@@ -62,6 +62,11 @@ def drawn_prices(price: Floats) -> Floats:
     return price.round(5) + 0.0  # Adding 0 turns −0 into 0.
 
 
+def drawn_costs(cost: Floats) -> Floats:
+    """As `drawn_prices`, for figures of any size."""
+    return np.array([float(f"{each:.10g}") for each in cost])
+
+
 def line(x: Any, y: Any, name: str = "", colour: str = BLUE, **more: Any) -> Trace:
     style = {"color": colour, "width": 2, **more.pop("line", {})}
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": style} | more

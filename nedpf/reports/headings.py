@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from nedpf.base.arrays import Floats
+from nedpf.base.words import LEAST_MONEY
 from nedpf.model.currency import DOLLAR, in_currency
 
 # Less than this is a solver's rounding.
@@ -126,7 +127,7 @@ def decimals(key: str, values: Floats) -> int:
 def number_format(key: str, values: Floats) -> tuple[Floats, str]:
     """The values with no -0.00 among them, and how `format` is to write each."""
     largest = np.abs(np.nan_to_num(values)).max(initial=0.0)
-    if "cost" in key and 0 < largest < 0.01:
+    if "cost" in key and LEAST_MONEY <= largest < 0.01:
         return values, ".3e"
     places = decimals(key, values)
     rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places

@@ -28,7 +28,7 @@ def price_text(price: float | None, currency: str) -> str:
 
 
 def _without_noise(price: float | None, result: Result) -> float | None:
-    """An interior-point method leaves a price of 0 a little to one side."""
+    """A solver leaves a price of 0 a little to one side."""
     if price is None:
         return None
     slopes = np.abs(result.case.curves.slopes(result.p_mw))
@@ -48,7 +48,7 @@ def dispatch_metrics(result: Result) -> list[Metric]:
     return [
         Metric("Total cost", f"{money(result.cost)} {currency}/h"),
         price,
-        Metric("Average cost", price_text(average, currency)),
+        Metric("Average cost", price_text(_without_noise(average, result), currency)),
         *(Metric(*amount) for amount in shortfalls.amounts(result)),
     ]
 

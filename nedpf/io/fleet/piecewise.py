@@ -1,5 +1,6 @@
 """Piecewise-linear costs, from offer blocks or from a stepped heat rate."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -51,7 +52,10 @@ class Steps:
             lo = p_min if k == 0 else max(start, p_min)
             hi = p_max if k == last else min(end, p_max)
             if lo <= hi:
-                pieces.append(Piece(lo, hi, price, cost - price * start))
+                # A piece through the origin would otherwise be shown with a constant of 1e-14.
+                is_proportional = math.isclose(cost, price * start, rel_tol=1e-13)
+                intercept = 0.0 if is_proportional else cost - price * start
+                pieces.append(Piece(lo, hi, price, intercept))
             cost += price * (end - start)
         wide = [piece for piece in pieces if piece.lo < piece.hi]
         return wide or pieces[:1]

@@ -96,3 +96,9 @@ def test_an_export_keeps_the_fuel_apart_and_a_new_price_moves_the_costs(text):
 def test_a_unit_that_changes_fuel_keeps_its_cost_alone():
     fleet = read("name,p_min,p_max,heat rate,fuel price\nA,0,50,8,3\nA,50,90,8,4\n").fleet
     assert (fleet.fuel_use, fleet.curves.ranges["b"].tolist()) == (None, [24, 32])
+
+
+def test_a_piece_through_the_origin_has_no_constant():
+    # At 240 kW the set burns 66 L/h, and at 320 kW 88 L/h.
+    fleet = nedpf.load_case("island").fleet
+    assert (fleet.curves.of(0)["c"][2], fleet.fuel_use.of(0)["c"][2]) == (0, 0)
