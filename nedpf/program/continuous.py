@@ -15,7 +15,7 @@ from nedpf.program.assemble import LastRound, assemble, solve_adding_rows, with_
 from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.bound import bound_by_period, consistent
 from nedpf.program.diagnosis import diagnose
-from nedpf.program.highs_run import minimise_by_highs
+from nedpf.program.highs_run import minimise_by_barrier, minimise_by_highs
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.lost_load import LostLoad
@@ -118,10 +118,13 @@ def _attempts(assembly: Assembly) -> Iterator[Dispatched | None]:
     def dispatched(found: Solution | None) -> Dispatched | None:
         return Dispatched(assembly, found.x, consistent(program, found.duals)) if found else None
 
-    for settings in PIQP_ATTEMPTS:
-        yield dispatched(
-            minimise(program, assembly.instance.case.curves.typical_price, (settings,))
-        )
+    price = assembly.instance.case.curves.typical_price
+    quick, *careful = PIQP_ATTEMPTS
+    yield dispatched(minimise(program, price, (quick,)))
+    if not program.curvature.any():
+        yield dispatched(minimise_by_barrier(program))
+    for settings in careful:
+        yield dispatched(minimise(program, price, (settings,)))
     yield dispatched(minimise_by_highs(program, _FALLBACK_TIME_S))
 
 

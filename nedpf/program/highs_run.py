@@ -18,6 +18,8 @@ from nedpf.program.solvers import Solution, highs_with
 
 _TICK_S = 0.05
 
+_MOST_EXCESS = 1e-7
+
 
 class HighsRun:
     """`x`, `cost` and `bound` are the best so far. `status` is HiGHS's, once it has ended."""
@@ -120,12 +122,27 @@ class HighsRun:
             event.interrupt()
 
 
-def minimise_by_highs(program: Program, time_limit_s: float = math.inf) -> Solution | None:
+def minimise_by_highs(
+    program: Program, time_limit_s: float = math.inf, **options: Any
+) -> Solution | None:
     """Slower than PIQP on continuous programs, but surer. None where it finds no solution."""
-    run = HighsRun(program, time.monotonic() + time_limit_s)
+    run = HighsRun(program, time.monotonic() + time_limit_s, **options)
     run.wait_saying("Solving by a slower but surer method.")
     if run.x is None or run.duals is None:
         return None
     duals = np.zeros(len(program.floor))
     duals[program.has_limit] = run.duals
     return Solution(np.clip(run.x, program.lo, program.hi), duals)
+
+
+def minimise_by_barrier(program: Program) -> Solution | None:
+    """For a linear program. On a large one it is several times as quick as the simplex method."""
+    found = minimise_by_highs(
+        program, solver="ipm", run_crossover="off", ipm_optimality_tolerance=1e-11
+    )
+    if found is None:
+        return None
+    # Its tolerances are relative to the largest figure, and the verifier's are not.
+    activity = program.matrix @ found.x
+    excess = np.maximum(program.floor - activity, activity - program.ceiling)
+    return found if excess.max(initial=0.0) <= _MOST_EXCESS else None

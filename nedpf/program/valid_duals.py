@@ -14,7 +14,7 @@ from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.program.bound import pivot_factors
 from nedpf.program.builder import NamedProgram, Program
 from nedpf.program.polyhedron import Polyhedron
-from nedpf.program.solvers import Solution, minimise
+from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 
 # A variable or a row this near to a limit is at it.
 _AT_LIMIT_MW = 2e-5
@@ -83,7 +83,8 @@ class ValidDuals:
         # A slight pull keeps a price that is free to grow without end at the end of its range.
         pull = np.where(sign == 0, 1e-3 / self._scale, 0.0)
         slope = sign + pull * (self._duals[rows] - self._scale)
-        found = minimise(replace(changes, slope=slope, curvature=pull), 1.0)
+        # The solver's own duals are valid too, so this is not worth the slow attempts.
+        found = minimise(replace(changes, slope=slope, curvature=pull), 1.0, PIQP_ATTEMPTS[:1])
         if found is None:
             return self._duals
         return np.asarray(self._duals + self._basis[:, self._changes.free] @ found.x)
