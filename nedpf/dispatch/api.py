@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from nedpf.dispatch.options import Losses, numbers_of, with_options
+from nedpf.dispatch.options import Losses, outputs_of, with_options
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.model.case import Case
 from nedpf.model.result import Result
@@ -53,7 +53,7 @@ def solve(
     )
     if start_mw is None:
         return dispatch(case, settings)
-    return dispatch(case, settings, numbers_of(start_mw, "start", len(case.fleet), blanks=True))
+    return dispatch(case, settings, outputs_of(start_mw, "start", case.fleet, blanks=True))
 
 
 def formulate(

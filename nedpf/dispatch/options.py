@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
+from nedpf.base.words import listing
+from nedpf.io.cells.frames import is_series
 from nedpf.io.cells.rows import Sheet
 from nedpf.io.cells.source import Source
 from nedpf.io.loss_table import array_sheet, loss_sheets, read_losses
+from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.settings import is_number
 
@@ -67,3 +71,18 @@ def numbers_of(
     if bad.size:
         raise InputError(f"Entry {bad[0] + 1} of the {what} is {array[bad[0]]}; it must be finite.")
     return array
+
+
+def outputs_of(values: ArrayLike, what: str, fleet: Fleet, blanks: bool = False) -> Floats:
+    """A number for each unit: in order, or by name from a Series whose index names units."""
+    array = numbers_of(values, what, len(fleet), blanks)
+    if not is_series(values) or values.index.inferred_type != "string":
+        return array
+    names = values.index.tolist()
+    units = list(map(UnitFinder(fleet).find, names))
+    if names == list(fleet.names) or set(units) == {None}:
+        return array
+    if None in units or len(set(units)) < len(fleet):
+        left_out = (label for i, label in enumerate(fleet.labels) if i not in units)
+        raise InputError(f"The Series of the {what} has no entry for {listing(left_out)}.")
+    return array[np.argsort(np.array(units))]

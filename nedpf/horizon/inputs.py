@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.dispatch.options import numbers_of
-from nedpf.horizon.pandas_inputs import frame_profile, with_times_of
+from nedpf.horizon.pandas_inputs import by_unit, frame_profile, with_times_of
 from nedpf.io.cells.frames import is_frame, is_series
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.reader import read_files
@@ -52,8 +52,9 @@ def profile_of(
         return read_files([Source.at(path) for path in paths], fleet, headers).profile
     if headers:
         raise InputError("Demand columns can be chosen in a file or a DataFrame, not in a list.")
-    profile = _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h or 1.0, available_mw or {})
-    return with_times_of(demands_mw, profile, step_h) if is_series(demands_mw) else profile
+    caps_mw = by_unit(available_mw, demands_mw)
+    profile = _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h or 1.0, caps_mw)
+    return with_times_of(demands_mw, profile, step_h, fleet) if is_series(demands_mw) else profile
 
 
 def _own_profile(case: Case) -> Profile:

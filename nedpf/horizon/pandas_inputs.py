@@ -1,16 +1,18 @@
 """What a Series or a DataFrame says of its periods."""
 
 import math
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import number
-from nedpf.io.cells.frames import frame_source, with_timestamps
+from nedpf.io.cells.frames import frame_source, is_frame, is_series, with_timestamps
 from nedpf.io.profile.reader import read_files
 from nedpf.io.profile.time_step import NO_TIMES
 from nedpf.model.fleet import Fleet
@@ -18,6 +20,8 @@ from nedpf.model.profile import Profile
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_WRITTEN_TIME = re.compile(r"\d:\d\d|\d[-/.]\w+[-/.]\d")
 
 
 def frame_profile(
@@ -38,11 +42,13 @@ def frame_profile(
     return replace(profile, step_h=step_h, notes=notes)
 
 
-def with_times_of(series: "pd.Series[Any]", profile: Profile, step_h: float | None) -> Profile:
+def with_times_of(
+    series: "pd.Series[Any]", profile: Profile, step_h: float | None, fleet: Fleet
+) -> Profile:
     """An index of times gives the labels and, unless the caller has, the step."""
     index: Any = with_timestamps(series.to_frame()).index
     if index.dtype.kind not in "Mm":
-        return profile
+        return profile if step_h else _with_written_times(series, profile, fleet)
     if index.hasnans:
         raise InputError(f"Entry {index.isna().argmax() + 1} of the Series has no time.")
     if index.dtype.kind == "M":
@@ -54,6 +60,38 @@ def with_times_of(series: "pd.Series[Any]", profile: Profile, step_h: float | No
         return profile
     note = f"Each period lasts {number(step_h)} h as asked, though the Series' times do not say so."
     return replace(profile, notes=(note,))
+
+
+def _with_written_times(series: "pd.Series[Any]", profile: Profile, fleet: Fleet) -> Profile:
+    """Times that are text or dates are read as those in a file are. Other labels mean nothing."""
+    if not _WRITTEN_TIME.search(str(series.index[0])):
+        return profile
+    table = series.set_axis(series.index.map(str).to_list()).rename_axis("time").to_frame("demand")
+    read = frame_profile(table, fleet, None, [])
+    return replace(profile, step_h=read.step_h, times=read.times, notes=read.notes)
+
+
+def by_unit(available_mw: Any, demands_mw: object) -> Mapping[str, ArrayLike]:
+    """Where the demand and a unit's MW are both Series with times, they are joined on those."""
+    if available_mw is None:
+        return {}
+    if not (is_frame(available_mw) or isinstance(available_mw, Mapping)):
+        raise InputError("The MW available must be a dict or a DataFrame, by the units' names.")
+    return {str(name): _at_the_times_of(demands_mw, mw, name) for name, mw in available_mw.items()}
+
+
+def _at_the_times_of(demands_mw: object, mw: Any, name: object) -> Any:
+    if not (is_series(demands_mw) and is_series(mw)):
+        return mw
+    wanted, given = demands_mw.index, mw.index
+    if given.equals(wanted) or "integer" in (wanted.inferred_type, given.inferred_type):
+        return mw
+    if not (given.is_unique and wanted.isin(given).all()):
+        raise InputError(
+            f"The MW available of {name} must have one value at each of the demand's times. To "
+            "take them in order whatever their times, give their .to_numpy()."
+        )
+    return mw.reindex(wanted)
 
 
 def _jumps_h(index: Any) -> Floats:

@@ -10,7 +10,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import listing, number
 from nedpf.dispatch.not_kept import not_kept
-from nedpf.dispatch.options import numbers_of
+from nedpf.dispatch.options import outputs_of
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.grid.dc_model import dc_model
 from nedpf.grid.line_outages import joined, overloads
@@ -54,7 +54,7 @@ def check_dispatch(
     case: Case, p_mw: ArrayLike, *, time_limit_s: float = Settings.time_limit_s
 ) -> Check:
     """Check outputs, one for each unit, allowing for the decimals that they were rounded to."""
-    outputs = numbers_of(p_mw, "outputs", len(case.fleet))
+    outputs = outputs_of(p_mw, "outputs", case.fleet)
     decimals = max(_decimals(output) for output in outputs.tolist())
     return check_rounded(case, outputs, 10.0**-decimals, time_limit_s)
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.studies import Scenario, compare
+from nedpf.studies import Scenario, check_dispatch, compare
 from tests.support import ROOT
 
 # At 100 MW, Coal gives its 80 and Gas the rest: 80 × 20 + 20 × 30.
@@ -79,6 +79,10 @@ def test_several_dataframes_are_a_set_of_tables():
         (times(4, "15min").to_period(), 0.25),
         (pd.timedelta_range(0, periods=4, freq="30min"), 0.5),
         (pd.RangeIndex(4), 1.0),
+        (times(4, "15min").astype(str), 0.25),
+        (pd.Index(["00:00", "00:30", "01:00"]), 0.5),
+        (pd.Index(times(4, "D").date), 24.0),
+        (pd.Index(times(4, "30min").time), 0.5),
     ],
 )
 def test_an_index_of_times_gives_the_step(index, step_h, as_table):
@@ -111,6 +115,31 @@ def test_a_series_still_takes_a_step_and_the_mw_available():
     run = nedpf.solve_profile(case, demand, step_h=2)
     assert run.total_cost == approx(4 * COST_AT_100_MW)
     assert any("2 h as asked" in note for note in run.notes)
+
+
+@pytest.mark.parametrize("holder", [dict, pd.DataFrame])
+def test_the_mw_available_are_joined_to_the_demand_by_time(holder):
+    case = nedpf.load_case(fleet())
+    demand = pd.Series(100.0, times(2, "h"))
+    coal = pd.Series([20.0, 50, 70], times(3, "h"))
+    run = nedpf.solve_profile(case, demand, available_mw=holder({"Coal": coal[::-1]}))
+    assert run.p_mw[:, 0] == approx([20, 50])
+    with pytest.raises(nedpf.InputError, match="each of the demand's times"):
+        nedpf.solve_profile(case, demand, available_mw=holder({"Coal": coal[1:]}))
+
+
+def test_labels_that_are_no_times_leave_a_series_hourly():
+    demand = pd.Series(100.0, ["night", "day"])
+    assert nedpf.solve_profile(nedpf.load_case(fleet()), demand).profile.step_h == 1
+
+
+def test_outputs_in_a_series_go_to_the_units_that_it_names():
+    result = nedpf.solve(nedpf.load_case(fleet()), 100)
+    outputs = nedpf.tables(result)["units"]["p_mw"]
+    for given in (outputs[::-1], outputs.set_axis(["first", "second"])):
+        assert check_dispatch(result.case, given).cost == approx(COST_AT_100_MW)
+    with pytest.raises(nedpf.InputError, match="no entry for Gas"):
+        check_dispatch(result.case, outputs.rename({"Gas": "Oil"}))
 
 
 def test_a_dataframe_has_a_profiles_columns():
