@@ -19,9 +19,9 @@ def pick(page, name):
 
 def step(page, delta, name, cost):
     page.evaluate(f"history.go({delta})")
-    expect(page.get_by_role("combobox", name="Case")).to_have_value(re.compile(f"^{name}"))
     expect(drive.total_cost(page)).to_have_text(f"{cost} $/h")
     drive.settle(page)
+    expect(page.get_by_role("combobox", name="Case")).to_have_value(re.compile(f"^{name}"))
 
 
 def test_back_returns_to_the_last_case_as_it_was_left_and_skips_changes_of_demand(browser, address):
@@ -40,3 +40,13 @@ def test_back_returns_to_the_last_case_as_it_was_left_and_skips_changes_of_deman
     step(page, -1, "ieee-30", "1,119.57")
     assert page.url == f"{address}/?case=ieee-30&demand=420"
     step(page, 1, "clean", "6,577.18")
+
+
+def test_a_built_in_case_comes_back_with_its_options(browser, address):
+    page = visit(browser, f"{address}/?case=ieee-9&demand=700")
+    page.get_by_role("button", name="Options").click()
+    page.get_by_text("Keep line limits").click()
+    expect(drive.total_cost(page)).to_have_text("20,072.67 $/h")
+    page.keyboard.press("Escape")
+    pick(page, "valve-3")
+    step(page, -1, "ieee-9", "20,072.67")
