@@ -13,7 +13,7 @@ with shell.page("fleet") as study:
     with st.container():
         upload.open_question()
         with st.expander("How it was read", expanded=True):
-            reading.summary(study.case, "fleet")
+            reading.summary(study.case, "fleet", folds=True)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)

@@ -33,6 +33,8 @@ GREY = "#8C939D"
 PALE = "rgba(140, 147, 157, 0.25)"
 PALE_BLUE = "rgba(0, 114, 178, 0.3)"
 _TOOLBAR_PX = 26
+_ENTRIES_THAT_FIT = 6
+_PX_FOR_AN_ENTRY = 10
 LOG_AXIS = {"type": "log", "exponentformat": "power"}
 
 
@@ -147,6 +149,8 @@ def band(lo: float, hi: float, text: str, position: str = "top center") -> dict[
 def figure(traces: list[Trace], x: str, y: str, height: int = 340, **layout: Any) -> Figure:
     """`x` and `y` are the axis titles."""
     in_legend = [trace for trace in traces if trace.get("name") and trace.get("showlegend", True)]
+    # A long legend takes several rows, which should not come out of the plot.
+    height += _PX_FOR_AN_ENTRY * max(len(in_legend) - _ENTRIES_THAT_FIT, 0)
     settings = {
         # The default template styles every kind of chart, and is copied and sent with each one.
         "template": {"layout": {"colorway": PALETTE}},

@@ -46,7 +46,13 @@ class _Watcher:
 
 
 def stoppable(
-    name: str, inputs: object, work: Callable[[], T], *, label: str, at_once: bool = True
+    name: str,
+    inputs: object,
+    work: Callable[[], T],
+    *,
+    label: str,
+    at_once: bool = True,
+    size: str = "",
 ) -> Run[T] | None:
     """The session's run of `work` for these inputs. None while it waits for its first click."""
     runs: dict[str, Run[T]] = st.session_state.setdefault("long runs", {})
@@ -62,7 +68,10 @@ def stoppable(
     is_due = run is None and at_once
     if not is_due and (run is None or run.is_stopped):
         text = f"Run the {label} again" if run else f"Run the {label}"
-        is_due = place.button(text, icon=":material/play_arrow:", type="primary")
+        with place.container(horizontal=True, vertical_alignment="center"):
+            is_due = st.button(text, icon=":material/play_arrow:", type="primary")
+            if size:
+                st.caption(f"{size} may take a while. Stop keeps what is done by then.")
     if is_due:
         place.empty()
         run = runs[name] = Run(inputs)

@@ -1,7 +1,7 @@
 """Putting text, charts and tables on a page. Users' text stays text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
@@ -10,6 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
+from nedpf.base.words import count
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
 from nedpf.reports.headings import heading, number_format
@@ -26,7 +27,11 @@ _MARKUP = re.compile(r"([\\`*_\[\]<>$~|#&!]|^[-+]|(?<=^\d)[.)]|(?<=^\d\d)[.)])")
 # Plotly would offer to send a chart to its own cloud.
 _CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _WIDEST_TEXT_PX = 480
+# About three lines. More would push the charts off the first screen.
+_MOST_LETTERS_IN_A_STATUS = 400
 _WORD_JOINER = "\u2060"
+
+Box = Callable[..., object]
 
 
 def plain(text: str) -> str:
@@ -51,11 +56,41 @@ def notes(lines: Sequence[str], title: str = "Notes", *, expanded: bool = False)
             st.markdown(bullets(lines))
 
 
-def with_not_kept(text: str, not_kept: Sequence[str]) -> str:
-    """Markdown for a status, with what the run left out beside it."""
-    if not not_kept:
-        return plain(text)
-    return f"{plain(text)}  \n**Not kept:** {plain(' '.join(not_kept))}"
+def status(box: Box, icon: str, text: str, not_kept: Sequence[str], proof: str = "") -> None:
+    """How far an answer can be trusted, and what it left out. `proof` is shown on hover."""
+    lines = [plain(text)]
+    if not_kept:
+        lines.append(_not_kept_line(not_kept))
+    place = st.container()
+    if proof:
+        place, aside = place.columns([9, 1], vertical_alignment="center")
+        aside.caption("The proof", help=plain(proof), width="content")
+    with place:
+        box("  \n".join(lines), icon=f":material/{icon}:")
+    _not_kept_list(not_kept)
+
+
+def quietly_not_kept(not_kept: Sequence[str]) -> None:
+    """For a page with no status."""
+    if not_kept:
+        st.caption(_not_kept_line(not_kept))
+    _not_kept_list(not_kept)
+
+
+def _not_kept_line(not_kept: Sequence[str]) -> str:
+    text = " ".join(not_kept)
+    if _is_long(not_kept):
+        text = f"{count(len(not_kept), 'thing')} that could change the answer, listed below."
+    return f"**Not kept:** {plain(text)}"
+
+
+def _not_kept_list(not_kept: Sequence[str]) -> None:
+    if _is_long(not_kept):
+        notes(not_kept, "What was not kept")
+
+
+def _is_long(sentences: Sequence[str]) -> bool:
+    return sum(map(len, sentences)) > _MOST_LETTERS_IN_A_STATUS
 
 
 def caption(text: str) -> None:

@@ -89,6 +89,26 @@ def test_the_proof_is_brief_with_the_rest_on_hover_and_nothing_warns():
     assert (app.subheader[2].value, len(app.warning)) == ("Cost by stage", 0)
 
 
+def test_a_long_account_of_what_was_not_kept_is_counted_and_folded():
+    sentences = tuple(f"Column {k} of the lines is not used." for k in range(20))
+    app = start(Study.of(replace(ladder(), not_kept=sentences)))
+    assert "**Not kept:** 20 things that could change the answer" in app.success[0].value
+    folded = widget(app.expander, "What was not kept (20)")
+    assert folded.markdown[0].value == show.bullets(sentences)
+
+
+def test_a_dispatch_that_costs_nothing_shows_no_rounding():
+    app = start(Study.of(case_of(p_max=[70, 30, 45, 90], b=[0, 0, 25, 50]), 63.0))
+    assert widget(app.metric, "Average cost").value == show.plain("0.0000 $/MWh")
+    cost = json.loads(app.dataframe[0].proto.columns)["cost"]
+    assert cost["type_config"]["format"] == "%,.2f"
+
+
+def test_on_a_large_fleet_the_methods_are_compared_only_on_a_click():
+    app = go_to(start(moved(ladder(200), 5000.0)), "convergence")
+    assert "Run the comparison" in [button.label for button in app.button]
+
+
 def test_the_column_of_names_is_as_wide_as_its_longest():
     def width_px(names):
         app = start(Study.of(case_of(name=names, p_max=[10] * len(names), b=1)))

@@ -74,7 +74,7 @@ def status(check: Check | ScheduleCheck) -> None:
             st.info(show.plain(" ".join(check.notes)), icon=":material/info:")
     else:
         text = " ".join(["It meets the demand within every limit.", *check.notes])
-        st.success(show.with_not_kept(text, check.not_kept), icon=":material/verified:")
+        show.status(st.success, "verified", text, check.not_kept)
 
 
 def results(case: Case, check: Check) -> None:

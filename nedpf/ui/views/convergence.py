@@ -22,6 +22,8 @@ from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state
 
 _MOST_SHOWN_UNITS = 200
+# On more, the published method may crawl for many seconds, to its limit of stages.
+_MOST_COMPARED_UNITS = 150
 
 
 def headline(result: Result) -> None:
@@ -125,7 +127,7 @@ def methods(study: Study) -> None:
         "comparison",
         (case, settings),
         lambda: [dispatch(case, replace(settings, method=method)) for method in METHODS],
-        compute.is_quick(case, 30),
+        compute.is_quick(case, 30) and len(case.fleet) <= _MOST_COMPARED_UNITS,
     )
     if results:
         show.table(tables.method_table(results))

@@ -9,9 +9,7 @@ import streamlit as st
 from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import listing, money, number
-from nedpf.charts.dispatch import (
-    MOVED_MW,
-)
+from nedpf.charts.dispatch import MOVED_MW
 from nedpf.charts.of_results import MOST_CURVES, dispatch_charts
 from nedpf.dispatch.routes import dispatch
 from nedpf.model.profile import Profile
@@ -96,11 +94,8 @@ def status(result: Result) -> None:
         box, icon = st.warning, "warning"
     else:
         box, icon = st.success, "verified"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        box(show.with_not_kept(text, result.not_kept), icon=f":material/{icon}:")
-        if result.status == OPTIMAL:
-            proof = f"{verdict(result)} {headlines.lower_bound(result)}"
-            st.caption("The proof", help=show.plain(proof), width="content")
+    proof = f"{verdict(result)} {headlines.lower_bound(result)}" if result.status == OPTIMAL else ""
+    show.status(box, icon, text, result.not_kept, proof)
 
 
 def summary(result: Result) -> None:

@@ -125,6 +125,7 @@ def tables(result: Result, flow: PowerFlow | None) -> None:
     name = result.case.name
     line_columns = branch_table(result.case.grid(), flow, result.congestion)
     bus_columns = bus_table(result.case.grid(), flow, result)
+    st.subheader("Lines and buses", anchor=False)
     lines, buses = st.tabs(["Lines", "Buses"])
     with lines:
         show.table(line_columns)

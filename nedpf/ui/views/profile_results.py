@@ -38,11 +38,10 @@ def headline(study: Study, result: ProfileResult) -> None:
         remedies.offer(study.case, result.profile.part(np.flatnonzero(has_surplus)), result)
     if reason := why_unsolved(result):
         st.warning(show.plain(reason), icon=":material/hourglass_disabled:")
-    text = show.with_not_kept(profile_verdict(result), result.not_kept)
     if result.overall_status == OPTIMAL:
-        st.success(text, icon=":material/verified:")
+        show.status(st.success, "verified", profile_verdict(result), result.not_kept)
     elif result.met.any():
-        st.info(text, icon=":material/info:")
+        show.status(st.info, "info", profile_verdict(result), result.not_kept)
 
 
 def pictures(result: ProfileResult) -> None:

@@ -13,16 +13,21 @@ from nedpf.model.case import Case
 from nedpf.reports.wording import cost_range
 from nedpf.ui import show, state, upload
 
+_MOST_UNFOLDED_NOTES = 8
 
-def summary(case: Case, place: str, size: str = "") -> None:
-    """`place` tells apart the widgets of two summaries on a page."""
+
+def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> None:
+    """`place` tells apart the widgets of two summaries on a page. A long list of notes `folds`."""
     st.markdown(f"**{show.plain(f'{size}{cost_range(case)}')}**")
     if (last := upload.last_read(case)) and (last.reading.fields or len(last.reading.roles) > 1):
         if st.toggle("Change how it is read", key=f"change reading {place}"):
             _form(last, place)
         else:
             _overview(last)
-    if notes := (*case.not_kept, *case.notes):
+    notes = (*case.not_kept, *case.notes)
+    if folds and len(notes) > _MOST_UNFOLDED_NOTES:
+        show.notes(notes, "Assumed or left out")
+    elif notes:
         st.markdown(show.bullets(notes))
 
 

@@ -18,8 +18,7 @@ from nedpf.ui import compute, downloads, show, state
 
 def what_is_not_kept(study: Study) -> None:
     """It holds for every point of every study on the page."""
-    if sentences := not_kept(study.case):
-        st.caption(f"**Not kept:** {show.plain(' '.join(sentences))}")
+    show.quietly_not_kept(not_kept(study.case))
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
