@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from nedpf.ui import bar, shell, show
+from nedpf.ui import bar, shell
 from nedpf.ui.views import line_outages, profile_input, profile_results, profile_scenarios
 from nedpf.ui.views import profile as profile_view
 
@@ -18,7 +18,7 @@ with shell.page("profile") as study:
             profile_results.headline(study, run.result)
             profile_results.pictures(run.result)
             line_outages.over_time(run.result)
-            profile_results.results(study, run.result)
-            show.notes(run.result.notes, expanded=True)
+            profile_results.results(study, run.result, run.is_stopped)
+            profile_results.notes(run.result)
             if not run.is_stopped:
                 profile_scenarios.section(study, run.result)

@@ -106,6 +106,7 @@ def outage_chart(fleet: Fleet, outages: Outages, currency: str = DOLLAR) -> Figu
 
 def scenario_cost_chart(base: Result, outcomes: list[Outcome]) -> Figure:
     added = np.array([o.result.cost - base.cost if o.result else np.nan for o in outcomes])
+    added = style.drawn_prices(added)
     names = [outcome.name for outcome in outcomes]
     figure = _ranked(
         names, added, "Scenario", f"Added cost ({base.case.currency}/h)", _shades(outcomes)

@@ -21,13 +21,7 @@ class Column(NamedTuple):
     heading: str
     cells: list[str]
     is_number: bool
-
-    @property
-    def width(self) -> float:
-        """A heading wraps between its words, and so does a long text."""
-        word = max(map(len, self.heading.split()), default=0)
-        cell = max(map(len, self.cells), default=0)
-        return min(max(_BOLD * word, cell), _WRAPS_PAST) + _PADDING
+    width: float
 
 
 class Grid(NamedTuple):
@@ -48,12 +42,20 @@ class Grid(NamedTuple):
 
 def grid(title: str, table: Table, currency: str) -> Grid:
     first, *others = (_column(key, values[:_MOST_ROWS], currency) for key, values in table.items())
-    parts = [[first]]
-    for column in others:
-        if sum(each.width for each in (*parts[-1], column)) > _PAGE_WIDTH:
+    # As few parts as fit, and as even as can be, so that no column is left on pages of its own.
+    fewest = len(_split(first, others, _PAGE_WIDTH))
+    splits = (_split(first, others, width) for width in range(_PAGE_WIDTH + 1))
+    parts = next(split for split in splits if len(split) <= fewest)
+    return Grid(title, parts, len(next(iter(table.values()))))
+
+
+def _split(first: Column, others: list[Column], width: int) -> list[list[Column]]:
+    parts = [[first, *others[:1]]]
+    for column in others[1:]:
+        if sum(each.width for each in (*parts[-1], column)) > width:
             parts.append([first])
         parts[-1].append(column)
-    return Grid(title, parts, len(next(iter(table.values()))))
+    return parts
 
 
 def _column(key: str, values: Any, currency: str) -> Column:
@@ -65,4 +67,12 @@ def _column(key: str, values: Any, currency: str) -> Column:
         cells = ["yes" if value else "no" for value in values]
     else:
         cells = ["" if value is None else str(value) for value in values_of(values)]
-    return Column(heading(key, currency), cells, kind in "fi")
+    title = heading(key, currency)
+    return Column(title, cells, kind in "fi", _width(title, cells))
+
+
+def _width(title: str, cells: list[str]) -> float:
+    """A heading wraps between its words, and so does a long text."""
+    word = max(map(len, title.split()), default=0)
+    cell = max(map(len, cells), default=0)
+    return min(max(_BOLD * word, cell), _WRAPS_PAST) + _PADDING

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -27,7 +28,7 @@ from nedpf.document.grids import Grid, grid
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
 from nedpf.reports import headlines, profile_tables, scenarios, wording
-from nedpf.reports.assumptions import assumptions
+from nedpf.reports.assumptions import assumptions, unit_rules
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import network_findings
 from nedpf.reports.of_results import TITLES, tables_of
@@ -61,21 +62,32 @@ def report(result: Result | ProfileResult | Outcomes) -> str:
 
 
 def html(
-    result: Result | ProfileResult, outcomes: Outcomes = (), set_up: dict[str, str] | None = None
+    result: Result | ProfileResult,
+    outcomes: Outcomes = (),
+    set_up: dict[str, str] | None = None,
+    warning: str = "",
 ) -> str:
-    """`outcomes` begin with the base. `set_up` holds assumptions that only the caller knows."""
+    """`outcomes` begin with the base. `set_up` and `warning` are what only the caller knows."""
     is_dispatch = isinstance(result, Result)
     charts = dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
-    sections = [_Section("", charts=charts.values()), _results(result)]
+    currency = result.case.currency
+    grids = {key: grid(TITLES[key], table, currency) for key, table in tables_of(result).items()}
+    periods = grids.pop("periods", None)
+    sections = []
     if len(outcomes) > 1:
         sections.append(_scenarios(result, outcomes))
+    sections.append(_Section("Results", charts=charts.values(), grids=list(grids.values())))
     sections.append(_assumptions(result, set_up or {}))
+    if isinstance(result, ProfileResult) and periods:
+        sections.append(_schedule(result, periods))
     return _template().render(
         name=result.case.name,
         subject="Economic dispatch" if is_dispatch else "Dispatch over a profile",
         not_kept=result.not_kept,
         sections=sections,
+        warning=warning,
         version=version(),
+        day=date.today(),
         plotly=get_plotlyjs(),
         **(_dispatch_head(result) if isinstance(result, Result) else _profile_head(result)),
     )
@@ -112,17 +124,14 @@ def _profile_head(run: ProfileResult) -> dict[str, Any]:
     }
 
 
-def _results(result: Result | ProfileResult) -> _Section:
-    currency = result.case.currency
-    grids = [grid(TITLES[key], table, currency) for key, table in tables_of(result).items()]
-    section = _Section("Results", grids=grids)
-    if isinstance(result, Result):
-        return section
-    if len(result.case.fleet) > _MOST_SCHEDULED_UNITS:
+def _schedule(run: ProfileResult, periods: Grid) -> _Section:
+    section = _Section("Period by period", grids=[periods])
+    if len(run.case.fleet) > _MOST_SCHEDULED_UNITS:
         section.remark = "Each unit's output in each period is in the CSV file or the workbook."
         return section
-    outputs = profile_tables.period_column(result) | profile_tables.output_columns(result)
-    grids.append(grid("Outputs", outputs | profile_tables.level_columns(result), currency))
+    outputs = profile_tables.period_column(run) | profile_tables.output_columns(run)
+    outputs |= profile_tables.level_columns(run)
+    section.grids.append(grid("Outputs", outputs, run.case.currency))
     return section
 
 
@@ -148,12 +157,11 @@ def _scenarios(base: Result | ProfileResult, outcomes: Outcomes) -> _Section:
 
 def _assumptions(result: Result | ProfileResult, set_up: dict[str, str]) -> _Section:
     case = result.case
-    return _Section(
-        "Assumptions",
-        facts=assumptions(result) | set_up,
-        points=list(result.notes),
-        grids=[grid("Limits and costs, as they were read", formula_table(case), case.currency)],
-    )
+    grids = [grid("Limits and costs", formula_table(case), case.currency)]
+    if rules := unit_rules(case):
+        grids.append(grid("The units' other data", rules, case.currency))
+    facts = assumptions(result) | set_up
+    return _Section("Assumptions", facts, list(result.notes), grids=grids)
 
 
 @cache
@@ -161,7 +169,6 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.globals["zip"] = zip
     environment.filters["as_data"] = _as_data
     return environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8"))
 

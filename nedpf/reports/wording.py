@@ -12,6 +12,8 @@ from nedpf.model.result import BEST_FOUND, INFEASIBLE, LIMIT_BROKEN, LOCAL_OPTIM
 from nedpf.reports import shortfalls
 from nedpf.studies.sweeps import Outages
 
+STOPPED = "The run was stopped. This is what was done by then, not the final answer."
+
 
 def unit_states(result: Result) -> list[str]:
     """For each unit, why it runs where it does."""

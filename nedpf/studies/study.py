@@ -57,7 +57,8 @@ class Study:
         notes = case.notes
         if demand_mw is None:
             demand_mw = _starting_demand_mw(lowest, highest, usual_demand_mw)
-            notes = (*notes, f"The file gives no demand, so it starts at {number(demand_mw)} MW.")
+            note = f"The file gives no demand. {number(demand_mw)} MW stands in until one is set."
+            notes = (*notes, note)
         return cls(
             case=replace(case, demand_mw=demand_mw, notes=notes),
             own_demand_mw=demand_mw,

@@ -4,6 +4,7 @@ from nedpf.base.words import listing
 from nedpf.io.cases import built_ins
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.wording import STOPPED
 from nedpf.studies.comparison import BASE, Outcome, ProfileOutcome, compare
 from nedpf.studies.profile_choice import DAY, OWN
 from nedpf.studies.study import Study
@@ -20,7 +21,9 @@ def of_a_dispatch(study: Study, result: Result) -> str:
     return html(result, outcomes, _edits(study))
 
 
-def of_a_profile(study: Study, run: ProfileResult, done: list[ProfileOutcome]) -> str:
+def of_a_profile(
+    study: Study, run: ProfileResult, done: list[ProfileOutcome], is_stopped: bool
+) -> str:
     """A scenario may take long over a profile, so only those that are `done` are compared."""
     from nedpf.document.report import html
 
@@ -28,7 +31,7 @@ def of_a_profile(study: Study, run: ProfileResult, done: list[ProfileOutcome]) -
     names = [outcome.name for outcome in done]
     if missing := [each.name for each in study.scenarios if each.name not in names]:
         set_up["Scenarios that were not run"] = listing(missing, 30)
-    return html(run, [ProfileOutcome(BASE, run), *done], set_up)
+    return html(run, [ProfileOutcome(BASE, run), *done], set_up, STOPPED if is_stopped else "")
 
 
 def _edits(study: Study) -> dict[str, str]:

@@ -69,7 +69,7 @@ def test_a_dispatch_has_its_headline_proof_charts_table_assumptions_and_version(
     assert list(report.figures)[-1] == "Cost by stage"
     assert {"Unit", "Output (MW)", "Cost ($/h)"} <= set(report.of("th"))
     assert report.facts["Losses"] == "Fixed at 9.04 MW"
-    assert report.of("footer") == [f"Made with nedpf {version()}."]
+    assert report.of("footer")[0].startswith(f"Made with nedpf {version()} on 2")
 
 
 def test_a_profile_has_its_totals_and_each_units_schedule():
@@ -78,6 +78,7 @@ def test_a_profile_has_its_totals_and_each_units_schedule():
     assert report.facts["Profile"].startswith("3 periods of 60 minutes")
     assert {"Generation", "Units on and off", "Stored energy", "Price"} <= set(report.figures)
     assert {"Peak (MW)", "Battery (MWh stored)"} <= set(report.of("th"))
+    assert {"Start (€)", "Storage (MWh)"} <= set(report.of("th"))
     assert "$" not in report.text + json.dumps(report.figures)
 
 
@@ -134,7 +135,9 @@ def test_scenarios_stand_beside_the_base_with_the_reason_for_any_that_fails():
 
 def test_scenarios_over_a_profile_say_what_they_add():
     outcomes = compare(CASE, [Scenario("More", demand_mw=10)], profile=DEMANDS_MW)
-    assert "More adds 500.00 $." in report_on(outcomes).of("li")
+    report = report_on(outcomes)
+    assert "More adds 500.00 $." in report.of("li")
+    assert report.of("h2") == ["Scenarios", "Results", "Assumptions", "Period by period"]
 
 
 @pytest.mark.parametrize("profile", [None, [100, 120]])
@@ -166,6 +169,7 @@ def test_a_wide_table_is_split_and_each_part_keeps_the_first_column():
     table = {"name": ["A"]} | {f"Unit {k} (MW)": np.array([1234.5]) for k in range(30)}
     parts = grid("Outputs", table, "$").parts
     assert len(parts) > 1
+    assert min(map(len, parts)) > max(map(len, parts)) / 2
     assert {part[0].heading for part in parts} == {"Unit"}
     assert [column.heading for part in parts for column in part[1:]] == list(table)[1:]
 

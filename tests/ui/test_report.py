@@ -75,5 +75,10 @@ def test_a_dispatchs_report_solves_the_studys_scenarios(study):
 
 
 def test_a_profiles_report_names_the_scenarios_that_were_not_run(study):
-    html = report.of_a_profile(study, nedpf.solve_profile(SMALL, [100, 120]), [])
+    html = report.of_a_profile(study, nedpf.solve_profile(SMALL, [100, 120]), [], False)
     assert "<dt>Scenarios that were not run</dt><dd>Cold snap</dd>" in html
+
+
+def test_a_stopped_run_says_so_above_its_figures(study):
+    html = report.of_a_profile(study, nedpf.solve_profile(SMALL, [100, 120]), [], True)
+    assert html.index("The run was stopped") < html.index("Total cost")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from nedpf.base.errors import InputError
-from nedpf.base.words import listing, money
+from nedpf.base.words import count, listing, money
 from nedpf.dispatch.combinations import fits_a_program, needs_integers
 from nedpf.horizon.api import run_profile
 from nedpf.horizon.routes import needs_commitment
@@ -12,6 +12,7 @@ from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import BEST_FOUND
 from nedpf.program.limits import is_coupled
+from nedpf.reports.wording import STOPPED
 from nedpf.studies.study import Study
 from nedpf.ui import compute, long_runs, show, state
 
@@ -78,11 +79,12 @@ def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[Pro
         lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
         at_once=is_quick(study.case, len(profile), linked),
+        size=f"{count(len(profile), 'period')} of {count(len(study.case.fleet), 'unit')}",
     )
     if done and done.is_stopped:
         text = "The run was stopped before it had anything to show."
         if done.result:
-            text = "The run was stopped. This is what was done by then, not the final answer."
+            text = STOPPED
         st.warning(text, icon=":material/stop_circle:")
     return done
 

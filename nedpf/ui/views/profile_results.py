@@ -57,7 +57,7 @@ def pictures(result: ProfileResult) -> None:
         show.charts(*(charts[key] for key in keys if key in charts))
 
 
-def results(study: Study, result: ProfileResult) -> None:
+def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
     name = f"{result.case.name}-profile"
     shown = tables_of(result)
     shown.pop("binding_outages", None)  # They have a section of their own.
@@ -83,10 +83,15 @@ def results(study: Study, result: ProfileResult) -> None:
             "Report",
             name,
             "html",
-            lambda: report.of_a_profile(study, result, done()),
+            lambda: report.of_a_profile(study, result, done(), is_stopped),
             "description",
         )
         if not fits_a_workbook(result):
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."
             )
+
+
+def notes(result: ProfileResult) -> None:
+    """Those on how the case was read are in the bar."""
+    show.notes([note for note in result.notes if note not in result.case.notes], expanded=True)
