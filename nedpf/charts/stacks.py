@@ -22,6 +22,7 @@ _BANDS = ("#46327E", "#31688E", "#21918C", "#5EC962", "#D8C628")
 # By a word in the fuel's name. The first that is found counts, so biogas is not gas.
 _CUSTOMARY_COLOURS = {
     "bio": "#117733",
+    "brown": "#8C6D46",
     "coal": "#55504B",
     "lignite": "#8C6D46",
     "gas": "#D55E00",
@@ -29,6 +30,7 @@ _CUSTOMARY_COLOURS = {
     "diesel": "#882255",
     "nuclear": "#CC79A7",
     "hydro": "#0072B2",
+    "river": "#31688E",
     "wind": "#56B4E9",
     "solar": "#F0C828",
     "batter": "#7A6FD0",

@@ -51,12 +51,13 @@ def test_fuels_have_their_customary_colours_and_no_two_share_one():
     [
         ("NG BIT LIG NUC WAT WND SUN DFO", "gas coal lignite nuclear hydro wind solar oil"),
         ("ng_cc SUB RFO PV2 BESS LFG", "gas coal oil solar battery biomass"),
+        ("Hard-Coal Brown-Coal", "coal lignite"),
         ("Oil-CT Pumping Wave", "oil other another"),
     ],
 )
 def test_an_abbreviation_has_its_fuels_colour(short, full):
     def colours(fuels):
-        case = case_of(p_max=[10] * 4 * len(fuels), b=1, fuel=fuels * 4)
+        case = case_of(p_max=[10] * 6 * len(fuels), b=1, fuel=fuels * 6)
         return [layer.colour for layer in layers_of(case)]
 
     assert colours(short.split()) == colours(full.split())
