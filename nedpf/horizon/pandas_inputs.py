@@ -63,12 +63,21 @@ def with_times_of(
 
 
 def _with_written_times(series: "pd.Series[Any]", profile: Profile, fleet: Fleet) -> Profile:
-    """Times that are text or dates are read as those in a file are. Other labels mean nothing."""
-    if not _WRITTEN_TIME.search(str(series.index[0])):
+    """Any other index is read as a file's column is, unless it only counts the rows."""
+    index = series.index
+    if index.name is None and index.inferred_type == "integer":
         return profile
-    table = series.set_axis(series.index.map(str).to_list()).rename_axis("time").to_frame("demand")
-    read = frame_profile(table, fleet, None, [])
-    return replace(profile, step_h=read.step_h, times=read.times, notes=read.notes)
+    is_a_time = bool(_WRITTEN_TIME.search(str(index[0])))
+    labels = series.set_axis(index.map(str).to_list())
+    table = labels.rename_axis("time" if is_a_time else str(index.name)).to_frame("demand")
+    try:
+        read = frame_profile(table, fleet, None, ["demand"])
+        if read.times:
+            return replace(profile, step_h=read.step_h, times=read.times, notes=read.notes)
+    except InputError:
+        if is_a_time:
+            raise
+    return replace(profile, notes=(NO_TIMES,))
 
 
 def by_unit(available_mw: Any, demands_mw: object) -> Mapping[str, ArrayLike]:

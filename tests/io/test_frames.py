@@ -82,6 +82,8 @@ def test_several_dataframes_are_a_set_of_tables():
         (times(4, "15min").astype(str), 0.25),
         (pd.Index(["00:00", "00:30", "01:00"]), 0.5),
         (pd.Index(times(4, "D").date), 24.0),
+        (pd.Index([0, 15, 30], name="minute"), 0.25),
+        (pd.Index([46400.0, 46400.25, 46400.5], name="time"), 6.0),
         (pd.Index(times(4, "30min").time), 0.5),
     ],
 )
@@ -128,9 +130,11 @@ def test_the_mw_available_are_joined_to_the_demand_by_time(holder):
         nedpf.solve_profile(case, demand, available_mw=holder({"Coal": coal[1:]}))
 
 
-def test_labels_that_are_no_times_leave_a_series_hourly():
-    demand = pd.Series(100.0, ["night", "day"])
-    assert nedpf.solve_profile(nedpf.load_case(fleet()), demand).profile.step_h == 1
+@pytest.mark.parametrize("labels", [["night", "day"], [0.5, 0.75], pd.Index([5, 9], name="Coal")])
+def test_labels_that_are_no_times_leave_a_series_hourly_with_a_note(labels):
+    run = nedpf.solve_profile(nedpf.load_case(fleet()), pd.Series(100.0, labels))
+    assert run.total_cost == approx(2 * COST_AT_100_MW)
+    assert any("taken as one hour" in note for note in run.notes)
 
 
 def test_outputs_in_a_series_go_to_the_units_that_it_names():
