@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import listing
-from nedpf.io.cells.numbers import as_text, readings
+from nedpf.io.cells.numbers import Cell, as_text, plain, readings
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 
@@ -44,11 +44,14 @@ def bears_on_a_profile(label: str) -> bool:
 
 def glance(table: Table, column: int) -> Floats:
     """A column's numbers, for judging it: other cells are passed over, and none is a fault."""
-    values = []
-    for cell in table.cells(column):
-        if fits := readings(cell):
-            values.append(min(fits.values(), key=abs))
-    return np.array(values, float)
+    cells = table.cells(column)
+    value_of = {cell: _smallest_reading(cell) for cell in set(cells)}
+    return np.array([value_of[cell] for cell in cells if value_of[cell] is not None], float)
+
+
+def _smallest_reading(cell: Cell) -> float | None:
+    value = plain(cell)
+    return min(readings(cell).values(), key=abs, default=None) if value is None else value
 
 
 def holds_amounts(table: Table, column: int) -> bool:
