@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from nedpf.studies.study import Study
-from nedpf.ui import bar, redraw, shell
+from nedpf.ui import bar, redraw, shell, show
 from nedpf.ui.views import dispatch as dispatch_view
 from nedpf.ui.views import network_limits
 
@@ -26,7 +26,7 @@ def demand_and_answer(foot: DeltaGenerator, study: Study) -> None:
     dispatch_view.results(result, before)
     with below:
         network_limits.quiet_line(result)
-        dispatch_view.notes(result)
+        show.notes_on(result)
     with line:
         dispatch_view.offer_to_switch_off(result)
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from nedpf.ui import bar, shell
+from nedpf.ui import bar, shell, show
 from nedpf.ui.views import line_outages, profile_input, profile_results, profile_scenarios
 from nedpf.ui.views import profile as profile_view
 
@@ -19,6 +19,6 @@ with shell.page("profile") as study:
             profile_results.pictures(run.result)
             line_outages.over_time(run.result)
             profile_results.results(study, run.result, run.is_stopped)
-            profile_results.notes(run.result)
+            show.notes_on(run.result, expanded=True)
             if not run.is_stopped:
                 profile_scenarios.section(study, run.result)

@@ -28,6 +28,10 @@ class Chart(NamedTuple):
     caption: str = ""
 
 
+def charts_of(result: Result | ProfileResult) -> dict[str, Chart]:
+    return dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+
+
 def dispatch_charts(result: Result, before: Result | None = None) -> dict[str, Chart]:
     """The outputs show their moves since `before`."""
     charts = {"outputs": _outputs(result, before), "costs": _costs(result)}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nedpf.base.errors import InputError
-from nedpf.charts.of_results import dispatch_charts, profile_charts
+from nedpf.charts.of_results import charts_of
 from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
@@ -34,8 +34,7 @@ def tables(result: Result | ProfileResult) -> dict[str, pd.DataFrame]:
 
 def figures(result: Result | ProfileResult) -> dict[str, Figure]:
     """The charts of the Dispatch or the Profile page."""
-    result = as_a_result(result)
-    charts = dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+    charts = charts_of(as_a_result(result))
     # Ours skip Plotly's validation, without which a caller's `update_layout` would go astray.
     return {key: Figure(chart.figure.to_dict()) for key, chart in charts.items()}
 

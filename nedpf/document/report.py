@@ -15,13 +15,7 @@ from plotly.offline import get_plotlyjs
 from nedpf.base.errors import InputError
 from nedpf.base.version import version
 from nedpf.base.words import power
-from nedpf.charts.of_results import (
-    Chart,
-    dispatch_charts,
-    profile_charts,
-    profile_scenario_charts,
-    scenario_charts,
-)
+from nedpf.charts.of_results import Chart, charts_of, profile_scenario_charts, scenario_charts
 from nedpf.charts.style import Figure
 from nedpf.document.frames import as_a_result
 from nedpf.document.grids import Grid, grid
@@ -69,7 +63,7 @@ def html(
 ) -> str:
     """`outcomes` begin with the base. `set_up` and `warning` are what only the caller knows."""
     is_dispatch = isinstance(result, Result)
-    charts = dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+    charts = charts_of(result)
     currency = result.case.currency
     grids = {key: grid(TITLES[key], table, currency) for key, table in tables_of(result).items()}
     periods = grids.pop("periods", None)

@@ -46,19 +46,14 @@ def unit_states(result: Result) -> list[str]:
 
 def verdict(result: Result) -> str:
     """How far the answer can be trusted, and what it leaves short."""
-    return " ".join([_trust(result), *_caveats(result)])
+    return f"{_trust(result)} {shortfalls.sentence(result)}".strip()
 
 
 def brief_verdict(result: Result) -> str:
     """A proof takes few words. Anything less is told in full."""
     if result.status != OPTIMAL:
         return verdict(result)
-    return " ".join([f"Proved optimal {_assumed(result.case)}.", *_caveats(result)])
-
-
-def _caveats(result: Result) -> list[str]:
-    short = shortfalls.sentence(result)
-    return [short] if short else []
+    return f"Proved optimal {_assumed(result.case)}. {shortfalls.sentence(result)}".strip()
 
 
 def _trust(result: Result) -> str:

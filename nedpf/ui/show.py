@@ -13,6 +13,8 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import count
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
+from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import Result
 from nedpf.reports.headings import heading, number_format
 from nedpf.reports.headlines import Metric
 from nedpf.reports.tables import Table
@@ -54,6 +56,11 @@ def notes(lines: Sequence[str], title: str = "Notes", *, expanded: bool = False)
     if lines:
         with st.expander(f"{title} ({len(lines)})", expanded, icon=":material/info:"):
             st.markdown(bullets(lines))
+
+
+def notes_on(result: Result | ProfileResult, *, expanded: bool = False) -> None:
+    """Those on how the case was read are in the bar."""
+    notes([note for note in result.notes if note not in result.case.notes], expanded=expanded)
 
 
 def status(box: Box, icon: str, text: str, not_kept: Sequence[str], proof: str = "") -> None:
@@ -121,7 +128,9 @@ def chart(title: str, figure: Figure, caption: str = "", key: str | None = None)
 
 def charts(*titled: Chart | tuple[str, Figure]) -> None:
     """Side by side."""
-    for column, each in zip(st.columns(len(titled)) if titled else (), titled, strict=True):
+    if not titled:
+        return
+    for column, each in zip(st.columns(len(titled)), titled, strict=True):
         with column:
             chart(*each)
 

@@ -191,8 +191,3 @@ def _table_of_moves(result: Result, before: Result) -> Table:
         return table
     order = np.argsort(np.where(moved, -np.abs(change_mw), 0.0), kind="stable")
     return {key: np.asarray(column)[order] for key, column in table.items()}
-
-
-def notes(result: Result) -> None:
-    """Those on how the case was read are in the bar."""
-    show.notes([note for note in result.notes if note not in result.case.notes])

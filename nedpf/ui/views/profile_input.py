@@ -29,7 +29,7 @@ def controls(study: Study) -> None:
             "unit: Wind, Tie (price), gas (price), CHP (min) or Lake (inflow). One file or several"
         )
         upload.file_or_paste("profile", label, _take, "hour   demand", several=True)
-    if study.profile_kind == DAY:
+    if follows_the_demand(study):
         demand.field(study, "Peak demand (MW)")
         demand.slider(study)
     if study.profile_kind == UPLOADED and study.over_time.upload:
@@ -47,7 +47,7 @@ def open_question(study: Study) -> None:
 
 def profile_in_use(study: Study) -> Profile | None:
     """The same object on every page, so that they share its run. None while a question is open."""
-    if study.profile_kind == DAY:
+    if follows_the_demand(study):
         fleet = study.case.fleet
         demand_mw = study.demand_mw
         return compute.remembered("shape", (fleet, demand_mw), lambda: day_shape(fleet, demand_mw))

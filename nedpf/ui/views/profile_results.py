@@ -90,8 +90,3 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."
             )
-
-
-def notes(result: ProfileResult) -> None:
-    """Those on how the case was read are in the bar."""
-    show.notes([note for note in result.notes if note not in result.case.notes], expanded=True)
