@@ -45,16 +45,16 @@ def profile_of(
     if is_frame(demands_mw):
         if available_mw is not None:
             raise InputError("A DataFrame gives the MW available itself, in a column for a unit.")
-        return frame_profile(demands_mw, fleet, step_h, headers)
+        return frame_profile(demands_mw, case, step_h, headers)
     if paths := _paths(demands_mw):
         if step_h is not None or available_mw is not None:
             raise InputError("A profile file gives its own step and available MW.")
-        return read_files([Source.at(path) for path in paths], fleet, headers).profile
+        return read_files([Source.at(path) for path in paths], fleet, headers, case.network).profile
     if headers:
         raise InputError("Demand columns can be chosen in a file or a DataFrame, not in a list.")
     caps_mw = by_unit(available_mw, demands_mw)
     profile = _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h or 1.0, caps_mw)
-    return with_times_of(demands_mw, profile, step_h, fleet) if is_series(demands_mw) else profile
+    return with_times_of(demands_mw, profile, step_h, case) if is_series(demands_mw) else profile
 
 
 def _own_profile(case: Case) -> Profile:

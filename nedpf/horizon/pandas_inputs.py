@@ -15,7 +15,7 @@ from nedpf.base.words import number
 from nedpf.io.cells.frames import frame_source, is_frame, is_series, with_timestamps
 from nedpf.io.profile.reader import read_files
 from nedpf.io.profile.time_step import NO_TIMES
-from nedpf.model.fleet import Fleet
+from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 
 if TYPE_CHECKING:
@@ -25,12 +25,12 @@ _WRITTEN_TIME = re.compile(r"\d:\d\d|\d[-/.]\w+[-/.]\d")
 
 
 def frame_profile(
-    frame: "pd.DataFrame", fleet: Fleet, step_h: float | None, demand_columns: Sequence[str]
+    frame: "pd.DataFrame", case: Case, step_h: float | None, demand_columns: Sequence[str]
 ) -> Profile:
     """Its columns are those of a profile's file. `step_h` is for one that has no times."""
     if list(map(str, frame.columns)) == ["0"]:
         frame = frame.set_axis(["demand"], axis="columns")  # That is pandas' name for none.
-    profile = read_files([frame_source(frame)], fleet, demand_columns).profile
+    profile = read_files([frame_source(frame)], case.fleet, demand_columns, case.network).profile
     if step_h is None or math.isclose(step_h, profile.step_h):
         return profile
     if profile.times:
@@ -43,12 +43,12 @@ def frame_profile(
 
 
 def with_times_of(
-    series: "pd.Series[Any]", profile: Profile, step_h: float | None, fleet: Fleet
+    series: "pd.Series[Any]", profile: Profile, step_h: float | None, case: Case
 ) -> Profile:
     """An index of times gives the labels and, unless the caller has, the step."""
     index: Any = with_timestamps(series.to_frame()).index
     if index.dtype.kind not in "Mm":
-        return profile if step_h else _with_written_times(series, profile, fleet)
+        return profile if step_h else _with_written_times(series, profile, case)
     if index.hasnans:
         raise InputError(f"Entry {index.isna().argmax() + 1} of the Series has no time.")
     if index.dtype.kind == "M":
@@ -62,7 +62,7 @@ def with_times_of(
     return replace(profile, notes=(note,))
 
 
-def _with_written_times(series: "pd.Series[Any]", profile: Profile, fleet: Fleet) -> Profile:
+def _with_written_times(series: "pd.Series[Any]", profile: Profile, case: Case) -> Profile:
     """Any other index is read as a file's column is, unless it only counts the rows."""
     index = series.index
     if index.name is None and index.inferred_type == "integer":
@@ -71,7 +71,7 @@ def _with_written_times(series: "pd.Series[Any]", profile: Profile, fleet: Fleet
     labels = series.set_axis(index.map(str).to_list())
     table = labels.rename_axis("time" if is_a_time else str(index.name)).to_frame("demand")
     try:
-        read = frame_profile(table, fleet, None, ["demand"])
+        read = frame_profile(table, case, None, ["demand"])
         if read.times:
             return replace(profile, step_h=read.step_h, times=read.times, notes=read.notes)
     except InputError:

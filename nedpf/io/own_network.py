@@ -9,9 +9,10 @@ import numpy as np
 from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
+from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.measures import Measure, splits
 from nedpf.io.cells.no_bearing import holds_amounts
-from nedpf.io.cells.numbers import is_number
+from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.states import state_of
 from nedpf.model.fleet import Fleet
@@ -144,9 +145,11 @@ def _suits(name: str, measure: Measure | None) -> bool:
 def read_table(table: Table, kind: Kind, numbers: BusNumbers) -> Read:
     fields = fields_in(table.labels, kind)
     _require_columns(table, kind, fields)
+    ends = [k for name, (k, _) in fields.items() if name.endswith("bus")]
+    _drop_totals(table, ends, set(numbers.names.values()))
     table.require_fields(max(fields[name][0] for name in kind.needed))
     records = blank_records(kind, len(table.rows))
-    has_names = _has_names(table, [k for name, (k, _) in fields.items() if name.endswith("bus")])
+    has_names = _has_names(table, ends)
     for name, (column, measure) in fields.items():
         if has_names and name.endswith("bus"):
             records[name] = _named_buses(table, column, numbers)
@@ -165,6 +168,17 @@ def read_table(table: Table, kind: Kind, numbers: BusNumbers) -> Read:
     if amounts := [table.labels[k] for k in others if holds_amounts(table, k)]:
         not_kept.append(f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}.")
     return Read(records, notes, not_kept)
+
+
+def _drop_totals(table: Table, ends: list[int], known: set[str]) -> None:
+    """A totals row says so, and names no bus besides."""
+    totals = []
+    for row in table.rows:
+        names = [name for k in ends if (name := as_text(row.cells[k]))]
+        texts = names or [as_text(row.cells[0])]
+        if all(TOTAL.search(text) and text not in known for text in texts):
+            totals.append(row.line)
+    table.drop_lines(totals, "a totals row, and not read")
 
 
 def _has_names(table: Table, columns: list[int]) -> bool:

@@ -12,6 +12,8 @@ from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.profile.reader import read_files
 from tests.support import FAULTS, SMALL, case_of, read
 
+NAMED = "--line-limits --with named_lines.csv --with"
+
 
 @pytest.fixture
 def run(monkeypatch, capsys):
@@ -55,6 +57,18 @@ def run(monkeypatch, capsys):
         ("profile two_prices.csv zone_timepoints.csv", 6300),
         ("profile signed_status.csv four_hours.csv --allow-off", 11900),
         ("profile min_run_time.csv one_peak.csv --allow-off", 9840),
+        (f"profile named.csv named_rows.csv {NAMED} named_buses.csv", 4000),
+        (f"profile named.csv named_columns.csv {NAMED} named_buses.csv", 4000),
+        (f"solve named.csv --lost-load 1000 {NAMED} total_buses.csv", 1400),
+        (
+            "profile noded.csv noded_rows.csv --line-limits --with noded_lines.csv "
+            "--with noded_buses.csv",
+            4000,
+        ),
+        (
+            "profile bare_buses.csv bare_buses_hours.csv --line-limits --with bare_buses_lines.csv",
+            7700,
+        ),
     ],
 )
 def test_it_is_read_right(run, command, cost):

@@ -132,6 +132,11 @@ class Table:
         elif lines:
             self.notes.append(f"Each of lines {listing(lines)} {verb} {what}.")
 
+    def drop_lines(self, lines: list[int], what: str) -> None:
+        dropped = set(lines)
+        self.rows = [row for row in self.rows if row.line not in dropped]
+        self.note_lines(lines, what)
+
     def require_fields(self, last_needed: int) -> None:
         """Refuse rows that stop before a column: a lost field would shift all that follow it."""
         short = [row for row in self.rows if row.width <= last_needed]

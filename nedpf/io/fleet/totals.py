@@ -50,8 +50,7 @@ def drop_totals(table: Table, columns: dict[str, Column]) -> None:
         for mark, value in capacity.items():
             total[mark] += value
             section[mark] += value
-    table.rows = kept
-    table.note_lines(dropped, "a totals row, and no unit")
+    table.drop_lines(dropped, "a totals row, and no unit")
     table.note_lines(doubtful, "read as a unit, since its capacity is not the sum of those above")
 
 

@@ -38,7 +38,8 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
         raise InputError(f"{name} is a table of buses. Give it together with one of lines.")
     numbers = BusNumbers()
     records: dict[str, Records] = {role: blank_records(kind, 0) for role, kind in _KINDS.items()}
-    for role, part in by_role.items():
+    # A bus that a line names is no totals row, so the lines come first.
+    for role, part in sorted(by_role.items(), key=lambda each: each[0] == roles.BUSES):
         with faults_in(part.name):
             records[role], notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
         case = replace(case, notes=(*case.notes, *notes), not_kept=(*case.not_kept, *not_kept))
@@ -72,4 +73,4 @@ def with_losses(case: Case, parts: dict[Part, str]) -> Case:
 def with_profile(case: Case, parts: dict[Part, str], prices: dict[str, list[Sheet]]) -> Case:
     tables = {part.name: [part.fresh_sheet()] for part in parts}
     with faults_in(next(iter(tables)) if len(tables | prices) == 1 else ""):
-        return replace(case, profile=read_tables(tables | prices, case.fleet))
+        return replace(case, profile=read_tables(tables | prices, case.fleet, case.network))

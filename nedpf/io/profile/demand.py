@@ -12,9 +12,10 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
+from nedpf.io.cells.no_bearing import bears_on_a_profile
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.profile.columns import DEMAND, Column, is_demand, mentions_load
-from nedpf.io.profile.places import place_of
+from nedpf.io.profile.places import Place
 from nedpf.io.profile.time_axis import time_role
 
 _NOT_POWER = re.compile(r"(?<![a-z])((pt)?id|type|code|flag|factor|price|cost|shed)(?![a-z])")
@@ -84,16 +85,17 @@ def _may_be_power(column: Column) -> bool:
     return column.measure.kind in ("power", "energy")
 
 
-def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
-    """The columns whose sum is the demand. Columns numbered as the fleet's `areas` are regions."""
+def likely_columns(columns: list[Column], places: dict[Column, Place]) -> list[Column]:
+    """The columns whose sum is the demand."""
     numeric = choices(columns)
-    placed = [column for column in numeric if place_of(column, set())]
-    others = [column for column in numeric if column not in placed]
-    if (
-        placed
-        and not any(names_the_demand(column.label) for column in others)
-        and not _total_among(numeric)
-    ):
+    placed = [column for column in numeric if column in places]
+    others = [column.label for column in numeric if column not in places]
+    # Beside the names of buses, any other may be one that is misspelt.
+    has_names = any(place.is_named for place in places.values())
+    in_doubt = any(map(names_the_demand, others)) or (
+        has_names and any(map(bears_on_a_profile, others))
+    )
+    if placed and not in_doubt and not (others and _total_among(numeric)):
         return placed
     loads = _without_forecasts([column for column in numeric if mentions_load(column.label)])
     plain = [column for column in loads if _is_plainly_demand(column.label)]
@@ -106,17 +108,13 @@ def likely_columns(columns: list[Column], areas: set[str]) -> list[Column]:
     if {"nd", "tsd"} <= by_word.keys():
         return [by_word["nd"]]  # Britain's national demand, beside the transmission system's.
     totals = [column for column in numeric if _TOTAL.search(column.label.lower())]
-    for pool in (loads + [column for column in totals if column not in loads], numeric):
-        total = _total_among(pool)
+    for pool in (loads + totals, totals + placed, numeric):
+        total = _total_among(list(dict.fromkeys(pool)))
         if total and (not loads or total in loads or total in totals):
             return [total]
     pool = loads or _without_forecasts(numeric, need_actual=True)
     if len(pool) == 1:
         return pool
-    numbered = [column for column in pool if column.label in areas]
-    are_areas = areas == {column.label for column in pool if column.label.isdigit()}
-    if are_areas and len(numbered) == len(areas) > 1:
-        return numbered
     if all(column.is_region for column in pool) and not totals and not _may_overlap(pool):
         return pool
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
@@ -134,12 +132,12 @@ def market_column(columns: list[Column]) -> Column | None:
     return prices[0] if prices else None
 
 
-def parts_by_place(demand: list[Column], columns: list[Column], areas: set[str]) -> list[Column]:
-    """The columns that say where the demand lies: itself, or others that sum to it."""
-    if len(demand) > 1 or not demand or place_of(demand[0], areas):
-        return demand
-    placed = [column for column in columns if column.has_numbers and place_of(column, areas)]
-    return placed if placed and demand[0] in _sums_of_the_rest([*demand, *placed], 0.002) else []
+def parts_by_place(demand: list[Column], places: dict[Column, Place]) -> dict[Column, Place]:
+    """The columns that say where the demand lies: all of its own, or others that sum to it."""
+    if all(column in places for column in demand):
+        return {column: places[column] for column in demand}
+    is_sum = len(demand) == 1 and demand[0] in _sums_of_the_rest([*demand, *places], 0.002)
+    return places if is_sum else {}
 
 
 def names_the_demand(label: str) -> bool:

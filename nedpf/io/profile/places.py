@@ -1,42 +1,74 @@
 """A profile's columns of load at a bus or in an area."""
 
 import re
+from itertools import product
 from typing import NamedTuple
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.profile.columns import Column
+from nedpf.model.fleet import Fleet
+from nedpf.model.network import Network
 
 BUS = "bus"
 AREA = "area"
-_PLACE = re.compile(
-    r"(?:load|demand)?(?:at|in)?(bus|area)(?:id|no|number)?(\d{1,15})(?:load|demand)?"
+_NUMBERED = re.compile(
+    r"(?:load|demand)?(?:at|in)?(bus|node|area)(?:id|no|number)?(\d{1,15})(?:load|demand)?"
 )
+_LOAD = ("", "load", "demand")
+_BEFORE_A_NAME = ["".join(words) for words in product(_LOAD, ("", "at"), ("", "bus", "node"))]
 
 
 class Place(NamedTuple):
     kind: str
     number: int
+    is_named: bool = False
 
 
-def place_of(column: Column, areas: set[str]) -> Place | None:
-    """A bare number is a place if its table says of what, or if it is among `areas`."""
+def places_of(columns: list[Column], fleet: Fleet, network: Network | None) -> dict[Column, Place]:
+    """Of the columns that have one."""
+    names = {name: number for number, name in network.names.items()} if network else {}
+    names = {word_of(name): number for name, number in names.items()} | names
+    bare = {column: int(column.label) for column in columns if column.label.isdecimal()}
+    kind = _kind_of(set(bare.values()), fleet, network)
+    found = {column: Place(kind, number) for column, number in bare.items() if kind}
+    return found | {column: place for column in columns if (place := _stated(column, names))}
+
+
+def _stated(column: Column, names: dict[str, int]) -> Place | None:
+    if column.label in names:
+        return Place(BUS, names[column.label], is_named=True)
     for word, _ in splits(column.label):
+        cores = [word.removeprefix(a).removesuffix(b) for a, b in product(_BEFORE_A_NAME, _LOAD)]
+        if name := max(filter(names.__contains__, cores), key=len, default=""):
+            return Place(BUS, names[name], is_named=True)
         for text in (word, word_of(column.zone_header) + word):
-            if parts := _PLACE.fullmatch(text):
-                return Place(parts[1], int(parts[2]))
-    return Place(AREA, int(column.label)) if column.label in areas else None
+            if parts := _NUMBERED.fullmatch(text):
+                return Place(AREA if parts[1] == AREA else BUS, int(parts[2]))
+    return None
 
 
-def placed_loads(loads_mw: dict[Column, Floats], areas: set[str]) -> dict[str, dict[int, Floats]]:
-    """By kind and number. Empty unless every column has its place."""
+def _kind_of(numbers: set[int], fleet: Fleet, network: Network | None) -> str:
+    """Bare numbers are buses if they take in each that has a load. Bus 213 is in area 2."""
+    areas = {int(bus[0]) for bus in fleet.bus if len(bus) == 3 and bus.isdecimal()}
+    if network:
+        buses = network.buses
+        if len(numbers) > 1 and set(buses["bus"][buses["p_mw"] != 0]) <= numbers <= {*buses["bus"]}:
+            return BUS
+        if len(own := set(buses["area"].tolist())) > 1:
+            areas = own
+    return AREA if numbers <= areas else ""
+
+
+def placed_loads(
+    loads_mw: dict[Column, Floats], places: dict[Column, Place]
+) -> dict[str, dict[int, Floats]]:
+    """By kind and number."""
     found: dict[str, dict[int, Floats]] = {BUS: {}, AREA: {}}
-    places = [place for column in loads_mw if (place := place_of(column, areas))]
-    if len(places) < len(loads_mw):
-        return found
-    for (kind, number), load_mw in zip(places, loads_mw.values(), strict=True):
+    for column, (kind, number, is_named) in places.items():
         if number in found[kind]:
-            raise InputError(f"Two columns give the load of {kind} {number}. Keep one.")
-        found[kind][number] = load_mw
+            place = column.label if is_named else f"{kind} {number}"
+            raise InputError(f"Two columns give the load of {place}. Keep one.")
+        found[kind][number] = loads_mw[column]
     return found

@@ -13,19 +13,9 @@ from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source, faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.parts.blocks import blocks
-from nedpf.io.profile.availability import (
-    holds_something_else,
-)
-from nedpf.io.profile.columns import (
-    Column,
-    Layout,
-    is_demand,
-    layout_of,
-    mentions_load,
-)
-from nedpf.io.profile.demand import (
-    is_forecast_of_load,
-)
+from nedpf.io.profile.availability import holds_something_else
+from nedpf.io.profile.columns import Column, Layout, is_demand, layout_of, mentions_load
+from nedpf.io.profile.demand import is_forecast_of_load
 from nedpf.io.profile.remarked import unmarked_prices
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.roles import roles_of
@@ -35,6 +25,7 @@ from nedpf.io.profile.time_step import Times
 from nedpf.io.profile.values import Values
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
+from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
 
 
@@ -55,17 +46,22 @@ class _File(NamedTuple):
 
 
 def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
-    return _read([_File("", "", sheets)], fleet, ()).profile
+    return _read([_File("", "", sheets)], fleet, (), None).profile
 
 
-def read_tables(tables: Mapping[str, list[Sheet]], fleet: Fleet) -> Profile:
+def read_tables(
+    tables: Mapping[str, list[Sheet]], fleet: Fleet, network: Network | None = None
+) -> Profile:
     """By the names of their files."""
     files = [_File(name, name if len(tables) > 1 else "", own) for name, own in tables.items()]
-    return _read(files, fleet, ()).profile
+    return _read(files, fleet, (), network).profile
 
 
 def read_files(
-    sources: Sequence[Source], fleet: Fleet, demand_columns: Sequence[str] = ()
+    sources: Sequence[Source],
+    fleet: Fleet,
+    demand_columns: Sequence[str] = (),
+    network: Network | None = None,
 ) -> Reading:
     """Files that share one time axis. Several `demand_columns` are summed."""
     files = []
@@ -73,10 +69,12 @@ def read_files(
         name = source.name if len(sources) > 1 else ""
         with faults_in(name):
             files.append(_File(source.name, name, sheets_of(source)))
-    return _read(files, fleet, demand_columns)
+    return _read(files, fleet, demand_columns, network)
 
 
-def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
+def _read(
+    files: list[_File], fleet: Fleet, wanted: Sequence[str], network: Network | None
+) -> Reading:
     finder = UnitFinder(fleet)
     layouts = []
     scenarios = []
@@ -97,7 +95,7 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
         scenarios.append(scenario)
         unmet = [header for header in unmet if header not in (*used, *scenario.offered[:1])]
     columns = [column for layout in layouts for column in layout.columns]
-    roles = roles_of(columns, finder, unmet)
+    roles = roles_of(columns, finder, unmet, network)
     found = Values(roles, finder)
     axes: list[tuple[str, Times]] = []
     unknown = []
@@ -111,6 +109,12 @@ def _read(files: list[_File], fleet: Fleet, wanted: Sequence[str]) -> Reading:
     unused = [column.label for column in columns if column not in applied]
     not_kept = [*unread, *unused_numbers(unknown), *unmarked_prices(unused, finder)]
     not_kept += [sentence for scenario in scenarios for sentence in scenario.not_kept]
+    parts = roles.demand if len(roles.demand) != 1 or unmet else roles.passed_over
+    if network and len(parts) > 1 and not roles.placed:
+        not_kept.append(
+            f"The loads of {listing((column.label for column in parts), 12)} are summed, and "
+            "spread like the network's own. To place them, call each after its bus or area."
+        )
     profile = found.profile(_shared_times(axes), notes, not_kept)
     labels = [column.label for column in roles.demand]
     labels += [name for scenario in scenarios for name in scenario.offered[:1] if name in wanted]
@@ -162,12 +166,11 @@ def _table(sheets: list[Sheet]) -> Table:
     if not header_score(table.labels):
         # `Date,1,2,3` is a header, though it is mostly numbers.
         for k, row in enumerate(table.sheet.rows[:20]):
-            if len(row.cells) > 2 and time_role(as_text(row.cells[0])):
+            if len(row.cells) > 2 and any(time_role(as_text(row.cells[end])) for end in (0, -1)):
                 table = Table(table.sheet, k)
                 break
     totals = [row.line for row in table.rows[-3:] if TOTAL.match(as_text(row.cells[0]))]
-    table.rows = [row for row in table.rows if row.line not in totals]
-    table.note_lines(totals, "a totals row, and no period")
+    table.drop_lines(totals, "a totals row, and no period")
     if not table.rows:
         table.check()
         raise InputError("The profile has no periods.")

@@ -97,7 +97,7 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
     _require_no_remarks(layout)
     others = [column for column in layout.columns if column != zone]
     used = [header for header in wanted if any(column.is_called(header) for column in others)]
-    value, *more = named_columns(others, used) if used else likely_columns(others, set())
+    value, *more = named_columns(others, used) if used else likely_columns(others, {})
     if more:
         raise InputError(f"With a row for each {zone.label}, choose only one of {listing(used)}.")
     zones = table.texts(zone.position)

@@ -19,9 +19,10 @@ from nedpf.io.profile.demand import (
     other_demands,
     parts_by_place,
 )
-from nedpf.io.profile.places import place_of
+from nedpf.io.profile.places import Place, places_of
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
+from nedpf.model.network import Network
 
 
 class Roles(NamedTuple):
@@ -30,7 +31,7 @@ class Roles(NamedTuple):
     """
 
     demand: list[Column]
-    placed: list[Column]
+    placed: dict[Column, Place]
     market: Column | None
     reserve: Column | None
     units: dict[int, Column]
@@ -43,16 +44,20 @@ class Roles(NamedTuple):
         return [*self.demand, *self.placed, *self.units.values(), *single]
 
 
-def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str]) -> Roles:
+def roles_of(
+    columns: list[Column], finder: UnitFinder, wanted: Sequence[str], network: Network | None
+) -> Roles:
     """`wanted` are the headers that the user has chosen as the demand."""
-    areas = areas_of(finder.fleet)
     rest = [column for column in columns if not _is_about_a_unit(column, finder)]
     reserves = [column for column in rest if is_reserve(column.label)]
     rest = [column for column in rest if column not in reserves]
+    named = named_columns(columns, wanted)
+    numeric = [column for column in dict.fromkeys([*rest, *named]) if column.has_numbers]
+    places = places_of(numeric, finder.fleet, network)
     market = None if wanted else market_column(rest)
     demand = []
     if market is None:
-        demand = named_columns(columns, wanted) if wanted else likely_columns(rest, areas)
+        demand = named or likely_columns(rest, places)
     reserves = [column for column in reserves if column not in demand]
     if len(reserves) > 1:
         labels = [column.label for column in reserves]
@@ -60,23 +65,18 @@ def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str]) -
     reserve = reserves[0] if reserves else None
     units = unit_columns([column for column in columns if column not in demand], finder)
     if market:
-        return Roles([], [], market, reserve, units, [], [])
-    if not wanted:
+        return Roles([], {}, market, reserve, units, [], [])
+    if not (wanted or places):
         _require_no_zone_among_the_units(demand, units, finder.fleet)
     return Roles(
         demand=demand,
-        placed=parts_by_place(demand, rest, areas),
+        placed=parts_by_place(demand, places),
         market=None,
         reserve=reserve,
         units=units,
         passed_over=other_demands(demand, rest, is_chosen=bool(wanted)),
         offered=choices([*rest, *demand]),
     )
-
-
-def areas_of(fleet: Fleet) -> set[str]:
-    """By the custom that bus 213 is in area 2."""
-    return {bus[0] for bus in fleet.bus if len(bus) == 3 and bus.isdigit()}
 
 
 def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
@@ -91,9 +91,7 @@ def _require_no_zone_among_the_units(
     demand: list[Column], units: dict[int, Column], fleet: Fleet
 ) -> None:
     """Beside a column SOUTH, one that is called NORTH is likely a zone, though a unit is too."""
-    if any(
-        each.is_region or names_the_demand(each.label) or place_of(each, set()) for each in demand
-    ):
+    if any(each.is_region or names_the_demand(each.label) for each in demand):
         return
     has_a_cost = np.bincount(fleet.curves.unit, fleet.curves.ranges["b"] != 0) > 0
     alike = [

@@ -10,7 +10,7 @@ from nedpf.io.profile.columns import Column, Layout, is_demand, stated_measure
 from nedpf.io.profile.periods import settle_periods
 from nedpf.io.profile.places import AREA, BUS, placed_loads
 from nedpf.io.profile.remarked import INFLOW, LEAST, PRICE, RemarkedValues
-from nedpf.io.profile.roles import Roles, areas_of
+from nedpf.io.profile.roles import Roles
 from nedpf.io.profile.time_step import Times
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.profile import Profile
@@ -62,8 +62,7 @@ class Values:
         capped, most_mw, least_mw = limit_series(
             self._available, found[LEAST], times.periods, self._fleet
         )
-        loads_mw = {column: self._loads_mw[column] for column in roles.placed}
-        places = placed_loads(loads_mw, areas_of(self._fleet))
+        places = placed_loads(self._loads_mw, roles.placed)
         return Profile(
             demand_mw,
             times.step_h,

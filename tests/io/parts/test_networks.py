@@ -10,7 +10,7 @@ from nedpf.io.cells.source import Source
 from nedpf.reports.json_documents import result_document
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
-from tests.support import EXAMPLES, SAMPLES
+from tests.support import EXAMPLES, FAULTS, SAMPLES
 
 UNITS, LINES, BUSES, HOURS = (
     EXAMPLES / f"areas{k}.csv" for k in ("", "_lines", "_buses", "_hours")
@@ -106,3 +106,55 @@ def test_buses_may_have_names_and_a_dc_line_between_them(tmp_path):
     saved = read_study(Source("study.json", study_json(Study.of(case)).encode())).case
     assert saved.network.branch_name(0) == "line 1 (bus North to <b>South</b>)"
     assert nedpf.solve(saved, line_limits=True).cost == approx(3000)
+
+
+NAMED = [FAULTS / f"named{k}.csv" for k in ("", "_lines", "_buses")]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hour,North,South\n1,90,10\n2,10,90",
+        "hour,SOUTH load (kW),Load at node north (kW)\n1,10000,90000\n2,90000,10000",
+        "hour,Total,North,South,temperature\n1,100,90,10,3\n2,100,10,90,4",
+        "hour,zone,MW\n1,North,90\n1,South,10\n1,Total,100\n2,North,10\n2,South,90\n2,Total,100",
+    ],
+)
+@pytest.mark.parametrize("is_own", [False, True])
+def test_a_load_that_is_called_after_a_bus_lies_there(tmp_path, text, is_own):
+    (load := tmp_path / "load.csv").write_text(text)
+    case = nedpf.load_case([*NAMED, load] if is_own else NAMED)
+    run = nedpf.solve_profile(case, None if is_own else load, line_limits=True)
+    assert (run.total_cost, run.profile.not_kept) == (approx(1000 + 50 * 10 + 50 * 50), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hour,bus,load\n1,North,90\n1,Suoth,10\n2,North,10\n2,Suoth,90",
+        "hour,demand,bus North,bus Suoth\n1,100,90,10\n2,100,10,90",
+    ],
+)
+def test_loads_that_find_no_place_are_whole_and_named(tmp_path, text):
+    (load := tmp_path / "load.csv").write_text(text)
+    run = nedpf.solve_profile(nedpf.load_case(NAMED), load, line_limits=True)
+    assert (run.demand_mw.tolist(), "Suoth" in run.not_kept[0]) == ([100, 100], True)
+
+
+def test_numbers_that_leave_out_a_loaded_bus_are_asked_about(tmp_path):
+    (load := tmp_path / "load.csv").write_text("hour,1,2,3\n1,90,80,70")
+    with pytest.raises(nedpf.InputError, match="--demand-column 1"):
+        nedpf.solve_profile(nedpf.load_case("ieee-9"), load)
+
+
+@pytest.mark.parametrize("south", ["South", "Total"])
+def test_a_totals_row_is_no_bus_unless_a_line_ends_there(tmp_path, south):
+    files = {
+        "units.csv": "name,p_max,b,bus\nAsh,200,10,North",
+        "buses.csv": f"bus,load\nNorth,10\n{south},20\nSum of loads,30",
+        "lines.csv": f"from,to,x,rating\nNorth,{south},0.1,30\nSum,,,30",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    case = nedpf.load_case(tmp_path)
+    assert (case.network.bus_labels.tolist(), case.demand_mw) == (["North", south], 30)
