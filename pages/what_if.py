@@ -11,7 +11,7 @@ with shell.page("what_if") as study:
     bar.draw(study, uses_search=False)
     sections = {
         "Demand sweep": [what_if_view.demand_sweep],
-        "Scenarios": [scenario_editor.form, scenarios_view.comparison],
+        "Scenarios": [scenario_editor.section, scenarios_view.comparison],
         "Outages": [what_if_view.outages],
         "Carbon": [what_if_view.carbon],
     }

@@ -144,7 +144,8 @@ def _scenarios(base: Result | ProfileResult, outcomes: Outcomes) -> _Section:
         section.remark = scenarios.OVER_A_PROFILE
     table.pop("cause", None)  # The points have more room for it.
     section.points += scenarios.reasons(others)
-    section.points += scenarios.own_notes(others, (*base.notes, *base.not_kept))
+    section.points += scenarios.caveats(outcomes)
+    section.points += scenarios.own_notes(others, base.notes)
     section.grids.append(grid("Beside the base", table, currency))
     return section
 

@@ -17,6 +17,7 @@ MOST_OUTPUTS = 50_000_000
 # The fields that are a `Series`. Those by unit have places in the fleet as their keys.
 UNIT_SERIES = ("inflow_mw", "prices")
 SERIES = (*UNIT_SERIES, "fuel_prices", "bus_loads", "area_loads")
+SHARES = ("as_shares", "least_as_shares", "inflow_as_shares")
 _ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw", "market_price")
 
 
@@ -42,8 +43,9 @@ class OutputLimits(NamedTuple):
 class Profile:
     """`available_mw[period, k]` caps unit `capped[k]`. Capped below its minimum, a unit is off.
 
-    It was given as a share of the maximum for the units in `as_shares`.
-    `least_mw` raises the same units' minimums. `reserve_mw` stands in for the case's own reserve.
+    `least_mw` raises the same units' minimums. `as_shares`, `least_as_shares` and
+    `inflow_as_shares` are the units for which each was given as a share of the maximum.
+    `reserve_mw` stands in for the case's own reserve.
     `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`.
     `bus_loads` and `area_loads` say where the demand lies, by the numbers of those. With a
     `market_price` the fleet sells and buys any amount at it. `not_kept` says what its files hold
@@ -66,6 +68,8 @@ class Profile:
     area_loads: Series[int] | None = None
     market_price: Floats | None = None
     as_shares: tuple[int, ...] = ()
+    least_as_shares: tuple[int, ...] = ()
+    inflow_as_shares: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.capped.size:
@@ -114,25 +118,41 @@ class Profile:
             for name, series in self.series.items()
             if name in UNIT_SERIES
         }
+        for name in SHARES:
+            changes[name] = tuple(new_unit[old] for old in getattr(self, name) if old in new_unit)
         return replace(
             self,
             capped=np.array([new_unit[old] for old in self.capped[kept].tolist()], np.int64),
             available_mw=self.available_mw[:, kept],
             least_mw=None if self.least_mw is None else self.least_mw[:, kept],
-            as_shares=tuple(new_unit[old] for old in self.as_shares if old in new_unit),
             **changes,
         )
 
-    def resized(self, before_mw: Floats, after_mw: Floats) -> "Profile":
-        """For other maximum outputs. What was given as a share of one follows it."""
-        before_mw = before_mw[self.capped]
-        after_mw = after_mw[self.capped]
-        follows = np.isin(self.capped, self.as_shares) & (before_mw > 0) & (before_mw != after_mw)
-        if not follows.any():
-            return self
-        factor = np.where(follows, after_mw, 1.0) / np.where(follows, before_mw, 1.0)
-        is_given = np.isfinite(self.available_mw)
-        return replace(self, available_mw=self.available_mw * np.where(is_given, factor, 1.0))
+    def with_maxima(self, before_mw: Floats, after_mw: Floats) -> "Profile":
+        """What was given as a share of a unit's maximum follows it. New units may come last."""
+        is_sized = before_mw > 0
+        ratio = np.ones(len(before_mw))
+        ratio[is_sized] = after_mw[: len(before_mw)][is_sized] / before_mw[is_sized]
+        units = np.arange(len(ratio))
+        factors = (np.where(np.isin(units, getattr(self, name)), ratio, 1.0) for name in SHARES)
+        return self._times(*factors)
+
+    def scaled(self, *, output: Floats, inflow: Floats) -> "Profile":
+        """With each unit's series times its factor, whether they were given in MW or as shares."""
+        return self._times(output, output, inflow)
+
+    def _times(self, available: Floats, least: Floats, inflow: Floats) -> "Profile":
+        changes: dict[str, Any] = {}
+        for name, factor in (("available_mw", available), ("least_mw", least)):
+            mw = getattr(self, name)
+            if mw is not None and (factor[self.capped] != 1).any():
+                # An infinite value is a blank, which is no limit at any size.
+                changes[name] = mw * np.where(np.isfinite(mw), factor[self.capped], 1.0)
+        if fed := self.inflow_mw:
+            factor = inflow[list(fed.keys)]
+            if (factor != 1).any():
+                changes["inflow_mw"] = replace(fed, values=fed.values * factor)
+        return replace(self, **changes) if changes else self
 
     @property
     def is_dated(self) -> bool:

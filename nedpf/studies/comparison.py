@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import overload
 
 from nedpf.base.errors import InfeasibleError, InputError
@@ -15,9 +15,9 @@ from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import INFEASIBLE, Result
 from nedpf.model.settings import Settings
-from nedpf.studies.scenarios import Scenario
+from nedpf.studies.no_effect import effects_of
+from nedpf.studies.scenarios import BASE, Scenario
 
-BASE = "Base"
 _NOT_VALID = "not valid"
 # Every run is kept, at 8 bytes for each output.
 _MOST_OUTPUTS = 500_000_000
@@ -27,7 +27,7 @@ _MOST_OUTPUTS = 500_000_000
 class Outcome(KeepsArraysFrozen):
     """A scenario's result or, where it has none, the reason and the status to show.
 
-    `changes` is the scenario in words.
+    `changes` is the scenario in words, and `units` are those that it changes.
     """
 
     name: str
@@ -35,6 +35,7 @@ class Outcome(KeepsArraysFrozen):
     reason: str = ""
     failure: str = INFEASIBLE
     changes: str = ""
+    units: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class ProfileOutcome(KeepsArraysFrozen):
     reason: str = ""
     failure: str = INFEASIBLE
     changes: str = ""
+    units: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,14 @@ class _Job(KeepsArraysFrozen):
 
     def __call__(self) -> Outcome:
         name = self.scenario.name
-        changes = self.scenario.in_words(self.case.currency)
+        changes = _in_words(self.scenario, self.case)
         try:
-            result = dispatch(self.scenario.apply(self.case), self.settings)
+            case = self.scenario.apply(self.case)
+            effects = effects_of(self.scenario, self.case, case, None, linked=False)
+            result = dispatch(_saying(case, effects.not_kept), self.settings)
         except (InputError, InfeasibleError) as error:
             return Outcome(name, None, str(error), _status_of(error), changes)
-        return Outcome(name, result, changes=changes)
+        return Outcome(name, result, changes=changes, units=effects.units)
 
 
 @dataclass(frozen=True)
@@ -76,13 +80,14 @@ class ProfileJob(KeepsArraysFrozen):
 
     def __call__(self) -> ProfileOutcome:
         name = self.scenario.name
-        changes = self.scenario.in_words(self.case.currency)
+        changes = _in_words(self.scenario, self.case)
         try:
             case, profile = self.scenario.apply_over(self.case, self.profile)
-            run = run_profile(case, profile, self.settings, self.ramps)
+            effects = effects_of(self.scenario, self.case, case, self.profile, self.ramps)
+            run = run_profile(_saying(case, effects.not_kept), profile, self.settings, self.ramps)
         except (InputError, InfeasibleError) as error:
             return ProfileOutcome(name, None, str(error), _status_of(error), changes)
-        return ProfileOutcome(name, run, changes=changes)
+        return ProfileOutcome(name, run, changes=changes, units=effects.units)
 
 
 @overload
@@ -143,6 +148,14 @@ def require_few_enough(runs: int, case: Case, profile: Profile) -> None:
             f"{len(case.fleet):,} units, are past the limit of {_MOST_OUTPUTS:,} outputs. Compare "
             f"up to {_MOST_OUTPUTS // outputs - 1:,} at a time, or take fewer periods."
         )
+
+
+def _in_words(scenario: Scenario, case: Case) -> str:
+    return scenario.settled_for(case.fleet).in_words(case.currency)
+
+
+def _saying(case: Case, not_kept: tuple[str, ...]) -> Case:
+    return replace(case, not_kept=(*not_kept, *case.not_kept))
 
 
 def _status_of(error: InputError | InfeasibleError) -> str:

@@ -64,7 +64,7 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         return losses.following(old_units) if isinstance(losses, LossFormula) else losses
 
     def refitted(profile: Profile) -> Profile:
-        return profile.following(old_units).resized(
+        return profile.following(old_units).with_maxima(
             before.curves.p_max[old_units], fleet.curves.p_max
         )
 

@@ -91,7 +91,7 @@ def _is_json(source: object) -> TypeGuard[FilePath]:
 
 def _unused(study: Study) -> list[str]:
     """Notes on what a study holds and a case cannot."""
-    notes = []
+    notes = list(study.demand_notes)
     if study.scenarios:
         scenarios = count(len(study.scenarios), "scenario")
         notes.append(f"The study has {scenarios}, which only the dashboard runs.")

@@ -1,11 +1,12 @@
-"""Named changes to a case."""
+"""Named changes to a case. Each is kept as it was asked for, and applied when it is run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing, number
 from nedpf.dispatch.routes import demand_of
@@ -15,18 +16,24 @@ from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
 from nedpf.model.settings import is_number
-from nedpf.studies.unit_values import UnitValues, as_text, checked, with_values
+from nedpf.studies.resizing import resized
+from nedpf.studies.unit_values import UnitValues, checked, new_names, value_in_words, with_values
 
 T = TypeVar("T")
+BASE = "Base"
 
 
 @dataclass(frozen=True)
 class Scenario:
     """Changes to a case. Units are named as in the results table.
 
-    `demand_mw` and `demand_percent` add to the demand. `derate_percent` takes a share off a unit's
-    maximum. `unit_cost_percent` and `fuel_cost_percent` raise whole cost curves. `values` sets
-    native fields by unit, and adds a unit whose name is new. It is applied first.
+    `values` sets native fields by unit, and is applied first. `resize` multiplies a unit's size.
+    `derate_percent` takes a share off its maximum. `unit_cost_percent` and `fuel_cost_percent`
+    raise whole cost curves. `demand_mw` and `demand_percent` add to the demand.
+
+    `new_units` are those of `values` that it adds. With None they are any that the fleet lacks,
+    which a study cannot allow, since its fleet changes. In a study, one that is
+    `named_by_changes` is renamed whenever those read otherwise.
     """
 
     name: str
@@ -39,16 +46,20 @@ class Scenario:
     fuel_cost_percent: Mapping[str, float] = field(default_factory=dict)
     carbon_price: float | None = None
     values: UnitValues = field(default_factory=dict)
+    resize: Mapping[str, float] = field(default_factory=dict)
+    new_units: Sequence[str] | None = None
+    named_by_changes: bool = False
 
     def __post_init__(self) -> None:
         out = (self.out,) if isinstance(self.out, str) else tuple(self.out)
         object.__setattr__(self, "out", out)
         object.__setattr__(self, "values", checked(self.values))
+        if self.new_units is not None:
+            object.__setattr__(self, "new_units", tuple(self.new_units))
         if rules := self._broken_rules():
             raise InputError(Problem(f"A scenario must {rule}.") for rule in rules)
 
     def _broken_rules(self) -> list[str]:
-        costs = [*self.unit_cost_percent.values(), *self.fuel_cost_percent.values()]
         broken = []
         if not isinstance(self.name, str) or not self.name.strip():
             broken.append("have a name")
@@ -56,63 +67,83 @@ class Scenario:
             broken.append("name its units in text")
         if not (is_number(self.demand_mw) and is_number(self.demand_percent)):
             broken.append("change the demand by a number")
-        if not all(_is_within(percent, 0, 100) for percent in self.derate_percent.values()):
+        if not _are_within(self.resize, 1e-6, 1e6):
+            broken.append("resize each unit by a factor above 0, and up to 1,000,000")
+        if not _are_within(self.derate_percent, 0, 100):
             broken.append("derate by 0 to 100%")
-        if not all(_is_within(percent, -100, 1e6) for percent in costs):
+        costs = (self.unit_cost_percent, self.fuel_cost_percent)
+        if not all(_are_within(percents, -100, 1e6) for percents in costs):
             broken.append("change costs by −100% to 1,000,000%")
-        if self.carbon_price is not None and not _is_within(self.carbon_price, 0, np.inf):
+        price = self.carbon_price
+        if price is not None and not (is_number(price) and price >= 0):
             broken.append("price carbon at 0 $/t or more")
+        if not set(self.new_units or ()) <= self.values.keys():
+            broken.append("give values for each new unit")
         return broken
 
-    def apply(self, case: Case) -> Case:
-        """The changed case."""
-        changed = self._but_for_demand(self._with_values(case))
-        demand_mw = demand_of(case) * (1 + self.demand_percent / 100) + self.demand_mw
-        return replace(changed, demand_mw=demand_mw)
+    @property
+    def named_units(self) -> list[str]:
+        names = (*self.values, *self.resize, *self.derate_percent, *self.unit_cost_percent)
+        return list(dict.fromkeys((*names, *self.out)))
 
-    def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:
-        """The changed case, and the profile with the demand changed in every period."""
-        demand_mw = profile.demand_mw * (1 + self.demand_percent / 100) + self.demand_mw
-        rebuilt = self._with_values(case)
-        before_mw = case.fleet.curves.p_max
-        after_mw = rebuilt.fleet.curves.p_max[: len(before_mw)]
-        is_capped = np.isfinite(profile.available_mw).any(axis=0)
-        in_mw = np.setdiff1d(profile.capped[is_capped], profile.as_shares)
-        if (held := in_mw[after_mw[in_mw] > before_mw[in_mw]]).size:
-            names = listing(case.fleet.labels[i] for i in held)
-            sentence = (
-                f"The profile gives the MW available from {names}, so they do not grow with p_max. "
-                "Give them as a share, with (pu) in the header."
-            )
-            rebuilt = replace(rebuilt, not_kept=(*rebuilt.not_kept, sentence))
-        profile = replace(profile.resized(before_mw, after_mw), demand_mw=demand_mw)
-        return self._but_for_demand(rebuilt), profile
-
-    def _with_values(self, case: Case) -> Case:
-        return with_values(case, self.values) if self.values else case
+    def settled_for(self, fleet: Fleet) -> "Scenario":
+        """With its new units known, so that no later change of the fleet makes others new."""
+        if self.new_units is not None:
+            return self
+        return replace(self, new_units=[n for n in self.values if n not in fleet.unit_called])
 
     def following(self, new_names: Mapping[str, str]) -> "Scenario":
         """For a fleet whose units have been renamed."""
 
-        def renamed(by_unit: Mapping[str, T]) -> dict[str, T]:
-            return {new_names.get(name, name): value for name, value in by_unit.items()}
+        def renamed(name: str) -> str:
+            return name if name in (self.new_units or ()) else new_names.get(name, name)
+
+        def rekeyed(by_unit: Mapping[str, T]) -> dict[str, T]:
+            return {renamed(name): value for name, value in by_unit.items()}
 
         return replace(
             self,
-            out=[new_names.get(name, name) for name in self.out],
-            derate_percent=renamed(self.derate_percent),
-            unit_cost_percent=renamed(self.unit_cost_percent),
-            values=renamed(self.values),
+            out=[renamed(name) for name in self.out],
+            derate_percent=rekeyed(self.derate_percent),
+            unit_cost_percent=rekeyed(self.unit_cost_percent),
+            values=rekeyed(self.values),
+            resize=rekeyed(self.resize),
         )
 
-    def _but_for_demand(self, case: Case) -> Case:
+    def apply(self, case: Case) -> Case:
+        """The changed case."""
+        changed = self._but_for_values(self._with_values(case))
+        return replace(changed, demand_mw=self._changed(demand_of(case)))
+
+    def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:
+        """The changed case, and the profile with its demand and its units' series changed."""
+        rebuilt = self._with_values(case)
+        changed = self._but_for_values(rebuilt)
+        fleet = rebuilt.fleet
+        profile = profile.with_maxima(case.fleet.curves.p_max, fleet.curves.p_max)
+        size = _by_unit(fleet, self.resize, 1.0)
+        # A derated unit gets its inflow all the same.
+        profile = profile.scaled(output=size * self._share_left(fleet), inflow=size)
+        return changed, replace(profile, demand_mw=self._changed(profile.demand_mw))
+
+    def _changed(self, demand_mw: Any) -> Any:
+        return demand_mw * (1 + self.demand_percent / 100) + self.demand_mw
+
+    def _with_values(self, case: Case) -> Case:
+        if not self.values:
+            return case
+        return with_values(case, self.values, new_names(case.fleet, self.values, self.new_units))
+
+    def _but_for_values(self, case: Case) -> Case:
         fleet = case.fleet
         notes = list(case.notes)
         self._check_names(fleet)
+        if self.resize:
+            fleet = resized(fleet, _by_unit(fleet, self.resize, 1.0))
         if self.unit_cost_percent or self.fuel_cost_percent:
             fleet = self._with_costs(fleet)
         if self.derate_percent:
-            fleet = self._derated(fleet)
+            fleet = fleet.capped(self._derated_mw(fleet))
             stopped = np.flatnonzero(case.fleet.in_service & ~fleet.in_service)
             if stopped.size:
                 names = listing(fleet.labels[i] for i in stopped)
@@ -127,24 +158,21 @@ class Scenario:
         )
 
     def _check_names(self, fleet: Fleet) -> None:
-        known = fleet.unit_called
-        named = (*self.out, *self.derate_percent, *self.unit_cost_percent)
-        unknown = [name for name in named if name not in known]
+        unknown = [name for name in self.named_units if name not in fleet.unit_called]
         unknown += [fuel for fuel in self.fuel_cost_percent if fuel not in fleet.fuel]
         if unknown:
             raise InputError(f"The fleet has no unit or fuel called {listing(unknown)}.")
 
-    def _derated(self, fleet: Fleet) -> Fleet:
-        most_mw = np.full(len(fleet), np.inf)
-        for name, percent in self.derate_percent.items():
-            unit = fleet.unit_called[name]
-            most_mw[unit] = fleet.curves.p_max[unit] * (1 - percent / 100)
-        return fleet.capped(most_mw)
+    def _share_left(self, fleet: Fleet) -> Floats:
+        return 1 - _by_unit(fleet, self.derate_percent, 0.0) / 100
+
+    def _derated_mw(self, fleet: Fleet) -> Floats:
+        share = self._share_left(fleet)
+        return np.where(share < 1, fleet.curves.p_max * share, np.inf)
 
     def _with_costs(self, fleet: Fleet) -> Fleet:
         factor = np.array([1 + self.fuel_cost_percent.get(fuel, 0) / 100 for fuel in fleet.fuel])
-        for name, percent in self.unit_cost_percent.items():
-            factor[fleet.unit_called[name]] *= 1 + percent / 100
+        factor *= 1 + _by_unit(fleet, self.unit_cost_percent, 0.0) / 100
         ranges = fleet.curves.ranges.copy()
         for name in set(COEFFICIENTS) - {"f"}:
             ranges[name] *= factor[fleet.curves.unit]
@@ -152,24 +180,71 @@ class Scenario:
             fleet, curves=Curves(ranges, fleet.curves.first), cost_factor=fleet.cost_factor * factor
         )
 
+    def parts(self) -> list["Scenario"]:
+        """Each change by itself, in the order of its words. A new unit is one change."""
+        changes: list[dict[str, Any]] = []
+        for key in ("demand_percent", "demand_mw"):
+            if amount := getattr(self, key):
+                changes.append({key: amount})
+        for name, own in self.values.items():
+            if name in (self.new_units or ()):
+                changes.append({"values": {name: own}, "new_units": [name]})
+            else:
+                changes += [{"values": {name: {key: own[key]}}} for key in own]
+        changes += [{"out": [name]} for name in self.out]
+        for key in ("resize", "derate_percent", "unit_cost_percent", "fuel_cost_percent"):
+            changes += [{key: {name: amount}} for name, amount in getattr(self, key).items()]
+        if self.carbon_price is not None:
+            changes.append({"carbon_price": self.carbon_price})
+        return [Scenario(self.name, **change) for change in changes]
+
     def __str__(self) -> str:
         return self.in_words(DOLLAR)
 
     def in_words(self, currency: str) -> str:
-        parts = []
+        words = []
         if self.demand_percent:
-            parts.append(f"demand {self.demand_percent:+g}%")
+            words.append(f"demand {self.demand_percent:+g}%")
         if self.demand_mw:
-            parts.append(f"demand {self.demand_mw:+,g} MW")
-        parts += [f"{name} out" for name in self.out]
-        parts += [f"{name} derated {percent:g}%" for name, percent in self.derate_percent.items()]
+            words.append(f"demand {self.demand_mw:+,g} MW")
+        for name, own in self.values.items():
+            fields = ", ".join(value_in_words(key, value, currency) for key, value in own.items())
+            is_new = name in (self.new_units or ())
+            words.append(f"new unit {name} ({fields})" if is_new else f"{name} with {fields}")
+        words += [f"{name} out" for name in self.out]
+        words += [f"{name} at {factor:g} times the size" for name, factor in self.resize.items()]
+        words += [f"{name} derated {percent:g}%" for name, percent in self.derate_percent.items()]
         costs = (*self.unit_cost_percent.items(), *self.fuel_cost_percent.items())
-        parts += [f"{name} cost {percent:+g}%" for name, percent in costs]
-        parts += as_text(self.values).splitlines()
+        words += [f"{name} cost {percent:+g}%" for name, percent in costs]
         if self.carbon_price is not None:
-            parts.append(f"carbon at {number(self.carbon_price)} {currency}/t")
-        return listing(parts) or "no change"
+            words.append(f"carbon at {number(self.carbon_price)} {currency}/t")
+        return listing(words) or "no change"
 
 
-def _is_within(value: float, lowest: float, highest: float) -> bool:
-    return is_number(value) and lowest <= value <= highest
+def truly_named(scenarios: Iterable[Scenario], currency: str) -> tuple[Scenario, ...]:
+    """Each by its changes as they now read, if it has no name of its own. No two are alike."""
+    taken = {BASE}
+    named = []
+    for scenario in scenarios:
+        wanted = scenario.in_words(currency) if scenario.named_by_changes else scenario.name
+        name = wanted
+        copy = 1
+        while name in taken:
+            copy += 1
+            name = f"{wanted} ({copy})"
+        taken.add(name)
+        named.append(scenario if name == scenario.name else replace(scenario, name=name))
+    return tuple(named)
+
+
+def _by_unit(fleet: Fleet, amounts: Mapping[str, float], usual: float) -> Floats:
+    values = np.full(len(fleet), usual)
+    for name, amount in amounts.items():
+        values[fleet.unit_called[name]] = amount
+    return values
+
+
+def _are_within(amounts: object, lowest: float, highest: float) -> bool:
+    if not isinstance(amounts, Mapping):
+        return False
+    return all(is_number(each) and lowest <= each <= highest for each in amounts.values())

@@ -16,7 +16,7 @@ from nedpf.model.losses import LossFormula
 from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
-from nedpf.studies.scenarios import Scenario
+from nedpf.studies.scenarios import BASE, Scenario, truly_named
 
 
 class LineValues(NamedTuple):
@@ -33,7 +33,7 @@ class Study:
     """The `own_` fields are what the case came with, and what a reset restores.
 
     `kron` keeps loss coefficients while other losses are in use. `lines_before` holds what each
-    edited line was as it came.
+    edited line was as it came. With `has_no_demand`, `own_demand_mw` is only a stand-in.
     """
 
     case: Case
@@ -47,6 +47,11 @@ class Study:
     over_time: ProfileChoice = field(default_factory=ProfileChoice)
     lines_before: tuple[LineValues, ...] = ()
     own_lost_load: float | None = None
+    has_no_demand: bool = False
+
+    def __post_init__(self) -> None:
+        settled = (scenario.settled_for(self.case.fleet) for scenario in self.scenarios)
+        object.__setattr__(self, "scenarios", truly_named(settled, self.case.currency))
 
     @classmethod
     def of(cls, case: Case, usual_demand_mw: float | None = None) -> "Study":
@@ -54,25 +59,30 @@ class Study:
         assert case.losses != NETWORK
         lowest, highest = stated_range(case)
         demand_mw = case.demand_mw
-        notes = case.notes
         if demand_mw is None:
             demand_mw = _starting_demand_mw(lowest, highest, usual_demand_mw)
-            note = f"The file gives no demand. {number(demand_mw)} MW stands in until one is set."
-            notes = (*notes, note)
         return cls(
-            case=replace(case, demand_mw=demand_mw, notes=notes),
+            case=replace(case, demand_mw=demand_mw),
             own_demand_mw=demand_mw,
             own_losses=case.losses,
             kron=None if case.losses.is_fixed else case.losses,
             own_allow_off=case.allow_off,
             own_reserve_mw=case.reserve_mw,
             own_lost_load=case.lost_load,
+            has_no_demand=case.demand_mw is None,
         )
 
     @property
     def demand_mw(self) -> float:
         assert self.case.demand_mw is not None
         return float(self.case.demand_mw)
+
+    @property
+    def demand_notes(self) -> tuple[str, ...]:
+        """They are not among the case's, which outlast a change of the demand."""
+        if not self.has_no_demand or self.demand_mw != self.own_demand_mw:
+            return ()
+        return (stand_in_note(self.demand_mw),)
 
     @property
     def but_for_demand(self) -> tuple[object, ...]:
@@ -150,6 +160,8 @@ class Study:
 
     def with_scenario(self, scenario: Scenario, in_place_of: str | None = None) -> "Study":
         names = [kept.name for kept in self.scenarios]
+        if scenario.name.casefold() == BASE.casefold():
+            raise InputError(f"{BASE} is the case with no changes. Choose another name.")
         if scenario.name in names and scenario.name != in_place_of:
             raise InputError(
                 f"There is already a scenario called {scenario.name}. Choose another name."
@@ -189,6 +201,10 @@ class Study:
             lost_load=self.own_lost_load,
         )
         return replace(self, case=plain, settings=Settings())
+
+
+def stand_in_note(demand_mw: float) -> str:
+    return f"The file gives no demand. {number(demand_mw)} MW stands in until one is set."
 
 
 def _is_own_kron(kron: LossFormula | None, original: Case) -> bool:

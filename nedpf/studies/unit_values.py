@@ -1,7 +1,6 @@
-"""A scenario's values for the fields of units: checking, typing and applying them."""
+"""A scenario's values for the fields of units: checking, applying and wording them."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,28 +10,21 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.io.cells.writer import cell_text
 from nedpf.io.fleet.costs import free_units_sentence
-from nedpf.io.fleet.fields import NATIVE, TEXT_FIELDS
-from nedpf.io.fleet.reader import read_columns
+from nedpf.io.fleet.fields import FIELDS, NATIVE
+from nedpf.io.fleet.reader import NativeFleet, read_columns
 from nedpf.io.fleet.writer import fleet_columns
+from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import NETWORK, Case
-from nedpf.model.fleet import START_COSTS, START_FUELS, Fleet
+from nedpf.model.currency import in_currency
+from nedpf.model.fleet import Fleet
 from nedpf.model.settings import is_number
 
 Value = float | str | bool | None
 UnitValues = Mapping[str, Mapping[str, Value]]
 Row = dict[str, Any]
-_FIELDS = [field.key for field in NATIVE if field.key != "name"]
-# The power of a unit's size by which each field grows.
-_BY_SIZE = {
-    1: (
-        *("p_min", "p_max", "c", "e", "co2_c", "fuel_use_c", "p_start", "p_prev", "q_min", "q_max"),
-        *("ramp_up", "ramp_down", "ramp_start", "ramp_stop", "reserve_max", "stop_cost"),
-        *("energy_mwh", "energy_start_mwh", "energy_end_mwh", *START_COSTS, *START_FUELS),
-    ),
-    -1: ("a", "f", "co2_a", "fuel_use_a"),
-    -2: ("cubic",),
-}
-_PAIR = re.compile(r"""\s*(\w+)\s*=\s*("(?:[^"]|"")*"|[^,="]*?)\s*(?:,|$|\s(?=\w+\s*=))""")
+SETTABLE = [field.key for field in NATIVE if field.key != "name"]
+_OF_A_NEW_UNIT = dict.fromkeys(("p_min", "a", "b", "c"), 0.0)
+_COSTS = {"a", "b", "c", "fuel_price", "energy_mwh"}
 
 
 def checked(values: Any) -> dict[str, dict[str, Value]]:
@@ -52,8 +44,8 @@ def checked(values: Any) -> dict[str, dict[str, Value]]:
 
 
 def _checked(name: str, key: str, value: Any) -> Value:
-    if key not in _FIELDS:
-        message = f"a scenario cannot set {key}. The fields are {listing(_FIELDS, 99)}."
+    if key not in SETTABLE:
+        message = f"a scenario cannot set {key}. The fields are {listing(SETTABLE, 99)}."
         raise InputError(Problem(message, unit=name))
     if isinstance(value, bool | np.bool_):
         return bool(value)
@@ -64,34 +56,70 @@ def _checked(name: str, key: str, value: Any) -> Value:
     raise InputError(Problem(f"{value!r} is no finite number, text or None.", None, key, name))
 
 
-def with_values(case: Case, values: UnitValues) -> Case:
-    """A unit that the fleet lacks is added at its end, so the others keep their places."""
+def new_names(fleet: Fleet, values: UnitValues, stated: Sequence[str] | None) -> Sequence[str]:
+    """Those that are `stated`, or else those that the fleet lacks, unless one looks like a slip."""
+    if stated is not None:
+        if taken := [name for name in stated if name in fleet.unit_called]:
+            raise InputError(
+                f"The fleet has a unit called {listing(taken)}, so a new one needs another name."
+            )
+        return stated
+    lacking = [name for name in values if name not in fleet.unit_called]
+    finder = UnitFinder(fleet)
+    for name in lacking:
+        if (like := finder.find(name)) is not None and not _COSTS & values[name].keys():
+            raise InputError(
+                f"The fleet has no unit called {name}. Did you mean {fleet.labels[like]}?"
+            )
+    return lacking
+
+
+def with_values(case: Case, values: UnitValues, new: Sequence[str]) -> Case:
+    """The `new` units are added at the end, so the others keep their places."""
     old = case.fleet
-    units = _rows_by_unit(old)
+    if unknown := [name for name in values if name not in old.unit_called and name not in new]:
+        raise InputError(f"The fleet has no unit called {listing(unknown)}.")
+    units = rows_by_unit(old)
+    places = [old.unit_called[name] for name in values if name not in new]
+    notes_before = _read([units[place] for place in places], case).notes if places else ()
     for name, own in values.items():
-        if name in old.unit_called:
-            place = old.unit_called[name]
-            units[place] = _changed(units[place], own)
-        else:
+        if name in new:
+            places.append(len(units))
             units.append([_new_row(name, own)])
-    rows = [row for unit in units for row in unit]
-    try:
-        fleet = read_columns(
-            {key: [row[key] for row in rows] for key in rows[0]}, case.currency
-        ).fleet
-    except InputError as error:
-        raise InputError(replace(problem, line=None) for problem in error.problems) from None
+        else:
+            units[old.unit_called[name]] = _changed(units[old.unit_called[name]], own)
+    fleet = _read(units, case).fleet
     if len(fleet) != len(units):
         raise InputError("The values make the ranges of one unit overlap. Change its limits alone.")
-    added = np.arange(len(old), len(fleet))
-    fleet = replace(fleet, cost_factor=np.append(old.cost_factor, np.ones(len(added))))
-    old_units = np.append(np.arange(len(old)), np.full(len(added), -1))
+    fleet = replace(fleet, cost_factor=np.append(old.cost_factor, np.ones(len(new))))
+    old_units = np.append(np.arange(len(old)), np.full(len(new), -1))
     losses = case.losses if case.losses == NETWORK else case.losses.following(old_units)
-    case = replace(case, fleet=fleet, losses=losses)
-    return replace(case, not_kept=(*case.not_kept, *_left_open(case, values, added.tolist())))
+    notes = _read([units[place] for place in places], case).notes
+    sentences = _left_open(case, values, new)
+    sentences += [note for note in notes if note not in notes_before]
+    return replace(case, fleet=fleet, losses=losses, not_kept=(*case.not_kept, *sentences))
 
 
-def _rows_by_unit(fleet: Fleet) -> list[list[Row]]:
+def has_value(rows: list[Row], key: str, value: Value) -> bool:
+    """Whether setting it would leave the unit of these rows as it is."""
+    before = [_as_blank(row[key]) for row in rows]
+    after = [_as_blank(row[key]) for row in _changed(rows, {key: value})]
+    return before == after
+
+
+def _as_blank(value: Value) -> Value:
+    return None if value == "" or (isinstance(value, float) and np.isnan(value)) else value
+
+
+def _read(units: list[list[Row]], case: Case) -> NativeFleet:
+    rows = [row for unit in units for row in unit]
+    try:
+        return read_columns({key: [row[key] for row in rows] for key in rows[0]}, case.currency)
+    except InputError as error:
+        raise InputError(replace(problem, line=None) for problem in error.problems) from None
+
+
+def rows_by_unit(fleet: Fleet) -> list[list[Row]]:
     columns = fleet_columns(fleet, all_fields=True)
     units: list[list[Row]] = [[] for _ in fleet.names]
     for unit, cells in zip(fleet.curves.unit, zip(*columns.values(), strict=True), strict=True):
@@ -117,76 +145,29 @@ def _changed(rows: list[Row], own: Mapping[str, Value]) -> list[Row]:
 def _new_row(name: str, own: Mapping[str, Value]) -> Row:
     if own.get("p_max") is None:
         raise InputError(f"The fleet has no unit called {name}. To add one, give its p_max too.")
-    return dict.fromkeys(_FIELDS) | {"name": name, "p_min": 0.0, "b": 0.0} | dict(own)
+    return dict.fromkeys(SETTABLE) | {"name": name, **_OF_A_NEW_UNIT, **own}
 
 
-def _left_open(case: Case, values: UnitValues, added: list[int]) -> list[str]:
+def _left_open(case: Case, values: UnitValues, new: Sequence[str]) -> list[str]:
     """What the scenario does not say of the units that it adds."""
-    fleet = case.fleet
     sentences = []
-    costs = {"a", "b", "c", "fuel_price", "energy_mwh"}
-    if free := [fleet.names[i] for i in added if not costs & set(values.get(fleet.names[i], ()))]:
+    if free := [name for name in new if not _COSTS & values[name].keys()]:
         sentences.append(free_units_sentence(listing(free)))
-    if added and case.losses != NETWORK and not case.losses.is_fixed:
-        sentences.append(
-            f"The loss coefficients are 0 for {listing(fleet.names[i] for i in added)}."
-        )
+    if new and case.losses != NETWORK and not case.losses.is_fixed:
+        sentences.append(f"The loss coefficients are 0 for {listing(new)}.")
     return sentences
 
 
-def resizable(fleet: Fleet) -> list[str]:
-    """The units whose every field is one number."""
-    has_one_range = np.diff(fleet.curves.first) == 1
-    return [name for i, name in enumerate(fleet.labels) if has_one_range[i] and not fleet.zones[i]]
-
-
-def resized(fleet: Fleet, name: str, factor: float) -> dict[str, Value]:
-    """The values that make a unit so many times its size."""
-    (row,) = _rows_by_unit(fleet)[fleet.unit_called[name]]
-    return {
-        key: float(f"{row[key] * factor**power:.12g}")
-        for power, keys in _BY_SIZE.items()
-        for key in keys
-        if np.nan_to_num(row[key]) != 0
-    }
-
-
-def as_text(values: UnitValues) -> str:
-    """A line for each unit, which `from_text` reads."""
-    return "\n".join(
-        f"{name}: {', '.join(f'{key}={_text(value)}' for key, value in own.items())}"
-        for name, own in values.items()
-    )
-
-
-def _text(value: Value) -> str:
+def value_text(value: Value) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    text = "" if value is None else cell_text(value) if isinstance(value, float) else value
-    return '"' + text.replace('"', '""') + '"' if re.search('[,="]', text) else text
+    if isinstance(value, float):
+        return cell_text(value)
+    return value or ""
 
 
-def from_text(text: str) -> dict[str, dict[str, Value]]:
-    values: dict[str, dict[str, Value]] = {}
-    for line in filter(str.strip, text.splitlines()):
-        parts = re.fullmatch(r"(.+?):(\s*\w+\s*=.*)", line.strip())
-        if parts is None or _PAIR.sub("", parts[2]).strip():
-            raise InputError(
-                f"“{line.strip()[:80]}” cannot be read. Write a unit's name and its fields, with "
-                "decimal points: Battery: p_max=2.5, energy_mwh=10"
-            )
-        own = values.setdefault(parts[1].strip(), {})
-        for key, cell in _PAIR.findall(parts[2]):
-            own[key] = _value(key, cell)
-    return values
-
-
-def _value(key: str, cell: str) -> Value:
-    if cell.startswith('"'):
-        return cell[1:-1].replace('""', '"')
-    if key in TEXT_FIELDS or not cell:
-        return cell or None
-    try:
-        return float(cell)
-    except ValueError:
-        raise InputError(f"{key} is {cell[:40]}; it must be a number, with no unit.") from None
+def value_in_words(key: str, value: Value, currency: str) -> str:
+    """Such as `p_max 250 MW`."""
+    if value is None:
+        return f"no {key}"
+    return f"{key} {value_text(value)} {in_currency(FIELDS[key].unit, currency)}".rstrip()

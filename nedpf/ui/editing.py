@@ -141,9 +141,9 @@ def _new_draft(subject: Subject, study: Study, old: _Draft | None) -> _Draft:
 
 
 def _apply(draft: _Draft, record: Mapping[str, Any]) -> None:
-    edited = _with_record(draft.base, record)
+    edited = with_record(draft.base, record)
     if not edited.equals(draft.latest):
-        columns = {str(key): _cells(edited[key]) for key in edited}
+        columns = columns_of(edited)
         old_places = np.array([draft.places.get(row, -1) for row in edited.index], np.int64)
         try:
             study, places = draft.subject.with_rows(state.study(), columns, old_places)
@@ -158,7 +158,8 @@ def _apply(draft: _Draft, record: Mapping[str, Any]) -> None:
     draft.record = record
 
 
-def _with_record(base: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:
+def with_record(base: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:
+    """`record` is what an editor keeps under its key."""
     edited = base.astype(object)
     for row, cells in record["edited_rows"].items():
         for key, value in cells.items():
@@ -171,5 +172,9 @@ def _with_record(base: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:
     return edited.astype(base.dtypes.to_dict())
 
 
-def _cells(column: "pd.Series[Any]") -> list[Any]:
-    return [None if pd.isna(cell) else cell for cell in column.tolist()]
+def columns_of(table: pd.DataFrame) -> Columns:
+    """With None for a blank."""
+    return {
+        str(key): [None if pd.isna(cell) else cell for cell in column.tolist()]
+        for key, column in table.items()
+    }

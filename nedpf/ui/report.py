@@ -5,8 +5,9 @@ from nedpf.io.cases import built_ins
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.wording import STOPPED
-from nedpf.studies.comparison import BASE, Outcome, ProfileOutcome, compare
+from nedpf.studies.comparison import Outcome, ProfileOutcome, compare
 from nedpf.studies.profile_choice import DAY, OWN
+from nedpf.studies.scenarios import BASE
 from nedpf.studies.study import Study
 
 
@@ -18,7 +19,7 @@ def of_a_dispatch(study: Study, result: Result) -> str:
     if study.scenarios:
         limit_s = study.settings.time_limit_s
         outcomes = compare(study.case, study.scenarios, time_limit_s=limit_s)
-    return html(result, outcomes, _edits(study))
+    return html(result, outcomes, _edits(study) | _stand_in(study))
 
 
 def of_a_profile(
@@ -28,6 +29,8 @@ def of_a_profile(
     from nedpf.document.report import html
 
     set_up = _edits(study) | {"Source of the profile": _source(study)}
+    if study.profile_kind == DAY:
+        set_up |= _stand_in(study)
     names = [outcome.name for outcome in done]
     if missing := [each.name for each in study.scenarios if each.name not in names]:
         set_up["Scenarios that were not run"] = listing(missing, 30)
@@ -41,6 +44,10 @@ def _edits(study: Study) -> dict[str, str]:
     if lines := [before.line for before in study.lines_before]:
         edits["Lines edited"] = listing(lines, 30)
     return edits
+
+
+def _stand_in(study: Study) -> dict[str, str]:
+    return {"Source of the demand": " ".join(study.demand_notes)} if study.demand_notes else {}
 
 
 def _source(study: Study) -> str:

@@ -230,6 +230,5 @@ def described(key: str) -> str:
     if key not in FIELDS:
         return key
     field = FIELDS[key]
-    label = f"{key} ({field.unit})" if field.unit else key
     first_sentence = field.help.split(".")[0]
-    return f"{label}: {first_sentence.lower()}"
+    return f"{field.label(state.currency())}: {first_sentence[0].lower()}{first_sentence[1:]}"

@@ -43,7 +43,7 @@ def test_an_upload_follows_its_units():
 
 
 def test_scenarios_follow_a_renamed_unit_and_are_not_valid_without_it():
-    scenario = Scenario("Trip", out=["Oil"], derate_percent={"Gas": 50})
+    scenario = Scenario("Trip", out=["Oil"], derate_percent={"Gas": 50}, new_units=())
     study = edited(Study.of(SMALL).with_scenario(scenario), [0, 1, 2], name=["Coal", "Oil", "Gas"])
     assert study.scenarios == (replace(scenario, out=["Gas"], derate_percent={"Oil": 50}),)
     study = edited(study, [0, 1])

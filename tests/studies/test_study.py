@@ -26,6 +26,15 @@ def opened(text):
     return read_study(Source("study.json", text.encode()))
 
 
+def holds(new, old):
+    """Whether every value of an older document is in the newer, which may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
 @pytest.mark.parametrize(
     "source",
     [
@@ -76,7 +85,7 @@ def test_a_version_1_fleet_export_opens_whole():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (VERSION_1.replace('"version": 1', '"version": 4'), "newer nedpf"),
+        (VERSION_1.replace('"version": 1', '"version": 5'), "newer nedpf"),
         (VERSION_1[:-40], "damaged"),
         (VERSION_1.replace('"settings"', '"sittings"'), "has no settings"),
         (json.dumps(json.loads(VERSION_1) | {"demand_mw": "much"}), "wrong kind"),
@@ -110,7 +119,7 @@ def test_a_version_2_file_opens_whole():
     for key in ("fleet", "profile", "settings"):
         assert saved.pop(key).items() <= again[key].items()
     del saved["version"]
-    assert saved == {key: again[key] for key in saved}
+    assert holds(again, saved)
     case = study.reset().case
     assert (case.allow_off, case.reserve_mw, case.ramps_count_reserve) == (True, "10%", True)
     assert (study.case.allow_off, study.case.reserve_mw, study.settings.gap) == (False, 5, 0.001)
@@ -132,10 +141,10 @@ def test_a_damaged_profile_is_refused(change):
 def test_a_version_2_file_with_a_currency_and_an_uploaded_profile_opens_whole():
     text = (FIXTURES / "study-v2-upload.json").read_text()
     study = opened(text)
-    saved = json.loads(text) | {"version": 3}
+    saved = json.loads(text) | {"version": 4}
     again = json.loads(study_json(study))
     assert saved.pop("uploaded_profile").items() <= again["uploaded_profile"].items()
-    assert saved.items() <= again.items()
+    assert holds(again, saved)
     assert (study.reset().case.currency, study.over_time.periods) == ("€", (2, 3))
     assert study.profile.demand_mw.tolist() == [80, 90, 100]
 
@@ -166,7 +175,7 @@ def test_a_study_of_any_mix_opens_to_the_same_answer(seed, tmp_path):
 def test_a_version_3_file_opens_whole():
     text = (FIXTURES / "study-v3.json").read_text()
     study = opened(text)
-    assert json.loads(study_json(study)) == json.loads(text)
+    assert holds(json.loads(study_json(study)), json.loads(text) | {"version": 4})
     assert set(study.profile.series) == set(SERIES)
     assert (study.case.lost_reserve, study.reset().case.lost_load) == (50, 900)
     assert study.scenarios[0].values == {"Lake": {"energy_mwh": 80, "cyclic": False}}

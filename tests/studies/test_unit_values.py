@@ -9,7 +9,7 @@ from pytest import approx
 import nedpf
 from nedpf.reports.tables import movement_table
 from nedpf.studies import Scenario, compare
-from nedpf.studies.unit_values import as_text, from_text, resized
+from nedpf.studies import scenario_tables as tables
 from tests.support import EXAMPLES, SMALL, case_of
 
 
@@ -43,6 +43,7 @@ def test_limits_are_the_whole_units_and_a_fuel_price_moves_every_range():
         ({"Gas": 2}, "by unit and field"),
         ({"Gas": {"b": np.nan}}, "no finite number"),
         ({"Gass": {"b": 2}}, "no unit called Gass"),
+        ({"gas": {"p_max": 250}}, "Did you mean Gas"),
         ({"Gas": {"p_min": 70}}, "^Unit Gas: minimum 70 MW is above"),
     ],
 )
@@ -69,16 +70,36 @@ def test_a_change_in_cost_scales_prices_by_period_too():
     assert outcome.result.total_cost == approx(2 * 3400 + 50 * 52 + 50 * 100)
 
 
-def test_a_unit_of_twice_the_size_costs_as_two_of_it():
-    case = replace(case_of(p_min=[10], p_max=[50], a=0.1, b=5, c=20), demand_mw=60)
-    double = Scenario("S", values={"G1": resized(case.fleet, "G1", 2)}).apply(case)
-    assert nedpf.solve(double).cost == approx(2 * (90 + 150 + 20))
+def test_what_the_reader_notes_of_a_changed_unit_is_passed_on():
+    _, outcome = compare(SMALL, [Scenario("S", values={"Pond": {"p_max": 5, "energy_mwh": 9}})])
+    assert "Pond can do nothing" in " ".join(outcome.result.not_kept)
 
 
-def test_values_are_typed_as_they_are_shown():
-    values = {"Unit 1": {"p_max": 2.5, "fuel": 'oil, "heavy"', "ramp_up": None, "zones": "1-2;3-4"}}
-    assert from_text(as_text(values)) == values
-    assert from_text("B: p_max = 2 b=3\n\nB: c=1,") == {"B": {"p_max": 2, "b": 3, "c": 1}}
-    for text in ("B p_max=2", "B: p_max=2,5", "B: p_max=2 MW"):
-        with pytest.raises(nedpf.InputError):
-            from_text(text)
+def test_values_come_back_from_their_tables_as_they_were():
+    own = {"p_max": 1.234, "fuel": "oil, heavy", "ramp_up": None, "must_run": True}
+    new = {"p_max": 2.0, "b": 0.0, "bus": "7", "cyclic": True}
+    scenario = Scenario("S", values={"Gas": own, "Cell": new}, new_units=["Cell"])
+    assert tables.settings_in(tables.setting_rows(scenario)) == {"Gas": own}
+    assert tables.new_units_in(tables.new_unit_rows(scenario)) == {"Cell": new}
+
+
+@pytest.mark.parametrize(
+    ("field", "text"),
+    [
+        ("p_max", "2 MW"),
+        ("p_max", "1,250"),
+        ("b", ""),
+        ("b", "nan"),
+        ("must_run", "7"),
+        (None, "2"),
+    ],
+)
+def test_a_row_that_is_no_value_is_refused(field, text):
+    with pytest.raises(nedpf.InputError):
+        tables.settings_in([{"unit": "Gas", "field": field, "value": text}])
+
+
+@pytest.mark.parametrize("lacking", ["name", "p_max", "b"])
+def test_a_new_unit_needs_a_name_a_maximum_and_a_cost(lacking):
+    with pytest.raises(nedpf.InputError, match=lacking):
+        tables.new_units_in([{"name": "Cell", "p_max": 2.0, "b": 0.0, lacking: None}])

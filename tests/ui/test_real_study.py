@@ -72,17 +72,6 @@ def test_lines_by_themselves_join_the_case_in_use():
     assert (study.case.name, study.demand_mw, len(study.case.network.branches)) == ("areas", 200, 3)
 
 
-def test_a_faulty_line_of_fields_is_refused_and_stays_in_the_form():
-    app = go_to(start(Study.of(SMALL)), "profile")
-    widget(app.text_area, "Fields to set").set_value("Gass: b=3")
-    sound(widget(app.button, "Add the scenario").click().run())
-    assert ("no unit called Gass" in errors(app), app.session_state["study"].scenarios) == (
-        True,
-        (),
-    )
-    assert widget(app.text_area, "Fields to set").value == "Gass: b=3"
-
-
 def test_every_page_copes_with_load_that_is_shed_behind_a_line():
     study = Study.of(nedpf.load_case("ieee-9"))
     study = study.with_case(

@@ -22,7 +22,7 @@ from nedpf.model.network import Network
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
-from nedpf.studies.study import LineValues, Study
+from nedpf.studies.study import LineValues, Study, stand_in_note
 from nedpf.studies.study_file.profiles import profile_in
 from nedpf.studies.study_file.values import number, sentences, typed
 from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
@@ -92,6 +92,8 @@ def _study(document: dict[str, Any]) -> Study:
         document = _ADDED_IN_2 | document
     if version < 3:
         document = _ADDED_IN_3 | document
+    if version < 4:
+        document = _as_version_4(document)
     columns = {key: typed(values, list) for key, values in document["fleet"].items()}
     fleet = read_columns(columns).fleet
     losses = document["losses"]
@@ -127,9 +129,25 @@ def _study(document: dict[str, Any]) -> Study:
         # A case checks the forms that a reserve may take.
         own_reserve_mw=replace(case, reserve_mw=document["own_reserve_mw"]).reserve_mw,
         own_lost_load=replace(case, lost_load=document["own_lost_load"]).lost_load,
+        has_no_demand=typed(document["has_no_demand"], bool),
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
         lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
     )
+
+
+def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
+    """A stand-in demand was told by a note, and a scenario that had no name by its words."""
+    stand_in = stand_in_note(number(document["own_demand_mw"]))
+    notes = sentences(document["notes"])
+    scenarios = []
+    for each in typed(document["scenarios"], list):
+        words = Scenario(**each).in_words(document["currency"])
+        scenarios.append(each | {"named_by_changes": each["name"] == words})
+    return document | {
+        "notes": [note for note in notes if note != stand_in],
+        "has_no_demand": stand_in in notes,
+        "scenarios": scenarios,
+    }
 
 
 def _line_in(value: Any, case: Case) -> LineValues:

@@ -19,7 +19,7 @@ from nedpf.studies.study import LineValues, Study
 from nedpf.studies.study_file.profiles import profile_out
 
 FORMAT = "nedpf-study"
-VERSION = 3
+VERSION = 4
 OPTIONS = {
     "ac": bool,
     "allow_off": bool,
@@ -63,6 +63,7 @@ def setup_of(study: Study) -> dict[str, Any]:
         "demand_mw": case.demand_mw,
         **{name: getattr(case, name) for name in OPTIONS},
         "own_demand_mw": study.own_demand_mw,
+        "has_no_demand": study.has_no_demand,
         "own_allow_off": study.own_allow_off,
         "own_reserve_mw": study.own_reserve_mw,
         "own_lost_load": study.own_lost_load,

@@ -35,7 +35,7 @@ def open_and_save(study: Study) -> None:
 def how_it_was_read(study: Study) -> None:
     case = study.case
     label = "How it was read"
-    notes = (*case.not_kept, *case.notes)
+    notes = (*case.not_kept, *case.notes, *study.demand_notes)
     if notes:
         label += f" ({len(notes)})"
     with st.popover(label, icon=":material/info:", type="tertiary"):

@@ -1,7 +1,11 @@
 // A click outside a field ends the edit in it. If that click also asks for a file or another page,
-// it races the run that applies the edit: the file is gone, or the edit is. So it waits its turn.
+// or sends a form, it races the edit: the file is gone, or the edit is. So it waits its turn.
 
-const RACERS = '[data-testid="stDownloadButton"] button, [data-testid="stTopNavLink"]';
+const RACERS = [
+  '[data-testid="stDownloadButton"] button',
+  '[data-testid="stTopNavLink"]',
+  '[data-testid="stForm"]:has([data-testid="stDataFrame"]) [data-testid="stFormSubmitButton"] button',
+].join(",");
 const RUNNING = '[data-test-script-state]:not([data-test-script-state="notRunning"])';
 // A table sends its edit up to 150 ms late.
 const LEAST_WAIT_MS = 300;

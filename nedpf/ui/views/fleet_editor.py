@@ -14,7 +14,7 @@ from nedpf.ui import editing, show
 _FLEET = editing.Subject(
     "fleet", "fleet", lambda study: study.case.fleet, fleet_rows, with_fleet_rows
 )
-_ZERO_IN_A_NEW_ROW = ("p_min", "a", "c")
+_IN_A_NEW_ROW = {"p_min": 0, "a": 0, "c": 0}
 
 
 def fleet_editor(study: Study, all_fields: bool) -> None:
@@ -24,16 +24,21 @@ def fleet_editor(study: Study, all_fields: bool) -> None:
         keys = ["name", "in_service", *fleet_columns(study.case.fleet)]
         if all_fields:
             keys += [native.key for native in NATIVE]
+        config = {
+            native.key: field_column(native, currency, _IN_A_NEW_ROW.get(native.key))
+            for native in NATIVE
+        }
         return {
             "num_rows": "dynamic",
             "column_order": list(dict.fromkeys(keys)),
-            "column_config": {native.key: _column(native, currency) for native in NATIVE},
+            "column_config": config,
         }
 
     editing.table(_FLEET, (all_fields, currency), options)
 
 
-def _column(native: Field, currency: str) -> Any:
+def field_column(native: Field, currency: str, default: float | None = None) -> Any:
+    """`default` is for a number in a new row."""
     key = native.key
     label = native.label(currency)
     about = show.plain(native.help)
@@ -41,5 +46,4 @@ def _column(native: Field, currency: str) -> Any:
         return st.column_config.CheckboxColumn(label, help=about, default=key == "in_service")
     if key in TEXT_FIELDS:
         return st.column_config.TextColumn(label, help=about)
-    default = 0 if key in _ZERO_IN_A_NEW_ROW else None
     return st.column_config.NumberColumn(label, help=about, format="%.10g", default=default)

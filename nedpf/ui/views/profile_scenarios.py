@@ -12,7 +12,8 @@ from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports import scenarios
 from nedpf.reports.profile_tables import scenario_table
-from nedpf.studies.comparison import BASE, ProfileJob, ProfileOutcome, require_few_enough
+from nedpf.studies.comparison import ProfileJob, ProfileOutcome, require_few_enough
+from nedpf.studies.scenarios import BASE
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, long_runs, show, state
 from nedpf.ui.views import remedies, scenario_editor
@@ -21,13 +22,12 @@ from nedpf.ui.views.profile import is_quick
 
 def section(study: Study, base: ProfileResult) -> None:
     st.subheader("Scenarios over this profile", anchor=False)
-    scenario_editor.form(study, folded=True)
+    scenario_editor.section(study, folded=True)
     if not study.scenarios:
         return
     outcomes = _outcomes(study, base)
     if outcomes:
         _comparison(study, [ProfileOutcome(BASE, base), *outcomes])
-    scenario_editor.scenario_list(study)
 
 
 def finished(study: Study, base: ProfileResult) -> Callable[[], list[ProfileOutcome]]:
@@ -74,15 +74,19 @@ def _comparison(study: Study, outcomes: list[ProfileOutcome]) -> None:
     table.pop("cause", None)  # The warning has more room for it.
     if lines := scenarios.savings(outcomes):
         st.markdown(show.bullets(lines))
+    if reasons := scenarios.reasons(outcomes[1:]) + scenarios.caveats(outcomes):
+        st.warning(show.bullets(reasons), icon=":material/warning:")
     show.table(table)
     if "emissions_t" in table and (blank := without_co2(study.case.fleet)):
         show.caption(blank)
-    if reasons := scenarios.reasons(outcomes[1:]):
-        st.warning(show.bullets(reasons), icon=":material/warning:")
     if any(each.result and each.result.infeasible.any() for each in outcomes[1:]):
         no_surplus = Profile(np.zeros(0))
         remedies.offer(study.case, no_surplus, None, place="scenarios")
     show.caption(scenarios.OVER_A_PROFILE)
     show.charts(*profile_scenario_charts(table, state.currency()))
     name = f"{study.case.name}-profile-scenarios"
-    downloads.csv("Scenarios CSV", name, lambda: scenario_table(outcomes))
+    downloads.csv(
+        "Scenarios CSV", name, lambda: scenario_table(outcomes) | scenarios.caveat_column(outcomes)
+    )
+    base = outcomes[0].result
+    show.notes(scenarios.own_notes(outcomes[1:], base.notes if base else ()))

@@ -24,7 +24,7 @@ def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> N
             _form(last, place)
         else:
             _overview(last)
-    notes = (*case.not_kept, *case.notes)
+    notes = (*case.not_kept, *case.notes, *state.study().demand_notes)
     if folds and len(notes) > _MOST_UNFOLDED_NOTES:
         show.notes(notes, "Assumed or left out")
     elif notes:

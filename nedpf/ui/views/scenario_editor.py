@@ -1,60 +1,48 @@
 """Adding, changing and removing scenarios. Each is known by its name, never by its place."""
 
 import time
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
-from nedpf.base.words import listing
-from nedpf.studies import unit_values
+from nedpf.base.errors import InputError
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
 from nedpf.ui import show, state
+from nedpf.ui.views.scenario_form import Form
 
-_BLANK = Scenario("blank")
-_USUAL_PERCENT = 20.0
 # The second click of a double click lands on whatever the first has moved under the pointer.
 _DOUBLE_CLICK_S = 0.7
 
 
-@dataclass(frozen=True)
-class _Form:
-    """A new `id` makes new widgets, which hold nothing of the last scenario."""
+def section(study: Study, *, folded: bool = False) -> None:
+    """The form opens where it was asked for: under its scenario, or else under them all."""
+    form: Form = st.session_state.setdefault("scenario form", Form())
+    if form.editing and form.editing not in study.scenarios:
+        form = st.session_state["scenario form"] = Form()
+    with st.container(gap="xsmall"):
+        for scenario in study.scenarios:
+            _row(scenario)
+            if scenario == form.editing:
+                _draw(form, study, border=True)
+        if not form.editing:
+            is_open = not (folded or study.scenarios)
+            with st.expander("New scenario", is_open, key=form.key("fold"), icon=":material/add:"):
+                _draw(form, study, border=False)
 
-    editing: Scenario | None = None
-    id: str = field(default_factory=lambda: uuid4().hex)
 
-    def key(self, name: str) -> str:
-        return f"scenario {self.id} {name}"
-
-    def __getitem__(self, name: str) -> Any:
-        return st.session_state[self.key(name)]
-
-
-def form(study: Study, *, folded: bool = False) -> None:
-    current: _Form = st.session_state.setdefault("scenario form", _Form())
-    if current.editing and current.editing not in study.scenarios:
-        current = st.session_state["scenario form"] = _Form()
-    title = f"Change {show.plain(current.editing.name)}" if current.editing else "New scenario"
-    is_open = bool(current.editing) or not (folded or study.scenarios)
-    with (
-        st.expander(title, is_open, icon=":material/edit:"),
-        st.form(current.key("form"), border=False),
-    ):
-        _fields(study, current)
+def _draw(form: Form, study: Study, *, border: bool) -> None:
+    with st.form(form.key("form"), border=border):
+        form.draw(study)
+        with st.container():
+            if form.error:
+                show.error(form.error)
         with st.container(horizontal=True):
-            label = "Keep the changes" if current.editing else "Add the scenario"
-            st.form_submit_button(label, type="primary", **_once("keep", lambda: _keep(current)))
-            if current.editing:
+            label = "Keep the changes" if form.editing else "Add the scenario"
+            st.form_submit_button(label, type="primary", **_once("keep", lambda: _keep(form)))
+            if form.editing:
                 st.form_submit_button("Cancel", on_click=_open, args=(None,))
-
-
-def scenario_list(study: Study) -> None:
-    for scenario in {each.name: each for each in study.scenarios}.values():
-        _row(scenario)
 
 
 def _row(scenario: Scenario) -> None:
@@ -71,121 +59,31 @@ def _row(scenario: Scenario) -> None:
 
 
 def _open(scenario: Scenario | None) -> None:
-    st.session_state["scenario form"] = _Form(scenario)
+    st.session_state["scenario form"] = Form(scenario)
 
 
-def _once(action: str, act: Callable[[], None]) -> dict[str, Any]:
-    """Arguments for a button that takes a double click as one."""
+def _once(action: str, act: Callable[[], bool | None]) -> dict[str, Any]:
+    """Arguments for a button that takes a double click as one, unless `act` returns False."""
 
     def clicked() -> None:
         last_s = st.session_state.get(f"last {action}", -_DOUBLE_CLICK_S)
-        if time.monotonic() - last_s >= _DOUBLE_CLICK_S:
-            act()
+        if time.monotonic() - last_s >= _DOUBLE_CLICK_S and act() is not False:
             st.session_state[f"last {action}"] = time.monotonic()
 
     return {"on_click": clicked}
 
 
-def _fields(study: Study, current: _Form) -> None:
-    fleet = study.case.fleet
-    old = current.editing or _BLANK
-    first, second, third = st.columns(3)
-
-    def choose(place: Any, label: str, name: str, known: Iterable[str]) -> None:
-        chosen = list(getattr(old, name))
-        # A unit that has left the fleet stays on offer, so that it can be taken off.
-        options = list(dict.fromkeys([*known, *chosen]))
-        place.multiselect(label, options, chosen, key=current.key(name), disabled=not options)
-
-    def type_in(place: Any, label: str, name: str, value: float | None, **options: Any) -> None:
-        value = None if value is None else float(value)
-        place.number_input(label, value=value, format="%g", key=current.key(name), **options)
-
-    has_own_name = current.editing and old.name != old.in_words(state.currency())
-    first.text_input(
-        "Name",
-        old.name if has_own_name else "",
-        placeholder="Named after its changes if blank",
-        key=current.key("name"),
-    )
-    type_in(second, "Change in demand (%)", "demand_percent", old.demand_percent, step=1.0)
-    type_in(third, "Change in demand (MW)", "demand_mw", old.demand_mw, step=10.0)
-    choose(first, "Units out", "out", fleet.labels)
-    choose(second, "Units derated", "derate_percent", fleet.labels)
-    derating = _shared_percent(old.derate_percent.values())
-    type_in(third, "Derated by (%)", "derating", derating, step=5.0, placeholder="As they are")
-    choose(first, "Fuels whose cost changes", "fuel_cost_percent", sorted(set(fleet.fuel) - {""}))
-    choose(second, "Units whose cost changes", "unit_cost_percent", fleet.labels)
-    rise = _shared_percent([*old.unit_cost_percent.values(), *old.fuel_cost_percent.values()])
-    type_in(third, "Change in cost (%)", "rise", rise, step=5.0, placeholder="As they are")
-    label = show.plain(f"Carbon price ({state.currency()}/t)")
-    type_in(first, label, "carbon", old.carbon_price, step=10.0, placeholder="As in the base")
-    second.multiselect(
-        "Units resized",
-        unit_values.resizable(fleet),
-        key=current.key("resized"),
-        help="Their limits, stored energy and fixed costs grow alike. For a unit whose cost has "
-        "several ranges, set its fields below.",
-    )
-    type_in(third, "To this many times the size", "factor", 2.0, min_value=0.001, step=0.5)
-    st.text_area(
-        "Fields to set, or units to add",
-        unit_values.as_text(old.values),
-        height=68,
-        key=current.key("values"),
-        placeholder="Battery 2: p_min=-5, p_max=5, energy_mwh=20",
-        help="A line for each unit, with fields as on the Fleet page. A new name adds a unit.",
-    )
-
-
-def _shared_percent(percents: Iterable[float]) -> float | None:
-    """None where they differ, as they may in a scenario that was made in Python."""
-    distinct = set(percents) or {_USUAL_PERCENT}
-    return distinct.pop() if len(distinct) == 1 else None
-
-
-def _keep(current: _Form) -> None:
-    if st.session_state["scenario form"] is not current:
-        return
-    old = current.editing or _BLANK
-
-    def percents(name: str, typed: float | None) -> dict[str, float]:
-        own: Mapping[str, float] = getattr(old, name)
-        if typed is None:
-            return {each: own.get(each, _USUAL_PERCENT) for each in current[name]}
-        return dict.fromkeys(current[name], typed)
-
-    with state.reporting():
-        case = state.study().case
-        factor = current["factor"] or 1.0
-        values = unit_values.from_text(current["values"])
-        for unit in current["resized"]:
-            values[unit] = unit_values.resized(case.fleet, unit, factor) | values.get(unit, {})
-        if values:
-            unit_values.with_values(case, values)  # A fault is shown while the form still holds it.
-        scenario = Scenario(
-            "unnamed",
-            demand_mw=current["demand_mw"] or 0.0,
-            demand_percent=current["demand_percent"] or 0.0,
-            out=current["out"],
-            derate_percent=percents("derate_percent", current["derating"]),
-            unit_cost_percent=percents("unit_cost_percent", current["rise"]),
-            fuel_cost_percent=percents("fuel_cost_percent", current["rise"]),
-            carbon_price=current["carbon"],
-            values=values,
-        )
-        name = current["name"].strip() or _name_for(scenario, current["resized"], factor)
-        replaced = current.editing.name if current.editing else None
-        state.keep(state.study().with_scenario(replace(scenario, name=name), replaced))
-        _open(None)
-
-
-def _name_for(scenario: Scenario, resized: list[str], factor: float) -> str:
-    if not resized:
-        return scenario.in_words(state.currency())
-    others = {name: own for name, own in scenario.values.items() if name not in resized}
-    rest = replace(scenario, values=others)
-    name = f"{listing(resized)} at {factor:g} times the size"
-    if replace(rest, name=_BLANK.name) == _BLANK:
-        return name
-    return f"{name}, {rest.in_words(state.currency())}"
+def _keep(form: Form) -> bool:
+    """A fault is shown in the form, which still holds what was typed."""
+    if st.session_state["scenario form"] is not form:
+        return False
+    study = state.study()
+    try:
+        scenario = form.scenario(study.case.currency)
+        scenario.apply(study.case)
+        state.keep(study.with_scenario(scenario, form.editing.name if form.editing else None))
+    except InputError as error:
+        form.error = error
+        return False
+    _open(None)
+    return True

@@ -9,7 +9,6 @@ from nedpf.reports import scenarios, tables
 from nedpf.studies.comparison import Outcome, compare
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show
-from nedpf.ui.views.scenario_editor import scenario_list
 
 
 def comparison(study: Study) -> None:
@@ -25,27 +24,27 @@ def comparison(study: Study) -> None:
     )
     if outcomes:
         _outcomes(case, outcomes)
-    scenario_list(study)
 
 
 def _outcomes(case: Case, outcomes: list[Outcome]) -> None:
     table = tables.outcome_table(outcomes)
     table.pop("cause", None)  # The warning has more room for it.
     show.table(table)
+    if reasons := scenarios.reasons(outcomes) + scenarios.caveats(outcomes):
+        st.warning(show.bullets(reasons), icon=":material/warning:")
     if "emissions_t_per_h" in table and (blank := without_co2(case.fleet)):
         show.caption(blank)
-    if reasons := scenarios.reasons(outcomes):
-        st.warning(show.bullets(reasons), icon=":material/warning:")
     base = outcomes[0].result
     others = outcomes[1:]
     show.charts(*scenario_charts(outcomes))
     with st.container(horizontal=True):
         downloads.csv(
-            "Scenarios CSV", f"{case.name}-scenarios", lambda: tables.outcome_table(outcomes)
+            "Scenarios CSV",
+            f"{case.name}-scenarios",
+            lambda: tables.outcome_table(outcomes) | scenarios.caveat_column(outcomes),
         )
         if base:
             downloads.csv(
                 "MW moved CSV", f"{case.name}-moves", lambda: tables.movement_table(base, others)
             )
-    known = (*base.notes, *base.not_kept) if base else case.notes
-    show.notes(scenarios.own_notes(others, known))
+    show.notes(scenarios.own_notes(others, base.notes if base else case.notes))
