@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
+from nedpf.base.spelling import word_of
 from nedpf.model.curves import Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
@@ -55,8 +56,10 @@ class CostChanges:
 
 
 def units_of_fuel(fleet: Fleet, fuel: str) -> Ints:
-    """Those in service, whatever the case of its letters."""
-    is_of_it = np.array([own.casefold() == fuel.casefold() for own in fleet.fuel])
+    """Those in service, however it is spelt: `Natural gas` and `natural_gas` are one fuel."""
+    word = word_of(fuel)
+    spellings = {own for own in set(fleet.fuel) if own == fuel or (word and word_of(own) == word)}
+    is_of_it = np.array([own in spellings for own in fleet.fuel])
     return np.flatnonzero(is_of_it & fleet.in_service)
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from nedpf.base.spelling import word_of as word_of
 from nedpf.io.cells.currencies import SPELLINGS, SYMBOLS, WORDLIKE
 
 MMBTU_PER_GJ = 0.9478171203133172
@@ -126,11 +127,6 @@ def _ratio(kind: str, factor: float, under: str) -> Measure | None:
         order = int(per[2] or 1)
         return Measure(f"{kind}{order}", factor / _POWER[per[1]] ** order)
     return None
-
-
-def word_of(text: str) -> str:
-    """Letters and digits alone, in lower case: `P_min`, `p.min` and `Pmin` are one word."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
 
 
 def splits(label: str) -> list[tuple[str, Measure | None]]:
