@@ -7,9 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.non_convex import rising_slopes
 from nedpf.model.case import NETWORK, Case
-from nedpf.model.curves import Curves, make_ranges
+from nedpf.model.curves import NEAR_MW, Curves, make_ranges
 from nedpf.model.fleet import Fleet
 from nedpf.model.instance import Instance
 
@@ -30,11 +32,30 @@ def with_outlet_as_a_unit(case: Case, demand_mw: float) -> Case:
     return Case(case.name, fleet, demand_mw, losses, currency=case.currency)
 
 
-def without_that_unit(claim: Claim) -> Claim:
+def price_with_shedding(instance: Instance, price: Floats, unserved_mw: Floats) -> Floats:
+    """By period. `price` is that of the next MW at today's load, and NaN if nothing can give it.
+
+    As a unit the outlet ends at the load, but the next MW of load may be shed too.
+    """
+    lost_load = instance.case.lost_load
+    if lost_load is None or instance.profile.market_price is not None:
+        return price
+    may_shed = instance.load_mw[:, 0] >= 0
+    price = np.where(may_shed, np.fmin(price, lost_load), price)
+    return np.where(unserved_mw > NEAR_MW, lost_load, price)
+
+
+def without_that_unit(claim: Claim, case: Case, wider: Case) -> Claim:
+    """`claim` is for `wider`, which has the outlet of `case` as a unit."""
+    assert wider.demand_mw is not None
+    instance = Instance.of_one_period(case, wider.demand_mw)
+    price = claim.price
+    if instance.load_mw[0, 0] >= 0 and np.isinf(rising_slopes(wider.curves, claim.p_mw)).all():
+        price = np.nan
     return Claim(
         claim.p_mw[:-1],
         claim.bound,
-        claim.price,
+        price_with_shedding(instance, np.array([price]), claim.p_mw[-1:]).item(),
         claim.proved,
         weights=None if claim.weights is None else claim.weights[:-1],
         method="exact",

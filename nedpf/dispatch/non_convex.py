@@ -16,6 +16,7 @@ from nedpf.dispatch.demand_range import in_a_hole
 from nedpf.exact.envelope import envelopes
 from nedpf.exact.tree import Tree
 from nedpf.model.case import Case
+from nedpf.model.curves import NEAR_MW, Curves
 from nedpf.model.losses import LossFormula
 from nedpf.model.result import PROVED_GAP, Proof, relative_gap
 from nedpf.model.settings import Settings
@@ -29,6 +30,8 @@ TREE = "the branch and bound"
 _SEARCH_WORK = 500_000
 _STAGES = (10, 1_000)
 _SAME_COST = 1e-9
+# A jump in cost counts if it would buy this much at a typical price.
+_JUMP_MW = 1e-3
 _NO_TRUE_PRICE = (
     "so no true marginal price exists. The price shown is the incremental cost of the unit that "
     "takes a very small change in demand; a larger change may rearrange the fleet."
@@ -158,8 +161,16 @@ def solve_non_convex(
     )
 
 
+def rising_slopes(curves: Curves, p_mw: Floats) -> Floats:
+    """Infinite for a unit that cannot rise, or only by a jump in cost, as from being off."""
+    _, up = curves.slopes(p_mw)
+    jump = curves.cost(p_mw + NEAR_MW) - curves.cost(p_mw) - up * NEAR_MW
+    return np.where(jump > _JUMP_MW * curves.typical_price, np.inf, up)
+
+
 def _local_price(case: Case, p_mw: Floats, weights: Floats) -> float:
-    down, up = (slopes / weights for slopes in case.curves.slopes(p_mw))
+    down = case.curves.slopes(p_mw)[0] / weights
+    up = rising_slopes(case.curves, p_mw) / weights
     inside = np.isfinite(up) & np.isclose(down, up, rtol=1e-4, atol=0)
     if inside.any():
         return float(up[inside].min())

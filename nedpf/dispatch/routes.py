@@ -87,7 +87,7 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
 def _solve_with_outlet(case: Case, demand_mw: float, settings: Settings) -> Claim:
     wider = with_outlet_as_a_unit(case, demand_mw)
     exact = replace(settings, method="exact")
-    return without_that_unit(_solve(wider, demand_mw, exact, wider.fleet.p_start))
+    return without_that_unit(_solve(wider, demand_mw, exact, wider.fleet.p_start), case, wider)
 
 
 def _solve_separable(

@@ -4,7 +4,8 @@ import time
 
 import numpy as np
 
-from nedpf.base.arrays import Floats
+from nedpf.base.arrays import Bools, Floats
+from nedpf.dispatch.lost_load import price_with_shedding
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.dynamic_problem import losses_of, problem_of, start_near, with_outlet
 from nedpf.horizon.ramp_prices import each_by_itself, priced_bound
@@ -102,7 +103,11 @@ def _enter(
     results.cost[met] = checked.cost[met]
     results.status[met] = BEST_FOUND
     results.bound[:] = np.nan
-    results.price[:] = _prices(periods, problem, search.best_mw)
+    results.price[:] = price_with_shedding(
+        results.instance_of(slice(None)),
+        _prices(periods, problem, search.best_mw),
+        search.best_mw[:, -1],
+    )
     costs = np.array(search.costs)
     # Until a round meets every period, its cost is mostly penalty.
     is_whole = costs - search.best < 0.5 * abs(search.best)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from nedpf.base.arrays import Ints
+from nedpf.base.arrays import Floats, Ints
 from nedpf.base.words import number
+from nedpf.dispatch.lost_load import price_with_shedding
 from nedpf.exact.arcs import SEGMENT
 from nedpf.exact.envelope import SPAN, Envelopes, envelopes
 from nedpf.exact.many_demands import Changes, clear_many
@@ -71,6 +72,16 @@ def _clear(results: Results, block: slice, instance: Instance, changed: Ints) ->
     if results.unserved_mw is not None:
         results.p_mw[block] = p_mw[:, :-1]
         results.unserved_mw[block, 0] = np.where(np.abs(p_mw[:, -1]) > EDGE_MW, p_mw[:, -1], 0.0)
+        results.price[block] = _price_with_outlet(instance, results.price[block], p_mw[:, -1])
+
+
+def _price_with_outlet(instance: Instance, price: Floats, unserved_mw: Floats) -> Floats:
+    """Where nothing is left to give, the merit order's price is that of the last MW."""
+    load_mw = instance.load_mw[:, 0]
+    if instance.profile.market_price is None:
+        is_spent = (load_mw >= 0) & (instance.limits.hi.sum(axis=1) <= load_mw - unserved_mw)
+        price = np.where(is_spent & (unserved_mw >= -EDGE_MW), np.nan, price)
+    return price_with_shedding(instance, price, unserved_mw)
 
 
 def _with_outlet(hulls: Envelopes, changes: Changes, outlet: Outlet) -> tuple[Envelopes, Changes]:

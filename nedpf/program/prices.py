@@ -37,10 +37,10 @@ class Prices:
         self._valid = ValidDuals(assembly.program, Solution(dispatched.x, dispatched.duals), scale)
         self.are_exact = True
         self._rows_of_load = [self._rows[name] for name in (BALANCE, SHED) if name in self._rows]
-        # More load can always be shed, even at a bus that has none yet.
+        # More load can be shed even at a bus that has none yet, but not where it is below 0.
         outlet = assembly.instance.outlet
-        periods = len(assembly.instance)
-        self._dearest_load = outlet.in_price[:, 0] if outlet else np.full(periods, np.inf)
+        may_shed = assembly.instance.load_mw >= 0
+        self._dearest_load = np.where(may_shed, outlet.in_price if outlet else np.inf, np.inf)
 
     def of_demand(self) -> Floats:
         balance = self._assembly.find(Balance)
@@ -48,12 +48,12 @@ class Prices:
         shares = balance.shares(self._dispatched.p_mw)
         rows = np.hstack(self._rows_of_load)
         weights = np.tile(shares, len(self._rows_of_load))
-        return self._next_mw(rows, weights, self._dearest_load)
+        return self._next_mw(rows, weights, self._dearest_load.max(axis=1))
 
     def at_buses(self) -> Floats:
         rows = np.column_stack([each.ravel() for each in self._rows_of_load])
         shape = self._rows[BALANCE].shape
-        dearest = np.repeat(self._dearest_load, shape[1])
+        dearest = self._dearest_load.ravel()
         return self._next_mw(rows, np.ones(rows.shape), dearest).reshape(shape)
 
     def of_reserve(self) -> Floats:
