@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from nedpf.dispatch.options import Losses, outputs_of, with_options
-from nedpf.dispatch.routes import demand_of, dispatch
+from nedpf.dispatch.routes import demand_of, dispatch, require_fuel_prices
 from nedpf.model.case import Case
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
@@ -61,4 +61,5 @@ def formulate(
 ) -> Formulation:
     """The paper's M, V and K, for quadratic costs and fixed losses."""
     case = with_options(case, losses, demand_mw=demand_mw)
+    require_fuel_prices(case.fleet)
     return formulation(case, demand_of(case))

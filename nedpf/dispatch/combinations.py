@@ -15,7 +15,7 @@ from nedpf.program.units.segments import dented_units
 def fits_a_program(case: Case) -> bool:
     """Whether its losses are fixed, and its costs convex but for dents while the units run."""
     curves = case.running.discharge_curves
-    return case.fixed_losses_mw is not None and not _past_any_program(curves).size
+    return case.fixed_losses_mw is not None and not past_any_program(curves).size
 
 
 def can_search_all_periods(case: Case) -> bool:
@@ -28,7 +28,8 @@ def needs_integers(case: Case) -> bool:
     return case.allow_off or dented_units(case.running.discharge_curves).size > 0
 
 
-def _past_any_program(curves: Curves) -> Ints:
+def past_any_program(curves: Curves) -> Ints:
+    """The units that are not convex, and not only for dents."""
     return np.setdiff1d(envelopes(curves).non_convex_units, dented_units(curves))
 
 
@@ -86,7 +87,7 @@ def _not_convex(case: Case, *, switching: bool) -> tuple[str, str] | None:
     """The reason and its remedy. With `switching`, a unit's being off and a dent do not count."""
     units = envelopes(case.curves).non_convex_units
     if switching and needs_integers(case):
-        units = _past_any_program(case.running.discharge_curves)
+        units = past_any_program(case.running.discharge_curves)
     if not units.size:
         return None
     if case.allow_off and not switching:

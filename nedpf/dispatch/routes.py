@@ -20,6 +20,7 @@ from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import Envelopes, envelopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import EDGE_MW
+from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
@@ -36,10 +37,24 @@ def demand_of(case: Case) -> float:
     return float(case.demand_mw)
 
 
+def require_fuel_prices(fleet: Fleet) -> None:
+    """A blank one waits for a profile. It is never taken as 0."""
+    units = np.flatnonzero(fleet.lacks_fuel_price)
+    if units.size:
+        fuels = dict.fromkeys(fleet.fuel[i] for i in units)
+        columns = listing((f"“{fuel} (price)”" for fuel in fuels), 4)
+        raise InputError(
+            f"The fuel_price of {listing((fleet.labels[i] for i in units), 4)} is blank, and no "
+            f"profile gives this run a price for {listing(fuels, 4)}. Fill it in, or run a profile "
+            f"that has {columns} among its columns."
+        )
+
+
 def dispatch(case: Case, settings: Settings, start_mw: Floats | None = None) -> Result:
     """The verified least-cost dispatch. A search begins at `start_mw`, or else at `p_start`."""
     demand_mw = demand_of(case)
     given_start_mw = case.fleet.p_start if start_mw is None else start_mw
+    require_fuel_prices(case.fleet)
     require_supported(case, settings.method)
     claim = _in_a_working_range(case, demand_mw, settings, given_start_mw)
     claim = claim or _solve(case, demand_mw, settings, given_start_mw)

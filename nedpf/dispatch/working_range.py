@@ -12,6 +12,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import Case
+from nedpf.model.cost_changes import CostChanges
 from nedpf.model.curves import Curves
 
 _VAST_MW = 1e6
@@ -29,7 +30,9 @@ class WorkingRange:
         return bool(((p_mw >= self.lowest_mw) & (p_mw <= self.highest_mw)).all())
 
 
-def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
+def working_range(
+    case: Case, largest_demand_mw: float, changes: CostChanges | None = None
+) -> WorkingRange | None:
     """None where no limit is vast beside the demand, or the costs are not convex."""
     fleet = case.fleet
     p_min, p_max = fleet.curves.p_min, fleet.curves.p_max
@@ -48,7 +51,7 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
     ceiling_mw = np.where(p_max > max(_VAST_MW, 2 * margin_mw), 2 * margin_mw, np.inf)
     if np.isinf(floor_mw).all() and np.isinf(ceiling_mw).all():
         return None
-    if case.allow_off and _trade_pays(curves, floor_mw / 2, ceiling_mw / 2):
+    if case.allow_off and _trade_pays(curves, changes, floor_mw / 2, ceiling_mw / 2):
         return None
     ranges = fleet.curves.ranges.copy()
     unit = fleet.curves.unit
@@ -59,11 +62,20 @@ def working_range(case: Case, largest_demand_mw: float) -> WorkingRange | None:
     return WorkingRange(replace(case, fleet=narrow), floor_mw / 2, ceiling_mw / 2)
 
 
-def _trade_pays(curves: Curves, lowest_mw: Floats, highest_mw: Floats) -> bool:
-    """Whether a unit at a finite `highest_mw` would sell more to one at a finite `lowest_mw`."""
-    asks = curves.slopes(np.minimum(highest_mw, curves.p_max))[1][np.isfinite(highest_mw)]
-    bids = curves.slopes(np.maximum(lowest_mw, curves.p_min))[0][np.isfinite(lowest_mw)]
-    return bool(bids.max(initial=-np.inf) > asks.min(initial=np.inf))
+def _trade_pays(
+    curves: Curves, changes: CostChanges | None, lowest_mw: Floats, highest_mw: Floats
+) -> bool:
+    """Whether a unit at a finite `highest_mw` ever sells more to one at a finite `lowest_mw`."""
+    top_mw = np.minimum(highest_mw, curves.p_max)
+    bottom_mw = np.maximum(lowest_mw, curves.p_min)
+    asks = curves.slopes(top_mw)[1]
+    bids = curves.slopes(bottom_mw)[0]
+    if changes:
+        asks = asks + changes.added_slope(top_mw)
+        bids = bids + changes.added_slope(bottom_mw)
+    best_ask = asks.min(axis=-1, where=np.isfinite(highest_mw), initial=np.inf)
+    best_bid = bids.max(axis=-1, where=np.isfinite(lowest_mw), initial=-np.inf)
+    return bool(np.any(best_bid > best_ask))
 
 
 def demand_scale_mw(case: Case) -> float:

@@ -11,6 +11,7 @@ from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profi
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.dispatch.routes import unused_inputs
 from nedpf.horizon.fit import not_applied, require_fit, require_start_times
+from nedpf.horizon.hardest_prices import at_hardest_prices
 from nedpf.horizon.inputs import (
     Demands,
     Periods,
@@ -28,6 +29,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import ramps_over
 from nedpf.model.result import INFEASIBLE, OPTIMAL
 from nedpf.model.settings import Settings
+from nedpf.model.switching import initial_hours
 
 
 def solve_profile(
@@ -114,7 +116,6 @@ def _security_cost(run: ProfileResult, without: Callable[[], ProfileResult]) -> 
 def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
     case = with_profile_maxima(case, profile)
     require_fit(case, profile)
-    fleet = case.fleet
     notes = [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
     if profile.reserve_mw is not None:
         if case.has_reserve:
@@ -127,19 +128,30 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
         notes.append(
             "A unit with less available than its minimum is off, at no cost, in that period."
         )
+    result = _solve(at_hardest_prices(case, profile), profile, settings, ramps)
+    if case.fixed_losses_mw is None:
+        left_out += negative_losses(case, result.losses_mw[result.met])
+    return replace(
+        result,
+        case=replace(case, fleet=case.running.fleet),
+        notes=(*notes, *result.notes),
+        not_kept=left_out,
+    )
+
+
+def _solve(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:
+    fleet = case.fleet
     if ramps and needs_commitment(case):
         require_start_times(fleet)
-        result = commit_periods(case, profile, settings)
-        return replace(result, notes=(*notes, *result.notes), not_kept=left_out, linked=True)
+        return replace(commit_periods(case, profile, settings), linked=True)
     # The previous output bears on the first period alone, through the ramps.
     case = replace(case, fleet=case.running.fleet)
     limits = None
     if ramps and fleet.has_ramps:
         limits = ramps_over(fleet, profile.limits(case), profile.step_h, fleet.p_prev)
     result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
-    if case.fixed_losses_mw is None:
-        left_out += negative_losses(case, result.losses_mw[result.met])
-    notes += result.notes
+    notes = result.notes
     if limits:
-        notes += ramp_notes(fleet, result)
-    return replace(result, notes=tuple(notes), not_kept=left_out, linked=limits is not None)
+        notes += tuple(ramp_notes(fleet, result))
+    was_off = initial_hours(fleet, profile.step_h, case.allow_off) < 0
+    return replace(result, notes=notes, linked=limits is not None, was_off=was_off)

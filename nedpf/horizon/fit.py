@@ -29,13 +29,14 @@ def require_fit(case: Case, profile: Profile) -> None:
         )
     changes = cost_changes(fleet, profile)
     units = changes.units
+    own_price = np.nan_to_num(fleet.fuel_price[units])
     lowest = changes.fuel_price.min(axis=0)
     is_bent = np.zeros(len(units), bool)
     if fleet.fuel_use is not None:
         is_curved = np.bincount(fleet.fuel_use.unit, fleet.fuel_use.ranges["a"] != 0) > 0
         is_bent = (is_curved | (np.diff(fleet.fuel_use.first) > 1))[units]
     is_bent |= fleet.start_fuels[:, units].any(axis=0)
-    if (paid := units[is_bent & (fleet.fuel_price[units] + lowest < 0)]).size:
+    if (paid := units[is_bent & (own_price + lowest < 0)]).size:
         raise InputError(
             f"A fuel price below 0 suits only a straight fuel curve and no start fuel, which "
             f"rules out {_names(fleet, paid)}."

@@ -13,6 +13,7 @@ from nedpf.dispatch.combinations import (
     refusal,
     require_supported,
 )
+from nedpf.dispatch.routes import require_fuel_prices
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
@@ -23,6 +24,7 @@ from nedpf.horizon.merit_order import all_at_once
 from nedpf.horizon.ramp_stretches import keep_ramps
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
+from nedpf.model.cost_changes import cost_changes
 from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.profile_result import ProfileResult
@@ -58,6 +60,7 @@ def needs_commitment(case: Case) -> bool:
 
 def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
     require_small_enough(len(profile), len(case.fleet))
+    require_fuel_prices(case.fleet)
     if not fits_a_program(case):
         raise refusal(case, "commitment or storage")
     result = _in_a_working_range(case, profile, lambda each: _commit(each, profile, settings))
@@ -80,6 +83,7 @@ def dispatch_periods(
 ) -> ProfileResult:
     """Every period by the exact method. Without `ramps` the periods are independent."""
     require_small_enough(len(profile), len(case.fleet))
+    require_fuel_prices(case.fleet)
     require_supported(case, "exact")
     return _in_a_working_range(
         case, profile, lambda each: _dispatch(each, profile, settings, ramps, keeps_on_stop)
@@ -90,7 +94,9 @@ def _in_a_working_range(
     case: Case, profile: Profile, solve: Callable[[Case], ProfileResult]
 ) -> ProfileResult:
     # A bound within a narrowed range holds beyond it only where the problem is convex.
-    if not case.ac and (moderate := working_range(case, np.abs(profile.demand_mw).max())):
+    largest_mw = np.abs(profile.demand_mw).max()
+    moderate = working_range(case, largest_mw, cost_changes(case.fleet, profile))
+    if moderate and not case.ac:
         result = solve(moderate.case)
         if moderate.holds(result.p_mw[result.met]):
             return replace(result, case=case)

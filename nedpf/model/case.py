@@ -140,9 +140,11 @@ class Case:
         return Curves.gather(ranges[kept], curves.unit[kept])
 
     def is_on(self, p_mw: Floats) -> Bools:
-        """At 0 MW a unit is off if it may be, or if it cannot run there."""
+        """At 0 MW a unit is off if it cannot run there, or if it may be and is not paid to idle."""
         fleet = self.fleet
-        stays_on = (fleet.curves.p_min <= 0) & ~(fleet.may_stop & self.allow_off)
+        stays_on = fleet.curves.p_min <= 0
+        if self.allow_off:
+            stays_on &= ~fleet.may_stop | (self.curves.cost(np.zeros(len(fleet))) < 0)
         return np.asarray(fleet.in_service & ((np.abs(p_mw) > EDGE_MW) | stays_on))
 
     @cached_property

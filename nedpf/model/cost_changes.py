@@ -1,13 +1,14 @@
 """What a profile's prices do to the fleet's costs."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from nedpf.base.arrays import Floats, Ints
+from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.base.spelling import word_of
 from nedpf.model.curves import Curves
-from nedpf.model.fleet import Fleet
+from nedpf.model.fleet import START_COSTS, Fleet
 from nedpf.model.profile import Profile
 
 
@@ -16,7 +17,8 @@ class CostChanges:
     """Indexed [period, k], for unit `units[k]`: what each MWh and each unit of fuel costs more.
 
     `fuel_price` is the rise in that price itself, which starts pay. `per_fuel` is what running
-    pays, which a scenario's change in cost scales.
+    pays, which a scenario's change in cost scales. `has_fuel_price` marks, in the whole fleet,
+    the units whose fuel the profile prices.
     """
 
     fleet: Fleet
@@ -24,6 +26,7 @@ class CostChanges:
     per_mwh: Floats
     per_fuel: Floats
     fuel_price: Floats
+    has_fuel_price: Bools
 
     def of(self, values: Floats, units: Ints) -> Floats:
         """One of its arrays, for any units of the fleet."""
@@ -40,19 +43,44 @@ class CostChanges:
             added += self.per_fuel * self.fleet.fuel_use.take(self.units).cost(own_mw)
         return np.asarray(added)
 
-    def fleet_in(self, period: int) -> Fleet:
-        """With that period's running costs as its own."""
+    def added_slope(self, p_mw: Floats) -> Floats:
+        """In $/MWh, indexed [period, unit], at an output for each unit of the fleet."""
+        every = np.arange(len(self.fleet))
+        fuel = self.fleet.fuel_on(every, p_mw, p_mw)
+        burned = 2 * fuel["a"] * p_mw + fuel["b"]
+        added = self.of(self.per_mwh, every) + self.of(self.per_fuel, every) * burned
+        return np.where(self.fleet.charges & (p_mw < 0), 0.0, added)
+
+    def fleet_in(self, period: int | Ints) -> Fleet:
+        """With a period's prices as its own. Each of `units` may have a period to itself."""
         fleet = self.fleet
         if not self.units.size:
             return fleet
+        per_mwh, per_fuel, rise = np.zeros((3, len(fleet)))
+        chosen = (period, np.arange(len(self.units)))
+        per_mwh[self.units] = self.per_mwh[chosen]
+        per_fuel[self.units] = self.per_fuel[chosen]
+        rise[self.units] = self.fuel_price[chosen]
+
         unit = fleet.curves.unit
         ranges = fleet.curves.ranges.copy()
         fuel = fleet.fuel_on(unit, ranges["lo"], ranges["hi"])
-        per_fuel = self.of(self.per_fuel[period, None], unit)[0]
         for term in ("a", "b", "c"):
-            ranges[term] += per_fuel * fuel[term]
-        ranges["b"] += self.of(self.per_mwh[period, None], unit)[0]
-        return replace(fleet, curves=Curves(ranges, fleet.curves.first))
+            ranges[term] = _plus(ranges[term], per_fuel[unit] * fuel[term])
+        ranges["b"] = _plus(ranges["b"], per_mwh[unit])
+        own: dict[str, Any] = dict(
+            zip(START_COSTS, _plus(fleet.start_costs, rise * fleet.start_fuels), strict=True)
+        )
+        own["fuel_price"] = np.where(
+            self.has_fuel_price, np.nan_to_num(fleet.fuel_price) + rise, fleet.fuel_price
+        )
+        return replace(fleet, curves=Curves(ranges, fleet.curves.first), **own)
+
+
+def _plus(cost: Floats, change: Floats) -> Floats:
+    """What cancels is exactly 0, since a sign left by rounding would pass for a bend or a cost."""
+    total = cost + change
+    return np.where(np.abs(total) <= 1e-14 * np.abs(change), 0.0, total)
 
 
 def units_of_fuel(fleet: Fleet, fuel: str) -> Ints:
@@ -66,11 +94,12 @@ def units_of_fuel(fleet: Fleet, fuel: str) -> Ints:
 def cost_changes(fleet: Fleet, profile: Profile) -> CostChanges:
     prices = profile.prices.columns if profile.prices else {}
     prices = {unit: price for unit, price in prices.items() if fleet.in_service[unit]}
+    own_price = np.nan_to_num(fleet.fuel_price)
     rises = {}
     for fuel, price in profile.fuel_prices.columns.items() if profile.fuel_prices else ():
         for unit in units_of_fuel(fleet, fuel).tolist():
-            if not np.isnan(fleet.fuel_price[unit]):
-                rises[unit] = price - fleet.fuel_price[unit]
+            if fleet.buys_fuel[unit]:
+                rises[unit] = price - own_price[unit]
     units = np.array(sorted(prices | rises), np.int64)
     per_mwh, per_fuel, fuel_price = np.zeros((3, len(profile), len(units)))
     burned = fleet.fuel_on(units, fleet.curves.p_min[units], fleet.curves.p_max[units])
@@ -80,4 +109,6 @@ def cost_changes(fleet: Fleet, profile: Profile) -> CostChanges:
         if unit in prices:
             linear_cost = fleet.curves.of(unit)["b"][0] + per_fuel[:, k] * burned["b"][k]
             per_mwh[:, k] = fleet.cost_factor[unit] * prices[unit] - linear_cost
-    return CostChanges(fleet, units, per_mwh, per_fuel, fuel_price)
+    has_fuel_price = np.zeros(len(fleet), bool)
+    has_fuel_price[list(rises)] = True
+    return CostChanges(fleet, units, per_mwh, per_fuel, fuel_price, has_fuel_price)

@@ -60,8 +60,9 @@ FLAGS = ("per_period", "must_run", "cyclic", "max_by_profile")
 class Fleet:
     """One entry for each unit, in file order. docs/file-format.md gives the fields' meanings.
 
-    `curves` and the start costs are whole, with their fuel at `fuel_price`. `fuel_use` is the fuel
-    for an hour, as curves of the same form. A scenario has raised `curves` by `cost_factor`.
+    `curves` and the start costs are whole, with their fuel at `fuel_price`, or without it where
+    that is blank. `fuel_use` is the fuel for an hour, as curves of the same form. A scenario has
+    raised `curves` by `cost_factor`.
     """
 
     names: tuple[str, ...]
@@ -170,7 +171,12 @@ class Fleet:
     def emissions_t(self, p_mw: Floats, is_on: Bools) -> Floats:
         """In t/h, and NaN for a unit with no rate. The last axis runs over units."""
         a, b, c = np.nan_to_num([self.co2_a, self.co2, self.co2_c])
+        p_mw = self.without_charging(p_mw)
         return np.where(self.has_co2, (a * p_mw + b) * p_mw + c * is_on, np.nan)
+
+    def without_charging(self, p_mw: Floats) -> Floats:
+        """A store pays, burns and emits for its discharge alone. The last axis runs over units."""
+        return np.where(self.charges, np.maximum(p_mw, 0.0), p_mw)
 
     def with_carbon(self, price: float) -> "Fleet":
         """With its emissions among its costs."""
@@ -225,6 +231,16 @@ class Fleet:
         ranges = self.fuel_use.ranges
         has_term = (ranges["a"] != 0) | (ranges["b"] != 0) | (ranges["c"] != 0)
         return np.bincount(self.fuel_use.unit, has_term) > 0
+
+    @cached_property
+    def buys_fuel(self) -> Bools:
+        """To run, or to start."""
+        return np.asarray(self.burns | self.start_fuels.any(axis=0))
+
+    @cached_property
+    def lacks_fuel_price(self) -> Bools:
+        """The units that wait for a profile to give it."""
+        return np.asarray(self.buys_fuel & np.isnan(self.fuel_price) & self.in_service)
 
     def fuel_on(self, units: Ints, lo_mw: Floats, hi_mw: Floats) -> Records:
         """The formula for the fuel that each of `units` burns on a stretch of its output."""

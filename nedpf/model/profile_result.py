@@ -8,7 +8,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays, frozen
 from nedpf.model.case import Case
-from nedpf.model.cost_changes import cost_changes
+from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.curves import EDGE_MW, NEAR_MW
 from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, INFEASIBLE, LOCAL_OPTIMUM, OPTIMAL, UNSOLVED
@@ -62,6 +62,7 @@ class ProfileResult:
 
     `linked` says whether ramps, stores or commitment tied the periods together. `unserved_mw` is
     by period and bus: load that is shed or bought (+), or a surplus that is dumped or sold (−).
+    `was_off` marks the units known to be off before the first period, where there is no commitment.
     """
 
     case: Case
@@ -89,6 +90,7 @@ class ProfileResult:
     flow_mw: Floats | None = None
     shadow_price: Floats | None = None
     cost_by_round: Floats | None = None
+    was_off: Bools | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -169,12 +171,30 @@ class ProfileResult:
         case = self.case
         on = ~self.profile.limits(case).off & case.fleet.in_service & self.met[:, None]
         if case.allow_off:
-            # A unit at 0 MW is off wherever that is cheaper than idling.
-            idle_mw = np.zeros(len(case.fleet))
-            can_idle = case.running.curves.outside_mw(idle_mw) == 0
-            idles = can_idle & (case.running.curves.cost(idle_mw) <= 0)
-            on &= (np.abs(self.p_mw) > EDGE_MW) | idles | ~case.fleet.may_stop
+            on &= (np.abs(self.p_mw) > EDGE_MW) | self._idles() | ~case.fleet.may_stop
         return frozen(on)
+
+    def _idles(self) -> Bools:
+        """Whether a unit at 0 MW is on: it is paid to be, or it neither pays, burns nor emits."""
+        fleet = self.case.fleet
+        idle_mw = np.zeros(len(fleet))
+        can_idle = self.case.running.curves.outside_mw(idle_mw) == 0
+        burns = fleet.fuel_on(np.arange(len(fleet)), idle_mw, idle_mw)["c"] > 0
+        is_clean = ~burns & ~(fleet.co2_c > 0)
+        cost = self._idle_cost()
+        return np.asarray(can_idle & ((cost < 0) | ((cost == 0) & is_clean)))
+
+    def _idle_cost(self) -> Floats:
+        """In $/h, as near to 0 MW as each unit can run. Indexed [period, unit], or broadcast."""
+        curves = self.case.running.curves
+        changes = self._cost_changes
+        idle_mw = np.clip(0.0, curves.p_min, curves.p_max)
+        added = changes.added_cost(idle_mw[None, changes.units])
+        return curves.cost(idle_mw) + changes.of(added, np.arange(len(curves)))
+
+    @cached_property
+    def _cost_changes(self) -> CostChanges:
+        return cost_changes(self.case.fleet, self.profile)
 
     @property
     def stored_mwh(self) -> Floats:
@@ -188,7 +208,10 @@ class ProfileResult:
         if self.commitment:
             return self.commitment.starts
         on = self.on[self.met]
-        return np.asarray((on[1:] & ~on[:-1]).sum(axis=0))
+        starts = (on[1:] & ~on[:-1]).sum(axis=0)
+        if self.was_off is not None:
+            starts += (on[:1] & self.was_off).sum(axis=0)
+        return np.asarray(starts)
 
     @property
     def unit_start_cost(self) -> Floats:
@@ -211,13 +234,11 @@ class ProfileResult:
     @cached_property
     def unit_cost(self) -> Floats:
         """Each unit's cost in $, with its starts and stops, over the periods that were met."""
-        case = self.case.running if self.commitment else self.case
-        total = np.zeros(len(case.fleet))
+        curves = self.case.running.curves
+        total = np.zeros(len(curves))
         for periods in self._batches():
-            on = self.commitment.on[periods] if self.commitment else None
-            off = self.profile.part(periods).limits(case, on).off
-            total += case.curves.cost(self.p_mw[periods]).sum(axis=0, where=~off)
-        changes = cost_changes(case.fleet, self.profile)
+            total += curves.cost(self.p_mw[periods]).sum(axis=0, where=self.on[periods])
+        changes = self._cost_changes
         added = changes.added_cost(np.nan_to_num(self.p_mw[:, changes.units]))
         if changes.units.size:
             total[changes.units] += added.sum(
@@ -238,8 +259,7 @@ class ProfileResult:
     @cached_property
     def run_hours(self) -> Floats:
         """A unit that is on at 0 MW runs only if that costs something."""
-        curves = self.case.running.curves
-        pays_to_idle = curves.cost(np.clip(0.0, curves.p_min, curves.p_max)) > 0
+        pays_to_idle = self._idle_cost() > 0
         runs = (self.p_mw > NEAR_MW) | (self.p_mw < -NEAR_MW)
         if pays_to_idle.any():
             runs |= self.on & pays_to_idle & self.met[:, None]
@@ -252,9 +272,7 @@ class ProfileResult:
         total = np.zeros(len(fleet))
         if fleet.fuel_use is not None:
             for periods in self._batches():
-                p_mw = np.where(
-                    fleet.charges, np.maximum(self.p_mw[periods], 0.0), self.p_mw[periods]
-                )
+                p_mw = fleet.without_charging(self.p_mw[periods])
                 total += fleet.fuel_use.cost(p_mw).sum(axis=0, where=self.on[periods])
         total *= self.profile.step_h
         if self.commitment:
@@ -290,14 +308,15 @@ class ProfileResult:
         most_mwh = self.case.fleet.curves.p_max * self.met.sum() * self.profile.step_h
         return self.energy_mwh / np.where(most_mwh > 0, most_mwh, np.nan)
 
-    @property
+    @cached_property
     def emissions_t(self) -> Floats:
         fleet = self.case.fleet
-        if np.isnan([fleet.co2_a, fleet.co2_c]).all():
+        if np.isnan([fleet.co2_a, fleet.co2_c]).all() and not fleet.charges.any():
             return self.energy_mwh * fleet.co2
-        p_mw = self.p_mw[self.met]
-        is_on = self.commitment.on[self.met] if self.commitment else self.case.is_on(p_mw)
-        return np.asarray(fleet.emissions_t(p_mw, is_on).sum(axis=0) * self.profile.step_h)
+        total = np.where(fleet.has_co2, 0.0, np.nan)
+        for periods in self._batches():
+            total += fleet.emissions_t(self.p_mw[periods], self.on[periods]).sum(axis=0)
+        return total * self.profile.step_h
 
     @cached_property
     def by_fuel(self) -> dict[str, FuelTotals]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nedpf.base.arrays import Floats, Ints, Records
+from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.errors import InputError
 from nedpf.io.cells.fuel_units import MMBTU, heat_unit, priced_per
 from nedpf.io.cells.measures import MMBTU_PER_MWH
@@ -18,11 +18,35 @@ _HEAT_FIELDS = ("heat_rate", "heat_equation", "point_heat:0")
 
 
 class FuelPrice(NamedTuple):
-    """By row: the price, and the unit that it is per. That holds `mmbtu`, if it is one of heat."""
+    """By row: the price, and the unit that it is per. That holds `mmbtu`, if it is one of heat.
+
+    Where it is left `to_a_profile`, the amount is 0, so that the costs are without their fuel.
+    """
 
     amount: Floats
     unit: list[str]
     mmbtu: float = 1.0
+    to_a_profile: Bools | bool = False
+
+
+def left_to_a_profile(fields: FieldValues, amount: Floats) -> Bools:
+    """The rows whose blank price a profile could give: by the fuel's name, for the whole unit."""
+    names = np.array(fields.names, object)
+    priced = set(names[~np.isnan(amount)]) - {""}
+    named = {name for name, fuel in zip(names, fields.texts("fuel"), strict=True) if fuel} - {""}
+    may_wait = [
+        name not in priced and (bool(fuel) or name in named)
+        for name, fuel in zip(names, fields.texts("fuel"), strict=True)
+    ]
+    # A ripple in heat is not kept as fuel, so no later price could reach it.
+    return np.asarray(np.isnan(amount) & may_wait & (fields.kind("e") != "heat0"))
+
+
+def _fuel_price(
+    fields: FieldValues, amount: Floats, unit: list[str], mmbtu: float = 1.0
+) -> FuelPrice:
+    to_a_profile = left_to_a_profile(fields, amount)
+    return FuelPrice(np.where(to_a_profile, 0.0, amount), unit, mmbtu, to_a_profile)
 
 
 def has_own_fuel(fields: FieldValues) -> bool:
@@ -39,12 +63,14 @@ def has_own_fuel(fields: FieldValues) -> bool:
 def own_price(fields: FieldValues) -> FuelPrice:
     """It is taken out of the fields, so that nothing else is read as heat on its account."""
     if "fuel_price" not in fields:
-        return FuelPrice(np.full(len(fields), np.nan), fields.texts("fuel_unit"))
+        return _fuel_price(fields, np.full(len(fields), np.nan), fields.texts("fuel_unit"))
     column = fields.columns.pop("fuel_price")
     fields.used.add(column.index)
     factor, unit = priced_per(fields.table.labels[column.index])
     amount = factor * fields.table.numbers(column.index, MISSING)
-    return FuelPrice(amount, [unit.name if unit else own for own in fields.texts("fuel_unit")])
+    return _fuel_price(
+        fields, amount, [unit.name if unit else own for own in fields.texts("fuel_unit")]
+    )
 
 
 def price_of_heat(fields: FieldValues) -> FuelPrice:
@@ -52,11 +78,11 @@ def price_of_heat(fields: FieldValues) -> FuelPrice:
     amount = fields.numbers("fuel_price", optional=True)
     measure = fields.measure("fuel_price")
     if measure is None:
-        return FuelPrice(amount, [MMBTU.name] * len(fields))
+        return _fuel_price(fields, amount, [MMBTU.name] * len(fields))
     if measure.kind == "cost1":
-        return FuelPrice(amount, ["MWh of output"] * len(fields), MMBTU_PER_MWH)
+        return _fuel_price(fields, amount, ["MWh of output"] * len(fields), MMBTU_PER_MWH)
     unit = heat_unit(1 / measure.factor)
-    return FuelPrice(amount * unit.size, [unit.name] * len(fields), unit.size)
+    return _fuel_price(fields, amount * unit.size, [unit.name] * len(fields), unit.size)
 
 
 def own_terms(fields: FieldValues, price: FuelPrice) -> Floats:
@@ -107,10 +133,11 @@ def fuel_fields(
     use = use.copy()
     for name in ("a", "b", "c", "cubic", "e"):
         use[name][~is_kept[unit[rows]]] = 0.0
+    is_priced = is_kept & (np.bincount(unit, np.broadcast_to(price.to_a_profile, len(unit))) == 0)
     names = dict(pair for pair in zip(unit.tolist(), price.unit, strict=True) if pair[1])
     return {
         "fuel_use": Curves.gather(use, unit[rows]) if (burns & is_kept).any() else None,
-        "fuel_price": np.where(is_kept, lowest, np.nan),
+        "fuel_price": np.where(is_priced, lowest, np.nan),
         "fuel_unit": tuple(names.get(i, "") if kept else "" for i, kept in enumerate(is_kept)),
         **{key: np.where(is_kept, by_unit[key], np.nan) for key in START_FUELS},
     }

@@ -61,6 +61,7 @@ def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[A
     used |= {key: not np.isnan(getattr(fleet, key)).all() for key in OPTIONAL_NUMBERS}
     used |= {key: bool(getattr(fleet, key).any()) for key in FLAGS}
     used |= {key: not np.isnan(fuel[key]).all() for key in FUEL_TERMS}
+    used["fuel_price"] |= bool(fleet.buys_fuel.any())
     # With no such column, a fuel price would make heat of the cost terms.
     used["fuel_use_b"] = used["fuel_price"]
     used["in_service"] = not fleet.in_service.all()

@@ -65,6 +65,9 @@ class Segments:
         self.slope: Floats = (
             segments["m0"] + per_mwh + per_fuel * (2 * fuel["a"] * self.x0 + fuel["b"])
         )
+        self._top_slope = (
+            segments["m1"] + per_mwh + per_fuel * (2 * fuel["a"] * self.x1 + fuel["b"])
+        )
         curvature = (segments["m1"] - segments["m0"]) / self.width_mw + 2 * per_fuel * fuel["a"]
         self.curvature: Floats = np.maximum(curvature, 0.0)
         added = changes.added_cost(self.least_mw[None, changes.units])
@@ -79,8 +82,9 @@ class Segments:
 
     @cached_property
     def dents(self) -> Ints:
-        """The segments that begin at a lower price than the one before ends at."""
+        """The segments that begin at a lower price than the one before ends at, in any period."""
         falls = self._base["m0"][1:] < self._base["m1"][:-1]
+        falls |= (self.slope[:, 1:] < self._top_slope[:, :-1]).any(axis=0)
         is_inner = (np.diff(self.unit) == 0) & np.isin(self.unit[1:], self._dented)
         return 1 + np.flatnonzero(falls & is_inner)
 

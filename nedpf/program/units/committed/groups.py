@@ -110,6 +110,10 @@ def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> In
     is_uneven = np.minimum(switching.start_mw, switching.stop_mw) < curves.p_max
     is_curved = np.bincount(curves.unit, (curves.ranges["a"] != 0) | (curves.ranges["cubic"] != 0))
     is_curved[dented_units(case.discharge_curves)] = 1
+    if fuel := case.fleet.fuel_use:
+        is_curved += (
+            np.bincount(fuel.unit, fuel.ranges["a"] != 0) * instance.cost_changes.has_fuel_price
+        )
     candidates &= ~is_uneven | ((is_curved == 0) & ~(case.fleet.reserve_max > 0))
     features = np.column_stack(
         [
