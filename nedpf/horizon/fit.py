@@ -12,7 +12,7 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.fleet import Fleet
 from nedpf.model.loads import bus_load_mw, places_its_load
-from nedpf.model.profile import Profile
+from nedpf.model.profile import MOST_OUTPUTS, Profile, require_small_enough
 
 
 def require_fit(case: Case, profile: Profile) -> None:
@@ -48,6 +48,21 @@ def require_fit(case: Case, profile: Profile) -> None:
                 f"At the profile's fuel prices, the start costs of {_names(fleet, falling)} would "
                 "fall from hot to warm to cold. Check the start fuel."
             )
+
+
+def require_room(case: Case, periods: int) -> None:
+    """A result has figures by period for each unit and, under line limits, each bus and line."""
+    require_small_enough(periods, len(case.fleet))
+    if not case.line_limits:
+        return
+    network = case.grid()
+    size, what = max((len(network.buses), "buses"), (len(network.branches), "lines"))
+    if periods * size > MOST_OUTPUTS:
+        raise InputError(
+            f"Under line limits, {periods:,} periods of {size:,} {what} are past the limit of "
+            f"{MOST_OUTPUTS:,} periods × {what}. Take up to {MOST_OUTPUTS // size:,} periods at a "
+            "time (--periods), or turn off line limits."
+        )
 
 
 def require_start_times(fleet: Fleet) -> None:

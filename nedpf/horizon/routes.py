@@ -19,6 +19,7 @@ from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
 from nedpf.horizon.coupled_periods import keep_limits
 from nedpf.horizon.dynamic import search_all_periods
+from nedpf.horizon.fit import require_room
 from nedpf.horizon.independent import one_by_one
 from nedpf.horizon.merit_order import all_at_once
 from nedpf.horizon.ramp_stretches import keep_ramps
@@ -26,7 +27,7 @@ from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes
 from nedpf.model.instance import Instance
-from nedpf.model.profile import Profile, require_small_enough
+from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import (
@@ -59,7 +60,7 @@ def needs_commitment(case: Case) -> bool:
 
 
 def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
-    require_small_enough(len(profile), len(case.fleet))
+    require_room(case, len(profile))
     require_fuel_prices(case.fleet)
     if not fits_a_program(case):
         raise refusal(case, "commitment or storage")
@@ -82,7 +83,7 @@ def dispatch_periods(
     keeps_on_stop: bool = False,
 ) -> ProfileResult:
     """Every period by the exact method. Without `ramps` the periods are independent."""
-    require_small_enough(len(profile), len(case.fleet))
+    require_room(case, len(profile))
     require_fuel_prices(case.fleet)
     require_supported(case, "exact")
     return _in_a_working_range(
