@@ -19,6 +19,7 @@ from nedpf.charts.of_results import Chart, charts_of, profile_scenario_charts, s
 from nedpf.charts.style import Figure
 from nedpf.document.frames import as_a_result
 from nedpf.document.grids import Grid, grid
+from nedpf.io.cells.writer import encodable
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
 from nedpf.reports import headlines, profile_tables, scenarios, wording
@@ -74,7 +75,7 @@ def html(
     sections.append(_assumptions(result, set_up or {}))
     if isinstance(result, ProfileResult) and periods:
         sections.append(_schedule(result, periods))
-    return _template().render(
+    page = _template().render(
         name=result.case.name,
         subject="Economic dispatch" if is_dispatch else "Dispatch over a profile",
         not_kept=result.not_kept,
@@ -85,6 +86,7 @@ def html(
         plotly=get_plotlyjs(),
         **(_dispatch_head(result) if isinstance(result, Result) else _profile_head(result)),
     )
+    return encodable(page)
 
 
 def _dispatch_head(result: Result) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any
@@ -14,6 +15,7 @@ from nedpf.io.cells.escaping import escaped
 
 Columns = Mapping[str, Sequence[Any] | Floats]
 _CELLS_PER_PIECE = 200_000
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def csv_text(columns: Columns) -> str:
@@ -46,10 +48,15 @@ def csv_bytes(text: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
+def encodable(text: str) -> str:
+    """A file's name may hold bytes that are no UTF-8. Each becomes the replacement character."""
+    return text if text.isascii() else _SURROGATE.sub("\ufffd", text)
+
+
 def csv_rows(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(map(cell_text, row) for row in rows)
-    return text.getvalue()
+    return encodable(text.getvalue())
 
 
 def cell_text(value: Any) -> str:
