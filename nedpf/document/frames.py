@@ -11,6 +11,7 @@ from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import json_documents
+from nedpf.reports.noise import without_noise
 from nedpf.reports.of_results import tables_of
 from nedpf.reports.tables import Table
 
@@ -24,11 +25,11 @@ def tables(result: Result | ProfileResult) -> dict[str, pd.DataFrame]:
     result = as_a_result(result)
     frames = {key: _frame(key, table) for key, table in tables_of(result).items()}
     units = pd.Index(result.case.fleet.labels, name="name")
-    frames["units"] = pd.DataFrame(json_documents.unit_columns(result), units).drop(columns="name")
+    frames["units"] = _clean(json_documents.unit_columns(result), units).drop(columns="name")
     if isinstance(result, ProfileResult):
         periods = _periods(result)
-        frames["periods"] = pd.DataFrame(json_documents.period_columns(result), periods)
-        frames["outputs"] = pd.DataFrame(result.p_mw, periods, units, copy=True)
+        frames["periods"] = _clean(json_documents.period_columns(result), periods)
+        frames["outputs"] = pd.DataFrame(without_noise(result.p_mw), periods, units)
     return frames
 
 
@@ -47,8 +48,12 @@ def as_a_result(result: object) -> Result | ProfileResult:
     return result
 
 
+def _clean(table: Table, index: "pd.Index[Any] | None" = None) -> pd.DataFrame:
+    return pd.DataFrame(without_noise(table), index)
+
+
 def _frame(key: str, table: Table) -> pd.DataFrame:
-    frame = pd.DataFrame(table).rename(columns=_JSON_KEYS)
+    frame = _clean(table).rename(columns=_JSON_KEYS)
     return frame.set_index(_INDEXES[key]) if key in _INDEXES else frame
 
 

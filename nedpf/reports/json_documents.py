@@ -7,6 +7,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.link_tables import link_table
 from nedpf.reports.nodal_prices import price_columns
+from nedpf.reports.noise import without_noise
 from nedpf.reports.place_tables import lines_over_time
 from nedpf.reports.security import binding_outage_table, skipped_outage_table
 from nedpf.reports.shortfalls import TITLES
@@ -21,7 +22,7 @@ from nedpf.reports.tables import (
 Document = dict[str, Any]
 
 
-def _records(table: Table) -> list[Document]:
+def records(table: Table) -> list[Document]:
     columns = [values_of(column) for column in table.values()]
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
@@ -91,24 +92,24 @@ def result_document(result: Result) -> Document:
     if result.reserve_mw is not None:
         document["reserve_price"] = result.reserve_price
     if result.ac:
-        document["binding_lines"] = _records(binding_ac_line_table(result))
-    document["units"] = _records(unit_columns(result))
+        document["binding_lines"] = records(binding_ac_line_table(result))
+    document["units"] = records(unit_columns(result))
     if prices := price_columns(result):
         buses = {"bus": result.case.grid().bus_labels, "price": prices.pop("bus_price"), **prices}
         if result.ac and result.flow:
             buses |= {"vm_pu": result.flow.vm_pu, "va_deg": result.flow.va_deg}
-        document["buses"] = _records(buses)
+        document["buses"] = records(buses)
     if congestion := result.congestion:
         network = result.case.grid()
         lines = binding_line_table(network, congestion)
         kept = ("line", "from_bus", "to_bus", "flow_mw", "rating_mw", "shadow_price")
         document["congestion_cost"] = congestion.cost
-        document["binding_lines"] = _records({key: lines[key] for key in kept})
+        document["binding_lines"] = records({key: lines[key] for key in kept})
     if result.link_mw is not None:
-        document["dc_lines"] = _records(link_table(result.case.grid(), result.link_mw))
+        document["dc_lines"] = records(link_table(result.case.grid(), result.link_mw))
     elif result.flow and len(result.flow.network.live_links):
-        document["dc_lines"] = _records(link_table(result.flow.network))
-    return document | _security(result)
+        document["dc_lines"] = records(link_table(result.flow.network))
+    return without_noise(document | _security(result))
 
 
 def _security(result: Result | ProfileResult) -> Document:
@@ -116,8 +117,8 @@ def _security(result: Result | ProfileResult) -> Document:
         return {}
     return {
         "security_cost": result.security_cost,
-        "binding_outages": _records(binding_outage_table(result)),
-        "skipped_outages": _records(skipped_outage_table(result.case.grid())),
+        "binding_outages": records(binding_outage_table(result)),
+        "skipped_outages": records(skipped_outage_table(result.case.grid())),
     }
 
 
@@ -139,8 +140,8 @@ def profile_document(run: ProfileResult) -> Document:
         "step_h": run.profile.step_h,
         "notes": run.notes,
         "not_kept": run.not_kept,
-        "periods": _records(periods),
-        "units": _records(unit_columns(run)),
+        "periods": records(periods),
+        "units": records(unit_columns(run)),
         "fuels": [
             {"fuel": fuel, **dict(zip(totals._fields, values_of(totals), strict=True))}
             for fuel, totals in run.by_fuel.items()
@@ -150,16 +151,16 @@ def profile_document(run: ProfileResult) -> Document:
     if run.bus_price is not None:
         lines = lines_over_time(run)
         kept = ("line", "from_bus", "to_bus", "rating_mw", "binding_hours")
-        document["buses"] = _records({"bus": run.case.grid().bus_labels})
-        document["lines"] = _records({key: lines[key] for key in kept})
+        document["buses"] = records({"bus": run.case.grid().bus_labels})
+        document["lines"] = records({key: lines[key] for key in kept})
     if run.link_mw is not None:
         links = run.case.grid().live_links
-        ends = _records({end: run.case.grid().called(links[end]) for end in ("from_bus", "to_bus")})
+        ends = records({end: run.case.grid().called(links[end]) for end in ("from_bus", "to_bus")})
         document["dc_lines"] = [
             line | {"flow_mw": values_of(flow_mw)}
             for line, flow_mw in zip(ends, run.link_mw.T, strict=True)
         ]
-    return document
+    return without_noise(document)
 
 
 def failed_flow_document(iterations: int) -> Document:
@@ -173,8 +174,8 @@ def flow_document(flow: PowerFlow, notes: tuple[str, ...]) -> Document:
         "iterations": flow.iterations,
         "losses_mw": flow.losses_mw,
         "notes": [*notes, *flow.notes, *violations(flow)],
-        "buses": _records(buses),
+        "buses": records(buses),
     }
     if len(flow.network.live_links):
-        document["dc_lines"] = _records(link_table(flow.network))
-    return document
+        document["dc_lines"] = records(link_table(flow.network))
+    return without_noise(document)

@@ -25,7 +25,7 @@ def tables_of(result: Result | ProfileResult) -> dict[str, Table]:
 
 
 def _of_a_dispatch(result: Result) -> dict[str, Table]:
-    found = {"units": tables.unit_table(result)}
+    found = {"units": tables.dispatch_table(result)}
     if result.flow or result.congestion:
         network = result.case.grid()
         found["lines"] = tables.branch_table(network, result.flow, result.congestion)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nedpf.model.profile_result import ProfileResult
+from nedpf.reports.other_costs import with_other_costs
 from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.tables import Table, name_columns
 from nedpf.studies.comparison import ProfileOutcome
@@ -70,6 +71,7 @@ def sweep_table(run: ProfileResult, *, outputs: bool = False) -> Table:
 
 
 def energy_table(run: ProfileResult) -> Table:
+    """The units, and then any load shed and the like."""
     fleet = run.case.fleet
     table = {
         **name_columns(fleet),
@@ -93,7 +95,7 @@ def energy_table(run: ProfileResult) -> Table:
     if fleet.burns.any():
         table["fuel_use"] = run.fuel_use
         table["fuel_unit"] = fleet.fuel_unit
-    return table
+    return with_other_costs(table, run)
 
 
 def fuel_table(run: ProfileResult) -> Table:
@@ -108,7 +110,7 @@ def fuel_table(run: ProfileResult) -> Table:
             table["total_cost" if field == "cost" else field] = values
     if "fuel_use" in table:
         table["fuel_unit"] = [each.fuel_unit for each in totals]
-    return table
+    return with_other_costs(table, run)
 
 
 def fuel_burned(run: ProfileResult) -> dict[str, float]:

@@ -19,6 +19,7 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
 from nedpf.model.result import Congestion, PowerFlow, Result
 from nedpf.reports.nodal_prices import price_columns
+from nedpf.reports.other_costs import with_other_costs
 from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.wording import unit_states
 from nedpf.studies.carbon import CarbonCurve
@@ -39,6 +40,11 @@ def name_columns(fleet: Fleet) -> Table:
     if any(fleet.alias):
         return {"name": fleet.names, "alias": fleet.alias}
     return {"name": fleet.names}
+
+
+def dispatch_table(result: Result) -> Table:
+    """The units, and then any load shed and the like."""
+    return with_other_costs(unit_table(result), result)
 
 
 def unit_table(result: Result) -> Table:

@@ -21,7 +21,7 @@ from nedpf.reports.tables import (
     binding_ac_line_table,
     binding_line_table,
     bus_table,
-    unit_table,
+    dispatch_table,
 )
 from nedpf.reports.wording import profile_verdict, verdict
 
@@ -50,7 +50,7 @@ def table_text(table: Table, currency: str = DOLLAR) -> str:
 
 def _cell(value: Any, places: int) -> str:
     if isinstance(value, float):
-        return "" if np.isnan(value) else f"{value:,.{places}f}"
+        return "" if np.isnan(value) else f"{value:z,.{places}f}"
     return str(value).replace("\n", " ")
 
 
@@ -71,7 +71,7 @@ def result_text(result: Result) -> str:
     ]
     if result.reserve_price is not None:
         lines.append(f"Reserve price   {result.reserve_price:,.4f} {currency}/MWh")
-    tables = [unit_table(result)]
+    tables = [dispatch_table(result)]
     if congestion := result.congestion:
         lines.append(f"Congestion      {money(congestion.cost)} {currency}/h")
         if result.security_cost is not None:

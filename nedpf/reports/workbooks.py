@@ -10,11 +10,13 @@ import xlsxwriter
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
+from nedpf.io.cells.writer import encodable
 from nedpf.io.fleet.writer import labelled_columns
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.noise import without_noise
 from nedpf.reports.place_tables import (
     buses_over_time,
     flow_table,
@@ -36,8 +38,8 @@ from nedpf.reports.tables import (
     Table,
     branch_table,
     bus_table,
+    dispatch_table,
     loss_model,
-    unit_table,
     values_of,
 )
 from nedpf.reports.wording import profile_verdict, verdict
@@ -71,11 +73,12 @@ def result_workbook(result: Result) -> bytes:
         summary[f"Cost of congestion ({currency}/h)"] = result.congestion.cost
     if case.secure:
         summary[f"Cost of security ({currency}/h)"] = result.security_cost
-    sheets = {"Summary": _pairs(summary, result.notes), "Results": unit_table(result)}
+    sheets = {"Results": dispatch_table(result)}
     if result.flow or result.congestion:
         sheets["Buses"] = bus_table(case.grid(), result.flow, result)
         sheets["Branches"] = branch_table(case.grid(), result.flow, result.congestion)
-    return _workbook(sheets | _outages(result) | _inputs(case, asdict(result.settings)))
+    sheets = results_sheets(summary, result.notes, sheets | _outages(result))
+    return workbook(sheets | _inputs(case, asdict(result.settings)))
 
 
 def fits_a_workbook(run: ProfileResult) -> bool:
@@ -114,7 +117,6 @@ def profile_workbook(run: ProfileResult) -> bytes:
     if run.case.secure:
         summary[f"Cost of security ({currency})"] = run.security_cost
     sheets = {
-        "Summary": _pairs(summary, run.notes),
         "Periods": period_table(run) | output_columns(run),
         "Units": energy_table(run),
     }
@@ -128,12 +130,18 @@ def profile_workbook(run: ProfileResult) -> bytes:
             sheets["Flows"] = flow_table(run)
         else:
             summary["Left out for their size"] = "Nodal prices and flows by period. Write JSON."
-            sheets["Summary"] = _pairs(summary, run.notes)
     if states := on_columns(run):
         sheets["On"] = period_column(run) | states
     if levels := level_columns(run):
         sheets["Stored"] = period_column(run) | levels
-    return _workbook(sheets | _outages(run) | _inputs(run.case, {"method": run.method}))
+    sheets = results_sheets(summary, run.notes, sheets | _outages(run))
+    return workbook(sheets | _inputs(run.case, {"method": run.method}))
+
+
+def results_sheets(
+    summary: dict[str, Any], notes: tuple[str, ...], sheets: dict[str, Table]
+) -> dict[str, Table]:
+    return {"Summary": _pairs(without_noise(summary), notes), **without_noise(sheets)}
 
 
 def _outages(result: Result | ProfileResult) -> dict[str, Table]:
@@ -180,7 +188,7 @@ def _pairs(values: Mapping[str, Any], notes: tuple[str, ...]) -> Table:
     return {"item": [item for item, _ in rows], "value": [value for _, value in rows]}
 
 
-def _workbook(sheets: dict[str, Table]) -> bytes:
+def workbook(sheets: dict[str, Table]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True})
@@ -200,6 +208,6 @@ def _workbook(sheets: dict[str, Table]) -> bytes:
 def _write_column(sheet: Any, column: int, values: list[Any]) -> None:
     for row, value in enumerate(values, 1):
         if isinstance(value, str):
-            sheet.write_string(row, column, value)
+            sheet.write_string(row, column, encodable(value))
         elif value is not None:
             sheet.write(row, column, value)

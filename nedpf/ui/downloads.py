@@ -7,6 +7,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from nedpf.io.cells.writer import csv_bytes, csv_text
+from nedpf.reports.noise import without_noise
 from nedpf.reports.tables import Table
 from nedpf.studies.study import Study
 from nedpf.ui import state
@@ -44,7 +45,7 @@ def csv(label: str, name: str, columns: Callable[[], Table]) -> None:
 
 
 def csv_file(columns: Table) -> bytes:
-    return csv_bytes(csv_text(columns))
+    return csv_bytes(csv_text(without_noise(columns)))
 
 
 def following(

@@ -11,6 +11,7 @@ from nedpf.charts import convergence
 from nedpf.charts.network import mismatch_chart
 from nedpf.dispatch.routes import dispatch
 from nedpf.io.cases import built_ins
+from nedpf.io.cells.writer import csv_bytes, csv_text
 from nedpf.model.history import History
 from nedpf.model.result import Proof, Result
 from nedpf.model.settings import METHODS
@@ -106,10 +107,12 @@ def search(result: Result, history: History) -> None:
     with right:
         st.subheader("Start and final angles", anchor=False)
         show.table(tables.angle_table(case, history))
-        downloads.csv(
+        # The last digits are the very subject of a history, so they are kept.
+        downloads.button(
             "History of every stage",
             f"{case.name}-history",
-            lambda: tables.history_table(case, history),
+            "csv",
+            lambda: csv_bytes(csv_text(tables.history_table(case, history))),
         )
 
 

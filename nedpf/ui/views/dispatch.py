@@ -17,7 +17,8 @@ from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, OPTIMAL, Result
 from nedpf.paths import ROOT
 from nedpf.reports import headlines
 from nedpf.reports.headlines import Metric
-from nedpf.reports.tables import Table, unit_table
+from nedpf.reports.other_costs import with_other_costs
+from nedpf.reports.tables import Table, dispatch_table, unit_table
 from nedpf.reports.wording import brief_verdict, verdict
 from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.study import Study
@@ -154,7 +155,8 @@ def pictures(result: Result, before: Result | None) -> None:
 
 
 def results(result: Result, before: Result | None) -> None:
-    show.table(_table_of_moves(result, before) if before else unit_table(result))
+    table = _table_of_moves(result, before) if before else unit_table(result)
+    show.table(with_other_costs(table, result))
 
 
 def files(study: Study) -> None:
@@ -165,7 +167,7 @@ def files(study: Study) -> None:
     result_for = compute.awaited_result()
 
     def table(latest: Study) -> bytes:
-        return downloads.csv_file(unit_table(result_for(latest)))
+        return downloads.csv_file(dispatch_table(result_for(latest)))
 
     def workbook(latest: Study) -> bytes:
         return result_workbook(result_for(latest))
