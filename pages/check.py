@@ -15,5 +15,5 @@ with shell.page("check") as study:
         check = check_view.run(study, outputs)
         check_view.headline(check)
         check_view.status(check)
-        check_view.results(study.case, check)
+        check_view.results(check)
         show.notes(outputs.notes, expanded=True)

@@ -2,11 +2,12 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from nedpf.base.version import version
 from nedpf.cli import commands, dashboard
-from nedpf.cli.output import OUT_SUFFIXES
+from nedpf.cli.output import DATA_SUFFIXES, OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
 from nedpf.model.settings import METHODS, Settings
@@ -35,6 +36,9 @@ def build_parser() -> ArgumentParser:
     profile = add_command("profile", commands.profile, "Dispatch demand over time")
     _profile_arguments(profile)
 
+    check = add_command("check", commands.check, "Check someone else's dispatch or schedule")
+    _check_arguments(check)
+
     powerflow = add_command(
         "powerflow", commands.powerflow, "Run an AC power flow at the case's starting outputs"
     )
@@ -45,21 +49,43 @@ def build_parser() -> ArgumentParser:
 def _solve_arguments(parser: ArgumentParser) -> None:
     _case_arguments(parser)
     parser.add_argument(
-        "--demand", type=float, metavar="MW", help="excluding losses; default: the case's own"
-    )
-    parser.add_argument(
         "--method", choices=METHODS, default=Settings.method, help="default: %(default)s"
+    )
+    _one_period_arguments(parser)
+    _dispatch_arguments(parser)
+    _out_argument(parser, OUT_SUFFIXES, "a .csv, .xlsx or .json file, or a report as .html")
+
+
+def _profile_arguments(parser: ArgumentParser) -> None:
+    _case_arguments(parser)
+    _over_time_arguments(parser)
+    _dispatch_arguments(parser)
+    _out_argument(parser, OUT_SUFFIXES, "a .csv, .xlsx or .json file, or a report as .html")
+
+
+def _check_arguments(parser: ArgumentParser) -> None:
+    _case_arguments(parser)
+    parser.add_argument(
+        "outputs", metavar="OUTPUTS", help="a table of MW by unit, or by period and unit"
+    )
+    _one_period_arguments(parser)
+    _over_time_arguments(parser)
+    _dispatch_arguments(parser)
+    _out_argument(parser, DATA_SUFFIXES, "the faults as .csv, or the check as .xlsx or .json")
+
+
+def _one_period_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--demand", type=float, metavar="MW", help="excluding losses; default: the case's own"
     )
     parser.add_argument(
         "--ac",
         action=BooleanOptionalAction,
         help="AC optimal power flow: keep voltage, reactive and line limits",
     )
-    _dispatch_arguments(parser)
 
 
-def _profile_arguments(parser: ArgumentParser) -> None:
-    _case_arguments(parser)
+def _over_time_arguments(parser: ArgumentParser) -> None:
     files = parser.add_argument(
         "profile",
         nargs="+",
@@ -79,7 +105,6 @@ def _profile_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--gap", type=_share, metavar="X", help="stop a commitment this near its bound: 0.01 or 1%%"
     )
-    _dispatch_arguments(parser)
 
 
 def _powerflow_arguments(parser: ArgumentParser) -> None:
@@ -108,6 +133,7 @@ def _case_arguments(parser: ArgumentParser) -> None:
 
 
 def _dispatch_arguments(parser: ArgumentParser) -> None:
+    """What `solve`, `profile` and `check` share."""
     parser.add_argument(
         "--seed",
         type=int,
@@ -115,7 +141,6 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="for a non-convex fleet's search",
     )
-    """What `solve` and `profile` share."""
     parser.add_argument(
         "--losses",
         type=_number_or_text,
@@ -174,11 +199,16 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         metavar="S",
         help="for a non-convex proof, or each window of a commitment; default: %(default)g s",
     )
+
+
+def _out_argument(parser: ArgumentParser, suffixes: tuple[str, ...], what: str) -> None:
     parser.add_argument(
         "--out",
-        type=_out_path,
+        type=partial(_out_path, suffixes),
+        action="append",
+        default=[],
         metavar="FILE",
-        help="also write a .csv, .xlsx or .json file, or a report as .html",
+        help=f"also write {what}; repeatable",
     )
 
 
@@ -203,8 +233,8 @@ def _header_and_field(value: str) -> tuple[str, str]:
     return header.strip(), field.strip()
 
 
-def _out_path(value: str) -> Path:
+def _out_path(suffixes: tuple[str, ...], value: str) -> Path:
     path = Path(value)
-    if path.suffix.lower() not in OUT_SUFFIXES:
-        raise ArgumentTypeError(f"the name must end in one of {', '.join(OUT_SUFFIXES)}")
+    if path.suffix.lower() not in suffixes:
+        raise ArgumentTypeError(f"the name must end in one of {', '.join(suffixes)}")
     return path

@@ -8,13 +8,14 @@ import nedpf
 from nedpf.base.errors import InfeasibleError, InputError, NotConvergedError
 from nedpf.base.words import number
 from nedpf.cli import messages, output
+from nedpf.cli.check import checked
 from nedpf.cli.exit_codes import ANSWERED, INTERRUPTED, NO_ANSWER
 from nedpf.cli.interrupt import stopping_on_ctrl_c
 from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
 from nedpf.model.case import Case
 from nedpf.model.result import LIMIT_BROKEN
-from nedpf.reports import json_documents, terminal, wording
+from nedpf.reports import checks, json_documents, terminal, wording
 from nedpf.studies.loading import load_grid
 
 _MOST_CAUSES = 10
@@ -41,8 +42,7 @@ def solve(args: Namespace) -> int:
         messages.say_notes(case.notes)  # How the file was read may be the cause.
         raise
     messages.say_notes(result.notes)
-    if args.out:
-        output.write_result(result, args.out)
+    output.write(result, args.out)
     if args.json:
         output.print_json(json_documents.result_document(result))
     else:
@@ -70,8 +70,7 @@ def profile(args: Namespace) -> int:
         messages.say(cause)
     if reason := wording.why_unsolved(run):
         messages.say(reason)
-    if args.out:
-        output.write_profile(run, args.out)
+    output.write(run, args.out)
     if args.json:
         output.print_json(json_documents.profile_document(run))
     else:
@@ -79,6 +78,19 @@ def profile(args: Namespace) -> int:
     if pressed.is_set():
         return INTERRUPTED
     return ANSWERED if run.met.all() else NO_ANSWER
+
+
+def check(args: Namespace) -> int:
+    case = _case(args)
+    _check_out(args.out, [args.case, args.outputs, *args.more, args.losses, *(args.profile or [])])
+    found = checked(case, args, _dispatch_options(args))
+    messages.say_notes(found.notes)
+    output.write(found, args.out)
+    if args.json:
+        output.print_json(checks.check_document(found))
+    else:
+        output.print_text(checks.check_text(found))
+    return NO_ANSWER if found.broken else ANSWERED
 
 
 def powerflow(args: Namespace) -> int:
@@ -103,7 +115,7 @@ def _case(args: Namespace) -> Case:
 
 
 def _dispatch_options(args: Namespace) -> dict[str, Any]:
-    """The arguments that `solve` and `profile` share, under their Python names."""
+    """The arguments that `solve`, `profile` and `check` share, under their Python names."""
     return {
         "losses": args.losses,
         "allow_off": args.allow_off,
@@ -117,10 +129,9 @@ def _dispatch_options(args: Namespace) -> dict[str, Any]:
     }
 
 
-def _check_out(out: Path | None, inputs: list[str | float | None]) -> None:
-    if out is None:
-        return
-    for given in inputs:
-        if isinstance(given, str) and Path(given).resolve() == out.resolve():
+def _check_out(outs: list[Path], inputs: list[str | float | None]) -> None:
+    read = {Path(given).resolve() for given in inputs if isinstance(given, str)}
+    for out in outs:
+        if out.resolve() in read:
             raise InputError(f"--out would overwrite the input file {out}. Choose another name.")
-    output.require_writable(out)
+        output.require_writable(out)

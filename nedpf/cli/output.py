@@ -14,12 +14,16 @@ from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_file_pieces
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.checks import AnyCheck, check_document, check_workbook, fault_table
 from nedpf.reports.json_documents import Document, profile_document, result_document
+from nedpf.reports.noise import without_noise
 from nedpf.reports.profile_tables import period_table
-from nedpf.reports.tables import unit_table
+from nedpf.reports.tables import Table, dispatch_table
 from nedpf.reports.workbooks import profile_workbook, result_workbook
 
-OUT_SUFFIXES = (".csv", ".xlsx", ".json", ".html")
+Written = Result | ProfileResult | AnyCheck
+DATA_SUFFIXES = (".csv", ".xlsx", ".json")
+OUT_SUFFIXES = (*DATA_SUFFIXES, ".html")
 
 
 def print_text(text: str) -> None:
@@ -30,28 +34,44 @@ def print_json(document: Document) -> None:
     print_text(_json(document))
 
 
-def write_result(result: Result, path: Path) -> None:
-    suffix = path.suffix.lower()
-    if suffix == ".csv":
-        _write(path, csv_file_pieces(unit_table(result)))
-    elif suffix == ".xlsx":
-        _write(path, [result_workbook(result)])
-    elif suffix == ".html":
-        _write(path, [nedpf.report(result).encode()])
-    else:
-        _write(path, [_json(result_document(result)).encode()])
+def write(answer: Written, paths: Iterable[Path]) -> None:
+    for path in paths:
+        _write(path, _contents(answer, path.suffix.lower()))
 
 
-def write_profile(run: ProfileResult, path: Path) -> None:
-    suffix = path.suffix.lower()
+def _contents(answer: Written, suffix: str) -> Iterable[bytes]:
     if suffix == ".csv":
-        _write(path, csv_file_pieces(period_table(run, outputs=True)))
-    elif suffix == ".xlsx":
-        _write(path, [profile_workbook(run)])
-    elif suffix == ".html":
-        _write(path, [nedpf.report(run).encode()])
-    else:
-        _write(path, [_json(profile_document(run)).encode()])
+        return csv_file_pieces(without_noise(_table(answer)))
+    if suffix == ".xlsx":
+        return [_workbook(answer)]
+    if suffix == ".html":
+        assert isinstance(answer, Result | ProfileResult)
+        return [nedpf.report(answer).encode()]
+    return [_json(_document(answer)).encode()]
+
+
+def _table(answer: Written) -> Table:
+    if isinstance(answer, Result):
+        return dispatch_table(answer)
+    if isinstance(answer, ProfileResult):
+        return period_table(answer, outputs=True)
+    return fault_table(answer)
+
+
+def _workbook(answer: Written) -> bytes:
+    if isinstance(answer, Result):
+        return result_workbook(answer)
+    if isinstance(answer, ProfileResult):
+        return profile_workbook(answer)
+    return check_workbook(answer)
+
+
+def _document(answer: Written) -> Document:
+    if isinstance(answer, Result):
+        return result_document(answer)
+    if isinstance(answer, ProfileResult):
+        return profile_document(answer)
+    return check_document(answer)
 
 
 def require_writable(path: Path) -> None:

@@ -13,7 +13,10 @@ from nedpf.io.output_labels import are_labels
 from nedpf.model.fleet import Fleet
 
 _OUTPUT = re.compile(r"p|pg|pgi|pgopt|output|poweroutput|power|generation|dispatch|setpoint|")
-_SUMMARY = re.compile(r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b|(load shed|surplus dumped|reserve short)$",
+    re.IGNORECASE,
+)
 # The sheet's delimiter once its commas are known to be inside numbers.
 _SPACE = " "
 _WHOLE_LABEL = r"(?i)^(?:unit|gen\w*|bus|node) \d+(?= \S+$)|\S+ \([^()]*\)|\S+"

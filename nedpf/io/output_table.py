@@ -22,11 +22,15 @@ _EXPECTED = "Give one output in MW for each unit, or a table with a column p_mw.
 
 
 class Outputs(NamedTuple):
-    """`resolution_mw` is the worth of the finest digit that was typed."""
+    """`resolution_mw` is the worth of the finest digit that was typed.
+
+    `on` is 1 or 0 where a schedule says whether a unit runs, and else NaN.
+    """
 
     p_mw: Floats
     resolution_mw: float
     notes: tuple[str, ...]
+    on: Floats | None = None
 
 
 def read_outputs(sheets: list[Sheet], fleet: Fleet) -> Outputs:

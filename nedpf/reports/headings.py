@@ -54,6 +54,7 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "losses_mw": ("Losses (MW)", 3),
     "demand_mw": ("Demand (MW)", 2),
     "period_cost": ("Cost ($)", 2),
+    "optimum_cost": ("Cost in the best run ($)", 2),
     "balance_error_mw": ("Balance error (MW)", 4),
     "total_cost": ("Cost ($)", 2),
     "price": ("Price ($/MWh)", 4),

@@ -23,7 +23,6 @@ from nedpf.reports.other_costs import with_other_costs
 from nedpf.reports.shortfalls import TITLES
 from nedpf.reports.wording import unit_states
 from nedpf.studies.carbon import CarbonCurve
-from nedpf.studies.checking import Check
 from nedpf.studies.comparison import Outcome
 from nedpf.studies.sweeps import Outages
 
@@ -234,12 +233,4 @@ def movement_table(base: Result, outcomes: list[Outcome]) -> Table:
     table: Table = {"name": names, "p_mw": outputs_mw(base)}
     for name, result in results.items():
         table[f"{name} (MW moved)"] = outputs_mw(result) - table["p_mw"]
-    return table
-
-
-def check_table(case: Case, check: Check) -> Table:
-    table = {"name": case.fleet.labels, "p_mw": check.p_mw, "cost": check.unit_cost}
-    if check.optimum:
-        table["optimum_mw"] = check.optimum.p_mw
-        table["difference_mw"] = check.p_mw - check.optimum.p_mw
     return table

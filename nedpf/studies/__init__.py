@@ -4,11 +4,13 @@ from nedpf.studies.carbon import sweep_carbon
 from nedpf.studies.checking import check_dispatch
 from nedpf.studies.comparison import compare
 from nedpf.studies.scenarios import Scenario
+from nedpf.studies.schedule_check import check_schedule
 from nedpf.studies.sweeps import screen_outages, sweep_demand
 
 __all__ = [
     "Scenario",
     "check_dispatch",
+    "check_schedule",
     "compare",
     "screen_outages",
     "sweep_carbon",

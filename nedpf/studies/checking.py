@@ -1,5 +1,6 @@
 """Judging a dispatch that came from elsewhere."""
 
+import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -8,31 +9,40 @@ from numpy.typing import ArrayLike
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
-from nedpf.base.words import listing, number
+from nedpf.base.words import money, number
 from nedpf.dispatch.not_kept import not_kept
-from nedpf.dispatch.options import outputs_of
+from nedpf.dispatch.options import outputs_of, with_options
 from nedpf.dispatch.routes import demand_of, dispatch
-from nedpf.grid.dc_model import dc_model
-from nedpf.grid.line_outages import joined, overloads
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.curves import NEAR_MW
+from nedpf.model.instance import one_period
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
+from nedpf.model.shortfall import Shortfall
 from nedpf.studies.ac_check import ac_faults
-from nedpf.studies.link_flows import most_fitting_flows
+from nedpf.studies.left_open.states import best_states
+from nedpf.studies.left_open.unserved import with_the_rest_placed
+from nedpf.studies.line_faults import LINE_RULES, overloaded_lines
 from nedpf.verify import tolerance
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
+from nedpf.verify.reserve import priced_shortfall_mw
 
-_FREE_VOLTAGES = "Outputs do not fix the voltages, so those that suit them best are taken."
-_MOST_LINES_NAMED = 5
+FREE_VOLTAGES = "Outputs do not fix the voltages, so those that suit them best are taken."
+FREE_LINKS = "The DC lines are taken to carry the flows that best suit these outputs."
 
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`surplus_mw` is output less demand and losses. `optimum` is None if the case has none."""
+    """`surplus_mw` is output less demand and losses. `optimum` is None if the case has none.
 
+    `lost_load_cost` is for what falls short, where that has a price.
+    """
+
+    case: Case
     p_mw: Floats
     unit_cost: Floats
+    lost_load_cost: float
     losses_mw: float
     surplus_mw: float
     broken: tuple[str, ...]
@@ -42,21 +52,37 @@ class Check:
 
     @property
     def cost(self) -> float:
-        return float(self.unit_cost.sum())
+        return float(self.unit_cost.sum()) + self.lost_load_cost
 
     @property
     def excess(self) -> float | None:
         """The cost above the optimum in $/h. Only a broken limit or rounding takes it below 0."""
-        return None if self.optimum is None else self.cost - self.optimum.cost
+        return None if self.optimum is None else excess_over(self.cost, self.optimum.cost)
+
+
+def excess_over(cost: float, least_cost: float) -> float:
+    """0 where the two differ only in a solver's last digits."""
+    return 0.0 if math.isclose(cost, least_cost, abs_tol=1e-9) else cost - least_cost
 
 
 def check_dispatch(
     case: Case, p_mw: ArrayLike, *, time_limit_s: float = Settings.time_limit_s
 ) -> Check:
-    """Check outputs, one for each unit, allowing for the decimals that they were rounded to."""
-    outputs = outputs_of(p_mw, "outputs", case.fleet)
-    decimals = max(_decimals(output) for output in outputs.tolist())
-    return check_rounded(case, outputs, 10.0**-decimals, time_limit_s)
+    """Check outputs, one for each unit, allowing for the decimals that they were rounded to.
+
+    They are held to the whole demand and reserve, even where falling short has a price.
+    """
+    outputs = outputs_of(p_mw, "outputs", with_options(case).fleet)
+    if not case.short_reserve_price:
+        return check_rounded(case, outputs, resolution_of(outputs), time_limit_s)
+    check = check_rounded(case.strict, outputs, resolution_of(outputs), time_limit_s)
+    note = "The outputs are held to the whole demand and reserve, whatever their prices."
+    return replace(check, notes=(note, *check.notes))
+
+
+def resolution_of(p_mw: Floats) -> float:
+    """The worth of the finest digit among them."""
+    return float(10.0 ** -max(map(_decimals, np.unique(p_mw).tolist())))
 
 
 def _decimals(value: float) -> int:
@@ -77,34 +103,42 @@ def rounding_note(resolution_mw: float) -> str:
     )
 
 
+def shortfall_note(amount: str) -> str:
+    return f"Its cost includes {amount} for load shed, a surplus dumped or reserve that is short."
+
+
 def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: float) -> Check:
     """`resolution_mw` is the worth of the last digit given."""
     notes = []
-    if case.short_reserve_price:
-        notes.append("The outputs are held to the whole demand and reserve, whatever their prices.")
-        case = case.strict
     rounding_mw = most_rounding_mw(resolution_mw)
     demand_mw = demand_of(case)
     try:
         optimum = dispatch(case, Settings("exact", time_limit_s=time_limit_s))
     except InfeasibleError:
         optimum = None
+    case = _with_idling_units_on(case, p_mw, rounding_mw, time_limit_s)
+    lost_load_cost = 0.0
     is_outside = case.curves.outside_mw(p_mw) > tolerance.tolerance_mw(demand_mw) + rounding_mw
     broken_limits = [_broken_limit(case, i, p_mw[i]) for i in np.flatnonzero(is_outside).tolist()]
     if case.ac:
         losses_mw, broken = ac_faults(case, p_mw, rounding_mw, optimum)
-        notes.append(_FREE_VOLTAGES)
+        notes.append(FREE_VOLTAGES)
         is_rounded = rounding_mw > 0
     else:
-        link_mw = most_fitting_flows(case, demand_mw, p_mw)
-        answer = Answer.of_one_period(case, demand_mw, p_mw, link_mw=link_mw)
+        answer = Answer.of_one_period(case, demand_mw, p_mw)
+        answer = with_the_rest_placed(
+            answer, np.where(case.fleet.in_service[None], rounding_mw, 0.0)
+        )
         checked = audit(answer)
+        lost_load_cost = float(shortfall_of(answer).cost[0])
         losses_mw = float(checked.losses_mw[0])
         broken = _broken(answer, checked, rounding_mw)
         is_rounded = len(_broken(answer, checked, 0.0)) > len(broken)
         is_rounded |= checked.breaks("limits")[0] and not broken_limits
-        if link_mw is not None:
-            notes.append("The DC lines are taken to carry the flows that best suit these outputs.")
+        if answer.link_mw is not None:
+            notes.append(FREE_LINKS)
+    if lost_load_cost:
+        notes.append(shortfall_note(f"{money(lost_load_cost)} {case.currency}/h"))
     if is_rounded:
         notes.append(rounding_note(resolution_mw))
     # The nearest output that a unit may hold can be off, at no cost. This one is running.
@@ -112,8 +146,10 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         is_outside & (p_mw != 0), _running_cost(case, p_mw), case.curves.cost(p_mw)
     )
     return Check(
+        case=case,
         p_mw=p_mw,
         unit_cost=unit_cost,
+        lost_load_cost=lost_load_cost,
         losses_mw=losses_mw,
         surplus_mw=float(p_mw.sum()) - demand_mw - losses_mw,
         broken=(*broken, *broken_limits),
@@ -121,6 +157,27 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         notes=tuple(notes),
         not_kept=not_kept(case),
     )
+
+
+def shortfall_of(answer: Answer) -> Shortfall:
+    lost_mw = answer.unserved_mw if answer.profile.market_price is None else None
+    return Shortfall.of(answer.case, lost_mw, priced_shortfall_mw(answer))
+
+
+def _with_idling_units_on(
+    case: Case, p_mw: Floats, rounding_mw: float, time_limit_s: float
+) -> Case:
+    """A unit may pay to run at 0 MW, for the sake of its reserve."""
+    if not (case.allow_off and case.has_reserve):
+        return case
+    fleet = case.fleet
+    profile = one_period(case, demand_of(case))
+    on = best_states(
+        case, profile, p_mw[None], rounding_mw, is_linked=False, time_limit_s=time_limit_s
+    )
+    cannot_ramp_to_idle = fleet.p_prev - fleet.ramp_down > 0
+    idles = on[0] & (np.abs(p_mw) <= NEAR_MW) & ~cannot_ramp_to_idle
+    return replace(case, fleet=replace(fleet, must_run=fleet.must_run | idles))
 
 
 def _running_cost(case: Case, p_mw: Floats) -> Floats:
@@ -156,60 +213,12 @@ def _broken(answer: Answer, checked: Audit, rounding_mw: float) -> list[str]:
     for rule, excess_mw in checked.excess_mw.items():
         if rule in ("balance", "limits") or not checked.breaks(rule)[0]:
             continue
-        if rule == "reserve":
-            if excess_mw[0] > tolerance_mw + below_mw.sum():
-                broken.append(f"The dispatch misses the reserve by {number(excess_mw[0])} MW.")
-            continue
-        if rule == "emergency ratings":
-            found = _overloads_after_outages(answer, either_mw, tolerance_mw)
-        else:
-            found = _overloads(answer, either_mw, rule, tolerance_mw)
-        worst_first = sorted(found, key=lambda line: -found[line])
-        if lines := [f"{line} by {number(found[line])} MW" for line in worst_first]:
-            broken.append(f"The dispatch misses the {rule}: {listing(lines, _MOST_LINES_NAMED)}.")
+        if rule in LINE_RULES:
+            if lines := overloaded_lines(case, rule, answer.flow_mw[0], either_mw, tolerance_mw):
+                broken.append(f"The dispatch misses the {rule}: {lines}.")
+        elif excess_mw[0] > tolerance_mw + below_mw.sum():
+            broken.append(f"The dispatch misses the {rule} by {number(excess_mw[0])} MW.")
     return broken
-
-
-def _overloads(
-    answer: Answer, rounding_mw: Floats, rule: str, tolerance_mw: float
-) -> dict[str, float]:
-    """The MW by the line's name, where rounding cannot account for it."""
-    case = answer.case
-    network = case.grid()
-    dc = dc_model(network)
-    flow_mw = answer.flow_mw[0]
-    lowest_mw, highest_mw = dc.ratings_mw() if rule == "line limits" else dc.angle_limits_mw()
-    excess_mw = np.maximum(flow_mw - highest_mw, lowest_mw - flow_mw)
-    buses = network.rows_of(case.fleet)
-    found = {}
-    for line in np.flatnonzero(excess_mw > tolerance_mw).tolist():
-        if excess_mw[line] > tolerance_mw + np.abs(dc.shift_factors(line)[buses]) @ rounding_mw:
-            found[network.branch_name(line)] = float(excess_mw[line])
-    return found
-
-
-def _overloads_after_outages(
-    answer: Answer, rounding_mw: Floats, tolerance_mw: float
-) -> dict[str, float]:
-    """The same, for each line's worst outage."""
-    case = answer.case
-    network = case.grid()
-    dc = dc_model(network)
-    buses = network.rows_of(case.fleet)
-    batches = overloads(network, answer.flow_mw, network.emergency_rating_mw + tolerance_mw)
-    pairs, excess_mw = joined(list(batches))
-    named = set()
-    found = {}
-    for k in np.argsort(-excess_mw).tolist():
-        outage, line, factor = pairs[k].tolist()
-        if line in named:
-            continue
-        shift_factors = dc.shift_factors(line) + factor * dc.shift_factors(outage)
-        if excess_mw[k] > np.abs(shift_factors[buses]) @ rounding_mw:
-            named.add(line)
-            name = f"{network.branch_name(line)}, without {network.branch_name(outage)},"
-            found[name] = float(excess_mw[k]) + tolerance_mw
-    return found
 
 
 def _broken_limit(case: Case, i: int, p_mw: float) -> str:

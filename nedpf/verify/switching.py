@@ -93,9 +93,15 @@ def wrong_state(answer: Answer) -> Floats | None:
 
 def start_and_stop_excess_mw(answer: Answer) -> Floats | None:
     """A first period on, or a last, that is too far from 0 MW."""
-    instance = answer.instance
-    if not instance.rules or answer.on is None:
+    if not answer.instance.rules or answer.on is None:
         return None
+    return np.asarray(np.maximum(*past_start_and_stop_limits_mw(answer)).max(axis=1))
+
+
+def past_start_and_stop_limits_mw(answer: Answer) -> tuple[Floats, Floats]:
+    """Each indexed [period, unit]. A stop counts in the first period off."""
+    instance = answer.instance
+    assert answer.on is not None
     was_on = instance.was_on(answer.on)
     starts = answer.on & ~was_on
     stops = was_on & ~answer.on & instance.available & ~np.isnan(answer.earlier_mw)
@@ -106,4 +112,4 @@ def start_and_stop_excess_mw(answer: Answer) -> Floats | None:
     at_stop_mw = np.maximum(last_mw - rules.stop_mw, -last_mw - rules.stop_draw_mw)
     at_start_mw[~starts] = -np.inf
     at_stop_mw[~stops] = -np.inf
-    return np.asarray(np.maximum(at_start_mw, at_stop_mw).max(axis=1))
+    return at_start_mw, at_stop_mw

@@ -1,4 +1,7 @@
+import csv
 import errno
+import os
+import sys
 
 import numpy as np
 import pytest
@@ -34,3 +37,26 @@ def test_pieces_join_into_one_file_with_one_mark(monkeypatch):
     )
     assert b"".join(pieces) == "name,mw\r\na,1\r\nb,2.5\r\né,\r\n".encode("utf-8-sig")
     assert len(pieces) == 4
+
+
+def test_one_run_writes_every_file(tmp_path):
+    names = ["a.csv", "b.json", "c.xlsx"]
+    assert main(["solve", "ieee-9", *(f"--out={tmp_path / name}" for name in names)]) == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == names
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere a name must be text.")
+def test_a_file_whose_name_is_no_utf_8_gets_every_format(tmp_path):
+    path = tmp_path / os.fsdecode(b"caf\xe9.csv")
+    path.write_text("name,p_max,b\nA,100,10\n")
+    outs = [f"--out={tmp_path / 'out'}{suffix}" for suffix in output.OUT_SUFFIXES]
+    assert main(["solve", str(path), "--demand", "50", *outs]) == 0
+    assert "caf\ufffd" in (tmp_path / "out.html").read_text(encoding="utf-8")
+
+
+def test_a_commitment_is_written_without_the_solvers_last_digits(tmp_path):
+    path = tmp_path / "day.csv"
+    assert main(["profile", "kazarlis-10", "--periods", "1-2", "--out", str(path)]) == 0
+    rows = list(csv.DictReader(path.read_text().splitlines()))
+    outputs = {cell for row in rows for key, cell in row.items() if key.endswith(" (MW)")}
+    assert outputs == {"0", "245", "295", "455"}

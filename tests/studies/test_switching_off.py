@@ -29,10 +29,17 @@ def test_nothing_is_offered_that_cannot_be_had(case, options):
     assert saving_by_switching_off(nedpf.solve(case, **options)) is None
 
 
-@pytest.mark.parametrize(("p_min", "off_mw"), [(20, 0.0), (20, 1e-10), (0, 0.0)])
-def test_a_check_counts_no_headroom_for_a_unit_that_it_costs_as_off(p_min, off_mw):
-    case = case_of(p_min=[0, p_min], p_max=[100, 50], b=[10, 30], c=[0, 50])
-    case = replace(case, demand_mw=80, allow_off=True, reserve_mw=40)
+@pytest.mark.parametrize("off_mw", [0.0, 1e-10])
+def test_a_check_counts_no_headroom_for_a_unit_that_it_costs_as_off(off_mw):
+    case = replace(DEAR, demand_mw=80, allow_off=True, reserve_mw=40)
     assert check_dispatch(case, [80, off_mw]).broken == (
         "The dispatch misses the reserve by 20 MW.",
     )
+
+
+@pytest.mark.parametrize(("reserve_mw", "cost"), [(40, 850), (20, 800)])
+def test_a_check_has_a_unit_pay_to_idle_only_where_its_headroom_is_needed(reserve_mw, cost):
+    case = case_of(p_min=0, p_max=[100, 50], b=[10, 30], c=[0, 50])
+    case = replace(case, demand_mw=80, allow_off=True, reserve_mw=reserve_mw)
+    check = check_dispatch(case, [80, 0])
+    assert (check.broken, check.cost, check.excess) == ((), approx(cost), 0)

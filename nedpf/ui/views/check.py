@@ -2,21 +2,16 @@
 
 import streamlit as st
 
-from nedpf.base.words import money
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.output_table import Outputs, read_outputs
-from nedpf.model.case import Case
-from nedpf.model.result import OPTIMAL
-from nedpf.reports.headlines import Metric
-from nedpf.reports.tables import check_table
+from nedpf.reports import checks
 from nedpf.studies.checking import Check, check_rounded
-from nedpf.studies.schedule_check import ScheduleCheck
 from nedpf.studies.study import Study
-from nedpf.ui import compute, downloads, show, state, upload
+from nedpf.ui import compute, downloads, show, upload
 
 _SOURCE = "outputs source"
-_MOST_BROKEN = 50
+_MOST_BROKEN = 12
 
 
 def given_outputs(study: Study) -> Outputs | None:
@@ -47,36 +42,29 @@ def run(study: Study, outputs: Outputs) -> Check:
     )
 
 
-def headline(check: Check) -> None:
-    if check.optimum is not None and check.optimum.status == OPTIMAL:
-        excess_label = "Excess over the optimum"
-    else:
-        excess_label = "Excess over the best known"
-    excess = (
-        "no dispatch exists"
-        if check.excess is None
-        else f"{check.excess:+,.2f} {state.currency()}/h"
-    )
-    surplus_mw = round(check.surplus_mw, 4) + 0.0  # Adding 0 turns −0 into 0.
-    show.metrics(
-        Metric("Its cost", f"{money(check.cost)} {state.currency()}/h"),
-        Metric("Its losses", f"{check.losses_mw:,.3f} MW"),
-        Metric("Balance error", f"{surplus_mw:+,.4f} MW"),
-        Metric(excess_label, excess),
-    )
+def headline(check: checks.AnyCheck) -> None:
+    show.metrics(*checks.metrics(check))
 
 
-def status(check: Check | ScheduleCheck) -> None:
-    if check.broken:
-        text = "It is not feasible, so its cost is no fair match for the optimum.\n"
-        st.error(text + show.bullets(check.broken[:_MOST_BROKEN]), icon=":material/error:")
-        if check.notes:
-            st.info(show.plain(" ".join(check.notes)), icon=":material/info:")
-    else:
-        text = " ".join(["It meets the demand within every limit.", *check.notes])
-        show.status(st.success, "verified", text, check.not_kept)
+def status(check: checks.AnyCheck) -> None:
+    verdict = checks.verdict(check)
+    if not check.broken:
+        box, icon = (st.warning, "warning") if check.lost_load_cost else (st.success, "verified")
+        show.status(box, icon, " ".join([verdict, *check.notes]), check.not_kept)
+        return
+    faults = list(check.broken[:_MOST_BROKEN])
+    if more := len(check.broken) - len(faults):
+        faults.append(f"And {more:,} more, which the Faults CSV has too.")
+    st.error(f"{verdict}\n{show.bullets(faults)}", icon=":material/error:")
+    if check.notes:
+        st.info(show.plain(" ".join(check.notes)), icon=":material/info:")
 
 
-def results(case: Case, check: Check) -> None:
-    show.table(check_table(case, check))
-    downloads.csv("Check CSV", f"{case.name}-check", lambda: check_table(case, check))
+def results(check: checks.AnyCheck) -> None:
+    name = check.case.name
+    table = checks.check_table(check)
+    show.table(table)
+    with st.container(horizontal=True):
+        downloads.csv("Check CSV", f"{name}-check", lambda: table)
+        if check.broken:
+            downloads.csv("Faults CSV", f"{name}-faults", lambda: checks.fault_table(check))

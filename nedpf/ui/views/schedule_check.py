@@ -1,17 +1,18 @@
 """The Check page's sections for a whole schedule."""
 
-import numpy as np
 import streamlit as st
 
-from nedpf.base.words import money
+from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
+from nedpf.io.output_table import Outputs
 from nedpf.io.schedule_table import read_schedule
-from nedpf.reports.headlines import Metric
-from nedpf.studies.schedule_check import check_schedule
+from nedpf.model.profile import Profile
+from nedpf.studies.schedule_check import ScheduleCheck, check_alone
 from nedpf.studies.study import Study
-from nedpf.ui import downloads, show, state, upload
+from nedpf.ui import compute, show, upload
 from nedpf.ui.views import check as check_view
+from nedpf.ui.views import profile as profile_view
 from nedpf.ui.views.profile_input import profile_in_use
 
 _SOURCE = "schedule source"
@@ -36,27 +37,48 @@ def section(study: Study) -> None:
     )
     upload.file_or_paste("schedule", label, _take, "hour   G1   G2   G3")
     source = st.session_state.get(_SOURCE)
-    profile = profile_in_use(study)
-    if source is None or profile is None:
+    if source is None:
         return
-    outputs = read_schedule(sheets_of(source), study.case.fleet, len(profile))
-    check = check_schedule(study.case, profile, outputs.p_mw, outputs.resolution_mw)
-    show.metrics(
-        Metric("Its cost", f"{money(check.cost)} {state.currency()}"),
-        Metric("Worst balance error", f"{np.abs(check.surplus_mw).max():,.4f} MW"),
-        Metric("Broken limits", f"{len(check.broken):,}"),
-    )
+    profile = profile_in_use(study)
+    if profile is None:
+        st.info("Choose the profile's demand on the Profile page first.", icon=":material/help:")
+        return
+    case = study.case
+    linked = study.over_time.linked and profile_view.can_be_linked(case)
+
+    def checked() -> tuple[Outputs, ScheduleCheck]:
+        outputs = read_schedule(sheets_of(source), case.fleet, profile)
+        return outputs, check_alone(case, profile, outputs, study.settings, linked)
+
+    inputs = (source, profile_view.inputs_of(study, profile, linked))
+    outputs, check = compute.remembered("schedule check", inputs, checked)
+    # The faults do not wait for the optimum, which may take long.
+    figures = st.container()
+    for_the_optimum = st.container()
     check_view.status(check)
-    table = {
-        "period": [profile.label(t) for t in range(len(profile))],
-        "demand_mw": profile.demand_mw,
-        "losses_mw": check.losses_mw,
-        "balance_error_mw": check.surplus_mw,
-        "period_cost": check.period_cost,
-    }
-    show.table(table)
-    downloads.csv("Check CSV", f"{study.case.name}-check", lambda: table)
-    show.notes(outputs.notes, expanded=True)
+    with for_the_optimum:
+        beside = _beside_the_optimum(study, check, profile, linked)
+    with figures:
+        check_view.headline(beside)
+    check_view.results(beside)
+    show.notes((*beside.notes[len(check.notes) :], *outputs.notes), expanded=True)
+
+
+def _beside_the_optimum(
+    study: Study, check: ScheduleCheck, profile: Profile, linked: bool
+) -> ScheduleCheck:
+    """It is the Profile page's run."""
+    try:
+        done = profile_view.quiet_run(study, profile, linked)
+    except InputError as error:
+        return check.noting(f"There is no optimum to compare with. {error}")
+    if done is None:
+        st.caption("That run gives the optimum, and this schedule's excess over it.")
+    if done is None or done.result is None:
+        return check
+    if linked and not done.result.linked:
+        return check.noting("There is no optimum to compare with: no run keeps this case's ramps.")
+    return check.beside(done.result)
 
 
 def _take(source: Source) -> None:

@@ -1,0 +1,42 @@
+"""The level at which a cyclic store starts."""
+
+import numpy as np
+
+from nedpf.base.arrays import Floats
+from nedpf.model.instance import Instance
+
+
+def with_best_first_levels(instance: Instance, p_mw: Floats, drift_mwh: Floats) -> Instance:
+    """The highest that the outputs allow, since a fuller store holds more reserve.
+
+    `drift_mwh` is how far rounding may have moved each store's last level.
+    """
+    stores = instance.stores
+    if not stores.is_open.any():
+        return instance
+    step_h = instance.profile.step_h
+    own_mw = p_mw[:, stores.units]
+    rate = np.where(own_mw < 0, stores.charge_efficiency, 1 / stores.discharge_efficiency)
+    gain_mwh = -own_mw * rate * step_h
+    inflow_mwh = stores.inflow_mw(instance.profile) * step_h
+    retention = stores.retention(step_h)
+
+    # Backwards: the most that leaves room for all charging, and the least that never runs dry.
+    most_mwh = stores.capacity_mwh
+    least_mwh = np.zeros(len(stores))
+    for gain, inflow in zip(gain_mwh[::-1], inflow_mwh[::-1], strict=True):
+        most_mwh = np.clip((most_mwh - gain) / retention, 0.0, stores.capacity_mwh)
+        least_mwh = np.clip((least_mwh - gain - inflow) / retention, 0.0, stores.capacity_mwh)
+
+    # Forwards: where it ends from full, and what it adds to a first level that only leaks.
+    from_full_mwh = stores.capacity_mwh
+    net_mwh = np.zeros(len(stores))
+    for gain in gain_mwh + inflow_mwh:
+        from_full_mwh = np.minimum(retention * from_full_mwh + gain, stores.capacity_mwh)
+        net_mwh = retention * net_mwh + gain
+    leaked = 1.0 - retention ** len(p_mw)
+    regained_mwh = np.full(len(stores), np.inf)
+    np.divide(net_mwh + drift_mwh / 2, leaked, out=regained_mwh, where=leaked > 0)
+
+    closing_mwh = np.maximum(np.minimum(from_full_mwh, regained_mwh), least_mwh)
+    return instance.with_first_levels(np.minimum(closing_mwh, most_mwh))
