@@ -7,11 +7,18 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.dispatch.lost_load import price_with_shedding
 from nedpf.exact.envelope import envelopes
-from nedpf.horizon.dynamic_problem import losses_of, problem_of, start_near, with_outlet
+from nedpf.horizon.dynamic_problem import (
+    losses_of,
+    losses_with_outlet,
+    problem_of,
+    start_near,
+    with_outlet,
+)
+from nedpf.horizon.dynamic_start import feasible_start
 from nedpf.horizon.ramp_prices import each_by_itself, priced_bound
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
-from nedpf.model.curves import NEAR_MW
+from nedpf.model.curves import EDGE_MW, NEAR_MW
 from nedpf.model.period import case_in
 from nedpf.model.ramps import Ramps
 from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP, UNSOLVED, relative_gap
@@ -29,6 +36,7 @@ _WORK_PER_SECOND = 250_000
 _NODES_PER_SECOND = 150_000
 # Of the time limit. The rest is for the periods' own optima.
 _OWN_SHARE = 0.85
+_START_SHARE = 0.5
 _NOT_FOUND = (
     "The search found no dispatch for this period that keeps the ramps, nor was it shown that "
     "there is none. Price lost load to see what is short, ease the ramps, or raise the time limit."
@@ -51,9 +59,20 @@ def search_all_periods(results: Results, ramps: Ramps, settings: Settings) -> No
     search = Search(problem, start_mw, settings.seed)
     deadline = time.monotonic() + _OWN_SHARE * settings.time_limit_s
     curves = results.case.curves
+
+    def better_start(p_mw: Floats) -> Floats | None:
+        if _serves_all(periods, results.served, p_mw):
+            return None
+        # Without one there may be no answer at all, so it has time of its own.
+        latest = max(deadline, time.monotonic() + _START_SHARE * settings.time_limit_s)
+        return feasible_start(
+            problem, losses_with_outlet(results.case), results.served, p_mw, latest
+        )
+
+    span_mw = curves.p_max - curves.p_min
     try:
         search.run(
-            _trades(results, settings), _slope(results.case), curves.p_max - curves.p_min, deadline
+            _trades(results, settings), _slope(results.case), span_mw, deadline, better_start
         )
     finally:
         _enter(results, ramps, periods, problem, search)
@@ -69,6 +88,14 @@ def search_all_periods(results: Results, ramps: Ramps, settings: Settings) -> No
         results.status[met] = OPTIMAL
     if search.is_cut_short:
         results.note(f"The time limit of {settings.time_limit_s:g} s cut the search short.")
+
+
+def _serves_all(periods: list[Case], served: Bools, p_mw: Floats) -> bool:
+    """Whether the outlet is idle, and every unit is outside its zones."""
+    if (np.abs(p_mw[served, -1]) > EDGE_MW).any():
+        return False
+    outside_mw = (case.curves.outside_mw(own[:-1]) for case, own in zip(periods, p_mw, strict=True))
+    return all(mw.max() <= EDGE_MW for mw in outside_mw)
 
 
 def _trades(results: Results, settings: Settings) -> int:

@@ -27,6 +27,10 @@ def losses_of(case: Case) -> LossFormula:
     return case.losses
 
 
+def losses_with_outlet(case: Case) -> LossFormula:
+    return losses_of(case).following(np.append(np.arange(len(case.fleet)), -1))
+
+
 def problem_of(periods: list[Case], served: Bools, ramps: Ramps) -> Problem:
     """A period that is not served costs nothing: the units only pass through it."""
     case = periods[0]
@@ -49,7 +53,7 @@ def problem_of(periods: list[Case], served: Bools, ramps: Ramps) -> Problem:
     fall_mw, rise_mw = ramps.for_every_unit(units + 1)
     before_mw = np.full(units + 1, np.nan)
     before_mw[ramps.units] = ramps.before_mw
-    losses = losses_of(case).following(np.append(np.arange(units), -1))
+    losses = losses_with_outlet(case)
     return Problem(
         ranges=np.concatenate(ranges),
         first=np.array(first),

@@ -83,6 +83,39 @@ def test_two_units_against_every_path(seed, tmp_path):
         assert run.total_cost >= least - 20
 
 
+PAIR = {"p_min": [10, 20], "p_max": [50, 80], "b": [10, 20], "e": [50, 0], "f": [0.1, 0]}
+PAIR |= {"ramp_up": [5, 20], "ramp_down": [5, 20]}
+TRIO = {"p_min": [10, 20, 0], "p_max": [70, 80, 30], "b": [40, 20, 0], "e": [50, 0, 0], "f": 0.1}
+TRIO |= {"ramp_up": [5, 5, None], "ramp_down": [5, 5, None]}
+
+
+@pytest.mark.parametrize("lost_load", [None, 1000])
+@pytest.mark.parametrize(
+    ("units", "demands_mw", "on_a_fine_grid"),
+    [(PAIR, [70, 50], 1825.39), (TRIO, [100, 60, 80], 4423.97)],
+)
+def test_a_day_that_needs_all_of_the_ramps_is_met(units, demands_mw, on_a_fine_grid, lost_load):
+    run = nedpf.solve_profile(case_of(**units), demands_mw, lost_load=lost_load)
+    assert run.p_mw.sum(axis=1) == approx(demands_mw, abs=1e-6)
+    assert run.lower_bound <= run.total_cost == approx(on_a_fine_grid, rel=1e-3)
+
+
+# With losses and every ramp used in full, there may be just one dispatch, which can be missed.
+@pytest.mark.parametrize(("lost", "share"), [(0, 1), (2e-4, 0.999)])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_day_made_from_a_dispatch_at_its_ramps_is_met_for_no_more(seed, lost, share):
+    random = np.random.default_rng(seed)
+    ramps = random.choice([5, 10], 3)
+    b = random.choice([10, 20, 40], 3)
+    p_mw = 50 + np.cumsum(random.choice([-1, 1], (4, 1)) * ramps * share, axis=0)
+    units = {"p_min": 10, "p_max": [90] * 3, "b": b, "e": 50, "f": 0.1, "zones": ["21-29", "", ""]}
+    case = case_of(**units, ramp_up=ramps, ramp_down=ramps)
+    assert not ((p_mw[:, 0] > 21) & (p_mw[:, 0] < 29)).any()
+    run = nedpf.solve_profile(case, (p_mw - lost * p_mw**2).sum(axis=1), losses=lost * np.eye(3))
+    assert run.met.all()
+    assert run.total_cost <= (b * p_mw + np.abs(50 * np.sin(0.1 * (10 - p_mw)))).sum() + 1e-3
+
+
 def test_convex_costs_with_kron_losses_against_slsqp():
     a, b, lost = np.array([[0.004, 0.006, 0.009], [5.3, 5.5, 5.8], [3e-5, 9e-5, 12e-5]])
     demands_mw = np.array([500, 640, 780, 640])

@@ -5,6 +5,7 @@ Effort is counted in trades and not in seconds, so only the time limit can chang
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -46,13 +47,30 @@ class Search:
         self.costs: list[float] = []
         self.is_cut_short = False
 
-    def run(self, trades: int, slope: float, span_mw: Floats, deadline: float) -> None:
-        """`slope` is how far incremental costs lie apart, and `span_mw` each unit's range."""
+    def run(
+        self,
+        trades: int,
+        slope: float,
+        span_mw: Floats,
+        deadline: float,
+        better_start: Callable[[Floats], Floats | None],
+    ) -> None:
+        """`slope` is how far incremental costs lie apart, and `span_mw` each unit's range.
+
+        `better_start` is shown where the first descent ends, and may give another start.
+        """
         self._budget = max(trades, 1)
         self._deadline = deadline
         movable = np.flatnonzero(span_mw > 0)
         scale = slope * float(span_mw[movable].mean())
         cost = self._descend(0.0, 1e-4 * scale)
+        if (start_mw := better_start(self.best_mw)) is not None:
+            self._state.p_mw[:] = start_mw
+            self._state.is_stale[:] = 1
+            self._keep_if_best()
+            self._descend(0.0, 1e-4 * scale)
+            self._state.p_mw[:] = self.best_mw
+            cost = self.best
         while self._done < 1 and not self.is_cut_short:
             before_mw = self._state.p_mw.copy()
             unit = int(self._random.choice(movable))
@@ -95,12 +113,17 @@ class Search:
             is_settled = sweep(
                 self._problem, state, step_mw, least_gain, 1 + _SLICE // len(state.p_mw)
             )
-            cost = total_cost(self._problem, state)
-            if cost < self.best:
-                self.best = cost
-                self.best_mw = state.p_mw.copy()
+            cost = self._keep_if_best()
             self.is_cut_short = time.monotonic() > self._deadline
             text = f"Searching all periods at once: round {len(self.costs) + 1:,}."
             progress.report(text, self._done)
         self.costs.append(self.best)
+        return cost
+
+    def _keep_if_best(self) -> float:
+        """Returns the present cost."""
+        cost = total_cost(self._problem, self._state)
+        if cost < self.best:
+            self.best = cost
+            self.best_mw = self._state.p_mw.copy()
         return cost
