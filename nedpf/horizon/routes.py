@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base import progress
+from nedpf.base.errors import InputError
 from nedpf.dispatch.combinations import (
     can_search_all_periods,
     fits_a_program,
@@ -44,6 +45,8 @@ from nedpf.verify.tolerance import tolerance_mw
 
 # The share of the time limit in which each period is first dispatched by itself.
 _FIRST_PASS = 0.1
+# Past this, the effort of the search is spread too thin to get over valve points or zones.
+MOST_SEARCHED_PERIODS = 1_000
 
 
 def needs_commitment(case: Case) -> bool:
@@ -143,7 +146,8 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
     case = results.case
     periods = np.arange(len(results.profile))
     how = "an AC optimal power flow" if case.ac else "the exact method"
-    if ramps and can_search_all_periods(case):
+    is_too_long = len(periods) > MOST_SEARCHED_PERIODS and not envelopes(case.curves).is_convex
+    if ramps and can_search_all_periods(case) and not is_too_long:
         _first_pass(results, settings, ramps)
         if not _keeps_ramps(results, ramps):
             search_all_periods(results, ramps, settings)
@@ -153,10 +157,19 @@ def _one_after_another(results: Results, settings: Settings, ramps: Ramps | None
             # At every power of two, so that a refusal comes soon and the checks stay few.
             is_due = t + 1 == len(periods) or (t + 1).bit_count() == 1
             if ramps and is_due and not _keeps_ramps(results, ramps, t + 1):
-                raise refusal(case, "ramps")
+                raise _too_long(results) if can_search_all_periods(case) else refusal(case, "ramps")
     results.note(f"Solved by {how}, one period after another.")
     if ramps:
         results.note("The dispatch without ramps keeps every ramp, so it is the answer with them.")
+
+
+def _too_long(results: Results) -> InputError:
+    return InputError(
+        "The ramps bind on costs that are not convex, which takes a search over all periods at "
+        f"once. The profile has {len(results.profile):,} periods; the limit for that is "
+        f"{MOST_SEARCHED_PERIODS:,}. Take a part at a time (--periods), or turn off ramps "
+        "(--no-ramps), which dispatches each period by itself."
+    )
 
 
 def _first_pass(results: Results, settings: Settings, ramps: Ramps) -> None:

@@ -116,6 +116,16 @@ def test_a_day_made_from_a_dispatch_at_its_ramps_is_met_for_no_more(seed, lost, 
     assert run.total_cost <= (b * p_mw + np.abs(50 * np.sin(0.1 * (10 - p_mw)))).sum() + 1e-3
 
 
+def test_a_year_is_refused_at_the_first_ramp_that_binds():
+    reports = []
+    with (
+        progress.watching(lambda text, done: reports.append(text)),
+        pytest.raises(nedpf.InputError, match=r"8,760 periods; the limit for that is 1,000"),
+    ):
+        nedpf.solve_profile(case_of(**PAIR), [70, 50] * 4380)
+    assert len(reports) < 50
+
+
 def test_convex_costs_with_kron_losses_against_slsqp():
     a, b, lost = np.array([[0.004, 0.006, 0.009], [5.3, 5.5, 5.8], [3e-5, 9e-5, 12e-5]])
     demands_mw = np.array([500, 640, 780, 640])
