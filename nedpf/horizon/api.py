@@ -15,7 +15,7 @@ from nedpf.horizon.hardest_prices import at_hardest_prices
 from nedpf.horizon.inputs import (
     Demands,
     Periods,
-    profile_of,
+    reading_of,
     with_must_take,
     with_profile_maxima,
     within_periods,
@@ -71,8 +71,9 @@ def solve_profile(
         lost_load=lost_load,
         lost_reserve=lost_reserve,
     )
-    profile = profile_of(case, demands_mw, step_h, available_mw, demand_columns)
-    profile = within_periods(profile, periods)
+    reading = reading_of(case, demands_mw, step_h, available_mw, demand_columns)
+    case = replace(case, currency=reading.currency)
+    profile = within_periods(reading.profile, periods)
     if reserve_mw is not None:
         profile = without_reserve(profile)
     if demands_mw is not None and (left_out := without_own_profile(case)):

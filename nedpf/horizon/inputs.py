@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.dispatch.options import numbers_of
-from nedpf.horizon.pandas_inputs import by_unit, frame_profile, with_times_of
+from nedpf.horizon.pandas_inputs import as_named, by_unit, read_frame, with_times_of
 from nedpf.io.cells.frames import is_frame, is_series
 from nedpf.io.cells.source import Source
-from nedpf.io.profile.reader import read_files
+from nedpf.io.profile.reader import Reading, read_files
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
@@ -34,27 +34,40 @@ def profile_of(
     available_mw: Mapping[str, ArrayLike] | None,
     demand_columns: Sequence[str] | None,
 ) -> Profile:
+    return reading_of(case, demands_mw, step_h, available_mw, demand_columns).profile
+
+
+def reading_of(
+    case: Case,
+    demands_mw: Demands | None,
+    step_h: float | None,
+    available_mw: Mapping[str, ArrayLike] | None,
+    demand_columns: Sequence[str] | None,
+) -> Reading:
     headers = _headers(demand_columns)
     if demands_mw is None:
         if headers or step_h is not None or available_mw is not None:
             raise InputError("A step, available MW and demand columns need a profile to go with.")
-        return _own_profile(case)
+        return Reading(_own_profile(case), [], [], case.currency)
     if not (step_h is None or (is_number(step_h) and step_h > 0)):
         raise InputError(f"The step is {step_h!r}; it must be above 0 hours.")
     fleet = case.fleet
     if is_frame(demands_mw):
         if available_mw is not None:
             raise InputError("A DataFrame gives the MW available itself, in a column for a unit.")
-        return frame_profile(demands_mw, case, step_h, headers)
+        return read_frame(demands_mw, case, step_h, headers)
     if paths := _paths(demands_mw):
         if step_h is not None or available_mw is not None:
             raise InputError("A profile file gives its own step and available MW.")
-        return read_files([Source.at(path) for path in paths], fleet, headers, case.network).profile
+        sources = [Source.at(path) for path in paths]
+        return read_files(sources, fleet, headers, case.network, case.currency)
     if headers:
         raise InputError("Demand columns can be chosen in a file or a DataFrame, not in a list.")
     caps_mw = by_unit(available_mw, demands_mw)
     profile = _from_numbers(fleet, cast(ArrayLike, demands_mw), step_h or 1.0, caps_mw)
-    return with_times_of(demands_mw, profile, step_h, case) if is_series(demands_mw) else profile
+    if not is_series(demands_mw):
+        return Reading(profile, [], [], case.currency)
+    return as_named(demands_mw, with_times_of(demands_mw, profile, step_h, case), case)
 
 
 def _own_profile(case: Case) -> Profile:

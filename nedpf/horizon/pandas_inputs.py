@@ -13,7 +13,8 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import number
 from nedpf.io.cells.frames import frame_source, is_frame, is_series, with_timestamps
-from nedpf.io.profile.reader import read_files
+from nedpf.io.profile.columns import is_price, stated_measure
+from nedpf.io.profile.reader import Reading, read_files
 from nedpf.io.profile.time_step import NO_TIMES
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
@@ -24,22 +25,39 @@ if TYPE_CHECKING:
 _WRITTEN_TIME = re.compile(r"\d:\d\d|\d[-/.]\w+[-/.]\d")
 
 
-def frame_profile(
+def read_frame(
     frame: "pd.DataFrame", case: Case, step_h: float | None, demand_columns: Sequence[str]
-) -> Profile:
+) -> Reading:
     """Its columns are those of a profile's file. `step_h` is for one that has no times."""
     if list(map(str, frame.columns)) == ["0"]:
         frame = frame.set_axis(["demand"], axis="columns")  # That is pandas' name for none.
-    profile = read_files([frame_source(frame)], case.fleet, demand_columns, case.network).profile
-    if step_h is None or math.isclose(step_h, profile.step_h):
-        return profile
-    if profile.times:
+    sources = [frame_source(frame)]
+    reading = read_files(sources, case.fleet, demand_columns, case.network, case.currency, step_h)
+    profile = reading.profile
+    if step_h and not math.isclose(step_h, profile.step_h):
         raise InputError(
             f"The DataFrame's times are {number(profile.step_h)} h apart, but step_h is "
             f"{number(step_h)}. Leave it out."
         )
-    notes = tuple(note for note in profile.notes if note != NO_TIMES)
-    return replace(profile, step_h=step_h, notes=notes)
+    return reading
+
+
+def as_named(series: "pd.Series[Any]", profile: Profile, case: Case) -> Reading:
+    """A name that says that it is a price, or gives its unit, is read as a header is."""
+    name = str(series.name)
+    if not (is_price(name) or stated_measure(name)):
+        return Reading(profile, [], [], case.currency)
+    reading = read_frame(series.reset_index(drop=True).to_frame(), case, profile.step_h, [name])
+    read = reading.profile
+    return reading._replace(
+        profile=replace(
+            profile,
+            demand_mw=read.demand_mw,
+            market_price=read.market_price,
+            notes=(*profile.notes, *read.notes),
+            not_kept=read.not_kept,
+        )
+    )
 
 
 def with_times_of(
@@ -71,7 +89,7 @@ def _with_written_times(series: "pd.Series[Any]", profile: Profile, case: Case) 
     labels = series.set_axis(index.map(str).to_list())
     table = labels.rename_axis("time" if is_a_time else str(index.name)).to_frame("demand")
     try:
-        read = frame_profile(table, case, None, ["demand"])
+        read = read_frame(table, case, None, ["demand"]).profile
         if read.times:
             return replace(profile, step_h=read.step_h, times=read.times, notes=read.notes)
     except InputError:

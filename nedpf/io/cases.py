@@ -19,7 +19,7 @@ from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.network_tables import read_network
 from nedpf.io.parts.packs import Pack, folder_at
 from nedpf.io.parts.reader import read_parts, without_answers
-from nedpf.io.profile.reader import read_profile
+from nedpf.io.profile.reader import read_files
 from nedpf.model.case import Case
 from nedpf.model.losses import LossFormula
 from nedpf.paths import DATA
@@ -115,7 +115,7 @@ def _built_in(name: str) -> Case:
         network = read_network(entry.base_mva, buses.read_text(), branches.read_text())
     profile = None
     if path := entry.file("profile"):
-        profile = read_profile(sheets_of(Source.at(path)), case.fleet)
+        profile = read_files([Source.at(path)], case.fleet).profile
     return replace(
         case,
         name=name,

@@ -8,6 +8,7 @@ import xlsxwriter
 import nedpf
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
+from nedpf.io.profile.reader import read_files
 from tests.support import CLEAN, read
 
 HEADER, *ROWS = CLEAN.splitlines()
@@ -17,6 +18,10 @@ SAADAT = nedpf.load_case("saadat-3")
 
 def sheets(text):
     return sheets_of(Source("pasted", text.encode()))
+
+
+def profile_in(text):
+    return read_files([Source("pasted", text.encode())], SAADAT.fleet).profile
 
 
 def cost_of(text, demand=300, **options):

@@ -9,7 +9,7 @@ from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.loss_table import read_losses
 from nedpf.io.output_table import read_outputs
-from nedpf.io.profile.reader import read_profile
+from nedpf.io.profile.reader import read_files
 from nedpf.studies.study_file import read_study
 from tests.io.support import workbook
 from tests.support import CLEAN, ROOT, SAMPLES, read
@@ -77,11 +77,11 @@ FLEET = nedpf.load_case("saadat-3").fleet
 OTHERS = [
     (
         b"time,demand,G1\n2025-03-01 00:00,90,50\n2025-03-01 00:30,95,40\n2025-03-01 01:00,99,30\n",
-        lambda s: read_profile(sheets_of(s), FLEET).demand_mw,
+        lambda s: read_files([s], FLEET).profile.demand_mw,
     ),
     (
         b"date,hour,load\n01/02/2025,23,90\n01/02/2025,24,95\n02/02/2025,1,99\n",
-        lambda s: read_profile(sheets_of(s), FLEET).demand_mw,
+        lambda s: read_files([s], FLEET).profile.demand_mw,
     ),
     (
         (ROOT / "data" / "saadat-3.losses.csv").read_bytes(),

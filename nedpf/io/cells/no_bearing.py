@@ -29,17 +29,17 @@ _OF_A_FLEET = re.compile(
 _RUNNING = re.compile(r"\b([km]wh|ramp|start|fuel|heat|energy|hours|loss)\b")
 _OF_A_PROFILE = re.compile(
     r"\b(temp|temperature|humidity|dew|bulb|weekday|weekend|holiday|season|week|month|year|day|dst|"
-    rf"flag|weights?|price|lmp|frequency)\b|\b({_LABELS})$"
+    rf"flag|weights?|frequency|voltage|version|ptid)\b|\b({_LABELS})$"
 )
 
 
 def bears_on_a_fleet(label: str) -> bool:
-    words = _words(label)
+    words = words_of(label)
     return bool(_RUNNING.search(words)) or not _OF_A_FLEET.search(words)
 
 
 def bears_on_a_profile(label: str) -> bool:
-    return not _OF_A_PROFILE.search(_words(label))
+    return not _OF_A_PROFILE.search(words_of(label))
 
 
 def glance(table: Table, column: int) -> Floats:
@@ -73,7 +73,7 @@ def unused_numbers(labels: list[str]) -> list[str]:
     return [f"These columns of numbers are not used: {listing(labels, 12)}."] if labels else []
 
 
-def _words(label: str) -> str:
+def words_of(label: str) -> str:
     """`Fixed_OM (perMWyr)` as `fixed om per mwyr`."""
     apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", label[:200])
     return " ".join(re.findall(r"[^\W_]+", apart.lower()))

@@ -10,7 +10,9 @@ from nedpf.io.cells.numbers import (
 )
 from nedpf.io.cells.rows import Row
 
-MISSING = frozenset(("", "-", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null", "#n/a"))
+MISSING = frozenset(
+    ("", "-", "\u2013", "\u2014", "na", "n/a", "n/e", "nan", "none", "null", "#n/a")
+)
 
 
 def is_comment(row: Row) -> bool:

@@ -13,7 +13,7 @@ from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.own_network import BusNumbers, blank_records, network_of, read_table
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
-from nedpf.io.profile.reader import read_tables
+from nedpf.io.profile.reader import read_for
 from nedpf.model.case import Case
 from nedpf.model.network import Network
 
@@ -73,4 +73,5 @@ def with_losses(case: Case, parts: dict[Part, str]) -> Case:
 def with_profile(case: Case, parts: dict[Part, str], prices: dict[str, list[Sheet]]) -> Case:
     tables = {part.name: [part.fresh_sheet()] for part in parts}
     with faults_in(next(iter(tables)) if len(tables | prices) == 1 else ""):
-        return replace(case, profile=read_tables(tables | prices, case.fleet, case.network))
+        reading = read_for(case, list((tables | prices).items()))
+    return replace(case, profile=reading.profile, currency=reading.currency)

@@ -14,7 +14,6 @@ from nedpf.model.fleet import Fleet
 
 # PyPSA and GenX say in a file's name what its columns hold.
 _SHARES = re.compile(r"p_max_pu|variability", re.IGNORECASE)
-_SOMETHING_ELSE = re.compile(r"(generators|storage_units|links)-(?!p_max_pu)|p_min_pu|_cost")
 # As in a fleet's table, values up to 1 are shares beside a unit of this size.
 _LARGE_MW = 20.0
 
@@ -28,12 +27,8 @@ def unit_columns(columns: list[Column], finder: UnitFinder) -> dict[int, Column]
     return units
 
 
-def holds_something_else(file_name: str) -> bool:
-    return bool(_SOMETHING_ELSE.search(file_name))
-
-
 def available_mw(
-    columns: dict[int, Column], file_name: str, fleet: Fleet, step_h: float
+    columns: dict[int, Column], file_name: str, fleet: Fleet, hours: Floats
 ) -> tuple[dict[int, Floats], list[int]]:
     """From one file's columns, by unit, and the units given as shares. A blank is infinite."""
     p_max = fleet.curves.p_max
@@ -43,7 +38,7 @@ def available_mw(
     shares = []
     for unit, column in columns.items():
         table = column.table
-        values = column.power_mw(step_h)
+        values = column.power_mw(hours)
         for row in np.flatnonzero(values < 0).tolist():
             table.fault(row, column.position, "the MW available cannot be below 0.")
         blank = np.isnan(values)

@@ -1,14 +1,13 @@
 """A day for a case that has no profile of its own."""
 
-from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
-from nedpf.io.profile.reader import read_profile
+from nedpf.io.profile.reader import read_files
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
 from nedpf.paths import DATA
 
 
 def day_shape(fleet: Fleet, peak_mw: float) -> Profile:
-    shape = read_profile(sheets_of(Source.at(DATA / "day-shape.csv")), fleet)
+    shape = read_files([Source.at(DATA / "day-shape.csv")], fleet).profile
     note = "The day's shape is illustrative: it is made up, and scaled to the peak demand."
     return Profile(shape.demand_mw * peak_mw, times=shape.times, notes=(note,))

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from nedpf.base.arrays import Floats
 from nedpf.io.cells.measures import Measure, measure_of, splits, word_of
+from nedpf.io.cells.no_bearing import words_of
 from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
@@ -25,6 +27,12 @@ _LOAD = re.compile(
 _LOAD_NOT_MET = re.compile(
     r"shed|reduc|curtail|unserved|unmet|lost|loss.?of|response", re.IGNORECASE
 )
+PRICE_WORDS = re.compile(
+    r"price|preis|precio|preço|prezzo|tarif|\b(prix|lb?mps?|rrp|smp|mcp|hoep|spot(?! load))\b"
+)
+_OTHER_BRACKETS = str.maketrans(
+    "{}\uff08\uff09\uff3b\uff3d\uff5b\uff5d\u3010\u3011\u3014\u3015", "()" * 6
+)
 _RESERVE = re.compile(r"(required)?(spinning)?reserves?(required|requirement|req)?")
 _WATTS = re.compile(r"[(\[](w|watts?)(h)?[)\]]", re.IGNORECASE)
 _BRACKET = re.compile(r"[(\[{][^)\]}]*[)\]}]")
@@ -34,12 +42,21 @@ _AVAILABILITY = re.compile(r"avail|max|capacity|forecast|actual|output|generatio
 
 
 class Column(NamedTuple):
-    """From a table with a row for each zone and time, `zone_header` is that of the zones."""
+    """From a table with a row for each zone and time, `zone_header` is that of the zones.
+
+    `quantity` says what it holds where its label need not: the values' header, or the file's name.
+    """
 
     table: Table
     position: int
     measure: Measure
     zone_header: str = ""
+    quantity: str = ""
+
+    @property
+    def price_header(self) -> str:
+        """The words that say that it is a price, if it is one."""
+        return next(filter(is_price, (self.quantity, self.label)), "")
 
     @property
     def is_region(self) -> bool:
@@ -61,9 +78,9 @@ class Column(NamedTuple):
     def blanks(self) -> list[bool]:
         return [text.lower() in MISSING for text in self.table.texts(self.position)]
 
-    def power_mw(self, step_h: float, blank: tuple[str, ...] = ("",)) -> Floats:
+    def power_mw(self, hours: Floats, blank: tuple[str, ...] = ("",)) -> Floats:
         values = self.table.measured(self.position, self.measure, blank)
-        return values / step_h if self.measure.kind == "energy" else values
+        return values / hours if self.measure.kind == "energy" else values
 
 
 class Layout(NamedTuple):
@@ -82,6 +99,15 @@ class Layout(NamedTuple):
 
 def is_demand(label: str) -> bool:
     return any(DEMAND.fullmatch(word) for word, _ in splits(label))
+
+
+@lru_cache(maxsize=1024)
+def is_price(label: str) -> bool:
+    measure = stated_measure(label)
+    kind = measure.kind if measure else ""
+    if kind == "power" and _LOAD.search(label):
+        return False
+    return kind == "cost1" or bool(PRICE_WORDS.search(words_of(label)))
 
 
 def sounds_available(label: str) -> bool:
@@ -114,6 +140,8 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
     columns = []
     with_remarks = []
     for k, label in enumerate(table.labels):
+        if label not in finder.fleet.unit_called:
+            label = table.labels[k] = label.translate(_OTHER_BRACKETS)
         if label not in wanted and (found := remarked(table, k, finder)):
             with_remarks.append(found)
             continue
@@ -167,7 +195,7 @@ def unit_of(column: Column, finder: UnitFinder) -> int | None:
     label = column.label
     if column.measure.kind not in ("power", "energy", "share") or is_demand(label):
         return None
-    if column.is_region:
+    if column.is_region or is_price(column.quantity):
         return None
     for bracket in _BRACKET.finditer(label):
         is_part_of_name = finder.find(label[: bracket.end()]) is not None

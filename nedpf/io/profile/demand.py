@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from copy import copy
 from string import digits
 
@@ -16,10 +15,11 @@ from nedpf.io.cells.no_bearing import bears_on_a_profile
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.profile.columns import DEMAND, Column, is_demand, mentions_load
 from nedpf.io.profile.places import Place
+from nedpf.io.profile.prices import market_prices
 from nedpf.io.profile.time_axis import time_role
+from nedpf.model.case import Case
 
-_NOT_POWER = re.compile(r"(?<![a-z])((pt)?id|type|code|flag|factor|price|cost|shed)(?![a-z])")
-_PRICE = re.compile(r"(?<![a-z])(price|lmp)(?![a-z])", re.IGNORECASE)
+_NOT_POWER = re.compile(r"(?<![a-z])((pt)?id|type|code|flag|factor|cost|shed)(?![a-z])")
 _NOT_ACTUAL = re.compile(r"forecast|fcst|ahead|predict|pr[eé]vis|prognos|[ms]tlf|residual")
 _ACTUAL = re.compile(r"actual|measured|metered|observed")
 _TOTAL = re.compile(r"total|system|(?<![a-z])(sum|all|rto|national)(?![a-z])|iso(?![a-z])")
@@ -34,9 +34,13 @@ class DemandUnknownError(InputError):
         self.reason = reason
         labels = (each if isinstance(each, str) else each.label for each in columns)
         self.choices = list(dict.fromkeys(labels))
+        if not self.choices:
+            raise InputError(reason)
         flags = [f"--demand-column {_for_a_shell(label)}" for label in self.choices]
         remedy = f"Choose one, as in {flags[0]}"
-        if 1 < len(flags) <= 12:
+        if any(isinstance(each, Column) and each.price_header for each in columns):
+            remedy += "."
+        elif 1 < len(flags) <= 12:
             remedy += f", or sum several: {' '.join(flags)}"
         elif len(flags) > 1:
             remedy += ", or repeat the flag to sum several"
@@ -61,21 +65,20 @@ def named_columns(columns: list[Column], headers: Sequence[str]) -> list[Column]
 
 
 def choices(columns: list[Column]) -> list[Column]:
-    """The columns that could be demand."""
-    numeric = [column for column in columns if is_demand(column.label) or column.has_numbers]
-    in_mw = [
+    """The columns that could be the demand, or failing that the price."""
+    return _in_mw(columns) or [column for column in columns if column.price_header]
+
+
+def _in_mw(columns: list[Column]) -> list[Column]:
+    found = [
         column
-        for column in numeric
-        if _may_be_power(column)
-        and not _NOT_POWER.search(column.label.lower())
+        for column in columns
+        if (is_demand(column.label) or column.has_numbers)
+        and _may_be_power(column)
+        and not (column.price_header or _NOT_POWER.search(column.label.lower()))
         and not (time_role(column.label) and len(column.label) > 1)
     ]
-    if found := in_mw or [column for column in numeric if is_demand(column.label)]:
-        return found
-    raise InputError(
-        "The profile has no column of demand in MW, W, kW, GW or MWh. Add one that is named "
-        "demand, or a file with one."
-    )
+    return found or [column for column in columns if is_demand(column.label)]
 
 
 def _may_be_power(column: Column) -> bool:
@@ -85,9 +88,18 @@ def _may_be_power(column: Column) -> bool:
     return column.measure.kind in ("power", "energy")
 
 
-def likely_columns(columns: list[Column], places: dict[Column, Place]) -> list[Column]:
-    """The columns whose sum is the demand."""
-    numeric = choices(columns)
+def likely_columns(columns: list[Column], places: dict[Column, Place], case: Case) -> list[Column]:
+    """The columns whose sum is the demand or, if nothing could be that, the market's price."""
+    numeric = _in_mw(columns)
+    if prices := market_prices(columns, numeric, case):
+        if len(prices) > 1:
+            raise DemandUnknownError("The profile has no demand, and several prices.", prices)
+        return prices
+    if not numeric:
+        raise InputError(
+            "The profile has no column of demand in MW, W, kW, GW or MWh. Add one that is named "
+            "demand, or a file with one."
+        )
     placed = [column for column in numeric if column in places]
     others = [column.label for column in numeric if column not in places]
     # Beside the names of buses, any other may be one that is misspelt.
@@ -118,18 +130,6 @@ def likely_columns(columns: list[Column], places: dict[Column, Place]) -> list[C
     if all(column.is_region for column in pool) and not totals and not _may_overlap(pool):
         return pool
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
-
-
-def market_column(columns: list[Column]) -> Column | None:
-    """The price, in a profile that has nothing that could be a demand."""
-    with suppress(InputError):
-        choices(columns)
-        return None
-    prices = [column for column in columns if _PRICE.search(column.label) and column.has_numbers]
-    if len(prices) > 1:
-        labels = listing(column.label for column in prices)
-        raise InputError(f"The profile has no demand, and several prices: {labels}. Keep one.")
-    return prices[0] if prices else None
 
 
 def parts_by_place(demand: list[Column], places: dict[Column, Place]) -> dict[Column, Place]:

@@ -5,20 +5,25 @@ from copy import copy
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row
 from nedpf.io.profile.columns import Column, Layout
 from nedpf.io.profile.time_axis import read_axis
-from nedpf.io.profile.time_step import Times, read_times, usual_step
+from nedpf.io.profile.time_step import Times, at_one_step, read_times, usual_step
 
 _MOST_STRAYS = 0.2
 
 
-def settle_periods(layout: Layout, demand: list[Column]) -> Times:
-    """Leaves the table with one row for each period, in order."""
+def settle_periods(layout: Layout, leading: list[Column]) -> tuple[Times, Floats]:
+    """Leaves the table with a row for each period, in order. Also the hours that each is for."""
+    return at_one_step(layout.table, _without_blanks(layout, leading))
+
+
+def _without_blanks(layout: Layout, leading: list[Column]) -> Times:
     table = layout.table
-    blank = np.asarray(np.all([column.blanks() for column in demand], axis=0))
-    if demand and layout.times and blank.any() and not blank.all():
+    blank = np.asarray(np.all([column.blanks() for column in leading], axis=0))
+    if leading and layout.times and blank.any() and not blank.all():
         filled = [row for row, is_blank in zip(table.rows, blank, strict=True) if not is_blank]
         lines = [row.line for row, is_blank in zip(table.rows, blank, strict=True) if is_blank]
         gaps = np.diff(np.flatnonzero(~blank))
@@ -33,7 +38,7 @@ def settle_periods(layout: Layout, demand: list[Column]) -> Times:
             if alternates or (times.is_dated and (gaps == 1).any()):
                 table.rows = trial.table.rows
                 table.notes += trial.table.notes
-                table.note_lines(sorted(set(lines)), "a time with no demand, left out", verb="has")
+                table.note_lines(sorted(set(lines)), "a time with no value, left out", verb="has")
                 return times
     return _in_order(layout)
 

@@ -1,60 +1,58 @@
 """Tables of demand over time, with the MW available from named units."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
+from pathlib import PurePath
 from typing import NamedTuple
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing
 from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.header_row import find_table
-from nedpf.io.cells.no_bearing import bears_on_a_profile, holds_amounts, unused_numbers
+from nedpf.io.cells.no_bearing import bears_on_a_profile, holds_amounts, unused_numbers, words_of
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source, faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.parts.blocks import blocks
-from nedpf.io.profile.availability import holds_something_else
-from nedpf.io.profile.columns import Column, Layout, is_demand, layout_of, mentions_load
+from nedpf.io.profile.columns import (
+    PRICE_WORDS,
+    Layout,
+    is_demand,
+    is_price,
+    layout_of,
+    mentions_load,
+)
 from nedpf.io.profile.demand import is_forecast_of_load
-from nedpf.io.profile.remarked import unmarked_prices
+from nedpf.io.profile.prices import currency_of
+from nedpf.io.profile.remarked import PRICE, unused_prices
 from nedpf.io.profile.reshape import from_long, from_wide
-from nedpf.io.profile.roles import roles_of
+from nedpf.io.profile.roles import Roles, roles_of
 from nedpf.io.profile.scenarios import one_scenario
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.profile.time_step import Times
 from nedpf.io.profile.values import Values
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.case import Case
+from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
 
+# PyPSA says in a file's name what its columns hold.
+_SOMETHING_ELSE = re.compile(r"(generators|storage_units|links)-(?!p_max_pu)|p_min_pu|_cost")
+
 
 class Reading(NamedTuple):
-    """A profile, the headers that were summed as its demand, and all that could have been."""
+    """A profile, the headers that were taken as its demand or price, and all that could be.
+
+    `currency` is the case's own or, where all the money comes from the prices, theirs.
+    """
 
     profile: Profile
     demand_columns: list[str]
     choices: list[str]
-
-
-class _File(NamedTuple):
-    """`label` is its name in a message, which is empty if it is the only one."""
-
-    name: str
-    label: str
-    sheets: list[Sheet]
-
-
-def read_profile(sheets: list[Sheet], fleet: Fleet) -> Profile:
-    return _read([_File("", "", sheets)], fleet, (), None).profile
-
-
-def read_tables(
-    tables: Mapping[str, list[Sheet]], fleet: Fleet, network: Network | None = None
-) -> Profile:
-    """By the names of their files."""
-    files = [_File(name, name if len(tables) > 1 else "", own) for name, own in tables.items()]
-    return _read(files, fleet, (), network).profile
+    currency: str = DOLLAR
 
 
 def read_files(
@@ -62,73 +60,93 @@ def read_files(
     fleet: Fleet,
     demand_columns: Sequence[str] = (),
     network: Network | None = None,
+    currency: str = DOLLAR,
+    step_h: float | None = None,
 ) -> Reading:
     """Files that share one time axis. Several `demand_columns` are summed."""
     files = []
     for source in sources:
-        name = source.name if len(sources) > 1 else ""
-        with faults_in(name):
-            files.append(_File(source.name, name, sheets_of(source)))
-    return _read(files, fleet, demand_columns, network)
+        with faults_in(source.name if len(sources) > 1 else ""):
+            files.append((source.name, sheets_of(source)))
+    case = Case("", fleet, network=network, currency=currency)
+    return read_for(case, files, demand_columns, step_h)
 
 
-def _read(
-    files: list[_File], fleet: Fleet, wanted: Sequence[str], network: Network | None
+def read_for(
+    case: Case,
+    files: Sequence[tuple[str, list[Sheet]]],
+    wanted: Sequence[str] = (),
+    step_h: float | None = None,
 ) -> Reading:
+    """From the sheets of named files. `step_h` is for those that have no times."""
+    fleet = case.fleet
+    names = [name if len(files) > 1 else "" for name, _ in files]
     finder = UnitFinder(fleet)
     layouts = []
     scenarios = []
     unread = []
     unmet = list(wanted)
-    for file in files:
-        with faults_in(file.label):
-            table, others = _table_among_others(file.sheets)
+    for name, (file_name, sheets) in zip(names, files, strict=True):
+        with faults_in(name):
+            table, others = _table_among_others(sheets)
             unread += others
-            if "inflow" in file.name.lower():
-                _mark_inflows(table, finder)
-            scenario = one_scenario(layout_of(table, finder, wanted), wanted)
-            layout, used = from_long(from_wide(scenario.layout), wanted)
-            if holds_something_else(file.name):
+            scenario = one_scenario(_layout(table, file_name, finder, wanted), wanted)
+            layout, used = from_long(from_wide(scenario.layout), wanted, case)
+            if _SOMETHING_ELSE.search(file_name):
                 layout = layout._replace(columns=[], dropped=(*layout.dropped, *layout.columns))
             require_small_enough(len(layout.table.rows), len(fleet))
         layouts.append(layout)
         scenarios.append(scenario)
         unmet = [header for header in unmet if header not in (*used, *scenario.offered[:1])]
     columns = [column for layout in layouts for column in layout.columns]
-    roles = roles_of(columns, finder, unmet, network)
+    roles = roles_of(columns, finder, unmet, case)
     found = Values(roles, finder)
     axes: list[tuple[str, Times]] = []
-    unknown = []
-    for file, layout in zip(files, layouts, strict=True):
-        with faults_in(file.label):
-            axes.append((file.label, found.read(layout, file.name)))
-        unknown += _unused(layout, roles.used, roles.passed_over)
+    for name, (file_name, _), layout in zip(names, files, layouts, strict=True):
+        with faults_in(name):
+            axes.append((name, found.read(layout, file_name, step_h)))
 
-    notes = _notes([file.label for file in files], layouts)
-    applied = set(roles.used)
-    unused = [column.label for column in columns if column not in applied]
-    not_kept = [*unread, *unused_numbers(unknown), *unmarked_prices(unused, finder)]
+    prices = [roles.market.price_header] if roles.market else []
+    prices += [each.label for layout in layouts for each in layout.remarked if each.what == PRICE]
+    currency, unconverted = currency_of(prices, case)
+    not_kept = [*unread, *_unused(layouts, roles, fleet), *unconverted]
     not_kept += [sentence for scenario in scenarios for sentence in scenario.not_kept]
     parts = roles.demand if len(roles.demand) != 1 or unmet else roles.passed_over
-    if network and len(parts) > 1 and not roles.placed:
+    if case.network and roles.demand and len(parts) > 1 and not roles.placed:
         not_kept.append(
             f"The loads of {listing((column.label for column in parts), 12)} are summed, and "
             "spread like the network's own. To place them, call each after its bus or area."
         )
-    profile = found.profile(_shared_times(axes), notes, not_kept)
-    labels = [column.label for column in roles.demand]
+    profile = found.profile(_shared_times(axes), _notes(names, layouts), not_kept)
+    labels = [column.label for column in roles.leading]
     labels += [name for scenario in scenarios for name in scenario.offered[:1] if name in wanted]
     offered = [column.label for column in roles.offered]
     offered += [name for scenario in scenarios for name in scenario.offered]
-    return Reading(profile, list(dict.fromkeys(labels)), list(dict.fromkeys(offered + labels)))
+    choices = list(dict.fromkeys(offered + labels))
+    return Reading(profile, list(dict.fromkeys(labels)), choices, currency)
 
 
-def _mark_inflows(table: Table, finder: UnitFinder) -> None:
-    """In a file that is called so, a store's column is its inflow."""
+def _layout(table: Table, file_name: str, finder: UnitFinder, wanted: Sequence[str]) -> Layout:
+    """Where the headers are silent, a file that is called so holds inflows or prices."""
+    title = words_of(PurePath(file_name).stem)
+    last_word = title.rstrip("0123456789 ").rpartition(" ")[2]
+    of_prices = PRICE_WORDS.search(last_word) and not mentions_load(title)
+    of_prices = of_prices and not any(is_demand(each) or is_price(each) for each in table.labels)
+    fuels = set(map(words_of, finder.fleet.fuel)) - {""}
     for k, label in enumerate(table.labels):
         unit = finder.find(label)
-        if unit is not None and finder.fleet.is_store[unit]:
+        if "inflow" in title and unit is not None and finder.fleet.is_store[unit]:
             table.labels[k] = f"{label} (inflow)"
+        elif of_prices and (unit is not None or words_of(label) in fuels):
+            table.labels[k] = f"{label} (price)"
+    layout = layout_of(table, finder, wanted)
+    if not of_prices:
+        return layout
+    columns = [
+        each._replace(quantity=title) if bears_on_a_profile(each.label) else each
+        for each in layout.columns
+    ]
+    return layout._replace(columns=columns)
 
 
 def header_score(labels: list[str]) -> int:
@@ -177,20 +195,26 @@ def _table(sheets: list[Sheet]) -> Table:
     return table
 
 
-def _unused(layout: Layout, used: list[Column], alternatives: list[Column]) -> list[str]:
-    """The labels of those that may matter. The others go into the notes."""
-    unused = [column for column in (*layout.dropped, *layout.columns) if column not in used]
-    unknown = [
-        column.label
-        for column in unused
-        if column not in alternatives
-        and bears_on_a_profile(column.label)
-        and not (time_role(column.label) or is_forecast_of_load(column.label))
-        and holds_amounts(column.table, column.position)
-    ]
-    if others := [column.label for column in unused if column.label not in unknown]:
-        layout.table.notes.append(f"Columns not used: {listing(others, 30)}.")
-    return unknown
+def _unused(layouts: list[Layout], roles: Roles, fleet: Fleet) -> list[str]:
+    """Sentences on the columns that may matter. The others go into the notes."""
+    used = set(roles.used)
+    unknown = []
+    for layout in layouts:
+        unused = [column for column in (*layout.dropped, *layout.columns) if column not in used]
+        unknown += [
+            column
+            for column in unused
+            if column not in roles.passed_over
+            and not (roles.market and column.price_header and column in layout.dropped)
+            and (column.price_header or bears_on_a_profile(column.label))
+            and not (time_role(column.label) or is_forecast_of_load(column.label))
+            and holds_amounts(column.table, column.position)
+        ]
+        if others := [column.label for column in unused if column not in unknown]:
+            layout.table.notes.append(f"Columns not used: {listing(others, 30)}.")
+    prices = [column.label for column in unknown if column.price_header]
+    numbers = [column.label for column in unknown if not column.price_header]
+    return [*unused_numbers(numbers), *unused_prices(prices, fleet)]
 
 
 def _notes(names: list[str], layouts: list[Layout]) -> list[str]:

@@ -12,6 +12,7 @@ from nedpf.base.words import listing, number
 from nedpf.io.cells.escaping import unescaped
 from nedpf.io.cells.fuel_units import fuel_unit, priced_per
 from nedpf.io.cells.measures import Measure, measure_of, word_of
+from nedpf.io.cells.no_bearing import words_of
 from nedpf.io.cells.table import Table
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.cost_changes import units_of_fuel
@@ -60,17 +61,16 @@ def remarked(table: Table, position: int, finder: UnitFinder) -> Remarked | None
     return Remarked(table, position, parts["name"], parts["what"].lower(), measure)
 
 
-def unmarked_prices(labels: list[str], finder: UnitFinder) -> list[str]:
-    """For `not_kept`: on unused columns such as `gas price`, which lack only the brackets."""
-    fuels = {word_of(fuel) for fuel in finder.fleet.fuel} - {""}
-    sentences = []
-    for label in labels:
-        parts = re.match(r"(.+?)[ _]price", label[:300], re.IGNORECASE)
-        if parts and (word_of(parts[1]) in fuels or finder.find(parts[1]) is not None):
-            sentences.append(
-                f"Column {label} is not used. To apply it, write it as in “{parts[1]} (price)”."
-            )
-    return sentences
+def unused_prices(labels: list[str], fleet: Fleet) -> list[str]:
+    """A sentence for `not_kept`, if there are any."""
+    if not labels:
+        return []
+    words = f" {words_of(labels[0])} "
+    names = (name for name in (*fleet.fuel, *fleet.names) if f" {words_of(name)} " in words)
+    return [
+        f"These prices are not used: {listing(labels, 12)}. A unit or a fuel takes one price for "
+        f"each period, as in “{next(names, 'UNIT')} (price)”."
+    ]
 
 
 class RemarkedValues:
@@ -82,7 +82,7 @@ class RemarkedValues:
         self.fuel_prices: dict[str, Floats] = {}
         self.not_kept: list[str] = []
 
-    def read(self, column: Remarked, step_h: float) -> None:
+    def read(self, column: Remarked, hours: Floats) -> None:
         fleet = self._finder.fleet
         unit = self._finder.find(column.name)
         fuel = _fuel_called(column.name, fleet, unit) if column.what == PRICE else None
@@ -93,7 +93,7 @@ class RemarkedValues:
             column.table.notes.append(f"{column.label} stands in for the fuel_price of {fuel}.")
         elif unit is not None:
             read = {LEAST: _least_mw, INFLOW: _inflow_mw, PRICE: _unit_price}[column.what]
-            self.found[column.what][unit] = read(column, fleet, unit, step_h)
+            self.found[column.what][unit] = read(column, fleet, unit, hours)
         else:
             self.not_kept.append(f"Column {column.label} names no unit or fuel, and is not used.")
 
@@ -125,35 +125,40 @@ def _fuel_price(column: Remarked, fleet: Fleet, fuel: str) -> Floats:
     return factor * column.table.numbers(column.position, blank=())
 
 
-def _unit_price(column: Remarked, fleet: Fleet, unit: int, step_h: float) -> Floats:
-    measure = measure_of(column.measure) if column.measure else Measure("cost1", 1.0)
-    if measure is None or measure.kind not in ("cost1", "money"):
-        raise column.refusal("a unit's price must be per MWh or per kWh.")
+def _unit_price(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Floats:
     column.table.notes.append(
         f"{column.label} stands in for the linear cost of {fleet.labels[unit]}."
     )
-    return column.table.measured(column.position, measure, blank=())
+    unknown = Measure("unknown", 1.0) if column.measure else None
+    return price_per_mwh(column.table, column.position, measure_of(column.measure) or unknown)
 
 
-def _least_mw(column: Remarked, fleet: Fleet, unit: int, step_h: float) -> Floats:
+def price_per_mwh(table: Table, position: int, measure: Measure | None) -> Floats:
+    if measure and measure.kind not in ("cost1", "money"):
+        message = "a price must be per MWh or per kWh."
+        raise InputError(Problem(message, column=table.labels[position]))
+    return table.measured(position, measure, blank=())
+
+
+def _least_mw(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Floats:
     p_max = fleet.curves.p_max[unit]
-    least_mw = _power_mw(column, p_max, step_h, blank=("",))
+    least_mw = _power_mw(column, p_max, hours, blank=("",))
     is_above = np.isfinite(least_mw) & (least_mw > p_max + 1e-9)
     column.fault(is_above, f"it is above the unit's maximum of {number(p_max)} MW.")
     return np.where(np.isnan(least_mw), -np.inf, least_mw)
 
 
-def _inflow_mw(column: Remarked, fleet: Fleet, unit: int, step_h: float) -> Floats:
+def _inflow_mw(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Floats:
     if not fleet.is_store[unit]:
         raise column.refusal(f"{fleet.labels[unit]} is no store. Give it an energy_mwh.")
-    inflow_mw = _power_mw(column, fleet.curves.p_max[unit], step_h, blank=())
+    inflow_mw = _power_mw(column, fleet.curves.p_max[unit], hours, blank=())
     column.fault(inflow_mw < 0, "an inflow cannot be below 0.")
     return inflow_mw
 
 
-def _power_mw(column: Remarked, p_max: float, step_h: float, blank: tuple[str, ...]) -> Floats:
+def _power_mw(column: Remarked, p_max: float, hours: Floats, blank: tuple[str, ...]) -> Floats:
     measure = measure_of(column.measure) if column.measure else Measure("power", 1.0)
-    factors = {"power": 1.0, "energy": 1 / step_h, "share": p_max}
+    factors: dict[str, float | Floats] = {"power": 1.0, "energy": 1 / hours, "share": p_max}
     if measure is None or measure.kind not in factors:
         raise column.refusal("it must be in MW, kW, GW, MWh, or as a share of the maximum (pu, %).")
     return column.table.measured(column.position, measure, blank) * factors[measure.kind]

@@ -7,16 +7,18 @@ from copy import copy
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
-from nedpf.io.cells.numbers import Cell
 from nedpf.io.cells.rows import Row
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.columns import Column, Layout
 from nedpf.io.profile.demand import likely_columns, named_columns
+from nedpf.model.case import Case
 
 _NUMBERED = re.compile(r"(?:he?|hr|hour(?: ?ending)?|p|period|sp|t)?[ _]?(\d{1,3})", re.IGNORECASE)
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _PERIODS_IN_A_DAY = {24: 24, 25: 24, 48: 48, 50: 48, 96: 96, 100: 96, 288: 288}
-_REGION = re.compile(r"zone|region|area|bus|node|name|subs[iy]stem|country|state", re.IGNORECASE)
+_REGION = re.compile(
+    r"zone|region|area|bus|node|hub|name|subs[iy]stem|country|state", re.IGNORECASE
+)
 _CLOCK_MARK = re.compile(r"time.?zone|dst|^tz$|repeat", re.IGNORECASE)
 
 
@@ -51,14 +53,16 @@ def from_wide(layout: Layout) -> Layout:
                 rows.append(row._replace(cells=[*(row.cells[j] for j in kept), time, row.cells[k]]))
     table.notes.append(f"Each row is read as a day, with a column for each of {usual} periods.")
     dropped = tuple(column for column in others if column not in names)
-    new = _rebuilt(table, [*(table.labels[k] for k in kept), "Period", "demand"], rows)
+    first = next(column for column in layout.columns if column.position in slots)
+    labels = [*(table.labels[k] for k in kept), "Period", first.price_header or "demand"]
+    new = _rebuilt(table, labels, rows)
     times = {role: kept.index(k) for role, k in layout.times.items() if role != "clock"}
     if "clock" in layout.times:
         times["stamp"] = kept.index(layout.times["clock"])
     times["period"] = len(kept)
-    measure = next(column.measure for column in layout.columns if column.position in slots)
     columns = [Column(new, kept.index(column.position), column.measure) for column in names]
-    return Layout(new, times, [*columns, Column(new, len(kept) + 1, measure)], dropped=dropped)
+    columns.append(Column(new, len(kept) + 1, first.measure))
+    return Layout(new, times, columns, dropped=dropped)
 
 
 def _times_of_day(layout: Layout) -> dict[int, str]:
@@ -86,7 +90,7 @@ def _has_a_row_a_day(layout: Layout) -> bool:
     return len({clock[0] for text in texts if (clock := _CLOCK.search(text))}) < 2
 
 
-def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]:
+def from_long(layout: Layout, wanted: Sequence[str], case: Case) -> tuple[Layout, list[str]]:
     """Of a row for each zone and time. Also the `wanted` headers that this has used up."""
     layout = _with_periods_by_zone(layout)
     table = layout.table
@@ -95,12 +99,16 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
     if zone is None:
         return layout, []
     _require_no_remarks(layout)
-    others = [column for column in layout.columns if column != zone]
+    zones = table.texts(zone.position)
+    # Each zone may have a row for each of several things, as the parts of its price.
+    kind = _zone_column(layout, list(zip(moments, zones, strict=True)))
+    if kind:
+        zones = list(map(" ".join, zip(zones, table.texts(kind.position), strict=True)))
+    others = [column for column in layout.columns if column not in (zone, kind)]
     used = [header for header in wanted if any(column.is_called(header) for column in others)]
-    value, *more = named_columns(others, used) if used else likely_columns(others, {})
+    value, *more = named_columns(others, used) if used else likely_columns(others, {}, case)
     if more:
         raise InputError(f"With a row for each {zone.label}, choose only one of {listing(used)}.")
-    zones = table.texts(zone.position)
     start = len(layout.times)
     places = {name: start + k for k, name in enumerate(dict.fromkeys(zones))}
     if len(places) * len(set(moments)) > 4 * len(moments):
@@ -118,8 +126,10 @@ def from_long(layout: Layout, wanted: Sequence[str]) -> tuple[Layout, list[str]]
     dropped = (*layout.dropped, *(column for column in others if column != value))
     labels = [*(table.labels[k] for k in layout.times.values()), *places]
     new = _rebuilt(table, labels, list(rows.values()))
-    zone_header = zone.label if _REGION.search(zone.label) else ""
-    columns = [Column(new, k, value.measure, zone_header) for k in places.values()]
+    zone_header = zone.label if _REGION.search(zone.label) and not kind else ""
+    columns = [
+        Column(new, k, value.measure, zone_header, value.price_header) for k in places.values()
+    ]
     times = {role: k for k, role in enumerate(layout.times)}
     return Layout(new, times, columns, any_order=True, dropped=dropped), used
 
@@ -147,7 +157,7 @@ def _with_periods_by_zone(layout: Layout) -> Layout:
     return layout
 
 
-def _zone_column(layout: Layout, moments: list[tuple[Cell, ...]]) -> Column | None:
+def _zone_column(layout: Layout, moments: Sequence[object]) -> Column | None:
     """The column that best tells apart the rows of one time, if most times have several."""
     if not layout.times or len(moments) < 1.5 * len(set(moments)):
         return None

@@ -8,12 +8,18 @@ import numpy as np
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.profile.availability import unit_columns
-from nedpf.io.profile.columns import Column, is_reserve, mentions_load, sounds_available, unit_of
+from nedpf.io.profile.columns import (
+    Column,
+    is_price,
+    is_reserve,
+    mentions_load,
+    sounds_available,
+    unit_of,
+)
 from nedpf.io.profile.demand import (
     DemandUnknownError,
     choices,
     likely_columns,
-    market_column,
     named_columns,
     names_the_demand,
     other_demands,
@@ -21,8 +27,8 @@ from nedpf.io.profile.demand import (
 )
 from nedpf.io.profile.places import Place, places_of
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
-from nedpf.model.network import Network
 
 
 class Roles(NamedTuple):
@@ -39,33 +45,37 @@ class Roles(NamedTuple):
     offered: list[Column]
 
     @property
+    def leading(self) -> list[Column]:
+        """Those whose times are the periods."""
+        return [self.market] if self.market else self.demand
+
+    @property
     def used(self) -> list[Column]:
-        single = filter(None, (self.market, self.reserve))
-        return [*self.demand, *self.placed, *self.units.values(), *single]
+        reserves = [self.reserve] if self.reserve else []
+        return [*self.leading, *self.placed, *self.units.values(), *reserves]
 
 
-def roles_of(
-    columns: list[Column], finder: UnitFinder, wanted: Sequence[str], network: Network | None
-) -> Roles:
-    """`wanted` are the headers that the user has chosen as the demand."""
+def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str], case: Case) -> Roles:
+    """`wanted` are the headers that the user has chosen as the demand or the price."""
     rest = [column for column in columns if not _is_about_a_unit(column, finder)]
     reserves = [column for column in rest if is_reserve(column.label)]
     rest = [column for column in rest if column not in reserves]
     named = named_columns(columns, wanted)
-    numeric = [column for column in dict.fromkeys([*rest, *named]) if column.has_numbers]
-    places = places_of(numeric, finder.fleet, network)
-    market = None if wanted else market_column(rest)
-    demand = []
-    if market is None:
-        demand = named or likely_columns(rest, places)
+    loads = [each for each in (*rest, *named) if each.has_numbers and not each.price_header]
+    places = places_of(loads, case.fleet, case.network)
+    demand = named or likely_columns(rest, places, case)
     reserves = [column for column in reserves if column not in demand]
     if len(reserves) > 1:
         labels = [column.label for column in reserves]
         raise InputError(f"The columns {listing(labels)} each give the reserve. Keep one.")
     reserve = reserves[0] if reserves else None
     units = unit_columns([column for column in columns if column not in demand], finder)
-    if market:
-        return Roles([], {}, market, reserve, units, [], [])
+    if any(column.price_header for column in demand):
+        if len(demand) > 1:
+            labels = [column.label for column in demand]
+            raise InputError(f"A price is not summed. Choose only one of {listing(labels)}.")
+        prices = [column for column in rest if column.price_header]
+        return Roles([], {}, demand[0], reserve, units, prices, prices)
     if not (wanted or places):
         _require_no_zone_among_the_units(demand, units, finder.fleet)
     return Roles(
@@ -80,7 +90,7 @@ def roles_of(
 
 
 def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
-    if column.is_region:
+    if column.is_region or is_price(column.quantity):
         return False
     if mentions_load(column.label):
         return unit_of(column, finder) is not None

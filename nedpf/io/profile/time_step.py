@@ -114,7 +114,8 @@ def _iso_stamp(minutes: float) -> str:
 def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
     label = table.labels[column]
     jumps = _jumps(axis)
-    step = usual_step(axis)
+    steps = _steps(axis)
+    shortest = step = float(steps.min())
     # Times of 0, 15 and 30 are minutes that do not say so, and no step of 15 hours.
     if step < 5 or (step > 60 and DAY_MINUTES % step):
         message = (
@@ -124,8 +125,9 @@ def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
         return _Candidate(axis, step, [Problem(message, column=label)])
     problems = []
     changed_days: set[int] = set()
-    for k in np.flatnonzero(jumps != step).tolist()[:1_000]:
+    for k in np.flatnonzero(jumps != steps[:-1]).tolist()[:1_000]:
         jump = float(jumps[k])
+        step = float(steps[k])
         line = table.rows[k + 1].line
         if not axis.dated and jump < 0 and jump == step - DAY_MINUTES:
             continue  # The clock or the hour numbers start again each day.
@@ -139,7 +141,38 @@ def _checked(table: Table, column: int, axis: TimeAxis) -> _Candidate:
             changed_days.add(day)
             way = "forward" if jump > step else "back"
             axis.notes.append(f"The clocks go {way} an hour for daylight saving at line {line}.")
-    return _Candidate(axis, step, problems)
+    return _Candidate(axis, shortest, problems)
+
+
+def _steps(axis: TimeAxis) -> Floats:
+    """Each row's minutes. They may change once, on the hour, as when a market's periods do."""
+    jumps = _jumps(axis)
+    steps = np.full(len(axis.local), usual_step(axis))
+    if axis.dated and len(jumps) > 3:
+        short, long = sorted(jumps[[0, -1]])
+        change = int((jumps == jumps[-1]).argmax())
+        is_settled = jumps[0] == jumps[1] and jumps[-2] == jumps[-1] and 0 < short < long <= 60
+        if is_settled and not (long % short or axis.local[change] % 60):
+            steps[:change] = jumps[0]
+            steps[change:] = jumps[-1]
+    return steps
+
+
+def at_one_step(table: Table, times: Times) -> tuple[Times, Floats]:
+    """A longer row is repeated for each period in it. Also the hours that each row is for."""
+    axis = times.axis
+    if axis is None or not np.ptp(steps := _steps(axis)):
+        return times, np.full(times.periods, times.step_h)
+    rows = np.repeat(np.arange(len(steps)), (steps / steps.min()).astype(int))
+    local = axis.local[rows] + steps.min() * (np.arange(len(rows)) - np.searchsorted(rows, rows))
+    line = table.rows[np.argmax(steps != steps[0])].line
+    table.notes.append(
+        f"The step changes from {steps[0]:g} to {steps[-1]:g} minutes at line {line}. A longer "
+        "row holds for each period in it."
+    )
+    table.rows = [table.rows[k] for k in rows]
+    labels = tuple(map(_iso_stamp, local.tolist()))
+    return Times(len(rows), times.step_h, labels, axis), steps[rows] / 60
 
 
 def usual_step(axis: TimeAxis) -> float:

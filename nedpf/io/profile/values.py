@@ -9,11 +9,11 @@ from nedpf.io.profile.availability import available_mw, limit_series
 from nedpf.io.profile.columns import Column, Layout, is_demand, stated_measure
 from nedpf.io.profile.periods import settle_periods
 from nedpf.io.profile.places import AREA, BUS, placed_loads
-from nedpf.io.profile.remarked import INFLOW, LEAST, PRICE, RemarkedValues
+from nedpf.io.profile.remarked import INFLOW, LEAST, PRICE, RemarkedValues, price_per_mwh
 from nedpf.io.profile.roles import Roles
-from nedpf.io.profile.time_step import Times
+from nedpf.io.profile.time_step import NO_TIMES, Times
 from nedpf.io.unit_names import UnitFinder
-from nedpf.model.profile import Profile
+from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.series import Series
 
 
@@ -28,23 +28,31 @@ class Values:
         self._reserve: Floats | None = None
         self._market_price: Floats | None = None
 
-    def read(self, layout: Layout, file_name: str) -> Times:
+    def read(self, layout: Layout, file_name: str, step_h: float | None) -> Times:
+        """`step_h` is for a table that has no times."""
         roles = self._roles
         table = layout.table
-        times = settle_periods(layout, [each for each in roles.demand if each.table is table])
+        times, hours = settle_periods(layout, [c for c in roles.leading if c.table is table])
+        require_small_enough(times.periods, len(self._fleet))
+        if step_h and NO_TIMES in table.notes:
+            times = times._replace(step_h=step_h)
+            hours[:] = step_h
+            table.notes.remove(NO_TIMES)
         for column in dict.fromkeys([*roles.demand, *roles.placed]):
             if column.table is table:
-                self._loads_mw[column] = _demand_mw(column, times.step_h)
+                self._loads_mw[column] = _demand_mw(column, hours)
         own = {unit: column for unit, column in roles.units.items() if column.table is table}
-        available, shares = available_mw(own, file_name, self._fleet, times.step_h)
+        available, shares = available_mw(own, file_name, self._fleet, hours)
         self._available |= available
         self._shares += shares
         for remarked in layout.remarked:
-            self._remarked.read(remarked, times.step_h)
+            self._remarked.read(remarked, hours)
         if roles.reserve and roles.reserve.table is table:
-            self._reserve = _reserve(roles.reserve, times.step_h)
+            self._reserve = _reserve(roles.reserve, hours)
         if roles.market and roles.market.table is table:
-            self._market_price = _price(roles.market)
+            self._market_price = price_per_mwh(
+                table, roles.market.position, stated_measure(roles.market.price_header)
+            )
         table.check()
         return times
 
@@ -94,24 +102,17 @@ class Values:
         return [] if is_demand(labels[0]) else [f"The demand is read from {labels[0]}."]
 
 
-def _price(column: Column) -> Floats:
-    measure = stated_measure(column.label)
-    if measure and measure.kind not in ("cost1", "money"):
-        raise InputError(Problem("a price must be per MWh or per kWh.", column=column.label))
-    return column.table.measured(column.position, measure, blank=())
-
-
-def _demand_mw(column: Column, step_h: float) -> Floats:
+def _demand_mw(column: Column, hours: Floats) -> Floats:
     if column.measure.kind not in ("power", "energy"):
         raise InputError(Problem("it must be in MW, W, kW, GW or MWh.", column=column.label))
-    return column.power_mw(step_h, blank=())
+    return column.power_mw(hours, blank=())
 
 
-def _reserve(column: Column, step_h: float) -> Floats:
+def _reserve(column: Column, hours: Floats) -> Floats:
     """In MW, or as a share if the header says so."""
     if column.measure.kind not in ("power", "share"):
         raise InputError(Problem("it must be in MW, kW, GW or %.", column=column.label))
-    values = column.power_mw(step_h, blank=())
+    values = column.power_mw(hours, blank=())
     for row in np.flatnonzero(values < 0).tolist():
         column.table.fault(row, column.position, "the reserve cannot be below 0.")
     return values

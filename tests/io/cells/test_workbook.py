@@ -6,9 +6,8 @@ import xlsxwriter
 from pytest import approx
 
 import nedpf
-from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
-from nedpf.io.profile.reader import read_profile
+from nedpf.io.profile.reader import read_files
 from tests.io.support import SAADAT, cost_of, notes_of, workbook
 from tests.support import CLEAN_COST, ROOT, case_of, read
 
@@ -59,7 +58,7 @@ def curves_of(data, name="fleet.xlsx"):
 
 
 def profile_of(data):
-    return read_profile(sheets_of(Source("day.xlsx", data)), SAADAT.fleet)
+    return read_files([Source("day.xlsx", data)], SAADAT.fleet).profile
 
 
 @pytest.mark.parametrize("header", ["Min load (%)", "p_min", "p_min_pu"])

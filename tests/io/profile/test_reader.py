@@ -1,8 +1,7 @@
 import pytest
 from pytest import approx
 
-from nedpf.io.profile.reader import read_profile
-from tests.io.support import SAADAT, sheets
+from tests.io.support import profile_in
 
 
 @pytest.mark.parametrize(
@@ -18,11 +17,11 @@ from tests.io.support import SAADAT, sheets
     ],
 )
 def test_profile_layouts(text):
-    profile = read_profile(sheets(text), SAADAT.fleet)
+    profile = profile_in(text)
     assert (*profile.demand_mw, profile.step_h) == approx((100, 150.5, 1))
 
 
 def test_columns_named_after_units_cap_them():
-    profile = read_profile(sheets("hour,demand,g3 (MW),G1 (pu),G9\n1,100,20,0.5,1\n"), SAADAT.fleet)
+    profile = profile_in("hour,demand,g3 (MW),G1 (pu),G9\n1,100,20,0.5,1\n")
     assert (profile.capped.tolist(), profile.available_mw.tolist()) == ([2, 0], [[20, 42.5]])
     assert "not used: G9" in " ".join(profile.not_kept)

@@ -2,14 +2,11 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.io.profile.reader import read_profile
-from tests.io.support import SAADAT, sheets
+from tests.io.support import profile_in
 
 
 def profile_at(*times):
-    return read_profile(
-        sheets("time;demand\n" + "\n".join(f"{time};100" for time in times)), SAADAT.fleet
-    )
+    return profile_in("time;demand\n" + "\n".join(f"{time};100" for time in times))
 
 
 @pytest.mark.parametrize(
@@ -78,6 +75,6 @@ def test_the_order_of_day_and_month_is_decided_or_named():
     ],
 )
 def test_half_hours_however_they_are_given(text):
-    profile = read_profile(sheets(text), SAADAT.fleet)
+    profile = profile_in(text)
     assert (profile.step_h, profile.demand_mw[0]) == (0.5, 200)
     assert profile.available_mw[0].tolist() == ([40] if "G1" in text else [])
