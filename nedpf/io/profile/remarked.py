@@ -80,6 +80,7 @@ class RemarkedValues:
         self._finder = finder
         self.found: defaultdict[str, dict[int, Floats]] = defaultdict(dict)
         self.fuel_prices: dict[str, Floats] = {}
+        self.as_shares: defaultdict[str, tuple[int, ...]] = defaultdict(tuple)
         self.not_kept: list[str] = []
 
     def read(self, column: Remarked, hours: Floats) -> None:
@@ -94,6 +95,8 @@ class RemarkedValues:
         elif unit is not None:
             read = {LEAST: _least_mw, INFLOW: _inflow_mw, PRICE: _unit_price}[column.what]
             self.found[column.what][unit] = read(column, fleet, unit, hours)
+            if (measure := measure_of(column.measure)) and measure.kind == "share":
+                self.as_shares[column.what] += (unit,)
         else:
             self.not_kept.append(f"Column {column.label} names no unit or fuel, and is not used.")
 

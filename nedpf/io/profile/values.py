@@ -88,6 +88,8 @@ class Values:
             area_loads=Series.of(places[AREA]),
             market_price=self._market_price,
             as_shares=tuple(self._shares),
+            least_as_shares=self._remarked.as_shares[LEAST],
+            inflow_as_shares=self._remarked.as_shares[INFLOW],
         )
 
     def _notes_on_the_demand(self) -> list[str]:

@@ -6,6 +6,7 @@ from pytest import approx
 import nedpf
 from nedpf.io.cells.source import Source
 from nedpf.io.profile.reader import read_files
+from nedpf.studies import Scenario, compare
 from tests.support import read
 
 CASE = read(
@@ -72,3 +73,12 @@ def test_a_price_is_a_market_only_where_there_is_no_demand():
     assert profile("demand,price", "5,50").market_price is None
     with pytest.raises(nedpf.InputError, match="several prices"):
         profile("price,intraday price", "5,50")
+
+
+@pytest.mark.parametrize(("unit", "cell", "factor"), [("pu", 0.2, 2), ("%", 20, 2), ("MW", 6, 1)])
+def test_only_a_share_follows_a_new_maximum(tmp_path, unit, cell, factor):
+    day = tmp_path / "day.csv"
+    day.write_text(f"demand,Lake (min) ({unit}),Lake (inflow) ({unit})\n50,{cell},{cell}")
+    larger = Scenario("Larger", values={"Lake": {"p_max": 60}})
+    used = compare(CASE, [larger], profile=day)[1].result.profile
+    assert (used.least_mw[0, 0], used.inflow_mw.values[0, 0]) == approx((6 * factor,) * 2)
