@@ -148,7 +148,9 @@ def _by_size(
     values = {key: np.abs(fields.numbers(key)) for key in (*known, *undecided)}
     letters = sorted((key for key in values if key.startswith("letter")), key=_alphabet)
     scores: dict[tuple[int, ...], float] = {}
-    for order in permutations(free, len(undecided)):
+    # In either order b is the middle term, and with no a it is likely that none is quadratic.
+    lacks_a = undecided == ["letter:b", "letter:c"] and len(free) == 3
+    for order in [(1, 0), (1, 2)] if lacks_a else permutations(free, len(undecided)):
         powers = known | dict(zip(undecided, order, strict=True))
         terms = {power: values[key] for key, power in powers.items()}
         scores[order] = oddness(terms, size_mw) + _rarity([powers[key] for key in letters])
@@ -157,7 +159,7 @@ def _by_size(
         return best, "" if decided else "by the other headers"
     leads = _leads(scores, best, [values[key] for key in undecided])
     labels = [fields.label(key) for key in undecided]
-    native = _native_order(fields, labels)
+    native = (1, 0) if lacks_a else _native_order(fields, labels)
     is_settled = told or min(leads.values()) >= _CLEAR
     if native not in leads or _OVERRULE_NATIVE <= leads[native] < math.inf:
         if is_settled:

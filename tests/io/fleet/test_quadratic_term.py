@@ -20,3 +20,8 @@ def test_where_nothing_decides_the_reader_asks():
     assert [cost_of(text, 10, quadratic=column) for column in "ac"] == [152, 251]
     native = text.replace("unit,Pmin,Pmax", "name,p_min,p_max")
     assert (cost_of(native, 10), "a is quadratic" in notes_of(native)) == (152, True)
+
+
+@pytest.mark.parametrize(("c", "cost"), [(45, 1845), (0.004, 1840)])
+def test_with_no_a_the_last_letter_is_the_constant_unless_it_is_tiny(c, cost):
+    assert cost_of(f"Name,P Min,P Max,b,c\nOre,10,120,18,{c}", 100) == approx(cost)
