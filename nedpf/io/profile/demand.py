@@ -114,8 +114,8 @@ def likely_columns(columns: list[Column], places: dict[Column, Place], case: Cas
     if len(plain) == 1 and is_demand(plain[0].label):
         return plain
     zones = [column for column in loads if _ZONE_LOAD.fullmatch(word_of(column.label))]
-    if len(zones) > 1 and not _total_among(loads):
-        return zones
+    if zones:
+        return [each for each in loads if _TOTAL.search(each.label.lower())][:1] or zones
     by_word = {word_of(column.label): column for column in numeric}
     if {"nd", "tsd"} <= by_word.keys():
         return [by_word["nd"]]  # Britain's national demand, beside the transmission system's.
