@@ -17,11 +17,15 @@ from nedpf.model.fleet import MOST_UNITS, Fleet
 from nedpf.model.reactive import UNLIMITED_MVAR
 
 
+def require_a_case(text: str) -> None:
+    if not re.search(r"\bbus\s*=", text):
+        raise InputError("The file defines no mpc.bus table, so it is not a MATPOWER case.")
+
+
 def read_matpower(source: Source, *, costs: bool = True) -> Case:
     """With `costs` off, every unit is free: enough for a power flow."""
     text, notes = source.text()
-    if not re.search(r"\bbus\s*=", text):
-        raise InputError("The file defines no mpc.bus table, so it is not a MATPOWER case.")
+    require_a_case(text)
     space = read_workspace(text)
     bus = Matrix(space, "bus")
     gen = Matrix(space, "gen")

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from nedpf.base.arrays import Records
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
@@ -28,25 +30,36 @@ OF_A_NETWORK = (roles.NETWORK, *_KINDS)
 def with_network(case: Case, parts: dict[Part, str]) -> Case:
     for role in _KINDS:
         givers = [part.name for part in parts if parts[part] in (role, roles.NETWORK)]
-        if len(givers) > 1:
+        if len(givers) > 1 and (role == roles.BUSES or roles.NETWORK in parts.values()):
             raise InputError(f"{listing(givers)} each give the {role}. Keep one.")
     by_role = {role: part for part, role in parts.items()}
     if lender := by_role.get(roles.NETWORK):
         return _with_lent_network(case, lender)
-    if list(by_role) == [roles.BUSES]:
-        name = by_role[roles.BUSES].name
-        raise InputError(f"{name} is a table of buses. Give it together with one of lines.")
     numbers = BusNumbers()
     records: dict[str, Records] = {role: blank_records(kind, 0) for role, kind in _KINDS.items()}
     # A bus that a line names is no totals row, so the lines come first.
-    for role, part in sorted(by_role.items(), key=lambda each: each[0] == roles.BUSES):
+    for part, role in sorted(parts.items(), key=lambda each: each[1] == roles.BUSES):
         with faults_in(part.name):
-            records[role], notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
+            own, notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
+        ends = ["from_bus", "to_bus"]
+        if len(records[role]) and {*own[ends].tolist()} & {*records[role][ends].tolist()}:
+            raise InputError(f"{part.name} repeats {role} of another table. Keep one.")
+        records[role] = np.concatenate([records[role], own])
         case = replace(case, notes=(*case.notes, *notes), not_kept=(*case.not_kept, *not_kept))
     buses = records[roles.BUSES] if roles.BUSES in by_role else None
+    if buses is not None and len(parts) == 1:
+        return _with_summed_load(case, by_role[roles.BUSES], buses)
     return _on(
         case, network_of(records[roles.LINES], buses, records[roles.DC_LINES], numbers, case.fleet)
     )
+
+
+def _with_summed_load(case: Case, part: Part, buses: Records) -> Case:
+    if len(buses) > 1 and not (part.is_packed or part.is_extra):
+        raise InputError(f"{part.name} is a table of buses. Give it together with one of lines.")
+    note = f"There are no lines, so {part.name} gives only the sum of its loads."
+    demand_mw = float(buses["p_mw"].sum()) or case.demand_mw
+    return replace(case, demand_mw=demand_mw, notes=(*case.notes, note))
 
 
 def _with_lent_network(case: Case, part: Part) -> Case:

@@ -18,13 +18,18 @@ from nedpf.io.profile.time_axis import time_role
 
 
 def gives_fuel_prices(table: Table, units: Table) -> bool:
-    fuels = set(_fuels(units)) - set(map(word_of, names_in(units))) - {""}
+    fuels = set(_fuels(units)) - {""}
     if _is_by_hour(table):
         return bool(fuels & set(map(word_of, table.labels))) and table.texts(0)[0] == "0"
-    column = _fuel_column(table, units)
-    is_a_list = column is not None and len(set(table.texts(column))) == len(table.rows)
-    names_units = set(names_in(table)) & set(names_in(units))
-    return is_a_list and bool(fuels) and not names_units and _price_column(table) is not None
+    column, price = _fuel_column(table, units), _price_column(table)
+    if column is None or price is None:
+        return False
+    if set(names_in(table)) & set(names_in(units)):
+        # Units may be called after their fuels, and a bare price then completes a heat rate.
+        is_per_mwh = any(each and each.kind == "cost1" for _, each in splits(table.labels[price]))
+        lacks_it = keys_of(units) & {"heat_rate", "fuel_price"} == {"heat_rate"}
+        return column == column_of(table, "name") and lacks_it and not is_per_mwh
+    return len(set(table.texts(column))) == len(table.rows)
 
 
 def add_prices(units: Table, prices: Table) -> tuple[list[str], Sheet | None]:
@@ -38,8 +43,9 @@ def add_prices(units: Table, prices: Table) -> tuple[list[str], Sheet | None]:
     if names is None or price is None:
         raise InputError("A table of fuel prices needs a column of fuels and one of prices.")
     fuels = prices.texts(names)
+    first_rows: dict[str, int] = {}
     for row, fuel in enumerate(fuels):
-        if fuels.index(fuel) < row:
+        if first_rows.setdefault(word_of(fuel), row) < row:
             prices.fault(row, names, f"{fuel} has a price already. Keep one.")
     co2 = column_of(prices, "co2")
     values = {k: prices.numbers(k, MISSING).tolist() for k in (price, co2) if k is not None}

@@ -45,7 +45,10 @@ def folder_at(path: str | os.PathLike[str]) -> Pack:
 def unzipped(source: Source) -> Pack:
     try:
         with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            members = [m for m in archive.infolist() if not (m.is_dir() or _is_hidden(m.filename))]
+            members = archive.infolist()
+            for member in members:
+                member.filename = member.filename.replace("\\", "/")  # As some Windows tools write.
+            members = [m for m in members if not (m.is_dir() or _is_hidden(m.filename))]
             names = [member.filename for member in members]
             _require_few_enough(names)
             members = [member for member in members if _is_readable(member.filename)]
@@ -69,7 +72,7 @@ def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 def _names_under(root: Path) -> Iterator[str]:
     for folder, folders, files in os.walk(root):
         folders[:] = sorted(name for name in folders if not _is_hidden(name))
-        for file in sorted(files):
+        for file in sorted(files, key=os.path.splitext):
             if not _is_hidden(file):
                 yield (Path(folder) / file).relative_to(root).as_posix()
 

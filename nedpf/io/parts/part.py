@@ -1,17 +1,20 @@
 """Opening files into their tables."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from nedpf.base.errors import InputError
 from nedpf.io.cells.header_row import find_table
 from nedpf.io.cells.records import document_in, record_sheets
-from nedpf.io.cells.rows import Sheet, sheets_of
-from nedpf.io.cells.source import TABLE_SUFFIXES, Source, faults_in
+from nedpf.io.cells.rows import Sheet, sheets_of, text_sheet
+from nedpf.io.cells.source import TABLE_SUFFIXES, TEXT_SUFFIXES, Source, faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
-from nedpf.io.fleet.layouts import upright
+from nedpf.io.fleet.layouts import best_score, upright
 from nedpf.io.fleet.scripts import script_sheet
+from nedpf.io.matpower.reader import require_a_case
 from nedpf.io.own_network import BUSES, LINES, fields_in
 from nedpf.io.parts.blocks import blocks
 from nedpf.io.parts.packs import Pack, unzipped
@@ -19,13 +22,17 @@ from nedpf.io.pglib_uc import is_pglib_uc
 from nedpf.io.profile.reader import header_score as profile_score
 
 _HEAD_ROWS = 200
+_HEAD_CHARACTERS = 50_000
+_EMPTY_LINE = re.compile(r"\n[ \t\r,;]*\n")
+_FILLED_LINE = re.compile(r"[^\s,;][^\r\n]*")
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
     """A table, or with no `sheet` a whole case in a known format.
 
-    It `is_extra` if its file holds other tables too, and `is_packed` in a folder or a zip.
+    It `is_extra` if its file holds other tables too, and `is_packed` in a folder or a zip. Of a
+    long file there, `sheet` lacks `rows_left`, which are parsed only if the table is used.
     """
 
     name: str
@@ -33,6 +40,16 @@ class Part:
     sheet: Sheet | None
     is_extra: bool = False
     is_packed: bool = False
+    rows_left: int = 0
+
+    @property
+    def title(self) -> str:
+        return (self.sheet and self.sheet.name) or self.source.stem
+
+    @property
+    def length(self) -> int:
+        """In rows, with the header."""
+        return len(self.sheet.rows) + self.rows_left if self.sheet else 0
 
     @cached_property
     def head(self) -> Table:
@@ -46,6 +63,8 @@ class Part:
 
     def fresh_sheet(self) -> Sheet:
         assert self.sheet is not None
+        if self.rows_left:
+            return sheets_of(self.source)[0]
         rows = [row._replace(cells=list(row.cells)) for row in self.sheet.rows]
         return replace(self.sheet, rows=rows)
 
@@ -55,12 +74,14 @@ class Opened:
     """`title` is that of a folder or a zip. `unread` names what holds no table.
 
     `strays` are those of `unread` that were given by themselves, and so were meant to be read.
+    `faults` says why each packed file that could not be opened could not.
     """
 
     parts: list[Part] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)
     title: str = ""
     strays: list[str] = field(default_factory=list)
+    faults: dict[str, InputError] = field(default_factory=dict)
 
 
 def opened(given: Sequence[Source | Pack]) -> Opened:
@@ -74,14 +95,39 @@ def opened(given: Sequence[Source | Pack]) -> Opened:
         found.title = found.title or pack.name
         found.unread += pack.unread
         for source in pack.sources:
-            with faults_in(source.name):
+            try:
                 _add(found, source, is_packed=True)
+            except InputError as error:
+                found.faults[source.name] = error
+                found.unread.append(source.name)
     return found
+
+
+def _glimpse(source: Source) -> Part | None:
+    """Of long text that is one upright table."""
+    if source.suffix not in TEXT_SUFFIXES or len(source.data) < _HEAD_CHARACTERS:
+        return None
+    text, _ = source.text()
+    ends = (line.end() for k, line in enumerate(_FILLED_LINE.finditer(text)) if k > 1)
+    cut = next((end for end in ends if end > _HEAD_CHARACTERS), len(text))
+    rows_left = sum(1 for _ in _FILLED_LINE.finditer(text, cut))
+    if rows_left < _HEAD_ROWS or text.count('"', 0, cut) % 2:
+        return None
+    sheet = text_sheet(text[:cut])
+    may_go_on = best_score(sheet) > HAS_CAPACITY and _EMPTY_LINE.search(text, cut)
+    if not sheet.rows or may_go_on or upright(sheet) is not sheet or len(blocks(sheet)) > 1:
+        return None
+    return Part(source.name, source, sheet, is_packed=True, rows_left=rows_left)
 
 
 def _add(found: Opened, source: Source, *, is_packed: bool) -> None:
     source.require_suffix(*TABLE_SUFFIXES, ".m", ".json", ".zip")
+    if is_packed and (part := _glimpse(source)):
+        found.parts.append(part)
+        return
     sheets = _sheets(source, found.unread)
+    if sheets is None and is_packed and source.suffix == ".m":
+        require_a_case(source.text()[0])
     if sheets is None:
         found.parts.append(Part(source.name, source, None, is_packed=is_packed))
         return

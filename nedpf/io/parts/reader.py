@@ -1,6 +1,5 @@
 """Putting a case together from its tables, each in its role."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -15,12 +14,14 @@ from nedpf.io.parts import roles
 from nedpf.io.parts.additions import OF_A_NETWORK, with_losses, with_network, with_profile
 from nedpf.io.parts.packs import Pack
 from nedpf.io.parts.part import Opened, Part, opened
+from nedpf.io.parts.spare import repeated_units, spare_for_a_network, spare_series
 from nedpf.io.parts.units import ADDING, joined_units
 from nedpf.io.pglib_uc import read_pglib_uc
 from nedpf.io.pypsa.reader import is_pypsa, read_pypsa
 from nedpf.model.case import Case
 
-_HEADER_ROWS = 3
+_NEVER_NEEDED = (roles.SERIES, roles.NETWORK)
+NO_SERIES = f"could not be read as {roles.SERIES}."
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,19 @@ def read_parts(
 ) -> Reading:
     """If the tables hold no units, they are added to `units_of`."""
     found = opened(given)
+    try:
+        return _read(found, answers, units_of)
+    except InputError:
+        # What is missing may be in a file that could not be opened.
+        has_units = roles.UNITS in map(roles.own_role, found.parts)
+        if found.faults and not has_units:
+            name = max(found.faults, key=lambda each: each.endswith(".csv"))
+            with faults_in(name):
+                raise found.faults[name] from None
+        raise
+
+
+def _read(found: Opened, answers: Answers, units_of: Case | None) -> Reading:
     if is_pypsa(found.parts):
         return Reading(without_answers(read_pypsa(found), answers))
     if found.strays:
@@ -51,10 +65,12 @@ def read_parts(
         raise InputError(f"{found.title} holds no table.")
     parts = roles.roles_of(found.parts, answers.roles, has_units=units_of is not None)
     builder = _Builder(parts, answers)
+    builder.set_aside(repeated_units(list(builder.having((roles.UNITS,)))))
     case = builder.units(units_of)
+    builder.set_aside(spare_for_a_network(builder.having(OF_A_NETWORK), case.fleet))
     case = builder.add(case, OF_A_NETWORK, with_network)
     case = builder.add(case, (roles.LOSSES,), with_losses)
-    builder.keep_the_commonest_length()
+    builder.set_aside(spare_series(list(builder.having((roles.SERIES,))), case.fleet))
     case = builder.add(case, (roles.SERIES,), partial(with_profile, prices=builder.prices))
     case = _with_roles_said(case, found, builder, is_added=not builder.has_own_units)
     return Reading(case, {part.name: role for part, role in parts.items()}, builder.fields)
@@ -79,7 +95,7 @@ class _Builder:
         self.reasons: dict[Part, str] = {}
 
     def units(self, units_of: Case | None) -> Case:
-        adding = self._having(ADDING)
+        adding = self.having(ADDING)
         if not self.has_own_units:
             assert units_of is not None
             self._leave_out(
@@ -102,7 +118,7 @@ class _Builder:
     def add(
         self, case: Case, wanted: Sequence[str], adder: Callable[[Case, dict[Part, str]], Case]
     ) -> Case:
-        parts = self._having(wanted)
+        parts = self.having(wanted)
         try:
             return adder(case, parts) if parts else case
         except InputError as error:
@@ -111,21 +127,18 @@ class _Builder:
                 return self.add(case, wanted, adder)
             raise
 
-    def keep_the_commonest_length(self) -> None:
-        """A folder may hold series of several resolutions, and tables that only look like one."""
-        series = self._having((roles.SERIES,))
-        lengths = {part: len(part.sheet.rows) for part in series if part.sheet}
-        usual = Counter(lengths.values()).most_common(1)
-        for part, rows in lengths.items():
-            if self._is_optional(part) and abs(rows - usual[0][0]) > _HEADER_ROWS:
-                error = InputError("It is not as long as the other series.")
-                self._leave_out({part: roles.SERIES}, error)
+    def set_aside(self, reasons: dict[Part, str]) -> None:
+        """Only those that merely lie among the others."""
+        for part, why in reasons.items():
+            if (part.is_packed or part.is_extra) and part.name not in self.answers.roles:
+                self.reasons[part] = why and f"as {self.parts[part]}. {why}"
+                self.parts[part] = roles.NONE
 
-    def _having(self, wanted: Sequence[str]) -> dict[Part, str]:
+    def having(self, wanted: Sequence[str]) -> dict[Part, str]:
         return {part: role for part, role in self.parts.items() if role in wanted}
 
     def _is_optional(self, part: Part) -> bool:
-        is_spare = part.is_extra or (part.is_packed and self.parts[part] == roles.SERIES)
+        is_spare = part.is_extra or (part.is_packed and self.parts[part] in _NEVER_NEEDED)
         return is_spare and part.name not in self.answers.roles
 
     def _leave_out(self, parts: dict[Part, str], error: InputError) -> None:
@@ -142,7 +155,9 @@ def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: 
     by_role: dict[str, list[Part]] = {}
     for part, role in builder.parts.items():
         by_role.setdefault(role, []).append(part)
-    by_reason: dict[str, list[str]] = {"": list(found.unread)}
+    by_reason: dict[str, list[str]] = {"": [n for n in found.unread if n not in found.faults]}
+    for name, fault in found.faults.items():
+        by_reason.setdefault(f"at all. {fault.problems[0]}", []).append(name)
     for part in by_role.pop(roles.NONE, []):
         by_reason.setdefault(builder.reasons.get(part, ""), []).append(part.name)
     not_kept = [

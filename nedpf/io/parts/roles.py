@@ -32,17 +32,33 @@ NETWORK = "network"
 NONE = "not used"
 ROLES = (UNITS, MORE, FUELS, STORES, BUSES, LINES, DC_LINES, LOSSES, SERIES, NETWORK, NONE)
 _COSTS = {"a", "b", "c", "letter", "fuel_price", "heat_rate", "vom", "block_price"}
+_RESULTS = re.compile(r"(?<![a-z])(result|solution)s?(?![a-z])|(^|/)(out|outputs?)[/.]")
 
 
 def roles_of(parts: list[Part], chosen: Mapping[str, str], *, has_units: bool) -> dict[Part, str]:
     """The main table of units comes first. With `has_units`, the case need not get any."""
-    roles = {part: chosen.get(part.name) or _own_role(part) for part in parts}
+    results = {part.source.name for part in parts if _is_a_result(part)}
+    if all(part.source.name in results for part in parts):
+        results.clear()
+    roles = {
+        part: chosen.get(part.name) or (NONE if part.source.name in results else own_role(part))
+        for part in parts
+    }
     _require_possible(roles)
     main = _main_units(roles, chosen, has_units)
     if main is not None:
         roles = {main: UNITS} | {part: role for part, role in roles.items() if part is not main}
     units = main.table() if main and main.sheet and len(parts) > 1 else None
     return {part: role or _role_beside(part, units) for part, role in roles.items()}
+
+
+def _is_a_result(part: Part) -> bool:
+    """Of an earlier run, by its name or by the columns that we write."""
+    if not (part.is_packed and part.sheet):
+        return False
+    labels = set(part.head.labels)
+    is_ours = "period_cost" in labels or {"p_mw", "incremental_cost"} <= labels
+    return is_ours or bool(_RESULTS.search(part.source.name.lower()))
 
 
 def _require_possible(roles: dict[Part, str]) -> None:
@@ -54,7 +70,7 @@ def _require_possible(roles: dict[Part, str]) -> None:
             )
 
 
-def _own_role(part: Part) -> str:
+def own_role(part: Part) -> str:
     """Empty if it depends on the units."""
     if part.sheet is None:
         return NETWORK if part.source.suffix == ".m" else UNITS
@@ -98,14 +114,10 @@ def _likeness(part: Part) -> tuple[int, ...]:
     score = header_score(head.labels)
     if score > HAS_CAPACITY and keys_of(head) & _COSTS:
         return 2, score
-    is_called_so = score > HAS_CAPACITY and bool(re.search(r"(?i)unit|gen|plant", _title(part)))
+    is_called_so = score > HAS_CAPACITY and bool(re.search(r"(?i)unit|gen|plant", part.title))
     is_series = any(map(is_demand, head.labels))
     numbers = 0 if is_series else sum(sum(map(is_number, row.cells)) for row in head.rows)
     return is_called_so, score, numbers
-
-
-def _title(part: Part) -> str:
-    return (part.sheet and part.sheet.name) or part.source.stem
 
 
 def _role_beside(part: Part, units: Table | None) -> str:
@@ -126,29 +138,33 @@ def _role_beside(part: Part, units: Table | None) -> str:
     names_units = any(word_of(label) in names for label in labels if not is_number(label))
     if len(head.rows) > 1 and (has_times or has_demand or names_units):
         return SERIES
-    is_given_alone = not (part.is_extra or part.is_packed)
-    is_bare = len(labels) == 1 or any(map(mentions_load, labels)) or units is None
-    return SERIES if is_given_alone and is_bare else NONE
+    if part.is_extra or part.is_packed:
+        return SERIES if len(head.rows) > 1 and is_demand(part.title) else NONE
+    return SERIES if len(labels) == 1 or any(map(mentions_load, labels)) or not units else NONE
 
 
 def _adds_fields(part: Part, units: Table) -> bool:
     head = part.head
     new = keys_of(head) - keys_of(units) - {"name"}
-    if "cost" in _title(part).lower() and not keys_of(units) & _COSTS:
+    if "cost" in part.title.lower() and not keys_of(units) & _COSTS:
         new.add("letter")  # Its headers may need the user's help.
     name = column_of(head, "name")
     if name is not None and set(head.texts(name)) & set(names_in(units)):
         return bool(new)
     may_be_a_series = any(map(time_role, head.labels)) and len(new) < 2 and "letter" not in new
-    return bool(new) and not may_be_a_series and len(part.table().rows) == len(units.rows)
+    return bool(new) and not may_be_a_series and _count(part) == len(units.rows)
+
+
+def _count(part: Part) -> int:
+    """Of its rows of data."""
+    return len(part.head.rows) + part.length - len(part.head.sheet.rows)
 
 
 def _is_loss_matrix(part: Part, units: Table | None) -> bool:
-    assert part.sheet is not None
-    if units is None or not 0 <= len(part.sheet.rows) - len(units.rows) <= 4:
+    if units is None or not 0 <= part.length - len(units.rows) <= 4:
         return False
     size = len(units.rows)
-    rows = [[plain(cell) for cell in row.cells[-size:]] for row in part.sheet.rows[: size + 4]]
+    rows = [[plain(cell) for cell in row.cells[-size:]] for row in part.fresh_sheet().rows]
     small = [row for row in rows if all(value is not None and abs(value) < 1 for value in row)]
     is_called_so = re.search(r"(?i)loss|kron|(?<![a-z])b(?![a-z])", part.name)
     is_bare = not part.head.has_header

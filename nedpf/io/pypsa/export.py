@@ -72,7 +72,7 @@ class Export:
 
     def rows_in(self, stem: str) -> int:
         part = self._parts.get(stem)
-        return len(part.sheet.rows) - 1 if part and part.sheet else 0
+        return part.length - 1 if part and part.sheet else 0
 
     @property
     def stems(self) -> list[str]:

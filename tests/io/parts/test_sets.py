@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.cli import main
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import FuelPricesUnknownError
 from nedpf.io.fleet.reader import Answers
@@ -170,3 +171,76 @@ def test_costs_under_odd_headers_are_joined_and_asked_about():
     with pytest.raises(nedpf.InputError, match="Gens_k=b"):
         read(**tables)
     assert cost(read(Answers(columns={"Gens_k": "b"}), **tables)) == approx(2500)
+
+
+def test_a_price_for_units_that_are_called_after_their_fuels_is_the_fuels():
+    units = "name,fuel,p_max,heat_rate\nGas,Gas,100,10\nOil,Oil,100,10"
+    for header in ("fuel,price", "name,price"):
+        assert cost(read(units=units, prices=f"{header}\nGas,6\nOil,14"), 100) == approx(6000)
+
+
+LOAD = "hour,demand\n1,50\n2,150"
+LINES = "from_bus,to_bus,x_pu\n1,2,0.1"
+
+
+def folder(**files):
+    files = {"units.csv": UNITS, "load.csv": LOAD} | files
+    return read_parts([zipped(files)], Answers()).case
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("plot.m", "x = readtable('load.csv');\nplot(x.demand)"),
+        ("broken.m", "mpc.bus = [1 3"),
+        ("settings.json", "{not json"),
+        ("dump.txt", "\0\1\2\3\4"),
+        ("book.xlsx", "no workbook"),
+        ("units_old.csv", "name,p_max,b\nAsh,90,11\nElm,100,30"),
+        ("flows.csv", "from_bus,to_bus,flow_mw\n1,2,37"),
+        ("lines.csv", LINES),
+        ("weather.csv", "hour,wind speed\n1,4\n5,x"),
+        ("results/dispatch.csv", "hour,Ash,Elm\n1,50,0\n2,20,50"),
+    ],
+)
+def test_what_no_dispatch_needs_never_gets_a_folder_refused(name, text):
+    case = folder(**{name: text})
+    assert nedpf.solve_profile(case).total_cost == approx(3000)
+    assert name in " ".join(case.not_kept)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
+def test_results_that_were_saved_in_a_folder_do_not_change_it(tmp_path, suffix):
+    (tmp_path / "units.csv").write_text(UNITS)
+    (tmp_path / "load.csv").write_text(LOAD)
+    for command in (["solve", "--demand", "70"], ["profile"]):
+        out = tmp_path / f"a {command[0]}.{suffix}"
+        assert main([*command, str(tmp_path), "--out", str(out)]) == 0
+    (tmp_path / "load.csv").write_text("hour,demand\n1,100\n2,200")
+    assert nedpf.solve_profile(nedpf.load_case(tmp_path)).total_cost == approx(5000)
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"load.csv": "hour,demand\n1,80\n2,15O"}, "Line 3, column demand"),
+        ({"caps.csv": "hour,Ash\n1,80\n2,8O"}, "caps.csv: Line 3, column Ash"),
+        ({"units.csv": 'name,p_max,b\n"Ash,100,10\nElm,100,30\n'}, "quotation mark"),
+    ],
+)
+def test_a_fault_in_what_is_needed_is_named(files, words):
+    with pytest.raises(nedpf.InputError, match=words):
+        nedpf.solve_profile(folder(**files))
+
+
+def test_a_long_table_is_parsed_only_if_it_is_used():
+    hours = "".join(f"{hour},50\n" for hour in range(1, 9001))
+    files = {"units.csv": UNITS, "load.csv": f"hour,demand\n{hours}"}
+    files["log.csv"] = f'hour,pressure\n{hours}"never closed,1\n2,2\n3,3\n'
+    case = read_parts([zipped(files)], Answers()).case
+    assert (len(case.profile), case.not_kept) == (9000, ("Not used: log.csv.",))
+
+
+def test_a_zip_may_have_backslashes():
+    files = {"m\\units.csv": UNITS, "m\\load.csv": LOAD, "m\\.git\\units.csv": UNITS}
+    assert list(read_parts([zipped(files)], Answers()).roles) == ["units.csv", "load.csv"]

@@ -1,0 +1,82 @@
+"""The tables that a folder or a workbook happens to hold, and that its case can do without."""
+
+import re
+from collections import Counter
+
+from nedpf.io.cells.no_bearing import words_of
+from nedpf.io.own_network import BUSES, DC_LINES, LINES, fields_in
+from nedpf.io.parts import roles
+from nedpf.io.parts.joining import names_in
+from nedpf.io.parts.part import Part
+from nedpf.io.profile.columns import is_price, is_reserve, mentions_load
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.fleet import Fleet
+
+_HEADER_ROWS = 3
+
+
+def repeated_units(parts: list[Part]) -> dict[Part, str]:
+    """Of tables of units, those that name a unit again. Each comes with the reason."""
+    known: set[str] = set()
+    found = {}
+    for part in parts:
+        names = set(names_in(part.head)) - {""} if part.sheet else set()
+        if part is not parts[0] and (not known or not names or known & names):
+            found[part] = f"They need other names than those in {parts[0].name}."
+        else:
+            known |= names
+    return found
+
+
+def spare_for_a_network(parts: dict[Part, str], fleet: Fleet) -> dict[Part, str]:
+    """Of two that give the same, the earlier stays, but a table of buses with their load first."""
+    found = {}
+    given: dict[object, Part] = {}
+    for part in sorted(parts, key=lambda each: (each.sheet is None, not _has_load(each))):
+        role = parts[part]
+        gives: list[object] = [roles.BUSES, roles.LINES] if role == roles.NETWORK else [role]
+        if role in (roles.LINES, roles.DC_LINES):
+            kind = LINES if role == roles.LINES else DC_LINES
+            fields = fields_in(part.head.labels, kind)
+            if missing := [name for name in kind.needed if name not in fields]:
+                found[part] = f"It has no column {missing[0]}."
+                continue
+            ends = (part.head.texts(fields[end][0]) for end in kind.needed[:2])
+            gives = [(role, frozenset(pair)) for pair in zip(*ends, strict=True)]
+        if rival := next(filter(None, map(given.get, gives)), None):
+            found[part] = f"{rival.name} gives the same."
+        elif role != roles.BUSES and not any(fleet.bus):
+            found[part] = "No unit has a bus."
+        else:
+            given |= dict.fromkeys([role, *gives], part)
+    return found
+
+
+def _has_load(part: Part) -> bool:
+    return part.sheet is not None and "p_mw" in fields_in(part.head.labels, BUSES)
+
+
+def spare_series(parts: list[Part], fleet: Fleet) -> dict[Part, str]:
+    """Those that say nothing of the case, or are at another resolution than its load."""
+    finder = UnitFinder(fleet)
+    loads = [part for part in parts if any(map(mentions_load, (part.title, *part.head.labels)))]
+    silent = [part for part in parts if part not in loads and not _is_of_the_case(part, finder)]
+    if not loads and len(silent) == 1:
+        loads.append(silent.pop())
+    found = dict.fromkeys(silent, "")
+    parts = [part for part in parts if part not in found]
+    usual = Counter(part.length for part in loads or parts).most_common(1)
+    for part in parts:
+        if abs(part.length - usual[0][0]) > _HEADER_ROWS:
+            found[part] = "It is not as long as the other series."
+    return found
+
+
+def _is_of_the_case(part: Part, finder: UnitFinder) -> bool:
+    return is_price(part.title) or any(
+        finder.in_header(label) is not None
+        or is_price(label)
+        or is_reserve(label)
+        or re.match(r"(bus|node|area) \d", words_of(label))
+        for label in part.head.labels
+    )
