@@ -59,7 +59,7 @@ class Layer(NamedTuple):
 
 def grouping(fleet: Fleet) -> str:
     """What the fleet's layers go by: FUEL, COST, or nothing where they are units."""
-    fuels = np.array(fleet.fuel)[fleet.in_service].tolist()
+    fuels = np.array(fleet.fuel_labels)[fleet.in_service].tolist()
     if len(fuels) > len(style.PALETTE) and len(set(fuels)) > 1:
         return FUEL
     return COST if len(fuels) > MOST_BARS else ""
@@ -79,7 +79,7 @@ def layers_of(case: Case) -> list[Layer]:
 
 def _by_fuel(fleet: Fleet, running: Ints) -> list[Layer]:
     """Where there are more fuels than colours, those with least capacity share a layer."""
-    unit_fuels = np.array(fleet.fuel)[running]
+    unit_fuels = np.array(fleet.fuel_labels)[running]
     capacity_mw: Counter[str] = Counter()
     for fuel, mw in zip(unit_fuels.tolist(), fleet.curves.p_max[running], strict=True):
         capacity_mw[fuel] += mw

@@ -9,6 +9,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, Records, freeze_arrays
 from nedpf.base.errors import InputError, Problem
+from nedpf.base.spelling import word_of
 from nedpf.base.words import number
 from nedpf.model.curves import EDGE_MW, Curves, make_ranges
 
@@ -231,6 +232,15 @@ class Fleet:
         ranges = self.fuel_use.ranges
         has_term = (ranges["a"] != 0) | (ranges["b"] != 0) | (ranges["c"] != 0)
         return np.bincount(self.fuel_use.unit, has_term) > 0
+
+    @cached_property
+    def fuel_labels(self) -> tuple[str, ...]:
+        """Each unit's fuel as it is first spelt: `Natural gas` and `natural_gas` are one fuel."""
+        first: dict[str, str] = {}
+        labels = {
+            own: first.setdefault(word_of(own) or own, own) for own in dict.fromkeys(self.fuel)
+        }
+        return tuple(labels[own] for own in self.fuel)
 
     @cached_property
     def buys_fuel(self) -> Bools:

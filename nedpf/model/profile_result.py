@@ -322,7 +322,7 @@ class ProfileResult:
     def by_fuel(self) -> dict[str, FuelTotals]:
         """For the units in service. Those with no fuel given are under ""."""
         fleet = self.case.fleet
-        fuels = np.array(fleet.fuel)
+        fuels = np.array(fleet.fuel_labels)
         totals = {}
         for fuel in dict.fromkeys(fuels[fleet.in_service].tolist()):
             units = np.flatnonzero((fuels == fuel) & fleet.in_service)

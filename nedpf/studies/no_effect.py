@@ -76,8 +76,7 @@ class _Run:
         for name in part.named_units:
             return self._of_a_unit(part, name)
         for fuel, percent in part.fuel_cost_percent.items():
-            units = [i for i, own in enumerate(self.fleet.fuel) if own == fuel]
-            if not any(self.fleet.in_service[i] and self._has_a_cost(i) for i in units):
+            if not any(map(self._has_a_cost, units_of_fuel(self.fleet, fuel).tolist())):
                 return "no unit of that fuel is in service and has a cost"
             return "" if percent else _AS_IN_THE_BASE
         if part.carbon_price is not None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError, Problem
+from nedpf.base.spelling import word_of
 from nedpf.base.words import listing, number
 from nedpf.dispatch.routes import demand_of
 from nedpf.model.case import Case
@@ -171,7 +172,11 @@ class Scenario:
         return np.where(share < 1, fleet.curves.p_max * share, np.inf)
 
     def _with_costs(self, fleet: Fleet) -> Fleet:
-        factor = np.array([1 + self.fuel_cost_percent.get(fuel, 0) / 100 for fuel in fleet.fuel])
+        # A change reaches every spelling of its fuel that has no change of its own.
+        given = self.fuel_cost_percent
+        by_word = {word_of(fuel) or fuel: percent for fuel, percent in given.items()}
+        percents = [given.get(fuel, by_word.get(word_of(fuel), 0)) for fuel in fleet.fuel]
+        factor = 1 + np.array(percents) / 100
         factor *= 1 + _by_unit(fleet, self.unit_cost_percent, 0.0) / 100
         ranges = fleet.curves.ranges.copy()
         for name in set(COEFFICIENTS) - {"f"}:

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.studies import Scenario, compare
 from tests.support import case_of
 
 
@@ -20,3 +21,22 @@ def test_a_fuels_price_moves_every_spelling_of_it(first, second):
     )
     day = pd.DataFrame({"demand": [100, 100], "natural gas (price)": [8, 8]})
     assert nedpf.solve_profile(case, day).total_cost == approx(10_000)
+
+
+def two_spellings():
+    return case_of(p_max=[50, 50], b=[10, 20], fuel=["natural gas", "Natural_Gas"])
+
+
+def test_totals_by_fuel_join_its_spellings():
+    totals = nedpf.solve_profile(two_spellings(), [100]).by_fuel
+    assert {fuel: each.cost for fuel, each in totals.items()} == approx({"natural gas": 1500})
+
+
+@pytest.mark.parametrize(
+    ("percents", "cost"),
+    [({"Natural_Gas": 100}, 3000), ({"natural gas": 100, "Natural_Gas": 50}, 2500)],
+)
+def test_a_scenario_moves_every_spelling_once(percents, cost):
+    dearer = Scenario("Dearer", fuel_cost_percent=percents)
+    outcome = compare(two_spellings(), [dearer], profile=[100])[1]
+    assert outcome.result.total_cost == approx(cost)
