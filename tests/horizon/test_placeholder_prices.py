@@ -25,6 +25,10 @@ Set,100,gas,300,500,{}
 STARTER = """name,p_min,p_max,b,fuel,fuel_use_b,start_fuel,initial_hours,fuel_price
 Coal,10,100,20,gas,,50,-8,{}
 """
+HEATED = """name,p_max,fuel,heat_rate,vom,fuel_price ($/MMBtu)
+Coal,100,coal,10,0,3
+Gas,50,gas,8,1,{}
+"""
 OWN_PRICES = ["0", "", "4", "1000"]
 
 
@@ -40,6 +44,7 @@ def hours(demand_mw, gas):
         (BENT, hours([60, 40], [4, 4]), False, 3110),
         (MEASURED, hours([50, 100], [1, 2]), False, 1300),
         (STARTER, hours([50, 50], [3, 9]), True, 2150),
+        (HEATED, hours([60, 80], [2, 6]), False, 3550),
     ],
 )
 def test_the_fleets_own_fuel_price_has_no_bearing(table, day, allow_off, cost, own):
@@ -154,6 +159,11 @@ def test_a_run_that_has_no_price_for_a_blank_is_refused(run):
         run(read(IDLER.format("")))
 
 
+def test_a_blank_beside_a_heat_rate_is_never_taken_as_free():
+    with pytest.raises(nedpf.InputError, match="fuel_price of Gas is blank"):
+        nedpf.solve(read(HEATED.format("")), 60)
+
+
 @pytest.mark.parametrize(
     "rows", ["A,0,50,5,,10,,", "A,0,20,5,gas,10,,4\nA,20,50,5,gas,10,,"], ids=["no fuel", "in part"]
 )
@@ -162,7 +172,7 @@ def test_a_blank_that_no_profile_could_fill_is_a_fault(rows):
         read(f"{IDLER.splitlines()[0]}\n{rows}")
 
 
-@pytest.mark.parametrize("table", [IDLER, BENT, MEASURED, STARTER])
+@pytest.mark.parametrize("table", [IDLER, BENT, MEASURED, STARTER, HEATED])
 def test_a_blank_price_is_exported_as_a_blank(table):
     fleet = read(table.format("")).fleet
     again = read(fleet_csv(fleet)).fleet

@@ -40,6 +40,8 @@ class Table:
         self.name_column: int | None = None
         # By column, the units that were typed in its cells and have been taken off.
         self.typed_units: dict[int, list[str]] = {}
+        # The columns that were joined to it from elsewhere.
+        self.joined: set[int] = set()
         self.has_header = header is not None
         if header is None:
             heading = None

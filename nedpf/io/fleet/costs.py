@@ -14,6 +14,7 @@ from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColu
 from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import TERMS
+from nedpf.io.fleet.fuel import left_to_a_profile
 from nedpf.io.fleet.quadratic_term import oddness
 from nedpf.model.currency import DOLLAR
 
@@ -234,6 +235,8 @@ def _fuel_cost(
     has_heat = burns.any() or "heat_rate" in fields or "heat_equation" in fields
     if has_heat and kind != "cost1" and not otherwise_priced.all():
         price = fields.numbers("fuel_price", optional=True)
+        if _may_leave_blanks(fields, heat):
+            price = np.where(left_to_a_profile(fields, price), 0.0, price)
         unpriced = burns & np.isnan(price) & np.nan_to_num(heat).any(axis=0)
         _ask_for_prices(fields, unpriced, ~np.isnan(price))
         fields.fault(unpriced, "fuel_price", "it has a heat rate but no fuel price.")
@@ -248,6 +251,13 @@ def _fuel_cost(
         if kind == "cost1":
             paid_heat[1] = np.where(np.nan_to_num(cost[1]) != 0, MMBTU_PER_MWH, np.nan)
     return cost, paid_heat
+
+
+def _may_leave_blanks(fields: FieldValues, heat: Floats) -> bool:
+    """A price that another table lacks is asked for. No later price could reach a cubic term."""
+    column = fields.columns.get("fuel_price")
+    is_own = column is not None and column.index not in fields.table.joined
+    return is_own and not np.nan_to_num(heat[3]).any()
 
 
 def _ask_for_prices(fields: FieldValues, unpriced: Bools, priced: Bools) -> None:

@@ -97,6 +97,7 @@ def add_columns(units: Table, more: Table, only: tuple[str, ...] = ()) -> list[s
 def add_column(table: Table, label: str, cells: list[Cell]) -> None:
     """A row that was cut short stays so, to be refused."""
     width = len(table.labels)
+    table.joined.add(width)
     table.labels = [*table.labels, label]
     table.rows = [
         Row(row.line, [*row.cells, cell], row.width + 1 if row.width >= width - 1 else row.width)
