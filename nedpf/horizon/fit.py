@@ -8,6 +8,7 @@ from nedpf.base.arrays import Ints
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.dispatch.combinations import require_supported
+from nedpf.dispatch.routes import require_fuel_prices
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.fleet import Fleet
@@ -28,6 +29,7 @@ def require_fit(case: Case, profile: Profile) -> None:
             f"{_names(fleet, stepped)} has several ranges. Give a price for the fuel instead."
         )
     changes = cost_changes(fleet, profile)
+    require_fuel_prices(changes.fleet_in(0))
     units = changes.units
     own_price = np.nan_to_num(fleet.fuel_price[units])
     lowest = changes.fuel_price.min(axis=0)

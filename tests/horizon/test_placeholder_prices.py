@@ -152,6 +152,7 @@ def test_a_trade_between_vast_limits_is_judged_at_the_profiles_prices():
         lambda case: nedpf.solve_profile(case, [60, 80], allow_off=True, reserve_mw=5),
         lambda case: nedpf.studies.sweep_demand(case),
         lambda case: nedpf.studies.check_dispatch(replace(case, demand_mw=60), [30, 30]),
+        lambda case: nedpf.studies.check_schedule(case, [[30, 30]], profile=[60]),
     ],
 )
 def test_a_run_that_has_no_price_for_a_blank_is_refused(run):
