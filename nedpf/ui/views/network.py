@@ -6,13 +6,14 @@ import streamlit as st
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import count, money, number
 from nedpf.charts import network as charts
+from nedpf.grid.islands import unbalanced_islands
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.headlines import Metric
 from nedpf.reports.link_tables import link_table
-from nedpf.reports.network_check import DC_LIMITS
+from nedpf.reports.network_check import DC_LIMITS, SPLIT, moves_sentence
 from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
@@ -73,17 +74,19 @@ def _losses_counted(result: Result, flow: PowerFlow) -> Metric:
 
 
 def _limits_status(result: Result, flow: PowerFlow) -> None:
-    if broken := violations(flow):
+    if islands := unbalanced_islands(result, flow):
+        text = f"{SPLIT} The flows below are of another one, in which each island balances."
+        st.error(f"{text}\n{show.bullets(islands)}", icon=":material/error:")
+        network_limits.offer_to_keep()
+    elif broken := violations(flow):
         text = f"The AC power flow breaks these limits:\n{show.bullets(broken)}"
         if result.case.line_limits:
             text += f"\n\n{DC_LIMITS}"
         st.warning(text, icon=":material/warning:")
         network_limits.offer_to_keep()
     else:
-        st.success(
-            "The AC power flow keeps every line, voltage and reactive limit.",
-            icon=":material/verified:",
-        )
+        text = "The AC power flow keeps every line, voltage and reactive limit."
+        st.success(f"{text} {moves_sentence(result, flow)}".strip(), icon=":material/verified:")
     if result.ac:
         network_limits.cost_of_keeping(result)
 
