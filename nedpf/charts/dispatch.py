@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.words import number
-from nedpf.charts import style
+from nedpf.charts import scarcity, style
 from nedpf.charts.style import Figure, Trace, colours, largest, safe
 from nedpf.model.case import Case
 from nedpf.model.currency import in_currency
@@ -137,8 +137,8 @@ def incremental_chart(result: Result) -> Figure:
         traces.append(_incremental_dots(result, units, curves))
     shapes = []
     if result.price is not None:
-        price = float(style.drawn_prices(np.array(result.price)))
-        shapes.append(style.rule("y", price, "Price"))
+        costs = np.concatenate([[0.0], *(trace["y"] for trace in traces)])
+        shapes.append(scarcity.price_rule(result, costs))
     if case.fixed_losses_mw is None:
         title = f"Incremental cost after losses ({case.currency}/MWh)"
     else:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nedpf.base.words import capital
-from nedpf.charts import style
+from nedpf.charts import scarcity, style
 from nedpf.charts.profile import STEPS, means, periods_per_point, time_axis
 from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
@@ -25,7 +25,8 @@ def nodal_price_chart(run: ProfileResult, rows: slice) -> Figure:
         style.line(x, lowest, "Cheapest bus", style.AMBER, line=steps),
         style.line(x, highest, "Dearest bus", line=steps, fill="tonexty", fillcolor=style.PALE),
     ]
-    return style.figure(traces, title, f"Price ({run.case.currency}/MWh)")
+    scale = scarcity.price_scale(run, rows, prices)
+    return style.figure(traces, title, f"Price ({run.case.currency}/MWh)", **scale)
 
 
 def flow_chart(run: ProfileResult, rows: slice) -> Figure:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.charts import style
+from nedpf.charts import scarcity, style
 from nedpf.charts.stacks import Layer, layer_outputs_mw, layers_of, stacked
 from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
@@ -114,7 +114,8 @@ def price_chart(run: ProfileResult, rows: slice) -> Figure:
             style.line(x, lowest, "Lowest", style.AMBER, line=thin),
             style.line(x, highest, "Highest", line=thin, fill="tonexty", fillcolor=style.PALE),
         ]
-    return style.figure(traces, title, f"Price ({run.case.currency}/MWh)")
+    scale = scarcity.price_scale(run, rows, price)
+    return style.figure(traces, title, f"Price ({run.case.currency}/MWh)", **scale)
 
 
 def duration_chart(run: ProfileResult) -> Figure:
@@ -122,4 +123,6 @@ def duration_chart(run: ProfileResult) -> Figure:
     points = min(len(prices), MOST_POINTS)
     ranks = np.unique(np.linspace(0, len(prices) - 1, points).round().astype(int))
     trace = style.line((ranks + 1) * run.profile.step_h, prices[ranks], line={"shape": "vh"})
-    return style.figure([trace], "Hours at or above the price", f"Price ({run.case.currency}/MWh)")
+    scale = scarcity.price_scale(run, slice(None), run.price)
+    title = f"Price ({run.case.currency}/MWh)"
+    return style.figure([trace], "Hours at or above the price", title, **scale)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
-from nedpf.charts import style
+from nedpf.charts import scarcity, style
 from nedpf.charts.dispatch import HEIGHT_PX, MOVED_MW, move_marks
 from nedpf.charts.stacks import COST, Layer, grouping, layers_of
 from nedpf.charts.staircase import Blocks, merged_steps
@@ -47,8 +47,8 @@ def supply_chart(result: Result) -> Figure:
     demand["label"]["xanchor"] = "right"
     shapes = [demand]
     if result.price is not None:
-        price = float(style.drawn_prices(np.array(result.price)))
-        rule = style.rule("y", price, "Local price" if result.proof else "Price")
+        text = "Local price" if result.proof else "Price"
+        rule = scarcity.price_rule(result, blocks.price, text)
         rule["label"] |= {"textposition": "start", "xanchor": "left"}
         shapes.append(rule)
     if blocks.start_mw > 0:

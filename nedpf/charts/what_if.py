@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.charts import style
+from nedpf.charts import scarcity, style
 from nedpf.charts.stacks import layer_outputs_mw, layers_of, stacked
 from nedpf.charts.style import Figure, safe
 from nedpf.exact.envelope import envelopes
@@ -35,9 +35,11 @@ def sweep_line(run: ProfileResult, values: Floats, title: str, demand_mw: float)
 
 
 def sweep_price(run: ProfileResult, demand_mw: float) -> Figure:
-    return sweep_line(
-        run, style.drawn_prices(run.price), f"Price ({run.case.currency}/MWh)", demand_mw
-    )
+    price = style.drawn_prices(run.price)
+    scale = scarcity.price_scale(run, slice(None), price)
+    scale["shapes"] = [*scale.get("shapes", ()), *_now(demand_mw)]
+    title = f"Price ({run.case.currency}/MWh)"
+    return style.figure([style.line(run.demand_mw, price)], "Demand (MW)", title, **scale)
 
 
 def sweep_stack(run: ProfileResult, demand_mw: float) -> Figure:
