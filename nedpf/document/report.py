@@ -23,7 +23,7 @@ from nedpf.io.cells.writer import encodable
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
 from nedpf.reports import headlines, profile_tables, scenarios, wording
-from nedpf.reports.assumptions import assumptions, unit_rules
+from nedpf.reports.assumptions import as_priced, assumptions, unit_rules
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import network_findings
 from nedpf.reports.of_results import TITLES, tables_of
@@ -153,7 +153,7 @@ def _scenarios(base: Result | ProfileResult, outcomes: Outcomes) -> _Section:
 
 
 def _assumptions(result: Result | ProfileResult, set_up: dict[str, str]) -> _Section:
-    case = result.case
+    case = as_priced(result)
     grids = [grid("Limits and costs", formula_table(case), case.currency)]
     if rules := unit_rules(case):
         grids.append(grid("The units' other data", rules, case.currency))

@@ -1,9 +1,13 @@
 """What an answer takes for granted, for a reader who did not set it up."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.base.words import count, listing, number, power
 from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK, Case
+from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.currency import in_currency
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
@@ -93,7 +97,38 @@ def _over_time(run: ProfileResult) -> dict[str, str]:
     ties = "Each period is dispatched by itself."
     if run.linked:
         ties = "Any ramps, start costs, minimum times and stored energy are kept."
-    return {"Profile": periods, "Demand": demand, "Between periods": ties}
+    said = {"Profile": periods, "Demand": demand, "Between periods": ties}
+    if prices := _profile_prices(run):
+        said["Prices by period"] = (
+            f"{listing(prices, 20)}. The costs below are those of period {profile.label(0)}."
+        )
+    return said
+
+
+def as_priced(result: Result | ProfileResult) -> Case:
+    """With costs that applied. Where a profile gives a price, the fleet's own is a stand-in."""
+    if isinstance(result, Result):
+        return result.case
+    fleet = cost_changes(result.case.fleet, result.profile.part(slice(1))).fleet_in(0)
+    return replace(result.case, fleet=fleet)
+
+
+def _profile_prices(run: ProfileResult) -> list[str]:
+    fleet = run.case.fleet
+    profile = run.profile
+
+    def said(name: str, prices: Floats, per: str) -> str:
+        ends = dict.fromkeys(map(number, (prices.min(), prices.max())))
+        return f"{name} at {' to '.join(ends)} {run.case.currency}/{per}"
+
+    found = []
+    for fuel, prices in profile.fuel_prices.columns.items() if profile.fuel_prices else ():
+        if buyers := [i for i in units_of_fuel(fleet, fuel).tolist() if fleet.buys_fuel[i]]:
+            found.append(said(fuel, prices, fleet.fuel_unit[buyers[0]] or "unit of fuel"))
+    for unit, prices in profile.prices.columns.items() if profile.prices else ():
+        if fleet.in_service[unit]:
+            found.append(said(fleet.labels[unit], prices, "MWh"))
+    return found
 
 
 def _losses(case: Case) -> str:

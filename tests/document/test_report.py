@@ -6,6 +6,7 @@ from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -186,3 +187,19 @@ def test_the_command_line_writes_one(command, cost, tmp_path):
     path = tmp_path / "report.HTML"
     assert main([*command.split(), "--out", str(path)]) == 0
     assert Report(path.read_text(encoding="utf-8")).facts["Total cost"] == cost
+
+
+def test_only_prices_that_applied_are_printed():
+    case = case_of(
+        name=["Burner", "Tie"],
+        p_max=[100, 100],
+        b=[0, 77],
+        fuel=["gas", ""],
+        fuel_use_b=[10, ""],
+        fuel_price=[4, ""],
+        fuel_unit=["GJ", ""],
+    )
+    hours = pd.DataFrame({"demand": [60, 80], "gas (price)": [5, 7], "Tie (price)": [61, 61]})
+    page = nedpf.report(nedpf.solve_profile(case, hours)).rpartition("Assumptions")[2]
+    assert "gas at 5 to 7 $/GJ and Tie at 61 $/MWh" in page
+    assert re.findall(r">(\d+) P<", page) == ["50", "61"]
