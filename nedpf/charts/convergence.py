@@ -78,7 +78,9 @@ def _with_moves(
             name = move.capitalize()
             traces.append(style.dots(history.stage[rows], y[rows], name, colour, marker=marker))
     left_at = history.left_the_paper_at
-    rules = [] if left_at is None else [style.rule("x", left_at, "Beyond the paper")]
+    # Its name goes in the legend, since the marks may run through any place in the plot.
+    named = {"name": "Beyond the paper", "showlegend": True}
+    rules = [] if left_at is None else [style.rule("x", left_at, "") | named]
     return style.figure(traces, "Stage", title, shapes=rules, showlegend=True, **layout)
 
 
@@ -92,7 +94,7 @@ def closing_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     """The best cost and the lower bound, closing on each other."""
 
     def steps(cost: Floats, name: str, colour: str) -> Trace:
-        known = np.where(np.isfinite(cost), cost, np.nan)
+        known = np.where(np.isfinite(cost), style.drawn_costs(cost), np.nan)
         return style.line(
             proof.nodes, known, name, colour, mode="lines+markers", line={"shape": "hv"}
         )
@@ -175,7 +177,8 @@ def _cost_contours(land: Landscape, currency: str) -> list[Trace]:
         **grid,
         "z": np.where(land.allowed, 0.0, 1.0),
         "contours": {"type": "constraint", "operation": "<", "value": 0.5},
-        "fillcolor": "rgba(110, 110, 110, 0.5)",
+        # Nearly opaque, or the contours below would turn it blue.
+        "fillcolor": "rgba(185, 185, 185, 0.94)",
         "line": {"width": 0},
         "name": "Slack outside its limits",
         "hoverinfo": "skip",
