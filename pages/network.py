@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from nedpf.model.result import Result
 from nedpf.studies.study import Study
 from nedpf.ui import bar, shell
 from nedpf.ui.views import line_outages, network_period
@@ -10,17 +9,18 @@ from nedpf.ui.views import network as network_view
 from nedpf.ui.views.line_editor import line_editor
 
 
-def on_its_network(study: Study, result: Result) -> None:
+def on_its_network(study: Study, shown: network_period.Shown) -> None:
+    result = shown.result
     flow = network_view.flow_or_reason(result)
     network_view.headline(result, flow)
     network_view.picture(result, flow)
     network_view.dc_lines(result)
-    line_outages.section(result)
-    network_view.tables(result, flow)
+    line_outages.section(result, shown.csv)
+    network_view.tables(shown, flow)
     left, right = st.columns(2)
     with left:
         network_view.convergence(flow)
-    if not network_period.is_chosen(study):
+    if not shown.period:
         with right:
             network_view.saving(study, result)
 
@@ -32,5 +32,5 @@ with shell.page("network") as study:
     else:
         bar.draw(study, uses_demand=network_period.uses_the_demand(study))
         line_editor(study)
-        if result := network_period.chosen_result(study):
-            on_its_network(study, result)
+        if shown := network_period.chosen(study):
+            on_its_network(study, shown)

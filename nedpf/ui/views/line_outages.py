@@ -1,5 +1,7 @@
 """The line outages that bind a secure dispatch, or that would overload any other."""
 
+from collections.abc import Callable
+
 import numpy as np
 import streamlit as st
 
@@ -9,14 +11,17 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import security
 from nedpf.reports.headlines import security_over_time
+from nedpf.reports.tables import Table
 from nedpf.studies.line_outages import rank_outages
-from nedpf.ui import compute, downloads, show
+from nedpf.ui import compute, show
 from nedpf.ui.views import network_limits
 
+# It takes a label, the subject for the file's name, and the table.
+Download = Callable[[str, str, Table], None]
 _MOST_LINES_AT_ONCE = 4_000
 
 
-def section(result: Result) -> None:
+def section(result: Result, csv: Download) -> None:
     st.subheader("Line outages", anchor=False)
     if result.case.secure:
         _binding(result)
@@ -24,7 +29,7 @@ def section(result: Result) -> None:
         st.caption("No line has a rating, so no outage can overload one.")
     else:
         try:
-            _ranking(result)
+            _ranking(result, csv)
         except InputError as error:
             show.caption(str(error))
 
@@ -48,7 +53,7 @@ def _binding(result: Result) -> None:
             show.table(security.skipped_outage_table(result.case.grid()))
 
 
-def _ranking(result: Result) -> None:
+def _ranking(result: Result, csv: Download) -> None:
     network = result.case.grid()
     at_once = len(network.branches) <= _MOST_LINES_AT_ONCE
     ranking = compute.on_request("outage ranking", result, lambda: rank_outages(result), at_once)
@@ -62,7 +67,7 @@ def _ranking(result: Result) -> None:
         network_limits.offer_security()
         table = security.ranking_table(network, ranking)
         show.table(table)
-        downloads.csv("Outages CSV", f"{result.case.name}-line-outages", lambda: table)
+        csv("Outages CSV", "line-outages", table)
     else:
         st.markdown("No outage would take a line past its emergency rating, on the DC model.")
     if remarks := security.ranking_remarks(network, ranking):

@@ -17,8 +17,9 @@ from nedpf.reports.network_check import DC_LIMITS, SPLIT, moves_sentence
 from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
-from nedpf.ui import compute, downloads, show, state
+from nedpf.ui import compute, show, state
 from nedpf.ui.views import network_limits
+from nedpf.ui.views.network_period import Shown
 
 
 def no_network() -> None:
@@ -124,18 +125,18 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         show.table(binding_ac_line_table(result))
 
 
-def tables(result: Result, flow: PowerFlow | None) -> None:
-    name = result.case.name
+def tables(shown: Shown, flow: PowerFlow | None) -> None:
+    result = shown.result
     line_columns = branch_table(result.case.grid(), flow, result.congestion)
     bus_columns = bus_table(result.case.grid(), flow, result)
     st.subheader("Lines and buses", anchor=False)
     lines, buses = st.tabs(["Lines", "Buses"])
     with lines:
         show.table(line_columns)
-        downloads.csv("Lines CSV", f"{name}-lines", lambda: line_columns)
+        shown.csv("Lines CSV", "lines", line_columns)
     with buses:
         show.table(bus_columns)
-        downloads.csv("Buses CSV", f"{name}-buses", lambda: bus_columns)
+        shown.csv("Buses CSV", "buses", bus_columns)
 
 
 def dc_lines(result: Result) -> None:
