@@ -82,6 +82,14 @@ def test_every_package_has_its_layer_and_its_tests_lie_in_a_folder_of_its_name()
     assert folders(ROOT / "tests") <= packages
 
 
+def test_every_requirement_has_a_floor_and_streamlit_allows_only_two_minor_versions():
+    """CI runs the floors and the newest, so a third would go untested."""
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    ranges = dict(line.split(">=") for line in lines if not line.startswith("#"))
+    least, past = re.fullmatch(r"1\.(\d+),<1\.(\d+)", ranges["streamlit"]).groups()
+    assert int(past) - int(least) <= 2
+
+
 def test_importing_the_package_loads_no_front_end():
     code = "import sys, nedpf; print(sorted({'streamlit', 'plotly', 'pandas'} & set(sys.modules)))"
     assert in_a_fresh_process(code) == "[]"
