@@ -3,12 +3,17 @@
 import json
 
 import pytest
+import streamlit as st
 from playwright.sync_api import expect
 
+from nedpf.studies.study import Study
+from nedpf.studies.study_file.packing import Packed, Packer
 from nedpf.studies.study_file.writer import VERSION
+from nedpf.ui.keeping import storage
 from tests import browser as drive
-from tests.support import ROOT, SAMPLES
+from tests.support import ROOT, SAMPLES, SMALL
 from tests.ui.in_browser import download, edit, shown, visit
+from tests.ui.test_pages import start
 
 CLEAN_AT_300 = "6,577.18 $/h"
 IEEE_30 = "636.94 $/h"
@@ -180,3 +185,21 @@ def test_more_than_one_message_can_hold_is_restored(browser, address):
     parts = dict(STORE_V1["parts"])
     parts[STORE_V1["entries"][0]["parts"]["fleet"]] += " " * 27_000_000
     assert len(own_cases(with_store(browser, address, STORE_V1 | {"parts": parts}))) == 2
+
+
+def test_restoring_that_is_interrupted_is_taken_up_again(monkeypatch):
+    packed = Packer().pack(Study.of(SMALL))
+    parts = {key: part.text for key, part in packed.parts.items()}
+    found = json.dumps({"entries": [{"setup": packed.setup, "parts": parts}], "tab": None})
+    unpack = Packed.unpack
+
+    def interrupted_once(self):
+        monkeypatch.setattr(Packed, "unpack", unpack)
+        st.rerun()
+
+    monkeypatch.setattr(Packed, "unpack", interrupted_once)
+    app = start()
+    app.session_state["storage status"] = storage.Status(pieces=[found], has_every_piece=True)
+    app.query_params.clear()
+    assert app.run().session_state["study"].case.name == SMALL.name
+    assert Packed.unpack is unpack

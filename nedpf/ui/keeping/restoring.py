@@ -50,11 +50,11 @@ def _from_shelf(label: str) -> Study:
 
 
 def _take_up(study: Study) -> None:
-    state.keep(study)
     st.session_state["restored"] = study
+    state.keep(study)
 
 
-def is_restored(study: Study) -> bool:
+def is_restored(study: Study | None) -> bool:
     """Until the user's next change."""
     return st.session_state.get("restored") is study
 
@@ -71,6 +71,6 @@ def remove_current() -> None:
     state.keep(first)
 
 
-def is_cleared(study: Study) -> bool:
+def is_cleared(study: Study | None) -> bool:
     """Until the user's next change."""
     return st.session_state.get("cleared") is study

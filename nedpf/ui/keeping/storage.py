@@ -28,6 +28,7 @@ class Status:
     session: str = field(default_factory=lambda: uuid4().hex)
     runs: int = 0
     pieces: list[str] = field(default_factory=list)
+    has_every_piece: bool = False
     has_heard: bool = False
     failure: str | None = None
     sent: set[str] = field(default_factory=set)
@@ -46,8 +47,20 @@ def begin_run(study: Study) -> set[str]:
     _rerun_on_reconnecting()
     if _is_waiting():
         st.caption("Looking for your work in this browser.")
+    if status().has_every_piece and not status().has_heard:
+        _restore(status())
+    if _is_waiting():
         st.stop()
     return sent
+
+
+def _restore(known: Status) -> None:
+    """Large work takes seconds. If the run is interrupted meanwhile, the next begins again."""
+    with state.reporting():
+        restoring.restore("".join(known.pieces))
+    known.has_heard = True
+    known.pieces = []
+    st.rerun()
 
 
 def sync(study: Study, key: str) -> set[str]:
@@ -132,15 +145,11 @@ def _tab(study: Study) -> dict[str, Any] | None:
 def _found(key: str) -> None:
     piece = st.session_state[key].get("found")
     known = status()
-    if known.has_heard or not isinstance(piece, dict) or piece.get("place") != len(known.pieces):
+    if known.has_every_piece or not isinstance(piece, dict):
         return
-    known.pieces.append(str(piece.get("text")))
-    if piece.get("isLast") or len(known.pieces) >= _MOST_PIECES:
-        text = "".join(known.pieces)
-        known.pieces = []
-        known.has_heard = True
-        with state.reporting():
-            restoring.restore(text)
+    if piece.get("place") == len(known.pieces):
+        known.pieces.append(str(piece.get("text")))
+        known.has_every_piece = bool(piece.get("isLast")) or len(known.pieces) >= _MOST_PIECES
 
 
 def _missing() -> None:

@@ -54,6 +54,7 @@ function send(place) {
   if (unheard.place === place) return;
   unheard.place = place;
   const start = place * PIECE_CHARACTERS;
+  if (start >= unheard.text.length) return;
   const text = unheard.text.slice(start, start + PIECE_CHARACTERS);
   const isLast = start + PIECE_CHARACTERS >= unheard.text.length;
   const tell = () => {
