@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, Protocol, TypeVar, cast
 
 import streamlit as st
 
@@ -20,6 +20,9 @@ from nedpf.studies.study import Study
 T = TypeVar("T")
 # How long a download waits for the page to finish a dispatch.
 _MOST_WAIT_S = 30.0
+_MOST_EARLIER_RUNS = 4
+# Quicker work is done again, and its memory freed.
+_SLOW_S = 1.0
 
 
 class Bar:
@@ -45,11 +48,26 @@ class Bar:
         self.bar.progress(done, text)
 
 
+class _Timed(Protocol):
+    @property
+    def took_s(self) -> float: ...
+
+
+Timed = TypeVar("Timed", bound=_Timed)
+
+
+def worth_keeping(earlier: list[Timed]) -> list[Timed]:
+    """For Undo. They are given oldest first. The last stays, and those that took longest."""
+    slowest_last = sorted(earlier[:-1], key=lambda run: run.took_s)
+    return [*slowest_last[1 - _MOST_EARLIER_RUNS :], *earlier[-1:]]
+
+
 class _Entry(NamedTuple):
     """`outcome` is what the work returned, or the error that it raised."""
 
     inputs: object
     outcome: object
+    took_s: float = 0.0
 
     def value(self) -> object:
         if isinstance(self.outcome, Exception):
@@ -57,35 +75,37 @@ class _Entry(NamedTuple):
         return self.outcome
 
 
-def _memory() -> dict[str, _Entry]:
-    # Streamlit's own caches are shared between users. This is the session's, one entry a name.
-    memory: dict[str, _Entry] = st.session_state.setdefault("memory", {})
-    return memory
+def _memory(name: str) -> list[_Entry]:
+    # Streamlit's own caches are shared between users. This is the session's.
+    memory: dict[str, list[_Entry]] = st.session_state.setdefault("memory", {})
+    return memory.setdefault(name, [])
 
 
-def _is_known(name: str, inputs: object) -> bool:
-    return name in _memory() and _memory()[name].inputs == inputs
-
-
-def remember(name: str, inputs: object, outcome: object) -> None:
-    _memory()[name] = _Entry(inputs, outcome)
+def _known(entries: list[_Entry], inputs: object) -> _Entry | None:
+    return next((entry for entry in entries if entry.inputs == inputs), None)
 
 
 def remembered(
     name: str, inputs: object, work: Callable[[], T], stop: Callable[[], None] | None = None
 ) -> T:
-    """The outcome of `work`, which is run again only when `inputs` change."""
+    """The outcome of `work`, which is run only for `inputs` that are new."""
     bar = Bar(stop)
-    if not _is_known(name, inputs):
-        _memory().pop(name, None)
-        try:
-            with progress.watching(bar):
-                _memory()[name] = _Entry(inputs, work())
-        except (InputError, InfeasibleError) as error:
-            _memory()[name] = _Entry(inputs, error)
-        if bar.bar:
-            bar.place.empty()
-    return cast(T, _memory()[name].value())
+    entries = _memory(name)
+    if entry := _known(entries, inputs):
+        return cast(T, entry.value())
+    began_s = time.monotonic()
+    outcome: object
+    try:
+        with progress.watching(bar):
+            outcome = work()
+    except (InputError, InfeasibleError) as error:
+        outcome = error
+    entry = _Entry(inputs, outcome, time.monotonic() - began_s)
+    slow = [each for each in entries if each.took_s > _SLOW_S]
+    entries[:] = [*worth_keeping(slow), entry]
+    if bar.bar:
+        bar.place.empty()
+    return cast(T, entry.value())
 
 
 def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) -> T | None:
@@ -93,7 +113,7 @@ def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) 
     place = st.empty()
     stopped = st.session_state.setdefault("stopped", {})
     needs_click = not at_once or stopped.get(name) == inputs
-    if needs_click and not _is_known(name, inputs):
+    if needs_click and not _known(_memory(name), inputs):
         if not place.button(f"Run the {name}", icon=":material/play_arrow:", type="primary"):
             return None
         place.empty()
@@ -109,19 +129,18 @@ def result_of(study: Study) -> Result:
 
 
 def has_result(study: Study) -> bool:
-    is_known = _is_known("result", _result_inputs(study))
-    return is_known and isinstance(_memory()["result"].outcome, Result)
+    entry = _known(_memory("result"), _result_inputs(study))
+    return entry is not None and isinstance(entry.outcome, Result)
 
 
 def awaited_result() -> Callable[[Study], Result]:
     """For another thread: the very result that the page shows for a study, once it has one."""
-    memory = _memory()
+    entries = _memory("result")
 
     def result_for(study: Study) -> Result:
         given_up_s = time.monotonic() + _MOST_WAIT_S
         while time.monotonic() < given_up_s:
-            entry = memory.get("result")
-            if entry and entry.inputs == _result_inputs(study):
+            if entry := _known(entries, _result_inputs(study)):
                 return cast(Result, entry.value())
             time.sleep(0.05)
         raise TimeoutError
@@ -131,7 +150,7 @@ def awaited_result() -> Callable[[Study], Result]:
 
 def outputs_if_any(study: Study) -> Floats | None:
     """For a page that does not wait for an answer, or mind if there is none."""
-    if not (_is_known("result", _result_inputs(study)) or is_quick(study.case, 50)):
+    if not (_known(_memory("result"), _result_inputs(study)) or is_quick(study.case, 50)):
         return None
     try:
         return result_of(study).p_mw

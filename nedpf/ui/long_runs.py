@@ -1,6 +1,7 @@
 """Work that keeps what is done when it is interrupted, and then waits to be asked for again."""
 
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -9,7 +10,7 @@ import streamlit as st
 
 from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError
-from nedpf.ui.compute import Bar
+from nedpf.ui.compute import Bar, worth_keeping
 
 T = TypeVar("T")
 _TICK_S = 0.1
@@ -23,6 +24,7 @@ class Run(Generic[T]):
     result: T | None = None
     error: InputError | InfeasibleError | None = None
     is_stopped: bool = False
+    took_s: float = 0.0
     ended: threading.Event = field(default_factory=threading.Event)
 
 
@@ -55,13 +57,11 @@ def stoppable(
     size: str = "",
 ) -> Run[T] | None:
     """The session's run of `work` for these inputs. None while it waits for its first click."""
-    runs: dict[str, Run[T]] = st.session_state.setdefault("long runs", {})
+    runs: list[Run[T]] = st.session_state.setdefault("long runs", {}).setdefault(name, [])
     place = st.empty()
     # Any click interrupts the script, so Stop has nothing more to do.
     bar = Bar(stop=lambda: None)
-    run = runs.get(name)
-    if run and run.inputs != inputs:
-        run = None
+    run = next((each for each in reversed(runs) if each.inputs == inputs), None)
     # Streamlit starts this script while the one that it interrupted is still winding up.
     while run and not run.ended.wait(_TICK_S):
         place.caption("Stopping, and checking what is done.")
@@ -74,11 +74,12 @@ def stoppable(
                 st.caption(f"{size} may take a while. Stop keeps what is done by then.")
     if is_due:
         place.empty()
-        run = runs[name] = Run(inputs)
+        run = Run(inputs)
+        runs[:] = [*worth_keeping([each for each in runs if each.inputs != inputs]), run]
         try:
             _perform(run, work, bar)
         except Exception:
-            del runs[name]  # A fault of ours is not an answer to keep.
+            runs.remove(run)  # A fault of ours is not an answer to keep.
             raise
     if run and run.error:
         raise run.error.with_traceback(None)
@@ -88,6 +89,7 @@ def stoppable(
 def _perform(run: Run[T], work: Callable[[], T], bar: Bar) -> None:
     # Once interrupted, even a look at the session's state raises, so only `run` is written to.
     watcher = _Watcher(bar)
+    began_s = time.monotonic()
     try:
         with progress.watching(watcher):
             run.result = work()
@@ -97,6 +99,7 @@ def _perform(run: Run[T], work: Callable[[], T], bar: Bar) -> None:
         run.result = None
     finally:
         run.is_stopped = watcher.interruption is not None
+        run.took_s = time.monotonic() - began_s
         run.ended.set()
     if watcher.interruption:
         raise watcher.interruption

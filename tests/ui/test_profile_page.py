@@ -10,7 +10,8 @@ from nedpf.studies.profile_choice import DAY, OWN, UPLOADED
 from nedpf.studies.study import Study
 from nedpf.ui.views import profile as profile_view
 from tests.ui.in_browser import visit
-from tests.ui.test_pages import go_to, sound, start, upload, widget
+from tests.ui.test_history import click
+from tests.ui.test_pages import cost_shown, go_to, sound, start, upload, widget
 
 
 def choose(app, kind):
@@ -36,6 +37,16 @@ def test_only_a_quick_run_starts_because_the_page_was_opened(name):
     app = go_to(start(case=name), "profile")
     waits = "Run the profile" in [button.label for button in app.button]
     assert (waits, bool(app.metric)) == (name == "dynamic-10", name == "ramp-10")
+
+
+def test_undo_brings_back_a_run_that_was_finished_for_other_periods(monkeypatch):
+    monkeypatch.setattr(profile_view, "is_quick", lambda *_: False)
+    app = go_to(start(case="illustrative-30"), "profile")
+    sound(widget(app.number_input, "Last period").set_value(5).run())
+    cost = cost_shown(click(app, "Run the profile"))
+    sound(widget(app.number_input, "Last period").set_value(3).run())
+    assert cost_shown(click(app, "Run the profile")) < cost
+    assert cost_shown(click(app, "Undo")) == cost
 
 
 def test_a_large_commitment_waits_and_so_do_scenarios_that_add_up_to_one():

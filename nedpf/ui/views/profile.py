@@ -49,10 +49,11 @@ def _with_links(study: Study, linked: bool) -> Study:
     return study.with_profile_choice(linked=linked)
 
 
-def inputs_of(study: Study, profile: Profile, linked: bool) -> tuple[object, ...]:
-    """All that the answer depends on."""
+def _inputs(study: Study, linked: bool) -> tuple[object, ...]:
+    """All that the answer depends on. The made-up day follows from the fleet and the demand."""
     settings = study.settings
     gap = settings.gap if linked else None
+    profile = (study.profile, study.over_time.periods) if study.profile else study.demand_mw
     return study.case.but_for_demand, profile, settings.time_limit_s, gap, linked
 
 
@@ -71,11 +72,11 @@ def is_quick(case: Case, periods: int, linked: bool) -> bool:
 
 
 def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[ProfileResult] | None:
-    """Every page that asks gets the same run."""
+    """Of the study's `profile` in use. Every page that asks gets the same run."""
     # Each position of the switch has its own name, so that flipping it back repeats no work.
     done = long_runs.stoppable(
         f"profile, linked: {linked}",
-        inputs_of(study, profile, linked),
+        _inputs(study, linked),
         lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
         at_once=is_quick(study.case, len(profile), linked),

@@ -46,7 +46,7 @@ def open_question(study: Study) -> None:
 
 
 def profile_in_use(study: Study) -> Profile | None:
-    """The same object on every page, so that they share its run. None while a question is open."""
+    """None while a question is open."""
     if follows_the_demand(study):
         fleet = study.case.fleet
         demand_mw = study.demand_mw

@@ -1,6 +1,7 @@
 """The study's scenarios over the Profile page's profile."""
 
-from collections.abc import Callable
+from collections.abc import Callable, MutableMapping
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import streamlit as st
@@ -15,7 +16,7 @@ from nedpf.reports.profile_tables import scenario_table
 from nedpf.studies.comparison import ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.scenarios import BASE
 from nedpf.studies.study import Study
-from nedpf.ui import compute, downloads, long_runs, show, state
+from nedpf.ui import downloads, long_runs, show, state
 from nedpf.ui.views import remedies, scenario_editor
 from nedpf.ui.views.profile import is_quick
 
@@ -37,7 +38,10 @@ def finished(study: Study, base: ProfileResult) -> Callable[[], list[ProfileOutc
 
 
 def _known(base: ProfileResult) -> dict[str, ProfileOutcome]:
-    return compute.remembered(f"outcomes, linked: {base.linked}", base, dict)
+    """They last as long as the base's run is kept."""
+    by_base: MutableMapping[ProfileResult, dict[str, ProfileOutcome]]
+    by_base = st.session_state.setdefault("outcomes", WeakKeyDictionary())
+    return by_base.setdefault(base, {})
 
 
 def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:
