@@ -12,8 +12,6 @@ with shell.page("fleet") as study:
     fleet_view.uploader()
     with st.container():
         upload.open_question()
-        with st.expander("How it was read", expanded=True):
-            reading.summary(study.case, "fleet", folds=True)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)
@@ -26,6 +24,9 @@ with shell.page("fleet") as study:
     )
     with st.container():
         fleet_editor(study, all_fields)
+    # Its height changes with an edit, so above the table it would move the table.
+    with st.expander("How it was read", expanded=True):
+        reading.summary(study.case, "fleet", folds=True)
     fleet_view.origin(study)
 
     left, right = st.columns(2)

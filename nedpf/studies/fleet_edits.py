@@ -1,5 +1,6 @@
 """A study's fleet as a table to edit. Whatever refers to a unit follows it through an edit."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -34,6 +35,7 @@ def with_fleet_rows(study: Study, columns: Columns, old_units: Ints) -> tuple[St
     """`old_units` has each row's unit in the study, or −1 for a new row. Returns the new ones."""
     _require_filled(columns)
     fleet, _, unit_of_row = read_columns(columns, study.case.currency)
+    _require_own_names(fleet, study.case.fleet, unit_of_row)
     old_of_new = np.full(len(fleet), -1)
     taken = set()
     for new, old in zip(unit_of_row.tolist(), old_units.tolist(), strict=True):
@@ -54,6 +56,20 @@ def _require_filled(columns: Columns) -> None:
     ]
     if problems:
         raise InputError(sorted(problems, key=lambda problem: problem.line or 0))
+
+
+def _require_own_names(fleet: Fleet, before: Fleet, unit_of_row: Ints) -> None:
+    """Namesakes that came in a file may stay."""
+    had = Counter(before.names)
+    shared = {name for name, units in Counter(fleet.names).items() if units > max(had[name], 1)}
+    message = "another unit has this name. Rows share one only as ranges that do not overlap."
+    problems = [
+        Problem(message, row + 1, "name", fleet.names[unit])
+        for row, unit in enumerate(unit_of_row.tolist())
+        if unit >= 0 and fleet.names[unit] in shared
+    ]
+    if problems:
+        raise InputError(problems)
 
 
 def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:

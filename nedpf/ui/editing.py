@@ -7,7 +7,7 @@ also ends the edit, and may interrupt the run that the edit began.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
 
@@ -20,6 +20,8 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.studies.fleet_edits import Columns
 from nedpf.studies.study import Study
 from nedpf.ui import scripts, show, state
+
+_LINE_PX = 22
 
 
 @dataclass(frozen=True)
@@ -39,21 +41,25 @@ class Subject:
 
 @dataclass
 class _Draft:
-    """`latest` is `base` with the `record` applied. `places` goes by the index that they share.
+    """`latest` is `base` with the `record` applied, and `good` those rows as the study has them.
 
-    `applied` is the subject as the last good edit left it.
+    They share an index, by which `places` goes. `applied` is the subject that `good` made.
     """
 
     subject: Subject
     applied: object
     base: pd.DataFrame
     latest: pd.DataFrame
+    good: pd.DataFrame
     places: dict[int, int]
     error: InputError | InfeasibleError | None = None
     look: object = None
     options: dict[str, Any] = field(default_factory=dict)
     record: object = None
     key: str = field(default_factory=lambda: f"editor {uuid4()}")
+
+
+Unfinished = dict[str, _Draft]
 
 
 def table(subject: Subject, look: object, options: Callable[[], dict[str, Any]]) -> None:
@@ -74,12 +80,14 @@ def table(subject: Subject, look: object, options: Callable[[], dict[str, Any]])
     )
     with st.container(gap="xsmall"):
         scripts.component("held_keys")(height=0)
+        scripts.component("saving")(height=_LINE_PX)
         if draft.error:
             show.error(draft.error)
             st.caption(
-                f"Until this is mended, the {subject.name} stays as it was. Line 1 is the top row."
+                "These rows wait until they are mended. All other edits are in use, and in what "
+                "you save. Line 1 is the top row."
             )
-            st.button("Discard these edits", on_click=discard_refused)
+            st.button("Discard these rows' edits", on_click=_discard_refused)
 
 
 def catch_up() -> None:
@@ -103,17 +111,30 @@ def refusals(study: Study, page: str) -> list[str]:
     """For the edits that are waiting to be mended on other pages."""
     return [
         f"An edit on the {draft.subject.page.capitalize()} page was refused, so this is the "
-        f"{draft.subject.name} as it was before. {str(draft.error).splitlines()[0]}"
+        f"{draft.subject.name} without it. {str(draft.error).splitlines()[0]}"
         for draft in _current(study).values()
         if draft.error and draft.subject.page != page
     ]
 
 
-def has_refused() -> bool:
-    return any(draft.error for draft in _current(state.study()).values())
+def unfinished() -> Unfinished:
+    """The tables with rows that wait to be mended, as they now are."""
+    drafts = _current(state.study())
+    return {name: replace(draft) for name, draft in drafts.items() if draft.error}
 
 
-def discard_refused() -> None:
+def are_the_same(one: Unfinished, other: Unfinished) -> bool:
+    return one.keys() == other.keys() and all(
+        columns_of(one[name].latest) == columns_of(other[name].latest) for name in one
+    )
+
+
+def go_back_to(earlier: Unfinished) -> None:
+    _discard_refused()
+    _drafts().update({name: replace(draft, look=None) for name, draft in earlier.items()})
+
+
+def _discard_refused() -> None:
     for name in [name for name, draft in _drafts().items() if draft.error]:
         del _drafts()[name]
 
@@ -132,30 +153,60 @@ def _current(study: Study) -> dict[str, _Draft]:
 
 def _new_draft(subject: Subject, study: Study, old: _Draft | None) -> _Draft:
     if old and old.error:
+        # An editor counts its rows from 0. A good row whose removal was refused goes beyond reach.
+        new_row = {row: -1 - k for k, row in enumerate(old.good.index)}
+        new_row |= {row: k for k, row in enumerate(old.latest.index)}
         frame = old.latest.reset_index(drop=True)
-        places = [old.places.get(row, -1) for row in old.latest.index]
-        return _Draft(subject, old.applied, frame, frame, dict(enumerate(places)), old.error)
+        good = old.good.rename(index=new_row)
+        places = {new_row[row]: place for row, place in old.places.items()}
+        return _Draft(subject, old.applied, frame, frame, good, places, old.error)
     columns, own_places = subject.rows(study)
     frame = pd.DataFrame(columns)
-    return _Draft(subject, subject.of(study), frame, frame, dict(enumerate(own_places.tolist())))
+    places = dict(enumerate(own_places.tolist()))
+    return _Draft(subject, subject.of(study), frame, frame, frame, places)
 
 
 def _apply(draft: _Draft, record: Mapping[str, Any]) -> None:
     edited = with_record(draft.base, record)
     if not edited.equals(draft.latest):
-        columns = columns_of(edited)
-        old_places = np.array([draft.places.get(row, -1) for row in edited.index], np.int64)
-        try:
-            study, places = draft.subject.with_rows(state.study(), columns, old_places)
-        except (InputError, InfeasibleError) as error:
-            draft.error = error
-        else:
-            state.keep(study)
-            draft.applied = draft.subject.of(study)
-            draft.places = dict(zip(edited.index, places.tolist(), strict=True))
-            draft.error = None
+        state.hold_messages()
+        draft.error = _take_what_is_sound(draft, edited)
     draft.latest = edited
     draft.record = record
+
+
+def _take_what_is_sound(draft: _Draft, edited: pd.DataFrame) -> InputError | InfeasibleError | None:
+    """A row that is refused stays in the study as it was, or stays out of it if it is new."""
+    first_error = None
+    rows = edited
+    while not rows.equals(draft.good):
+        try:
+            _take(draft, rows)
+        except (InputError, InfeasibleError) as error:
+            first_error = first_error or error
+            lines = {each.line for each in getattr(error, "problems", ())}
+            faulty = rows.index[[line in lines for line in range(1, len(rows) + 1)]]
+            mended = _as_before(rows, faulty, draft.good)
+            if mended.equals(rows):
+                break
+            rows = mended
+    return first_error
+
+
+def _as_before(rows: pd.DataFrame, faulty: "pd.Index[int]", good: pd.DataFrame) -> pd.DataFrame:
+    mended = rows.drop(index=faulty.difference(good.index))
+    old = faulty.intersection(good.index)
+    mended.loc[old] = good.loc[old]
+    return mended
+
+
+def _take(draft: _Draft, rows: pd.DataFrame) -> None:
+    old_places = np.array([draft.places.get(row, -1) for row in rows.index], np.int64)
+    study, places = draft.subject.with_rows(state.study(), columns_of(rows), old_places)
+    state.keep(study)
+    draft.applied = draft.subject.of(study)
+    draft.good = rows
+    draft.places = dict(zip(rows.index, places.tolist(), strict=True))
 
 
 def with_record(base: pd.DataFrame, record: Mapping[str, Any]) -> pd.DataFrame:

@@ -17,6 +17,7 @@ class _Moment(NamedTuple):
 
     study: Study
     shelved: dict[str, shelf.Item]
+    unfinished: editing.Unfinished
 
 
 @dataclass
@@ -24,13 +25,13 @@ class _History:
     now: _Moment
     past: deque[_Moment] = field(default_factory=lambda: deque(maxlen=_MOST_STEPS))
     undone: deque[_Moment] = field(default_factory=deque)
-    report: str = ""
 
 
 def note() -> _History:
-    now = _Moment(state.study(), dict(shelf.contents()))
+    now = _Moment(state.study(), dict(shelf.contents()), editing.unfinished())
     history: _History = st.session_state.setdefault("history", _History(now))
-    if now.study is not history.now.study:
+    is_same = editing.are_the_same(now.unfinished, history.now.unfinished)
+    if now.study is not history.now.study or not is_same:
         history.past.append(history.now)
         history.undone.clear()
     history.now = now
@@ -48,22 +49,9 @@ def buttons() -> None:
     st.button("Undo", icon=":material/undo:", on_click=_undo)
 
 
-def report() -> None:
-    """What the last click did, once. A toast would cover the button."""
-    history = note()
-    if history.report:
-        st.caption(history.report, text_alignment="right")
-        st.session_state["has messages"] = True
-    history.report = ""
-
-
 def _undo() -> None:
     editing.catch_up()
     history = note()
-    if editing.has_refused():
-        editing.discard_refused()
-        history.report = "The refused edits are discarded."
-        return
     _step(history, history.past, history.undone, "undo")
 
 
@@ -74,16 +62,15 @@ def _redo() -> None:
 
 def _step(history: _History, source: deque[_Moment], target: deque[_Moment], verb: str) -> None:
     if not source:
-        history.report = f"There is nothing to {verb}."
+        state.say(f"There is nothing to {verb}.")
         return
     before = history.now
     st.session_state["shelf"] = dict(source[-1].shelved)
+    editing.go_back_to(source[-1].unfinished)
     state.keep(source[-1].study)
     target.append(before)
     history.now = source.pop()
-    history.report = (
-        f"{verb.capitalize()}ne: the change to the {_what_differs(before, history.now)}."
-    )
+    state.say(f"{verb.capitalize()}ne: the change to the {_what_differs(before, history.now)}.")
 
 
 def _what_differs(one: _Moment, other: _Moment) -> str:
@@ -93,6 +80,7 @@ def _what_differs(one: _Moment, other: _Moment) -> str:
     differs = {
         "case": first.case.name != second.case.name or one.shelved.keys() != other.shelved.keys(),
         "fleet": first.case.fleet is not second.case.fleet,
+        "table": first is second,
         "lines": first.case.network is not second.case.network,
         "scenarios": first.scenarios != second.scenarios,
         "profile": first.over_time != second.over_time,

@@ -85,12 +85,14 @@ def page(name: str) -> Iterator[Study]:
 
 
 def _messages(study: Study, name: str) -> None:
-    st.session_state["has messages"] = notices.has_any(study) or state.has_errors()
+    messages = state.take_messages()
+    has_any = notices.has_any(study) or bool(messages.errors or messages.lines)
+    st.session_state["has messages"] = has_any
     with st.container():
-        notices.draw(study)
+        notices.draw(study, messages.study)
         for text in editing.refusals(study, name):
             st.warning(show.plain(text), icon=":material/edit_off:")
-        for error in state.take_errors():
+        for error in messages.errors:
             show.error(error)
 
 

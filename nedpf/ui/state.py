@@ -112,7 +112,7 @@ def reporting() -> Iterator[None]:
     try:
         yield
     except (InputError, InfeasibleError) as error:
-        st.session_state.setdefault("errors", []).append(error)
+        _coming().errors.append(error)
 
 
 def keep(new: Study) -> None:
@@ -133,13 +133,49 @@ def switch_to(new: Study) -> None:
     keep(new)
 
 
+@dataclass
+class Messages:
+    """What a page says once, and the `study` that it then had.
+
+    `lines` tell what a click or an upload did. They stand under the buttons, which a toast hides.
+    """
+
+    errors: list[InputError | InfeasibleError] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    study: Study | None = None
+
+
+def _coming() -> Messages:
+    coming: Messages = st.session_state.setdefault("coming messages", Messages())
+    return coming
+
+
+def say(line: str) -> None:
+    _coming().lines.append(line)
+
+
 def has_errors() -> bool:
-    return bool(st.session_state.get("errors"))
+    return bool(_coming().errors)
 
 
-def take_errors() -> list[InputError | InfeasibleError]:
-    errors: list[InputError | InfeasibleError] = st.session_state.pop("errors", [])
-    return errors
+def hold_messages() -> None:
+    """Show the same once more. Were they to go, a table would move under the user's pointer."""
+    if not (_coming().errors or _coming().lines):
+        st.session_state["coming messages"] = messages()
+
+
+def take_messages() -> Messages:
+    """At the top of a page."""
+    taken = _coming()
+    taken.study = taken.study or study()
+    st.session_state["messages"] = taken
+    st.session_state["coming messages"] = Messages()
+    return taken
+
+
+def messages() -> Messages:
+    shown: Messages = st.session_state.get("messages", Messages())
+    return shown
 
 
 def bound(name: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str, Any]:

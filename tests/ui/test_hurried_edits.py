@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import browser as drive
-from tests.ui.in_browser import cell, download, edit, type_in, visit
+from tests.support import SAMPLES
+from tests.ui.in_browser import cell, download, edit, shown, type_in, visit
 
 P_MAX = 3
 
@@ -54,7 +55,7 @@ def test_a_new_row_is_tabbed_across_and_a_refusal_shows_on_other_pages(fleet_pag
     page.get_by_test_id("data-grid-canvas").first.click(position={"x": 70, "y": 157}, force=True)
     expect(page.get_by_text("it is blank")).to_be_visible()
     drive.go_to(page, "Dispatch")
-    expect(page.get_by_text("this is the fleet as it was before")).to_be_visible()
+    expect(page.get_by_text("this is the fleet without it")).to_be_visible()
     drive.go_to(page, "Fleet")
     cell(page, 3, 0)
     for text in ("New", "", "10", "80", "0.01", "9", "7"):
@@ -66,6 +67,74 @@ def test_a_new_row_is_tabbed_across_and_a_refusal_shows_on_other_pages(fleet_pag
     row = [study["fleet"][key][3] for key in ("name", "p_min", "p_max", "a", "b", "c")]
     assert row == ["New", 10, 80, 0.01, 9, 7]
     assert study["notes"][-1] == "The loss coefficients are 0 for New."
+
+
+def grid_of(page):
+    return page.get_by_test_id("data-grid-canvas").first
+
+
+def test_edits_beside_an_unfinished_row_are_used_saved_undone_and_redone(fleet_page):
+    page = fleet_page
+    grid_of(page).click(position={"x": 70, "y": 157}, force=True)
+    expect(page.get_by_text("it is blank")).to_be_visible()
+    page.keyboard.press("Escape")
+    edit(page, 0, P_MAX, "500")
+    edit(page, 1, P_MAX, "300")
+    assert saved(page)["fleet"]["p_max"] == [500, 300, 200]
+    assert ",300," in download(page, "Fleet CSV").path().read_text()
+    for button, size in (("Undo", "1,100 MW"), ("Redo", "1,000 MW")):
+        page.get_by_role("button", name=button).click()
+        drive.settle(page)
+        expect(page.get_by_text(f"3 units in service, {size}")).to_be_visible()
+        expect(page.get_by_text("it is blank")).to_be_visible()
+    page.get_by_role("button", name="Discard these rows").click()
+    expect(page.get_by_text("it is blank")).to_have_count(0)
+    expect(page.get_by_text("3 units in service, 1,000 MW")).to_be_visible()
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_text("it is blank")).to_be_visible()
+
+
+def test_a_name_that_is_taken_waits_while_other_edits_go_through(fleet_page):
+    page = fleet_page
+    first, second, _ = saved(page)["fleet"]["name"]
+    edit(page, 1, 0, first)
+    expect(page.get_by_text("another unit has this name").first).to_be_visible()
+    edit(page, 2, P_MAX, "150")
+    fleet = saved(page)["fleet"]
+    assert (fleet["name"][1], fleet["p_max"]) == (second, [600, 400, 150])
+
+
+def moves_with_an_edit(page, text):
+    top = """canvas => canvas.getBoundingClientRect().y
+      + document.querySelector('[data-testid=stMain]').scrollTop"""
+    before = grid_of(page).evaluate(top)
+    edit(page, 0, P_MAX, text)
+    return grid_of(page).evaluate(top) - before
+
+
+def test_the_table_stays_in_place_after_an_upload_a_reload_and_an_undo(fleet_page):
+    page = fleet_page
+    drive.upload(page, SAMPLES / "clean.csv")
+    assert moves_with_an_edit(page, "150") == 0
+    page.reload()
+    expect(shown(page).get_by_text("was restored")).to_be_visible()
+    assert moves_with_an_edit(page, "160") == 0
+    page.get_by_role("button", name="Undo").click()
+    drive.settle(page)
+    assert moves_with_an_edit(page, "170") == 0
+    assert saved(page)["fleet"]["p_max"][0] == 170
+
+
+def test_an_edit_says_that_it_is_being_saved_until_it_is(fleet_page):
+    page = fleet_page
+    line = page.locator("small[role=status]")
+    line.evaluate(
+        """line => new MutationObserver(() => (globalThis.said ||= line.textContent))
+          .observe(line, { childList: true })"""
+    )
+    edit(page, 0, P_MAX, "500")
+    assert page.evaluate("globalThis.said") == "Saving the edit…"
+    expect(line).to_have_text("")
 
 
 def test_a_key_and_a_tab_that_queue_behind_a_busy_page_keep_the_cell(fleet_page):

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from nedpf.studies.study import Study
-from nedpf.ui import history, show, upload
+from nedpf.ui import history, show, state, upload
 from nedpf.ui.bar import cases, demand, files, options
 
 
@@ -18,7 +18,7 @@ def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) ->
             files.open_and_save(study)
             options.menu(study, uses_search)
             history.buttons()
-        history.report()
+        _what_was_done()
         if uses_demand:
             demand_row(study)
         upload.open_question()
@@ -39,9 +39,14 @@ def draw_without_options(study: Study, *, has_own_uploader: bool = False) -> Non
                 files.uploader()
             files.open_and_save(study)
             history.buttons()
-        history.report()
+        _what_was_done()
         if not has_own_uploader:
             upload.open_question()
+
+
+def _what_was_done() -> None:
+    for line in state.messages().lines:
+        st.caption(show.plain(line), text_alignment="right")
 
 
 def _row() -> st.delta_generator.DeltaGenerator:

@@ -11,8 +11,8 @@ from nedpf.ui.keeping import restoring, storage
 _AFRESH = "Clears all your cases from the list and from this browser. Saved files stay."
 
 
-def draw(study: Study) -> None:
-    if restoring.is_restored(study):
+def draw(study: Study, before_typing: Study | None) -> None:
+    if restoring.is_restored(before_typing):
         text = f"Your work on {study.case.name} was restored from this browser."
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":material/history: {show.plain(text)}", width="content")
@@ -22,7 +22,7 @@ def draw(study: Study) -> None:
                 help=_AFRESH,
                 on_click=restoring.start_afresh,
             )
-    if restoring.is_cleared(study):
+    if restoring.is_cleared(before_typing):
         st.markdown(
             ":material/history: Cleared from the list and from this browser. Undo brings it back."
         )
