@@ -48,7 +48,14 @@ class Prices:
         shares = balance.shares(self._dispatched.p_mw)
         rows = np.hstack(self._rows_of_load)
         weights = np.tile(shares, len(self._rows_of_load))
-        return self._next_mw(rows, weights, self._dearest_load.max(axis=1))
+        price = self._next_mw(rows, weights, self._dearest_load.max(axis=1))
+        # No row lets a bus with no load shed its share of the next MW, but its own price does.
+        instance = self._assembly.instance
+        is_unloaded = ((shares > 0) & (instance.load_mw == 0)).any(axis=1)
+        if instance.outlet and shares.shape[1] > 1 and is_unloaded.any():
+            by_bus = (shares * self.at_buses()).sum(axis=1, where=shares > 0)
+            return np.where(is_unloaded, np.fmin(price, by_bus), price)
+        return price
 
     def at_buses(self) -> Floats:
         rows = np.column_stack([each.ravel() for each in self._rows_of_load])

@@ -104,6 +104,6 @@ def check_nodal_prices(seed):
     assert found.price[0] == approx(rise / MORE_MW, abs=0.1)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 122, 240])
 def test_nodal_prices_against_finite_differences(seed):
     check_nodal_prices(seed)
