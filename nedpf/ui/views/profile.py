@@ -49,7 +49,7 @@ def _with_links(study: Study, linked: bool) -> Study:
     return study.with_profile_choice(linked=linked)
 
 
-def _inputs(study: Study, linked: bool) -> tuple[object, ...]:
+def inputs_of(study: Study, linked: bool) -> tuple[object, ...]:
     """All that the answer depends on. The made-up day follows from the fleet and the demand."""
     settings = study.settings
     gap = settings.gap if linked else None
@@ -76,7 +76,7 @@ def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[Pro
     # Each position of the switch has its own name, so that flipping it back repeats no work.
     done = long_runs.stoppable(
         f"profile, linked: {linked}",
-        _inputs(study, linked),
+        inputs_of(study, linked),
         lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
         at_once=is_quick(study.case, len(profile), linked),

@@ -1,6 +1,6 @@
 """The study's scenarios over the Profile page's profile."""
 
-from collections.abc import Callable, MutableMapping
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -39,9 +39,9 @@ def finished(study: Study, base: ProfileResult) -> Callable[[], list[ProfileOutc
 
 def _known(base: ProfileResult) -> dict[str, ProfileOutcome]:
     """They last as long as the base's run is kept."""
-    by_base: MutableMapping[ProfileResult, dict[str, ProfileOutcome]]
     by_base = st.session_state.setdefault("outcomes", WeakKeyDictionary())
-    return by_base.setdefault(base, {})
+    known: dict[str, ProfileOutcome] = by_base.setdefault(base, {})
+    return known
 
 
 def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:

@@ -50,7 +50,7 @@ def section(study: Study) -> None:
         outputs = read_schedule(sheets_of(source), case.fleet, profile)
         return outputs, check_alone(case, profile, outputs, study.settings, linked)
 
-    inputs = (source, profile_view.inputs_of(study, profile, linked))
+    inputs = (source, profile_view.inputs_of(study, linked))
     outputs, check = compute.remembered("schedule check", inputs, checked)
     # The faults do not wait for the optimum, which may take long.
     figures = st.container()
