@@ -41,8 +41,10 @@ def is_prose(cell: Cell) -> bool:
 
 
 def is_rule(row: Row) -> bool:
-    """A line of dashes, as under the header of a Markdown table."""
+    """A line of dashes, as under the header of a Markdown table, or one that says END."""
     last = row.cells[-1]
+    if len(row.cells) == 1 and last in ("END", "End", "end", "EOF"):
+        return True
     return isinstance(last, str) and bool(re.fullmatch("[-=:]{3,}", last))
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from nedpf.io.cells.measures import word_of
-from nedpf.io.cells.numbers import as_text, is_number
+from nedpf.io.cells.numbers import as_text, is_number, plain
 from nedpf.io.cells.remarks import MISSING, has_numbers, is_comment, is_units_row
 from nedpf.io.cells.rows import Row, Sheet
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score, recognise
@@ -23,6 +23,9 @@ def blocks(sheet: Sheet) -> list[Sheet]:
 def _stacked(rows: list[Row]) -> list[list[Row]]:
     """An empty line ends a table only if something of another shape comes after it."""
     starts = [k + 1 for k, (a, b) in enumerate(pairwise(rows)) if b.line > a.line + 1]
+    size = plain(rows[0].cells[0]) if len(rows[0].cells) == 1 else None
+    if size and size == sum(len(row.cells) > 2 for row in rows):  # It counts the rows to come.
+        starts = sorted({*starts, 1, int(size) + 1} - {len(rows)})
     tables: list[list[Row]] = []
     for start, end in pairwise([0, *starts, len(rows)]):
         if tables and not _starts_anew(rows[start : start + 8], end - start, tables[-1][:50]):
@@ -66,7 +69,8 @@ def _is_data(row: Row) -> bool:
 
 def _is_header(row: Row) -> bool:
     words = [cell for cell in row.cells if as_text(cell).lower() not in MISSING]
-    return len(words) > 1 and not (has_numbers(row) or is_comment(row) or is_units_row(row))
+    is_of_units = is_units_row(row) and not _has_capacity(row.cells)
+    return len(words) > 1 and not (has_numbers(row) or is_comment(row) or is_of_units)
 
 
 def _side_by_side(rows: list[Row]) -> list[list[Row]]:

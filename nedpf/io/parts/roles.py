@@ -117,7 +117,7 @@ def _likeness(part: Part) -> tuple[int, ...]:
     is_called_so = score > HAS_CAPACITY and bool(re.search(r"(?i)unit|gen|plant", part.title))
     is_series = any(map(is_demand, head.labels))
     numbers = 0 if is_series else sum(sum(map(is_number, row.cells)) for row in head.rows)
-    return is_called_so, score, numbers
+    return is_called_so, "p_max" in keys_of(head), score, numbers
 
 
 def _role_beside(part: Part, units: Table | None) -> str:

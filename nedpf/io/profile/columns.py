@@ -33,6 +33,7 @@ PRICE_WORDS = re.compile(
 _OTHER_BRACKETS = str.maketrans(
     "{}\uff08\uff09\uff3b\uff3d\uff5b\uff5d\u3010\u3011\u3014\u3015", "()" * 6
 )
+_NUMBERED = re.compile(r"^(hour|hr|he?|t|period|step)[ _]?(?=\d+$)", re.IGNORECASE)
 _RESERVE = re.compile(r"(required)?(spinning)?reserves?(required|requirement|req)?")
 _WATTS = re.compile(r"[(\[](w|watts?)(h)?[)\]]", re.IGNORECASE)
 _BRACKET = re.compile(r"[(\[{][^)\]}]*[)\]}]")
@@ -150,6 +151,9 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
         is_unit = unit_of(column, finder) is not None
         if role and role not in times and not is_unit and label not in wanted:
             times[role] = k
+            if _NUMBERED.match(as_text(table.rows[0].cells[k])):
+                for row in table.rows:
+                    row.cells[k] = _NUMBERED.sub("", as_text(row.cells[k]))
         elif is_unit or any(row.cells[k] != "" for row in table.rows):
             columns.append(column)
     stamps = [(column, stamp) for column in columns if (stamp := _first_stamp(column))]

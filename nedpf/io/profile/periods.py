@@ -9,7 +9,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row
 from nedpf.io.profile.columns import Column, Layout
-from nedpf.io.profile.time_axis import read_axis
+from nedpf.io.profile.time_axis import DAY_MINUTES, read_axis
 from nedpf.io.profile.time_step import Times, at_one_step, read_times, usual_step
 
 _MOST_STRAYS = 0.2
@@ -17,7 +17,14 @@ _MOST_STRAYS = 0.2
 
 def settle_periods(layout: Layout, leading: list[Column]) -> tuple[Times, Floats]:
     """Leaves the table with a row for each period, in order. Also the hours that each is for."""
-    return at_one_step(layout.table, _without_blanks(layout, leading))
+    table = layout.table
+    times = _without_blanks(layout, leading)
+    if times.axis and times.axis.local[[0, -1]].tolist() == [0, DAY_MINUTES]:
+        first, last = ([table.rows[k].cells[c.position] for c in layout.columns] for k in (0, -1))
+        if first == last and len(table.rows) > 2 and ":" in times.labels[-1]:
+            table.drop_lines([table.rows[-1].line], "24:00, which only closes the day's curve")
+            times = read_times(table, layout.times)
+    return at_one_step(table, times)
 
 
 def _without_blanks(layout: Layout, leading: list[Column]) -> Times:

@@ -60,6 +60,11 @@ def test_a_short_row_after_an_empty_line_is_still_a_fault():
         read(sheet="name,p_min,p_max,a,b,c\nAsh,0,100,0,10,0\nElm,0,100,0,30,0\n\nOak,5,,,,\n")
 
 
+def test_a_count_and_a_demand_need_no_empty_lines():
+    answers = Answers(columns={"Column 1": "p_min", "Column 2": "p_max", "Column 3": "b"})
+    assert cost(read(answers, sheet="2\n0 100 10\n0 100 30\n150")) == approx(2500)
+
+
 def test_bare_numbers_between_a_count_and_a_demand():
     columns = {f"Column {k}": key for k, key in enumerate(("p_min", "p_max", "a", "b", "c"), 1)}
     case = nedpf.load_case(FAULTS / "counted_rows.txt", columns=columns)
