@@ -56,7 +56,6 @@ def test_what_a_matpower_case_adds_is_listed(statement, words):
     [
         "Shutdown Heat (MMBtu)",
         "start fuel",
-        "min up (weeks)",
         "Energy (MWh)",
         "round trip",
         "committable",

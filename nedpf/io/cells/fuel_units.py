@@ -33,19 +33,25 @@ _SPELLINGS = {
     FuelUnit("lb", "mass", 0.45359237): "lb lbs",
 }
 _RATES = {"h": 0.0, "hr": 0.0, "hour": 0.0, "kwh": 1e3, "mwh": 1.0}
-_FILLER = r"(?:[\s_,@-]|fuel|consumption|use|rate|at|of|rated|load)*"
-_POINT = re.compile(
-    rf"{_FILLER}(?:(?P<percent>\d{{1,3}}(?:\.\d)?) ?(?:%|pct)|(?P<quarters>1/4|1/2|3/4|full))"
-    rf"{_FILLER}[(\[]?(?P<unit>[^\s()\[\]/]{{1,12}}) ?/ ?(?P<per>{'|'.join(_RATES)})[)\]]?",
-    re.IGNORECASE,
+_FILLER = re.compile(
+    r"([\s_,@()\[\]-]|fuel|consumption|use|rate|at|of|rated|load|output|specific|b?sfc|curve|slope|"
+    r"coeff?(icient|\.)?|intercept|idle|no.?load)*"
 )
+_SHARE = re.compile(r"(\d{1,3}(?:\.\d)?) ?(?:%|pct)|1/4|1/2|3/4|full")
+_RATE = re.compile(
+    rf"([^\s()\[\]/_]{{1,12}}) ?/ ?({'|'.join(_RATES)})( ?/ ?kw)?(?![a-z])", re.IGNORECASE
+)
+PRICED_PER = re.compile(r"([^\s_(\[/]*)[\s_]?(?:/|(?<![a-z])per[\s_])\s?([^/()\[\]]+)[)\]]?$")
 _QUARTERS = {"1/4": 0.25, "1/2": 0.5, "3/4": 0.75, "full": 1.0}
 
 
 class FuelPoint(NamedTuple):
-    """At a `share` of full output. Unless `per_mwh` is 0, it makes a figure one for each MWh."""
+    """At a `share` of full output: 0 for the intercept of a line, and None for its slope.
 
-    share: float
+    Unless `per_mwh` is 0, it makes a figure one for each MWh, or for an intercept each rated MW.
+    """
+
+    share: float | None
     unit: FuelUnit
     per_mwh: float
 
@@ -63,26 +69,30 @@ def heat_unit(mmbtu: float) -> FuelUnit:
 
 
 def fuel_point(label: str) -> FuelPoint | None:
-    """Of a header such as `25% load (L/h)`."""
-    parts = _POINT.fullmatch(unicodedata.normalize("NFKC", label[:100]))
-    if parts is None:
+    """Of a header such as `25% load (L/h)` or `Fuel slope (L/kWh)`."""
+    label = unicodedata.normalize("NFKC", label[:100])
+    rate = _RATE.search(label)
+    words = label.replace(rate[0], " ").lower() if rate else ""
+    if rate is None or not _FILLER.fullmatch(_SHARE.sub("", words, 1)):
         return None
-    unit = fuel_unit(parts["unit"])
-    measure = measure_of(f"{parts['unit']}/h")
+    unit = fuel_unit(rate[1])
+    measure = measure_of(f"{rate[1]}/h")
     if unit not in _SPELLINGS and measure and measure.kind != "unknown":
         return None  # A cost or a power.
-    share = (
-        _QUARTERS[parts["quarters"].lower()] if parts["quarters"] else float(parts["percent"]) / 100
-    )
-    return FuelPoint(share, unit, _RATES[parts["per"].lower()])
+    per_mwh = 1e3 if rate[3] else _RATES[rate[2].lower()]
+    if share := _SHARE.search(words):
+        return FuelPoint(_QUARTERS.get(share[0]) or float(share[1]) / 100, unit, per_mwh)
+    if unit.kind == "heat":
+        return None  # A heat rate, or a term of the heat input.
+    if re.search("intercept|idle|no.?load", words):
+        return FuelPoint(0.0, unit, per_mwh)
+    is_slope = per_mwh and re.search("fuel|consum|slope|sfc", words)
+    return FuelPoint(None, unit, per_mwh) if is_slope else None
 
 
 def priced_per(text: str) -> tuple[float, FuelUnit | None]:
     """From `Fuel price (c/L)`: the factor on its money, and what it is per if it says so."""
-    text = unicodedata.normalize("NFKC", text)
-    parts = re.search(
-        r"([^\s_(\[/]*)[\s_]?(?:/|(?<![a-z])per[\s_])\s?([^/()\[\]]+)[)\]]?$", text[:200]
-    )
+    parts = PRICED_PER.search(unicodedata.normalize("NFKC", text)[:200])
     if parts is None:
         return 1.0, None
     money = measure_of(f"{parts[1]}/MWh")

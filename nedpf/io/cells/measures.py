@@ -25,6 +25,7 @@ _NUMERATORS = {
     "share": {"pu": 1.0, "%": 0.01, "pct": 0.01, "percent": 0.01},
 }
 _PER_HOUR = {"": 1.0, "h": 1.0, "hr": 1.0, "hour": 1.0, "min": 60.0, "minute": 60.0}
+_PER_HOUR |= dict.fromkeys(("ophr", "ophour", "operatinghour", "runninghour"), 1.0)
 _HOURS = dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 1.0)
 _HOURS |= dict.fromkeys(("min", "mins", "minute", "minutes"), 1 / 60)
 _HOURS |= dict.fromkeys(("day", "days"), 24.0)

@@ -16,12 +16,11 @@ from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.fuel import left_to_a_profile
 from nedpf.io.fleet.quadratic_term import oddness
-from nedpf.model.currency import DOLLAR
 
 FREE_UNITS = "No cost data for"
-# In $/MMBtu. Only uranium and lignite come near the first, and no fuel near the second.
+# In $/MMBtu. Only uranium and lignite come near it.
 _CHEAPEST_FUEL = 0.8
-_DEAREST_FUEL = 200.0
+_WHOLE_PRICE = re.compile(r"marg|grenz|mc|offer|bid|price")
 
 
 def polynomials(
@@ -69,22 +68,28 @@ def _price_fuel_by_its_energy(fields: FieldValues) -> None:
 
 
 def _require_fuel_in_price(fields: FieldValues, price: Floats, heat: Floats) -> None:
-    """A price far below the cost of the fuel cannot include it."""
-    if "b" not in fields or fields.columns["b"].is_mapped or fields.kind("fuel_price") == "cost1":
-        return
+    """Beside a heat rate, a cost is the whole one if its header says so, or the figures agree."""
     both = np.isfinite(price * heat) & (heat > 0)
-    if not both.any():
+    if not both.any() or "b" not in fields or fields.kind("fuel_price") == "cost1":
         return
+    column = fields.columns["b"]
     doubt = f"Column {fields.label('b')} may be the whole price (b) or add to the fuel (vom)."
     if "fuel_price" in fields:
-        fuel = (heat * fields.numbers("fuel_price", optional=True))[both]
-        is_too_low = (fuel > 0).any() and (price[both] < fuel / 2)[fuel > 0].all()
+        fuel = heat * fields.numbers("fuel_price", optional=True)
+        ratio = (price / fuel)[both & (fuel > 0)]
+        if fields.label("b") == "b" or _says_whole_price(fields):
+            disagrees = 0 < ratio.size == (ratio < 0.5).sum()
+        else:
+            disagrees = ((ratio < 0.9) | (ratio > 1.5)).any()
     else:
         doubt += " It is too low for the heat rates, but the table has no fuel price."
-        is_too_low = np.percentile(price[both] / heat[both], 75) < _CHEAPEST_FUEL
-    if is_too_low:
-        guess = {fields.columns["b"].index: "vom"}
-        raise UnknownColumnsError(doubt, fields.table, fields.columns, guess)
+        disagrees = np.percentile(price[both] / heat[both], 75) < _CHEAPEST_FUEL
+    if disagrees and not column.is_mapped:
+        raise UnknownColumnsError(doubt, fields.table, fields.columns, {column.index: "vom"})
+
+
+def _says_whole_price(fields: FieldValues) -> bool:
+    return "b" in fields and bool(_WHOLE_PRICE.search(fields.label("b").lower()))
 
 
 def _heat_rate_of_efficiency(fields: FieldValues) -> Floats:
@@ -182,29 +187,18 @@ def heat_rate(fields: FieldValues, key: str) -> Floats:
     if key not in fields:
         is_needed = key == "heat_rate" and fields.kind("fuel_price") == "cost/heat"
         return _heat_rate_of_efficiency(fields) if is_needed and "a" not in fields else rates
+    if fields.kind(key) == "-" and key.startswith("point_heat"):
+        return rates / 1000  # RTS-GMLC defines these headers.
     if fields.kind(key) == "-" and (np.nan_to_num(rates, posinf=0.0) > 1000).any():
         note = "Heat rates have no unit, and are taken by their size to be in Btu/kWh."
         if note not in fields.table.notes:
             fields.note(note)
         rates = rates / 1000
-    elif _is_scaled_btu(fields, key):
-        note = "The heat rates are in Btu/kWh, as RTS-GMLC defines them, small though they are."
-        if note not in fields.table.notes:
-            fields.note(note)
-        return rates / 1000
     # Units that burn nothing have all sorts of things in this column.
     matters = np.nan_to_num(fields.numbers("fuel_price", optional=True)) != 0
     impossible = matters & np.isfinite(rates) & (rates != 0) & ((rates < 0.5) | (rates > 500))
     fields.fault(impossible, key, "no heat rate is of this size. Check its unit and decimal mark.")
     return rates
-
-
-def _is_scaled_btu(fields: FieldValues, key: str) -> bool:
-    """Some tables write a price in $/MWh as a heat rate, with a fuel price of 1,000."""
-    if not key.startswith("point_heat") or fields.kind(key) != "-" or fields.currency != DOLLAR:
-        return False
-    prices = fields.numbers("fuel_price", optional=True)
-    return bool((prices > 0).any() and (prices[prices > 0] > _DEAREST_FUEL).all())
 
 
 def _in_heat(fields: FieldValues) -> bool:
@@ -216,7 +210,7 @@ def _in_heat(fields: FieldValues) -> bool:
         return True
     other_use = any(key in fields for key in ("heat_rate", "heat_equation", "point_heat:0"))
     if kinds == {"-"} and "a" in fields and "fuel_price" in fields and not other_use:
-        if fields.kind("fuel_price") != "cost1":
+        if fields.kind("fuel_price") != "cost1" and not _says_whole_price(fields):
             fields.note(
                 f"The coefficients are taken as heat input and multiplied by "
                 f"{fields.label('fuel_price')}. If they are costs, add ({fields.currency}/MWh) to "

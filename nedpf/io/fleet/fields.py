@@ -232,6 +232,7 @@ DERIVED = (
         "- share",
         "pmax cf capacityfactor availability available",
     ),
+    Field("count", "", "How many identical units the row stands for"),
     Field("efficiency", "", "Output as a share of the fuel's energy", "- share", "efficiency η"),
     Field(
         "heat_rate",
@@ -245,7 +246,7 @@ DERIVED = (
         "$/MWh",
         "Variable operation and maintenance cost",
         "- cost1",
-        "vom variableom varom voc om variableoandm vomcharge",
+        "vom variableom varom voc om variableoandm vomcharge maintenance",
     ),
     Field(
         "cost_equation",

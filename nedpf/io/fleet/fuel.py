@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, Records
-from nedpf.base.errors import InputError
-from nedpf.io.cells.fuel_units import MMBTU, heat_unit, priced_per
+from nedpf.base.errors import InputError, Problem
+from nedpf.io.cells.fuel_units import MMBTU, fuel_point, fuel_unit, heat_unit, priced_per
 from nedpf.io.cells.measures import MMBTU_PER_MWH
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.fleet.field_values import FieldValues
@@ -85,11 +85,27 @@ def price_of_heat(fields: FieldValues) -> FuelPrice:
     return _fuel_price(fields, amount * unit.size, [unit.name] * len(fields), unit.size)
 
 
-def own_terms(fields: FieldValues, price: FuelPrice) -> Floats:
+def in_priced_units(fields: FieldValues, key: str, price: FuelPrice, mw: Floats | float) -> Floats:
+    """A column of fuel in an hour, in what its price is per. One for each kW counts for `mw`."""
+    point = fuel_point(fields.label(key)) if key in fields else None
+    if point is None:
+        return fields.numbers(key, optional=True)
+    price.unit[:] = [name or point.unit.name for name in price.unit]
+    units = [fuel_unit(name) for name in price.unit]
+    if other := next((unit for unit in units if unit.kind != point.unit.kind), None):
+        message = (
+            f"it is in {point.unit.name}, but the fuel price is per {other.name}. Convert one."
+        )
+        raise InputError(Problem(message, column=fields.label(key)))
+    fuel = fields.not_negative(key) * [point.unit.size / unit.size for unit in units]
+    return np.asarray(fuel * point.per_mwh * mw if point.per_mwh else fuel)
+
+
+def own_terms(fields: FieldValues, price: FuelPrice, p_max: Floats) -> Floats:
     """Indexed [power of P, row], and NaN in a row that has none."""
-    terms = np.array(
-        [*(fields.numbers(key, optional=True) for key in FUEL_TERMS), np.zeros(len(fields))]
-    )
+    terms = np.zeros((4, len(fields)))
+    for power, key in enumerate(FUEL_TERMS):
+        terms[power] = in_priced_units(fields, key, price, 1.0 if power else p_max)
     burns = np.nan_to_num(terms).any(axis=0)
     fields.fault(burns & np.isnan(price.amount), None, "it burns fuel but has no fuel_price.")
     return np.where(burns, np.nan_to_num(terms, posinf=np.inf), np.nan)

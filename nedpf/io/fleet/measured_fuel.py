@@ -3,10 +3,8 @@
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.base.errors import InputError, Problem
-from nedpf.io.cells.fuel_units import FuelUnit, fuel_point, fuel_unit
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fuel import FuelPrice
+from nedpf.io.fleet.fuel import FuelPrice, in_priced_units
 from nedpf.io.fleet.piecewise import Steps
 
 
@@ -17,16 +15,13 @@ def measured_steps(
     keys = [f"point_fuel:{place}" for place in fields.series("point_fuel")]
     if not keys:
         return {}
-    points = [point for key in keys if (point := fuel_point(fields.label(key)))]
-    price.unit[:] = [name or points[0].unit.name for name in price.unit]
-    units = [fuel_unit(name) for name in price.unit]
-    output_mw = np.outer([point.share for point in points], p_max)
-    fuel = np.array([fields.not_negative(key) for key in keys])
-    for k, (key, point) in enumerate(zip(keys, points, strict=True)):
-        fuel[k] *= [_factor(fields.label(key), point.unit, unit) for unit in units]
-        if point.per_mwh:
-            fuel[k] *= point.per_mwh * output_mw[k]
-
+    output_mw = np.outer(np.array(fields.series("point_fuel")) / 1000, p_max)
+    fuel = np.array(
+        [
+            in_priced_units(fields, key, price, mw if mw.any() else p_max)
+            for key, mw in zip(keys, output_mw, strict=True)
+        ]
+    )
     steps = {}
     has_own_minimum = ~np.isnan(p_min) | ~np.isnan(fields.numbers("p_min_pu"))
     is_extended = np.zeros(len(fields), bool)
@@ -48,13 +43,6 @@ def measured_steps(
     if is_extended.any():
         fields.note(f"The fuel curve is carried on past its points for {fields.who(is_extended)}.")
     return steps
-
-
-def _factor(label: str, measured: FuelUnit, priced: FuelUnit) -> float:
-    if measured.kind != priced.kind:
-        message = f"it is in {measured.name}, but the fuel price is per {priced.name}. Convert one."
-        raise InputError(Problem(message, column=label))
-    return measured.size / priced.size
 
 
 def _fault(fuel: Floats, price: float) -> str:

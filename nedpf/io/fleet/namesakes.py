@@ -1,5 +1,6 @@
 """Rows that share a name: the ranges of one unit, or units of their own."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,7 +8,36 @@ import numpy as np
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError
+from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.fleet.field_values import FieldValues
+from nedpf.model.fleet import MOST_UNITS
+
+
+def repeat_counted(fields: FieldValues) -> None:
+    """A row for each of the identical units that one stands for."""
+    table = fields.table
+    counts = np.nan_to_num(fields.numbers("count", optional=True), nan=1, posinf=1)
+    fields.fault((counts < 0) | (counts % 1 > 0), "count", "it must be a whole number, or 0.")
+    table.check()
+    if not 0 < counts.sum() <= MOST_UNITS:
+        raise InputError(f"Column {fields.label('count')} must sum to 1 to {MOST_UNITS:,} units.")
+    if (counts == 1).all():
+        return
+    column = fields.columns["count"]
+    size = fields.label("p_max") if "p_max" in fields else ""
+    may_be_summed = re.match(r"(?i)(?!.*(unit|each)).*(cap|install|total|plant|station)", size)
+    if may_be_summed and not column.is_mapped:
+        doubt = f"{size} may be that of each of {fields.label('count')} units, or of them all."
+        raise UnknownColumnsError(doubt, table, fields.columns, {column.index: "count"})
+    fields.note(f"{fields.label('count')} counts the identical units of {fields.who(counts != 1)}.")
+    copies = [(row, k) for row, count in enumerate(counts.astype(int)) for k in range(count)]
+    table.rows = [table.rows[row] for row, _ in copies]
+    fields.names = [
+        f"{fields.names[row]} {k + 1}"
+        if fields.names[row] and counts[row] > 1
+        else fields.names[row]
+        for row, k in copies
+    ]
 
 
 def continues(

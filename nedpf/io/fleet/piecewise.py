@@ -120,6 +120,11 @@ def _heat_steps(fields: FieldValues, p_max: Floats) -> dict[int, Steps]:
     rates = np.array([heat_rate(fields, f"point_heat:{k}") for k in places]).T
     fuel = price_of_heat(fields)
     price = fuel.amount
+    if 0 < np.nan_to_num(rates.T / fuel.mmbtu * price).max() < 1:
+        raise InputError(
+            "HR_avg and HR_incr are in Btu/kWh, at which no unit's fuel costs 1 for a MWh. If they "
+            "are in another unit, add it to their headers, as in HR_incr_1 (MMBtu/MWh)."
+        )
     steps = {}
     free = np.ones(len(fields), bool)
     for row in range(len(fields)):

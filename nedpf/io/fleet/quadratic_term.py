@@ -44,6 +44,11 @@ class QuadraticUnknownError(InputError):
 def assign_letters(fields: FieldValues, size_mw: Floats, quadratic: str | None) -> None:
     """Turn the lettered columns into cost terms."""
     letters = _cost_letters(fields)
+    if len(letters) == 1 and quadratic is None and _is_beside_a_whole_cost(fields, letters[0]):
+        column = fields.columns.pop(letters[0])
+        if (term := letters[0].removeprefix("letter:")) in TERMS:
+            fields.columns.setdefault(term, replace(column, key=term))
+        return
     _place_d(fields, letters)
     if measure := fields.measure("p_max"):
         size_mw = size_mw / min(measure.factor, 1.0)  # Beside limits in kW, terms are per kW.
@@ -64,6 +69,12 @@ def assign_letters(fields: FieldValues, size_mw: Floats, quadratic: str | None) 
         fields.note(f"Cost terms, {reason}: {listing(terms)}.")
     for key, power in decided.items():
         fields.columns[TERMS[power]] = replace(fields.columns.pop(key), key=TERMS[power])
+
+
+def _is_beside_a_whole_cost(fields: FieldValues, key: str) -> bool:
+    """A lone a, b or c is then the native term, and any other letter is something else."""
+    has_rate = "heat_rate" in fields or "efficiency" in fields
+    return has_rate and "fuel_price" in fields and not fields.measure(key)
 
 
 def _cost_letters(fields: FieldValues) -> list[str]:

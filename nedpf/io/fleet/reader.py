@@ -34,7 +34,7 @@ from nedpf.io.fleet.fuel import (
     with_start_fuel,
 )
 from nedpf.io.fleet.measured_fuel import measured_steps
-from nedpf.io.fleet.namesakes import per_unit, units_of_rows
+from nedpf.io.fleet.namesakes import per_unit, repeat_counted, units_of_rows
 from nedpf.io.fleet.piecewise import Piece, Steps, read_steps
 from nedpf.io.fleet.quadratic_term import assign_letters
 from nedpf.io.fleet.store_fields import check_stores, store_fields
@@ -48,6 +48,7 @@ from nedpf.model.curves import Curves, make_ranges
 from nedpf.model.fleet import FLAGS, MOST_UNITS, Fleet
 
 _NEEDED = ("p_min", "p_max", *TERMS[:3], "heat_rate", "fuel_price", "vom")
+_COSTS = (*TERMS, "vom", "fuel_price")
 BY_FORMAT = "by its format"
 _MOST_MW = 1e9
 _MOST_VALVE_POINTS = 200_000
@@ -169,6 +170,8 @@ def _field_values(table: Table, answers: Answers, totals: bool) -> FieldValues:
         table.check()
         raise InputError("The table has a header but no units.")
     fields = FieldValues(table, columns)
+    if "count" in fields:
+        repeat_counted(fields)
     _require_few_enough(len(set(fields.names) - {""}) + fields.names.count(""))
     return fields
 
@@ -197,7 +200,7 @@ def _costed_rows(
         fields.table.check()  # A faulty cell may be the cause, so it is reported first.
         raise
     stepped = np.isin(np.arange(len(fields)), list(steps))
-    fuel = own_terms(fields, price) if price else np.full((len(TERMS), len(fields)), np.nan)
+    fuel = own_terms(fields, price, p_max) if price else np.full((len(TERMS), len(fields)), np.nan)
     cost, heat = polynomials(fields, p_max, stepped, fuel * price.amount if price else fuel)
     if price is None:
         price = FuelPrice(np.full(len(fields), np.nan), [""] * len(fields))
@@ -248,7 +251,7 @@ def _require_few_enough(units: int) -> None:
 def _free_with_no_maximum(fields: FieldValues, p_min: Floats, p_max: Floats) -> Bools:
     """Such a unit is a renewable whose profile gives its output, and no row that lost a cell."""
     is_unsized = np.isnan(p_max) & (np.nan_to_num(p_min) == 0) & np.array(fields.names, bool)
-    costs = [key for key in fields.columns if key in (*TERMS, "vom") or key.startswith("letter")]
+    costs = [key for key in fields.columns if key in _COSTS or key.startswith("letter")]
     for row in np.flatnonzero(is_unsized):
         cells = [fields.table.rows[row].cells[fields.columns[key].index] for key in costs]
         is_unsized[row] = {plain(cell) for cell in cells if cell != ""} == {0.0}

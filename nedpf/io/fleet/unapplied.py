@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection
 
-from nedpf.base.words import listing
 from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.no_bearing import (
     bears_on_a_fleet,
@@ -13,27 +12,17 @@ from nedpf.io.cells.no_bearing import (
 )
 from nedpf.io.fleet.field_values import FieldValues
 
-# What such columns hold, and the words in their headers. The first that matches counts.
-_KINDS = {
-    "Ramp limits": r"ramp",
-    "Stop costs": r"(shut|stop).*(cost|heat|fuel|price)|cost.*(shut|stop)|^c?shutdown$|"
-    r"^ci?sd$|^sdc$",
-    "Start costs": r"start.*(cost|heat|fuel|price)|cost.*start|^(c|hot|warm|cold)?start(up)?$|"
-    r"^ci?su$|^(su|hs|cs)c$",
-    "Minimum up and down times": r"min(imum)?(up|down|on|off|run)(time|h|period|week|sec|s?$)|"
-    r"^(up|down)time(h|$)|^m[ud]t$|(start.*time|time.*start)|^(warm|cold)after|^coldstarth",
-    "Initial states": r"(up|down)timebefore|^ini(t|tial)?(status|state|hours)",
-    "Rules on switching off": r"mustrun|committable",
-    "Storage and energy limits": r"stor(age|ed)|roundtrip|charg(e|ing)(eff|rate|cap|power)|pump|"
-    r"^maxhours|^soc|stateofcharge|energy(mwh|cap|lim|max|start|end)|maxenergy|^esum|reservoir|"
-    r"capacitymwh|^rte$|^(ini|init|initial|final|end)soc",
-}
+_LIMITS = re.compile(
+    r"ramp|start|stop|shut|^ci?s[ud]$|(up|down)time|mustrun|committable|stor(age|ed)|roundtrip|"
+    r"charg(e|ing)(eff|rate|cap|power)|pump|^maxhours|^soc|soc$|stateofcharge|^esum|reservoir|^rte$|"
+    r"energy(mwh|cap|lim|max|end)|maxenergy|capacitymwh"
+)
 # Beside a price, these are how it was worked out.
 _WORKINGS = ("efficiency", "heat_rate", "fuel_price")
 
 
 def left_over(fields: FieldValues, answered: Collection[int]) -> list[int]:
-    """The unused columns of numbers that are not known to be harmless, nor of a known kind."""
+    """The unused columns of numbers that are not known to be harmless."""
     table = fields.table
     harmless = set(answered)
     if "b" in fields:
@@ -43,32 +32,21 @@ def left_over(fields: FieldValues, answered: Collection[int]) -> list[int]:
         for k in fields.unused()
         if k not in harmless
         and bears_on_a_fleet(table.labels[k])
-        and kind_of(table.labels[k]) in (None, "Ramp limits")
         and holds_amounts(table, k)
         and not any(table.cells(k) == table.cells(used) for used in fields.used)
     ]
 
 
 def unapplied(fields: FieldValues, answered: Collection[int]) -> tuple[list[str], list[int]]:
-    """Sentences on the unused columns that may matter, and the columns that do not."""
+    """A sentence on the unused columns that may matter, and the columns that do not."""
     table = fields.table
-    unknown = set(left_over(fields, answered))
-    found: dict[str, list[str]] = {}
-    numbers = []
-    others = []
-    for column in fields.unused():
-        label = table.labels[column] or f"column {column + 1}"
-        kind = kind_of(label)
-        if kind and says_something(table, column):
-            found.setdefault(kind, []).append(label)
-        elif column in unknown:
-            numbers.append(label)
-        else:
-            others.append(column)
-    sentences = [f"{kind} are not applied ({listing(labels)})." for kind, labels in found.items()]
-    return [*sentences, *unused_numbers(numbers)], others
+    unused = fields.unused()
+    named = set(left_over(fields, answered))
+    named |= {k for k in unused if is_a_limit(table.labels[k]) and says_something(table, k)}
+    labels = [table.labels[k] or f"column {k + 1}" for k in sorted(named)]
+    return unused_numbers(labels), [k for k in unused if k not in named]
 
 
-def kind_of(label: str) -> str | None:
-    word = word_of(label)
-    return next((kind for kind, words in _KINDS.items() if re.search(words, word)), None)
+def is_a_limit(label: str) -> bool:
+    """On ramping, switching or stored energy, and so no part of a running cost."""
+    return bool(_LIMITS.search(word_of(label)))

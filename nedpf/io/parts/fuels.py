@@ -1,11 +1,14 @@
 """Fuel prices in a table of their own: a row for each fuel, or as in GenX a column for each."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
+from nedpf.io.cells.currencies import currencies_in
+from nedpf.io.cells.fuel_units import PRICED_PER
 from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.cells.no_bearing import holds_amounts, unused_numbers
 from nedpf.io.cells.numbers import Cell
@@ -16,9 +19,13 @@ from nedpf.io.fleet.columns.headers import recognise
 from nedpf.io.parts.joining import add_column, column_of, keys_of, names_in
 from nedpf.io.profile.time_axis import time_role
 
+_COST = re.compile("cost|price", re.IGNORECASE)
+
 
 def gives_fuel_prices(table: Table, units: Table) -> bool:
     fuels = set(_fuels(units)) - {""}
+    if _one_price(table):
+        return "fuel_price" not in keys_of(units)
     if _is_by_hour(table):
         return bool(fuels & set(map(word_of, table.labels))) and table.texts(0)[0] == "0"
     column, price = _fuel_column(table, units), _price_column(table)
@@ -34,6 +41,9 @@ def gives_fuel_prices(table: Table, units: Table) -> bool:
 
 def add_prices(units: Table, prices: Table) -> tuple[list[str], Sheet | None]:
     """Returns sentences for `not_kept`, and the prices by period if they change."""
+    if line := _one_price(prices):
+        add_column(units, str(line[0]), [line[1]] * len(units.rows))
+        return [], None
     prices.check()
     if not any(_fuels(units)):
         raise InputError("The units have no column of fuels, so fuel prices cannot be joined.")
@@ -101,6 +111,13 @@ def _add_genx_prices(units: Table, table: Table) -> tuple[list[str], Sheet | Non
     return [], Sheet(filled(enumerate(rows, 1)))
 
 
+def _one_price(table: Table) -> list[Cell] | None:
+    """A line by itself, with a header and the price of every unit's fuel."""
+    first, *others = table.sheet.rows
+    column = recognise(str(first.cells[0])) if len(first.cells) == 2 and not others else None
+    return first.cells if column and column.key == "fuel_price" else None
+
+
 def _is_by_hour(table: Table) -> bool:
     return bool(table.rows) and word_of(table.labels[0]) == "timeindex"
 
@@ -127,23 +144,22 @@ def _price_column(table: Table) -> int | None:
     for k, label in enumerate(table.labels):
         column = recognise(label)
         is_price = column is not None and column.key in ("fuel_price", "b")
-        is_per_heat = any(measure and measure.kind == "cost/heat" for _, measure in splits(label))
-        if is_per_heat or ((is_price or word_of(label) == "value") and holds_amounts(table, k)):
+        is_per_fuel = any(measure and measure.kind == "cost/heat" for _, measure in splits(label))
+        is_per_fuel |= bool(
+            PRICED_PER.search(label[:200]) and (currencies_in(label) or _COST.search(label))
+        )
+        if is_per_fuel or ((is_price or word_of(label) == "value") and holds_amounts(table, k)):
             return k
     return None
 
 
 def _as_fuel_price(label: str) -> str:
     """The header with its own unit of measure, under a name that is read as a fuel's price."""
-    if not any(measure for _, measure in splits(label)):
+    per = PRICED_PER.search(label[:200])
+    if per is None:
         return "fuel_price"
-    tails = (label[k:] for k in range(len(label)))
-    measure = next(measure for _, measure in splits(label) if measure)
-    for tail in tails:
-        column = recognise(f"Fuel price {tail}")
-        if column and (column.key, column.measure) == ("fuel_price", measure):
-            return f"Fuel price {tail.strip()}"
-    raise InputError(f"Column {label} must be per unit of heat, such as $/MMBtu or $/GJ.")
+    money = "" if _COST.search(per[1]) else per[1]
+    return f"Fuel price ({money}/{per[2]})"
 
 
 def _per_heat(label: str) -> str:

@@ -103,3 +103,17 @@ def test_a_column_that_may_matter_is_a_question_that_a_mapping_ends(text, label,
     assert caught.value.guesses == {label: field}
     for answer in (field, ""):
         assert len(read(text, columns={label: answer}).fleet) == 1
+
+
+def test_a_count_repeats_its_row():
+    fleet = read("name,Pmax,cost,No. of units\nA,50,9,2\nB,70,20,\nC,90,5,0").fleet
+    assert (fleet.names, fleet.curves.p_max.tolist()) == (("A 1", "A 2", "B"), [50, 50, 70])
+    with pytest.raises(InputError, match="whole number"):
+        read("name,Pmax,cost,count\nA,50,9,2.5")
+
+
+def test_a_capacity_beside_a_count_may_be_that_of_them_all():
+    text = "name,Installed capacity,cost,count\nA,50,9,2"
+    with pytest.raises(UnknownColumnsError, match="or of them all"):
+        read(text)
+    assert [len(read(text, columns={"count": key}).fleet) for key in ("count", "")] == [2, 1]

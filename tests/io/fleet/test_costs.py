@@ -54,3 +54,16 @@ def test_a_stepped_heat_rate_as_in_rts_gmlc():
     assert nedpf.solve(case, 15).cost == approx(8 * 130 + 2 * 90 + 10)
     assert (case.fleet.ramp_up[0], case.fleet.co2[0]) == approx((180, 10.6 * 160 * 0.45359237e-3))
     assert "No cost data for W" in case.not_kept[0]
+
+
+def test_heat_rates_that_do_not_suit_their_header_are_asked_about():
+    text = "name,PMax,fuel price,Output_pct_0,Output_pct_1,HR_avg_0,HR_incr_1\nA,100,3,0,1,0,9.5"
+    with pytest.raises(nedpf.InputError, match="Btu/kWh"):
+        read(text)
+    assert cost_of(text.replace("incr_1", "incr_1 (MMBtu/MWh)"), 10) == approx(285)
+
+
+def test_a_marginal_cost_is_never_multiplied_by_a_fuel_price():
+    assert cost_of("name,Pmax,marginal cost,quadratic,fuel price\nA,100,20,0.1,3", 10) == approx(
+        210
+    )

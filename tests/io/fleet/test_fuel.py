@@ -102,3 +102,27 @@ def test_a_piece_through_the_origin_has_no_constant():
     # At 240 kW the set burns 66 L/h, and at 320 kW 88 L/h.
     fleet = nedpf.load_case("island").fleet
     assert (fleet.curves.of(0)["c"][2], fleet.fuel_use.of(0)["c"][2]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("Fuel slope (L/kWh),Fuel intercept (L/h),Fuel price ($/L)", "0.25,8,1.5"),
+        ("Slope (L/hr/kW output),Intercept coeff. (L/hr/kW rated),fuel price", "0.25,0.08,1.5"),
+        ("SFC (g/kWh),No-load fuel (kg/h),Fuel price ($/kg)", "250,8,1.5"),
+        ("fuel (L/kWh),Fuel price ($/L),O&M ($/h)", "0.25,1.5,12"),
+        ("L/h at 50%,L/h at 100%,Fuel price ($/L),O&M cost ($/op. hour)", "18.5,31,1.5,3"),
+    ],
+)
+def test_a_genset_as_its_data_sheet_gives_it(headers, cells):
+    case = read(f"name,Rating (kW),{headers}\nA,100,{cells}\n")
+    assert (nedpf.solve(case, 0.08).cost, case.not_kept) == (approx(42), ())
+
+
+@pytest.mark.parametrize("header", ["price ($/L)", "Cost per litre", "EUR/l"])
+def test_a_table_of_fuels_may_price_a_litre(tmp_path, header):
+    (tmp_path / "sets.csv").write_text(
+        "name,fuel,Rating (kW),Fuel slope (L/kWh)\nA,diesel,100,0.25"
+    )
+    (tmp_path / "fuels.csv").write_text(f"fuel,{header}\ndiesel,1.5")
+    assert nedpf.solve(nedpf.load_case(tmp_path), 0.08).cost == approx(30)

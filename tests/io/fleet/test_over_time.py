@@ -3,11 +3,12 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from tests.support import case_of, read
 
 
-def one_unit(headers, cells, p_min=10):
-    return read(f"name,p_min,p_max,b,{headers}\nA,{p_min},200,10,{cells}")
+def one_unit(headers, cells, p_min=10, **answers):
+    return read(f"name,p_min,p_max,b,{headers}\nA,{p_min},200,10,{cells}", **answers)
 
 
 @pytest.mark.parametrize(
@@ -88,3 +89,27 @@ def test_a_broken_rule_is_refused_with_its_place(columns, words):
     columns = {"name": "A", "p_min": 10, "p_max": 200, "b": 10} | columns
     with pytest.raises(nedpf.InputError, match=rf"Line 1 \(A\).*{words}"):
         case_of(**{key: [value] for key, value in columns.items()})
+
+
+@pytest.mark.parametrize(
+    ("header", "field"),
+    [
+        ("cost of one start", "start_cost"),
+        ("min up (weeks)", None),
+        ("shutdown penalty", None),
+        ("up duration", "min_up"),
+        ("required downtime", "min_down"),
+        ("unit state", "initial_state"),
+        ("Qty", "count"),
+    ],
+)
+def test_a_column_with_the_stem_of_a_field_that_is_not_read_is_asked_about(header, field):
+    with pytest.raises(UnknownColumnsError) as asked:
+        one_unit(header, 4)
+    assert asked.value.guesses == {header: field}
+    assert one_unit(header, 4, columns={header: field or ""}).fleet.curves.p_max[0] == 200
+
+
+@pytest.mark.parametrize("header", ["start lead time", "reg up (MW)", "Start year"])
+def test_it_is_only_named_if_that_field_is_read_or_it_is_of_another(header):
+    assert header in one_unit(f"start cost,{header}", "9,4").not_kept[0]

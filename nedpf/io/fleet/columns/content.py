@@ -62,10 +62,10 @@ def by_content(column: Column, table: Table) -> Column | None:
     return column
 
 
-def settle_by_size(table: Table, columns: dict[str, Column]) -> None:
+def settle_by_size(table: Table, columns: dict[str, Column], spare: list[int]) -> None:
     """Decide what the headers leave open, in place."""
     _initial_output(table, columns)
-    _initial_hours(table, columns)
+    _initial_hours(table, columns, spare)
     for key, column in columns.items():
         if key in ("efficiency", "p_max_pu") or column.measure == SHARE:
             columns[key] = _share_or_percent(table, column)
@@ -95,16 +95,20 @@ def _initial_output(table: Table, columns: dict[str, Column]) -> None:
         table.notes.append(f"Column {label} is read as the last period's output.")
 
 
-def _initial_hours(table: Table, columns: dict[str, Column]) -> None:
+def _initial_hours(table: Table, columns: dict[str, Column], spare: list[int]) -> None:
     """Beside rules on switching, a status with a sign is the hours on or off so far."""
-    status = columns.get("in_service")
-    if status is None or status.is_mapped or columns.keys() & {"initial_hours", "initial_state"}:
-        return
     has_rules = columns.keys() & {"min_up", "min_down", "start_cost"}
-    if has_rules and (glance(table, status.index) < 0).any():
-        columns["initial_hours"] = replace(columns.pop("in_service"), key="initial_hours")
-        label = table.labels[status.index]
-        table.notes.append(f"Column {label} is read as the hours on (+) or off (-) so far.")
+    if not has_rules or columns.keys() & {"initial_hours", "initial_state"}:
+        return
+    status = columns.get("in_service")
+    own = [status.index] if status and not status.is_mapped else []
+    for k in (*own, *(k for k in spare if re.search("(?i)stat(e|us)", table.labels[k]))):
+        if (glance(table, k) < 0).any():
+            if k in own:
+                del columns["in_service"]
+            columns["initial_hours"] = Column("initial_hours", index=k)
+            table.notes.append(f"Column {table.labels[k]} is read as hours on (+) or off (-).")
+            return
 
 
 def _share_or_percent(table: Table, column: Column) -> Column:

@@ -83,7 +83,8 @@ def recognise(label: str) -> Column | None:
     if label in _BY_KEY_ALONE:
         return Column(label)
     if point := fuel_point(label):
-        return Column(f"point_fuel:{round(1000 * point.share)}")
+        share = point.share
+        return Column(FUEL_TERMS[1] if share is None else f"point_fuel:{round(1000 * share)}")
     if found := over_time.field_of(_without_latex(label)):
         key, measure = found
         return Column(key, measure, rank=0 if label == key else 1)
@@ -139,6 +140,8 @@ def _field_of(word: str, measure: Measure | None) -> Column | None:
     for key, rank in matches:
         if key == "c" and len(word) > 2 and kind[-1] in "123":
             continue  # A fixed cost for each kW is an investment, not a price.
+        if key == "vom" and kind == "cost0":
+            return Column("c", measure, rank)
         if kind in FIELDS[key].kinds.split():
             if key in TERMS and measure is not None:
                 key = TERMS[int(kind[-1])]  # The measure shows the power of P.

@@ -11,11 +11,12 @@ import numpy as np
 from nedpf.base.arrays import Floats, Records
 from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
-from nedpf.io.cells.no_bearing import glance
+from nedpf.io.cells.no_bearing import glance, words_of
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.columns.questions import UnknownColumnsError, unique_labels
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import FIELDS, TERMS
+from nedpf.io.fleet.unapplied import is_a_limit
 
 # The words in such a header, its likeliest field, and the fields that make it needless.
 _SIGNS = (
@@ -33,6 +34,19 @@ _SIGNS = (
     (r"noload|idle", "c", "c"),
     (r"cost|kosten|co[uû]t|custo|vom|adder", "vom", ""),
 )
+# The same by whole words, for a header that shares a stem with a field on switching.
+_TIME = r"(?=.*(min|time|dur|hour|\bhr?s?\b))"
+_STEMS = (
+    (r"\b(ramp|res|reg|year|date|soc|charge|energy|level|storage)", "", ""),
+    (r"(?=.*start).*(heat|fuel)", "start_fuel", "start_heat"),
+    (r"heat|fuel", "", ""),
+    (r"start|\b(turn|switch) ?on|^c ?i? ?su$", "start_cost", "start_fuel start_heat"),
+    (r"stop|shut|\b(turn|switch) ?off|^c ?i? ?sd$", "stop_cost", ""),
+    (r"\bstat(e|us)\b|(time|hours) ?(before|t ?0)", "initial_state", "initial_hours"),
+    (rf"{_TIME}.*(\b|min)(up|on(?=line| time)|run)(line|time)?\b", "min_up", ""),
+    (rf"{_TIME}.*(\b|min)(down|dn|off(?=line| time))(line|time)?\b", "min_down", ""),
+    (r"\b(count|qty|quantity|units)\b", "count", ""),
+)
 _SHORT_WORD = 3
 _LARGEST_QUADRATIC = 0.5
 
@@ -45,7 +59,8 @@ def ask_about_leftovers(
     emissions = _spare_polynomial(fields)
     left_over = [k for k in left_over if k < len(labels) and k not in emissions]
     if not is_stepped and _is_vom_alone(fields):
-        if suspects := sorted({*left_over, *_unused_workings(fields)}):
+        costs = (k for k in left_over if not is_a_limit(labels[k]))
+        if suspects := sorted({*costs, *_unused_workings(fields)}):
             doubt = (
                 f"The only cost that was recognised is {fields.label('vom')}, which leaves out the "
                 f"fuel, and {listing(labels[k] for k in suspects)} may hold the rest. Name the "
@@ -57,7 +72,10 @@ def ask_about_leftovers(
     for k in left_over:
         label = table.labels[k]
         values = glance(table, k)
-        if key := _by_words(fields, label, values) or _by_size(fields, label, values, ranges):
+        key = _by_stem(fields, label)
+        if key is None:
+            key = _by_words(fields, label, values) or _by_size(fields, label, values, ranges)
+        if key:
             meaning = FIELDS[key].help.split(";")[0].split(",")[0].lower()
             doubts.append(f"Column {labels[k]} is not recognised, but may matter ({meaning}).")
             guesses[k] = key if _is_a_safe_guess(label, key) else None
@@ -78,6 +96,7 @@ def ask_about_a_third_term(fields: FieldValues, left_over: list[int]) -> None:
     labels = unique_labels(table)
     matched = {column.index for column in fields.columns.values()}
     spare = [k for k in left_over if k not in matched and k < len(labels)]
+    spare = [k for k in spare if not is_a_limit(labels[k])]
     letters = [column.index for key, column in fields.columns.items() if key.startswith("letter")]
     if len(letters) != 2 or not spare or fields.columns.keys() & set(TERMS):
         return
@@ -115,6 +134,10 @@ def _lacks_its_ramps(fields: FieldValues) -> bool:
 
 def _is_a_safe_guess(label: str, key: str) -> bool:
     """Many things are a cost of some sort, and few of those are paid on every MWh."""
+    if key in ("start_cost", "stop_cost"):
+        return "cost" in label.lower()
+    if key in ("min_up", "min_down"):
+        return not re.search("week|sec|period", label.lower())
     _, measure = splits(label)[0]
     is_per_mwh = measure is not None and measure.kind == "cost1"
     return key != "vom" or is_per_mwh or bool(re.search("var|vom|adder|mwh", word_of(label)))
@@ -127,6 +150,17 @@ def _spare_polynomial(fields: FieldValues) -> list[int]:
         if all(key in fields for key in keys):
             return [fields.columns[key].index for key in keys]
     return []
+
+
+def _by_stem(fields: FieldValues, label: str) -> str | None:
+    """Empty if that field is read already, or would cost nothing."""
+    words = words_of(label)
+    for stem, key, needless in _STEMS:
+        if re.search(stem, words):
+            is_read = any(other in fields for other in (key, *needless.split()))
+            is_moot = key == "start_fuel" and "fuel_price" not in fields
+            return "" if is_read or is_moot else key or None
+    return None
 
 
 def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
@@ -153,9 +187,9 @@ def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
             return None
         if key == "vom" and "b" in fields and ("heat_rate" in fields or "efficiency" in fields):
             return None  # These are the workings of the price.
-        if key == "vom" and re.search("res|rsv|reg|start|total|av(era)?ge?", word):
+        if key == "vom" and (is_a_limit(label) or re.search("res|rsv|reg|total|av(era)?ge?", word)):
             return None
-        if key == "p_min" and kind not in ("-", "power", "share"):
+        if key == "p_min" and (is_a_limit(label) or kind not in ("-", "power", "share")):
             return None
         return key
     return None
@@ -163,7 +197,7 @@ def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
 
 def _by_size(fields: FieldValues, label: str, values: Floats, ranges: Records) -> str | None:
     """The term that the cost polynomial lacks, if the values are of its size."""
-    if values.min() < 0 or any(measure for word, measure in splits(label) if word):
+    if values.min() < 0 or is_a_limit(label) or any(own for word, own in splits(label) if word):
         return None
     word = word_of(label)
     is_cryptic = len(word) <= _SHORT_WORD or bool(re.search("^column|coef|term|param", word))

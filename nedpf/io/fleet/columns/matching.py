@@ -26,10 +26,12 @@ def match_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, Column]
     taken = {column.index for column in found}
     spare = [k for k, label in enumerate(labels) if k not in taken and label not in mapping]
     _number_from_one(table, columns)
+    if "fuel_use_b" in columns and "point_fuel:0" in columns:
+        columns["fuel_use_c"] = replace(columns.pop("point_fuel:0"), key="fuel_use_c")
     _require_essentials(table, columns, spare)
     _require_known_measures(table, columns)
     content.quadratic_q(table, columns, spare)
-    content.settle_by_size(table, columns)
+    content.settle_by_size(table, columns, spare)
     return columns
 
 
@@ -104,7 +106,7 @@ def _require_essentials(table: Table, columns: dict[str, Column], spare: list[in
     if not kinds & {"p_max", "block_mw"}:
         missing["p_max"] = "the maximum output (p_max)"
     priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom", "point_fuel"}
-    may_be_priced = "fuel" in kinds and bool(kinds & {"heat_rate", "point_heat"})
+    may_be_priced = "fuel" in kinds and bool(kinds & {"heat_rate", "point_heat", "fuel_use_b"})
     if not (kinds & priced or may_be_priced) and (has_spare_numbers or "a" not in kinds):
         missing["b"] = "the cost (b or marginal_cost, or a, b and c)"
     if missing:

@@ -6,7 +6,8 @@ from nedpf.io.cells.currencies import SYMBOLS, WORDLIKE
 from nedpf.io.cells.measures import Measure, splits, time_measure, word_of
 from nedpf.io.fleet.fields import FIELDS
 
-_START = "(start(up|ing)?|su)"
+_START = "(start(up|ing)?|su|(turn|switch)on)"
+_STOP = "(stop(ping)?|shut(down|off)|sd|(turn|switch)off)"
 _HOURS = "(times?|duration|period)?(h|hrs?|hours?)?"
 _LEAST = "min(imum)?"
 _EFFICIENCY = "eff(iciency)?"
@@ -30,16 +31,21 @@ def _least_time(state: str) -> str:
 # A field, the words for it, and the words that mean it only beside a unit of measure.
 _WORDS = (
     ("must_run", "(is)?mustrun(status|flag|unit)?", ""),
-    ("min_up", f"mut|{_least_time('(up|on|run(ning)?|operati(on|ng))')}", ""),
-    ("min_down", f"mdt|{_least_time('(down|dn|off)')}", ""),
+    ("min_up", f"mut|{_least_time('(up|on(line)?|run(ning)?|operati(on|ng))')}", ""),
+    ("min_down", f"mdt|{_least_time('(down|dn|off(line)?)')}", ""),
     (
         "start_cost",
-        f"{_START}costs?|startup|cost(of|per)?start(up)?|cstart|suc|hsc|{_start_cost('hot')}",
+        f"{_START}costs?|startup|c(osts?(of|per)?)?{_START}|suc|hsc|{_start_cost('hot')}",
         "start",
     ),
     ("warm_start_cost", _start_cost("warm"), ""),
     ("cold_start_cost", f"csc|{_start_cost('cold')}", ""),
-    ("stop_cost", "(stop|shutdown|sd)costs?|cost(of|per)?(stop|shutdown)|c?shutdown|sdc", "stop"),
+    ("stop_cost", f"{_STOP}costs?|c(osts?(of|per)?)?{_STOP}|shutdown|sdc", "stop"),
+    (
+        "count",
+        "(n|nb|num|number|no|count)(of)?(identical)?(units|gen(erator|set)?s)|(unit)?count|anzahl",
+        "",
+    ),
     ("warm_after", f"warm{_START}?after", ""),
     ("cold_after", f"cold{_START}?after", ""),
     (
@@ -52,7 +58,7 @@ _WORDS = (
     ("ramp_start", f"ramp{_START}(limit)?|{_START}ramp(limit)?", f"{_START}(limit|capability)"),
     (
         "ramp_stop",
-        "ramp(stop|shutdown)(limit)?|(stop|shutdown|sd)ramp(limit)?",
+        f"ramp{_STOP}(limit)?|{_STOP}ramp(limit)?",
         "shutdown(limit|capability)",
     ),
     (

@@ -11,7 +11,7 @@ from nedpf.io.cells.no_bearing import bears_on_a_fleet, glance
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import Column
-from nedpf.io.fleet.unapplied import kind_of
+from nedpf.io.fleet.unapplied import is_a_limit
 
 
 class UnknownColumnsError(InputError):
@@ -75,7 +75,7 @@ def guess_fields(table: Table, spare: list[int], wanted: set[str]) -> dict[int, 
         if is_count or not values.size:
             if k == 0 and "name" in wanted:
                 guesses[k] = "name"
-        elif bears_on_a_fleet(table.labels[k]) and not kind_of(table.labels[k]):
+        elif bears_on_a_fleet(table.labels[k]) and not is_a_limit(table.labels[k]):
             sizes[k] = float(np.mean(values))
     if "b" in wanted and 1 + ("p_max" in wanted) < len(sizes) <= len(wanted) + 4:
         guesses |= _polynomial(sizes, wanted)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from nedpf.base.arrays import Floats
+from nedpf.base.spelling import word_of
+from nedpf.io.fleet.columns.headers import recognise
 from nedpf.io.fleet.formats import pypsa_storage, pypsa_switching
 from nedpf.io.fleet.formats.translation import Translation
 
@@ -86,8 +88,10 @@ def capacity(table: Translation) -> Floats:
 
 def _costs(table: Translation, sign: Floats) -> None:
     if "marginal_cost" in table or "marginal_cost_quadratic" in table:
-        # The cost is for each MWh of output, so the efficiency does not come into it.
-        table.ignore("efficiency")
+        # The cost is for each MWh of output, and is whole, whatever it was worked out from.
+        for k, column in enumerate(map(recognise, table.table.labels)):
+            if column and column.key in ("efficiency", "heat_rate", "fuel_price", "vom"):
+                table.ignore(word_of(table.table.labels[k]))
         table.native["b"] = table.numbers("marginal_cost", 0.0) / sign
         table.native["a"] = table.numbers("marginal_cost_quadratic", 0.0) / sign**2
     if "stand_by_cost" in table:
