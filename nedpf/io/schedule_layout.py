@@ -19,6 +19,7 @@ from nedpf.io.unit_names import UnitFinder
 
 # What a unit that is off may have in place of 0.
 OFF = (MISSING - {"#n/a"}) | {"off"}
+_NAMES = re.compile(r"(unit|gen|generator)([ _]?(name|id))?|name", re.IGNORECASE)
 
 
 def by_period(sheets: list[Sheet], finder: UnitFinder, periods: int) -> Table:
@@ -76,10 +77,13 @@ def _drop_totals(table: Table, finder: UnitFinder) -> None:
 
 def _column_of_names(table: Table, finder: UnitFinder) -> int | None:
     """The first in which most cells name a unit. Hours may look like units that are numbered."""
+    is_long = any(map(time_role, table.labels)) and any(map(is_output, filter(None, table.labels)))
     for k, label in enumerate(table.labels):
         texts = table.texts(k)[:1_000]
         if time_role(label) or is_output(label) or finder.in_header(label) is not None:
             continue
+        if is_long and _NAMES.fullmatch(label):
+            return k
         if all(map(is_number, texts)) and not re.match(r"(?i)unit|gen|name", label):
             continue
         if 2 * sum(finder.in_header(text) is not None for text in texts) >= len(texts):
@@ -110,11 +114,14 @@ def _from_long(table: Table, names: int, finder: UnitFinder) -> Table:
     """A unit with no row at some time is blank there."""
     times = [k for k, label in enumerate(table.labels) if k != names and time_role(label)]
     value = _value_column(table, [names, *times])
-    units = table.texts(names)
-    for row, name in zip(table.rows, units, strict=True):
-        if finder.find(name) is None:
+    units = []
+    first_spelling: dict[int, str] = {}
+    for row, name in zip(table.rows, table.texts(names), strict=True):
+        unit = finder.find(name)
+        if unit is None:
             message = f"{quoted(name)} names no unit of the fleet."
             raise InputError(Problem(message, row.line, table.labels[names]))
+        units.append(first_spelling.setdefault(unit, name))
     places = {name: len(times) + k for k, name in enumerate(dict.fromkeys(units))}
     seen: Counter[tuple[object, str]] = Counter()
     rows: dict[tuple[object, int], Row] = {}

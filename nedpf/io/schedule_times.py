@@ -44,9 +44,15 @@ def rows_of_periods(table: Table, roles: dict[str, int], profile: Profile) -> li
     rows = _found(labels, texts, profile) or _by_the_clock(table, roles, texts, profile)
     if not rows:
         missing = Counter(labels) - Counter(texts)
+        repeated = Counter(texts) - Counter(labels) - Counter(set(texts) - set(labels))
+        faults = [f"no row for {listing(missing, 4)}"] if missing else []
+        if repeated:
+            faults.append(f"more than one row for {listing(repeated, 4)}")
+        elif not missing:
+            faults.append(f"rows for {listing(Counter(texts) - Counter(labels), 4)} too")
         raise InputError(
             f"{_sizes(table, profile)} Its times, {listing(texts, 4)}, are not the profile's: it "
-            f"has no row for {listing(missing or labels, 4)}. {_REMEDY}"
+            f"has {', and '.join(faults)}. {_REMEDY}"
         )
     if rows != sorted(rows):
         table.notes.append("The rows are put in order of time.")

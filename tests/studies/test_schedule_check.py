@@ -52,6 +52,7 @@ def check(text, case=CASE, profile=DAY):
         "hour,unit,MW\n1,Ash,50\n1,Elm,10\n2,Elm,10\n2,Ash,70\n3,Ash,100\n3,Elm,20",
         "unit,hour,output (kW),cost\nAsh,3,1e5,1\nAsh,1,5e4,1\nAsh,2,7e4,1\n"
         "Elm,1,1e4,1\nElm,2,1e4,1\nElm,3,2e4,1",
+        "hour,unit,MW\n1,ASH,50\n1,Elm,10\n2,elm,10\n2,Ash,70\n3,Ash,100\n3,Elm,20",
         "hour;Ash;Elm\n1;50,0;10,0\n2;70,0;10,0\n3;100,0;20,0",
         "hour\tAsh\tElm\n1\t50,0\t10,0\n2\t70,0\t10,0\n3\t100,0\t20,0",
         "hour Ash Elm\n1 50,0 10,0\n2 70,0 10,0\n3 100,0 20,0",
@@ -150,6 +151,9 @@ def test_a_unit_with_no_output_is_off(text):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("hour,Ash,Elm\n1,50,10\n1,50,10\n2,70,10\n3,100,20", "has more than one row for 1\\."),
+        ("hour,Ash,Elm\n1,50,10\n2,70,10\n3,100,20\n4,100,20", "has rows for 4 too"),
+        ("hour,unit,MW\n1,1,60\n2,1,80\n3,2,120", "Line 2, column unit: .1. names no"),
         ("Ash,Elm,Elm\n50,10,0\n70,10,0\n100,20,0", "2 columns for Elm"),
         ("hour,unit,MW\n1,Ash,50\n1,Elm,10\n2,Oak,70", "Line 4, column unit: .Oak. names no"),
         ("hour,Ash,Elm\n1,50,10\n2,7O,10\n3,100,20", "Line 3, column Ash"),
