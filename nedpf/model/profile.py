@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from datetime import tzinfo
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from nedpf.model.series import Series
 MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
 # The fields that are a `Series`. Those by unit have places in the fleet as their keys.
-UNIT_SERIES = ("inflow_mw", "prices")
+UNIT_SERIES = ("inflow_mw", "prices", "sell_prices")
 SERIES = (*UNIT_SERIES, "fuel_prices", "bus_loads", "area_loads")
 SHARES = ("as_shares", "least_as_shares", "inflow_as_shares")
 _ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw", "market_price")
@@ -46,7 +47,8 @@ class Profile:
     `least_mw` raises the same units' minimums. `as_shares`, `least_as_shares` and
     `inflow_as_shares` are the units for which each was given as a share of the maximum.
     `reserve_mw` stands in for the case's own reserve.
-    `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`.
+    `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`. Below
+    0 MW, `sell_prices` stand in for some of `prices`. `time_zone` is that of `times`, from pandas.
     `bus_loads` and `area_loads` say where the demand lies, by the numbers of those. With a
     `market_price` the fleet sells and buys any amount at it. `not_kept` says what its files hold
     that no run applies.
@@ -67,6 +69,8 @@ class Profile:
     bus_loads: Series[int] | None = None
     area_loads: Series[int] | None = None
     market_price: Floats | None = None
+    sell_prices: Series[int] | None = None
+    time_zone: tzinfo | None = None
     as_shares: tuple[int, ...] = ()
     least_as_shares: tuple[int, ...] = ()
     inflow_as_shares: tuple[int, ...] = ()

@@ -128,6 +128,9 @@ def _profile_prices(run: ProfileResult) -> list[str]:
     for unit, prices in profile.prices.columns.items() if profile.prices else ():
         if fleet.in_service[unit]:
             found.append(said(fleet.labels[unit], prices, "MWh"))
+    for unit, prices in profile.sell_prices.columns.items() if profile.sell_prices else ():
+        if fleet.in_service[unit]:
+            found.append(said(f"sales to {fleet.labels[unit]}", prices, "MWh"))
     return found
 
 

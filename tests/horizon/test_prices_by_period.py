@@ -7,6 +7,10 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.io.fleet.writer import fleet_csv
+from nedpf.model.period import case_in
+from nedpf.studies.study import Study
+from nedpf.studies.study_file import study_json
 from tests.support import case_of, least_quadratic_cost
 
 LO, HI = np.array([10, 10, 20]), np.array([80, 80, 60])
@@ -68,3 +72,43 @@ def test_a_price_that_no_program_could_bound_is_refused(tmp_path, header, cell, 
     (day := tmp_path / "day.csv").write_text(f"hour,demand,{header}\n1,50,{cell}\n")
     with pytest.raises(nedpf.InputError, match=words):
         nedpf.solve_profile(case, day)
+
+
+def tie_and_gas(**tie):
+    columns = {"name": ["Gas", "Tie"], "p_min": [20, -50], "p_max": [100, 50], "b": [40, 30]}
+    return case_of(**columns | {"a": [0.1, 0]} | tie)
+
+
+def hours_of_a_tie(tmp_path, buy, sell):
+    rows = "".join(f"60,{each},{other}\n" for each, other in zip(buy, sell, strict=True))
+    (day := tmp_path / "day.csv").write_text(f"demand,Tie (buy price),Tie (sell price)\n{rows}")
+    return day
+
+
+@pytest.mark.parametrize("options", [{}, {"allow_off": True}, {"reserve_mw": 5, "lost_load": 900}])
+@pytest.mark.parametrize("more", [{}, {"a": [0.1, 0.05], "c": [90, 0]}, {"ramp_up": [200, None]}])
+def test_a_tie_buys_at_one_price_and_sells_at_another(tmp_path, options, more):
+    buy, sell = np.array([[10, 70, 70, 52, 55, -5, 90], [5, 60, 30, 52, 52, -9, 90]])
+    day = hours_of_a_tie(tmp_path, buy, sell)
+    run = nedpf.solve_profile(tie_and_gas(**more), day, **options)
+    tie_mw = np.arange(-4000, 4001)[:, None] / 100
+    cost = 0.1 * (60 - tie_mw) ** 2 + 40 * (60 - tie_mw) + more.get("c", [0])[0]
+    cost = cost + np.where(tie_mw > 0, buy, sell) * tie_mw + more.get("a", [0, 0])[1] * tie_mw**2
+    assert (set(run.status), run.not_kept) == ({"optimal"}, ())
+    assert run.cost == approx(cost.min(axis=0), abs=1e-2)
+    assert run.unit_cost.sum() == approx(run.total_cost)
+
+
+def test_a_tie_with_two_prices_is_saved_and_shown_by_the_period(tmp_path):
+    day = hours_of_a_tie(tmp_path, [10, 70], [5, 60])
+    (tmp_path / "units.csv").write_text(fleet_csv(tie_and_gas().fleet))
+    saved = study_json(Study.of(nedpf.load_case([tmp_path / "units.csv", day])))
+    (tmp_path / "study.json").write_text(saved)
+    case = nedpf.load_case(tmp_path / "study.json")
+    assert nedpf.solve_profile(case).cost == approx([1240, 2600])
+    assert nedpf.solve(case_in(case, case.profile, 1)).cost == approx(2600)
+
+
+def test_a_sell_price_above_the_buy_price_is_refused(tmp_path):
+    with pytest.raises(nedpf.InputError, match=r"period 2 .* swapped"):
+        nedpf.solve_profile(tie_and_gas(), hours_of_a_tie(tmp_path, [10, 50], [5, 60]))

@@ -176,7 +176,7 @@ def test_a_version_3_file_opens_whole():
     text = (FIXTURES / "study-v3.json").read_text()
     study = opened(text)
     assert holds(json.loads(study_json(study)), json.loads(text) | {"version": 4})
-    assert set(study.profile.series) == set(SERIES)
+    assert set(study.profile.series) == set(SERIES) - {"sell_prices"}
     assert (study.case.lost_reserve, study.reset().case.lost_load) == (50, 900)
     assert study.scenarios[0].values == {"Lake": {"energy_mwh": 80, "cyclic": False}}
     assert study.case.profile.market_price.tolist() == [12, -3]

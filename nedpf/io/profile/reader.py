@@ -107,7 +107,7 @@ def read_for(
             axes.append((name, found.read(layout, file_name, step_h)))
 
     prices = [roles.market.price_header] if roles.market else []
-    prices += [each.label for layout in layouts for each in layout.remarked if each.what == PRICE]
+    prices += [each.label for layout in layouts for each in layout.remarked if PRICE in each.what]
     currency, unconverted = currency_of(prices, case)
     not_kept = [*unread, *_unused(layouts, roles, fleet), *unconverted]
     not_kept += [sentence for scenario in scenarios for sentence in scenario.not_kept]

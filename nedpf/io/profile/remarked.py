@@ -21,8 +21,10 @@ from nedpf.model.fleet import Fleet
 LEAST = "min"
 INFLOW = "inflow"
 PRICE = "price"
+SELL_PRICE = "sell price"
 _HEADER = re.compile(
-    r"(?P<name>.+?) ?[(\[] ?(?P<what>min|inflow|price)(?:imum)?\b"
+    r"(?P<name>.+?) ?[(\[] ?(?:(?:buy|purchase|import|(?P<sell>sell|sale|export))(?:ing)?[ _])?"
+    r"(?P<what>min|inflow|price)(?:imum)?\b"
     r"[ ,;:]*(?:in )?(?P<inside>[^)\]]*)[)\]] ?(?P<after>.*)",
     re.IGNORECASE,
 )
@@ -58,7 +60,10 @@ def remarked(table: Table, position: int, finder: UnitFinder) -> Remarked | None
     if parts["what"].lower() == LEAST and finder.find(parts["name"]) is None:
         return None
     measure = (parts["inside"] + parts["after"]).strip("()[] ")
-    return Remarked(table, position, parts["name"], parts["what"].lower(), measure)
+    what = parts["what"].lower()
+    if what != PRICE and not re.search(rf"(?i)[(\[] ?{what}", label):
+        return None
+    return Remarked(table, position, parts["name"], SELL_PRICE if parts["sell"] else what, measure)
 
 
 def unused_prices(labels: list[str], fleet: Fleet) -> list[str]:
@@ -68,8 +73,8 @@ def unused_prices(labels: list[str], fleet: Fleet) -> list[str]:
     words = f" {words_of(labels[0])} "
     names = (name for name in (*fleet.fuel, *fleet.names) if f" {words_of(name)} " in words)
     return [
-        f"These prices are not used: {listing(labels, 12)}. A unit or a fuel takes one price for "
-        f"each period, as in “{next(names, 'UNIT')} (price)”."
+        f"These prices are not used: {listing(labels, 12)}. For a unit or a fuel, write one "
+        f"as in “{next(names, 'UNIT')} (price)”."
     ]
 
 
@@ -93,12 +98,32 @@ class RemarkedValues:
             self.fuel_prices[fuel] = _fuel_price(column, fleet, fuel)
             column.table.notes.append(f"{column.label} stands in for the fuel_price of {fuel}.")
         elif unit is not None:
-            read = {LEAST: _least_mw, INFLOW: _inflow_mw, PRICE: _unit_price}[column.what]
+            read = {LEAST: _least_mw, INFLOW: _inflow_mw}.get(column.what, _unit_price)
             self.found[column.what][unit] = read(column, fleet, unit, hours)
             if (measure := measure_of(column.measure)) and measure.kind == "share":
                 self.as_shares[column.what] += (unit,)
         else:
             self.not_kept.append(f"Column {column.label} names no unit or fuel, and is not used.")
+
+    def check_ties(self) -> None:
+        """With a sell price above its buy price, a tie's cost would not be convex."""
+        fleet = self._finder.fleet
+        for unit, sell in self.found[SELL_PRICE].items():
+            name = fleet.labels[unit]
+            if (
+                fleet.is_store[unit]
+                or fleet.curves.p_min[unit] >= 0
+                or unit not in self.found[PRICE]
+            ):
+                raise InputError(
+                    f"A sell price is for a tie, which has a p_min below 0, no energy_mwh, and a "
+                    f"buy price too. Give {name} those, or only “{name} (price)”."
+                )
+            for period in np.flatnonzero(sell > self.found[PRICE][unit]).tolist():
+                raise InputError(
+                    f"In period {period + 1:,} the sell price of {name} is above its buy price. "
+                    "Are the two columns swapped?"
+                )
 
 
 def _fuel_called(name: str, fleet: Fleet, unit: int | None) -> str | None:

@@ -9,7 +9,14 @@ from nedpf.io.profile.availability import available_mw, limit_series
 from nedpf.io.profile.columns import Column, Layout, is_demand, stated_measure
 from nedpf.io.profile.periods import settle_periods
 from nedpf.io.profile.places import AREA, BUS, placed_loads
-from nedpf.io.profile.remarked import INFLOW, LEAST, PRICE, RemarkedValues, price_per_mwh
+from nedpf.io.profile.remarked import (
+    INFLOW,
+    LEAST,
+    PRICE,
+    SELL_PRICE,
+    RemarkedValues,
+    price_per_mwh,
+)
 from nedpf.io.profile.roles import Roles
 from nedpf.io.profile.time_step import NO_TIMES, Times
 from nedpf.io.unit_names import UnitFinder
@@ -66,6 +73,7 @@ class Values:
         if reserve is not None and roles.reserve and roles.reserve.measure.kind == "share":
             reserve = reserve * np.maximum(demand_mw, 0.0)
             notes.append(f"Column {roles.reserve.label} is read as a share of the demand.")
+        self._remarked.check_ties()
         found = self._remarked.found
         capped, most_mw, least_mw = limit_series(
             self._available, found[LEAST], times.periods, self._fleet
@@ -83,6 +91,7 @@ class Values:
             not_kept=(*not_kept, *self._remarked.not_kept),
             inflow_mw=Series.of(found[INFLOW]),
             prices=Series.of(found[PRICE]),
+            sell_prices=Series.of(found[SELL_PRICE]),
             fuel_prices=Series.of(self._remarked.fuel_prices),
             bus_loads=Series.of(places[BUS]),
             area_loads=Series.of(places[AREA]),

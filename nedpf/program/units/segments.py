@@ -62,6 +62,7 @@ class Segments:
         is_paid = ~case.fleet.charges[self.unit] | (self.x0 >= 0)
         per_fuel = changes.of(changes.per_fuel, self.unit) * is_paid
         per_mwh = changes.of(changes.per_mwh, self.unit) * is_paid
+        per_mwh = per_mwh + changes.of(changes.per_mwh_sold, self.unit) * (self.x0 < 0)
         self.slope: Floats = (
             segments["m0"] + per_mwh + per_fuel * (2 * fuel["a"] * self.x0 + fuel["b"])
         )

@@ -144,7 +144,7 @@ def _by_prices(instance: Instance) -> Ints:
     numbers: dict[bytes, int] = {}
     for k, unit in enumerate(changes.units.tolist()):
         data = [changes.per_mwh[:, k], changes.per_fuel[:, k], changes.fuel_price[:, k]]
-        data.append(fleet.start_fuels[:, unit])
+        data += [changes.per_mwh_sold[:, k], fleet.start_fuels[:, unit]]
         if fleet.fuel_use is not None:
             data.append(fleet.fuel_use.of(unit))
         number[unit] = numbers.setdefault(b"".join(each.tobytes() for each in data), len(numbers))
