@@ -2,6 +2,7 @@
 
 from numpy.typing import ArrayLike
 
+from nedpf.base.errors import InfeasibleError
 from nedpf.dispatch.options import Losses, outputs_of, with_options
 from nedpf.dispatch.routes import demand_of, dispatch, require_fuel_prices
 from nedpf.model.case import Case
@@ -51,9 +52,14 @@ def solve(
         lost_reserve=lost_reserve,
         ac=ac,
     )
-    if start_mw is None:
-        return dispatch(case, settings)
-    return dispatch(case, settings, outputs_of(start_mw, "start", case.fleet, blanks=True))
+    if start_mw is not None:
+        start_mw = outputs_of(start_mw, "start", case.fleet, blanks=True)
+    try:
+        return dispatch(case, settings, start_mw)
+    except InfeasibleError as error:
+        if case.not_kept:
+            error.args = (f"{error} What was left out may be the cause. {' '.join(case.not_kept)}",)
+        raise
 
 
 def formulate(

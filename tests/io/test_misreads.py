@@ -225,3 +225,8 @@ def test_only_commitment_needs_the_hours_of_a_dearer_start(heat):
     assert nedpf.solve(case, 50).cost == approx(500)
     with pytest.raises(nedpf.InputError, match=f"needs {heat}_after.* for A"):
         nedpf.solve_profile(case, [50, 60], allow_off=True)
+
+
+def test_an_infeasible_verdict_names_what_was_left_out():
+    with pytest.raises(nedpf.InfeasibleError, match=r"50 MW short.*not used: blocks"):
+        nedpf.solve(read("name,p_max,b,blocks\nA,100,10,2"), 150)

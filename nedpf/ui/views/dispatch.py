@@ -39,6 +39,7 @@ def result_or_remedies(study: Study) -> Result | None:
         return compute.result_of(study)
     except InfeasibleError as error:
         show.error(error)
+        show.quietly_not_kept(study.case.not_kept)
         if error.shortfall_mw:
             surplus = Profile(np.array([study.demand_mw] if error.shortfall_mw < 0 else []))
             remedies.offer(study.case, surplus, study.case)
