@@ -213,6 +213,22 @@ def cost_range(case: Case) -> str:
     return f"Marginal costs {money(costs.min())} to {money(costs.max())} {case.currency}/MWh."
 
 
+def full_load_costs(case: Case, most: int = 40) -> str:
+    """Each unit's average cost there, where a misread stands out. Of many, those at the ends."""
+    fleet = case.fleet
+    p_max = fleet.curves.p_max
+    units = np.flatnonzero(fleet.in_service & (p_max > 0))
+    costs = fleet.curves.cost(p_max)[units] / p_max[units]
+    lacks_price = fleet.buys_fuel & np.isnan(fleet.fuel_price)
+    said = [
+        f"{fleet.labels[units[k]]}: {money(costs[k])}{' + fuel' if lacks_price[units[k]] else ''}"
+        for k in np.argsort(costs, kind="stable")
+    ]
+    if len(said) > most + 1:
+        said[most // 2 : -most // 2] = [f"{len(said) - most:,} more"]
+    return f"Cost at full load, in {case.currency}/MWh. {' · '.join(said)}" if said else ""
+
+
 def fleet_size(fleet: Fleet) -> str:
     units = count(int(fleet.in_service.sum()), "unit")
     capacity_mw = fleet.curves.p_max[fleet.in_service].sum()

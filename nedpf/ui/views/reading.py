@@ -10,7 +10,7 @@ from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import BY_FORMAT
 from nedpf.io.parts.roles import ROLES
 from nedpf.model.case import Case
-from nedpf.reports.wording import cost_range
+from nedpf.reports.wording import cost_range, full_load_costs
 from nedpf.ui import show, state, upload
 
 _MOST_UNFOLDED_NOTES = 8
@@ -19,6 +19,7 @@ _MOST_UNFOLDED_NOTES = 8
 def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> None:
     """`place` tells apart the widgets of two summaries on a page. A long list of notes `folds`."""
     st.markdown(f"**{show.plain(f'{size}{cost_range(case)}')}**")
+    st.markdown(show.plain(full_load_costs(case)))
     if (last := upload.last_read(case)) and (last.reading.fields or len(last.reading.roles) > 1):
         if st.toggle("Change how it is read", key=f"change reading {place}"):
             _form(last, place)

@@ -4,6 +4,7 @@ from pytest import approx
 
 import nedpf
 from nedpf.io.fleet.writer import TEMPLATE
+from nedpf.reports.wording import full_load_costs
 from tests.io.support import cost_of
 from tests.support import read
 
@@ -67,3 +68,10 @@ def test_a_marginal_cost_is_never_multiplied_by_a_fuel_price():
     assert cost_of("name,Pmax,marginal cost,quadratic,fuel price\nA,100,20,0.1,3", 10) == approx(
         210
     )
+
+
+def test_the_cost_at_full_load_shows_how_a_unit_was_read():
+    case = read("name,Pmax,c2,c1,c0 (€/h)\nOil,50,0,90,0\nCoal,100,0.01,20,300\nPump,0,0,5,0")
+    assert full_load_costs(case) == "Cost at full load, in €/MWh. Coal: 24.00 · Oil: 90.00"
+    many = read("p_max,b\n" + "".join(f"10,{b}\n" for b in range(9)))
+    assert full_load_costs(many, 2).endswith("G1: 0.00 · 7 more · G9: 8.00")
