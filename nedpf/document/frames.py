@@ -8,6 +8,7 @@ import pandas as pd
 from nedpf.base.errors import InputError
 from nedpf.charts.of_results import charts_of
 from nedpf.charts.style import Figure
+from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import json_documents
@@ -61,7 +62,21 @@ def _periods(run: ProfileResult) -> "pd.Index[Any]":
     """Times on the local clock where there are dates, or else the periods' own labels."""
     labels = [run.profile.label(t) for t in range(len(run.profile))]
     if run.profile.is_dated:
-        return pd.DatetimeIndex(labels, name="period")
+        return _in_its_zone(pd.DatetimeIndex(labels, name="period"), run.profile)
     if all(label.isdecimal() for label in labels):
         return pd.Index(np.array(labels).astype(np.int64), name="period")
     return pd.Index(labels, name="period")
+
+
+def _in_its_zone(local: pd.DatetimeIndex, profile: Profile) -> pd.DatetimeIndex:
+    """A time that the clocks repeat is their second if it has come before, or does not again."""
+    if profile.time_zone is None:
+        return local
+    is_first = ~local.duplicated()
+    first, second = (
+        local.tz_localize(profile.time_zone, ambiguous=np.full(len(local), flag))
+        for flag in (True, False)
+    )
+    if first[-1] == second[-1]:
+        is_first &= local.duplicated(keep=False) | (profile.step_h > 1)
+    return pd.DatetimeIndex(first.where(is_first, second))

@@ -180,7 +180,7 @@ def within_periods(profile: Profile, periods: Periods | None) -> Profile:
     if not (ends and 1 <= int(ends[1]) <= int(ends[2]) <= total):
         raise InputError(
             f"The periods are {text}; they must be a first and a last from 1 to {total:,}, in "
-            f"that order, as in --periods 1-{min(total, 24)}."
+            f"that order, as in --periods 1-{min(total, 24)}, or periods=(1, {min(total, 24)})."
         )
     first = int(ends[1])
     last = int(ends[2])

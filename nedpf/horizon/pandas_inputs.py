@@ -15,7 +15,7 @@ from nedpf.base.words import number
 from nedpf.io.cells.frames import frame_source, is_frame, is_series, with_timestamps
 from nedpf.io.profile.columns import is_price, stated_measure
 from nedpf.io.profile.reader import Reading, read_files
-from nedpf.io.profile.time_step import NO_TIMES
+from nedpf.io.profile.time_step import NO_TIMES, as_whole_days
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 
@@ -39,7 +39,9 @@ def read_frame(
             f"The DataFrame's times are {number(profile.step_h)} h apart, but step_h is "
             f"{number(step_h)}. Leave it out."
         )
-    return reading
+    dtypes = (with_timestamps(frame).index.dtype, *frame.dtypes)
+    zone = next(filter(None, (getattr(dtype, "tz", None) for dtype in dtypes)), None)
+    return reading._replace(profile=replace(profile, time_zone=zone))
 
 
 def as_named(series: "pd.Series[Any]", profile: Profile, case: Case) -> Reading:
@@ -70,7 +72,9 @@ def with_times_of(
     if index.hasnans:
         raise InputError(f"Entry {index.isna().argmax() + 1} of the Series has no time.")
     if index.dtype.kind == "M":
-        profile = replace(profile, times=tuple(index.strftime("%Y-%m-%d %H:%M")))
+        profile = replace(
+            profile, times=tuple(index.strftime("%Y-%m-%d %H:%M")), time_zone=index.tz
+        )
     jumps_h = _jumps_h(index)
     if step_h is None:
         return replace(profile, step_h=_even_step_h(jumps_h, profile))
@@ -125,9 +129,8 @@ def _jumps_h(index: Any) -> Floats:
     """From each time to the next. A day on which the clocks change counts as 24 hours."""
     if len(index) == 1 and index.freq:
         index = index.append(index.shift(1))
-    if index.dtype.kind == "M" and (index == index.normalize()).all():
-        index = index.tz_localize(None)
-    return np.asarray((index[1:] - index[:-1]).total_seconds() / 3600)
+    jumps_h = np.asarray((index[1:] - index[:-1]).total_seconds() / 3600)
+    return as_whole_days(60 * jumps_h) / 60 if getattr(index, "tz", None) else jumps_h
 
 
 def _even_step_h(jumps_h: Floats, profile: Profile) -> float:

@@ -46,7 +46,7 @@ def test_outputs_line_up_with_the_series_that_was_given(zone):
     times = pd.date_range("2026-10-25 01:00", periods=6, freq="30min", tz=zone)
     demand = pd.Series([60.0, 70, 80, 90, 100, 110], times)
     outputs = nedpf.tables(nedpf.solve_profile(SMALL, demand))["outputs"]
-    assert outputs.index.tolist() == times.tz_localize(None).tolist()
+    assert outputs.index.tolist() == times.tolist()
     assert outputs.sum(axis=1).tolist() == approx(demand.tolist())
 
 

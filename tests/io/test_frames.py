@@ -195,3 +195,34 @@ def test_every_built_in_table_reads_the_same_through_pandas():
         from_frame = nedpf.load_case(pd.read_csv(path, comment="#")).fleet
         assert from_frame.names == from_file.names
         assert from_frame.curves.ranges.tolist() == from_file.curves.ranges.tolist()
+
+
+@pytest.mark.parametrize("as_table", [False, True])
+@pytest.mark.parametrize(
+    ("start", "step_h", "zone"),
+    [
+        ("2025-09-06 20:00", 1, "America/Santiago"),
+        ("2025-11-01 20:00", 1, "America/Havana"),
+        ("2025-10-26 01:00", 0.5, "Europe/Berlin"),
+        ("2025-03-28", 24, "Europe/Berlin"),
+        ("2025-09-05", 24, "America/Santiago"),
+    ],
+)
+@pytest.mark.parametrize("backend", ["numpy", "pyarrow"])
+def test_times_keep_their_zone_across_a_change_of_clocks(start, step_h, zone, as_table, backend):
+    if step_h == 24:
+        index = pd.date_range(start, periods=8).tz_localize(zone, nonexistent="shift_forward")
+    else:
+        index = pd.date_range(start, periods=8, freq=f"{step_h}h", tz=zone)
+    given = index.astype(f"timestamp[us, tz={zone}][pyarrow]") if backend == "pyarrow" else index
+    demand = pd.Series(100.0, given)
+    run = nedpf.solve_profile(nedpf.load_case(fleet()), demand.to_frame() if as_table else demand)
+    assert run.total_cost == approx(COST_AT_100_MW * step_h * 8)
+    assert list(nedpf.tables(run)["outputs"].index) == list(index)
+
+
+def test_a_question_says_how_to_answer_it_in_python():
+    with pytest.raises(nedpf.InputError, match=r"columns=\{'Z': 'a'\}"):
+        nedpf.load_case(fleet().assign(Z=[0.02, 0.03]))
+    with pytest.raises(nedpf.InputError, match=r"demand_columns=\['East'\]"):
+        nedpf.solve_profile(nedpf.load_case(fleet()), pd.DataFrame({"East": [5], "West": [6]}))

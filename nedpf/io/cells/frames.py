@@ -42,7 +42,9 @@ def frame_source(frame: "pd.DataFrame") -> Source:
 
 
 def with_timestamps(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """A period in the index becomes the time at which it starts."""
+    """A period in the index becomes the time at which it starts, and Arrow's times NumPy's."""
+    if frame.index.dtype.kind in "Mm" and "pyarrow" in str(frame.index.dtype):
+        frame = frame.set_axis(frame.index.astype(object).infer_objects())
     return frame.to_timestamp() if frame.index.inferred_type == "period" else frame
 
 

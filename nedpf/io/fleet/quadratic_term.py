@@ -36,7 +36,8 @@ class QuadraticUnknownError(InputError):
     def __init__(self, choices: list[str]) -> None:
         super().__init__(
             f"Neither the headers nor the sizes of the values show which of {listing(choices)} is "
-            "the quadratic cost term. Choose it (--quadratic COLUMN), or add units to the headers."
+            "the quadratic cost term. Choose it (--quadratic COLUMN, or quadratic=), or add units "
+            "to the headers."
         )
         self.choices = choices
 

@@ -285,7 +285,7 @@ def _available_shares(fields: FieldValues, p_min: Floats, p_max: Floats) -> Floa
     if "p_max_pu" in fields and not fields.columns["p_max_pu"].is_mapped:
         fields.note(f"Column {fields.label('p_max_pu')} is the available share of the maximum.")
         flag = shlex.quote(f"{fields.label('p_max_pu')}=")
-        remedy = f"If it is no available share, ignore it with --column {flag}"
+        remedy = f"If it is no available share, ignore it with --column {flag} (columns=)."
         finite = np.isfinite(shares)
         fields.fault(finite & (shares > 1), "p_max_pu", f"it is above 1 or 100%. {remedy}")
         too_low = finite & (p_max * shares < p_min) & (p_min <= p_max)

@@ -37,13 +37,10 @@ class DemandUnknownError(InputError):
         if not self.choices:
             raise InputError(reason)
         flags = [f"--demand-column {_for_a_shell(label)}" for label in self.choices]
-        remedy = f"Choose one, as in {flags[0]}"
-        if any(isinstance(each, Column) and each.price_header for each in columns):
-            remedy += "."
-        elif 1 < len(flags) <= 12:
-            remedy += f", or sum several: {' '.join(flags)}"
-        elif len(flags) > 1:
-            remedy += ", or repeat the flag to sum several"
+        remedy = f"Choose one, as in {flags[0]} (in Python, demand_columns={self.choices[:1]})"
+        are_prices = any(isinstance(each, Column) and each.price_header for each in columns)
+        if len(flags) > 1 and not are_prices:
+            remedy += f", or sum several: {' '.join(flags[:12])}{' …' * (len(flags) > 12)}"
         super().__init__(f"{reason} It may be {listing(self.choices, 40)}. {remedy}")
 
 

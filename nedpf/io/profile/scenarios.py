@@ -45,7 +45,7 @@ def one_scenario(layout: Layout, wanted: Sequence[str]) -> Choice:
     others = [name for name in offered if name != chosen]
     sentence = (
         f"Only {chosen} is read, and not {listing(others, 4)}. Choose another among the demand "
-        f'columns, as in --demand-column "{others[0]}".'
+        f'columns, as in --demand-column "{others[0]}" (demand_columns=).'
     )
     columns = [each for each in layout.columns if each != column]
     return Choice(layout._replace(columns=columns), [chosen, *others], [sentence])

@@ -182,9 +182,14 @@ def usual_step(axis: TimeAxis) -> float:
     return float(sizes[counts.argmax()]) if sizes.size else 60.0
 
 
+def as_whole_days(minutes: Floats) -> Floats:
+    """A day on which the clocks change is a day all the same."""
+    return np.where(np.abs(minutes - DAY_MINUTES) <= 60, DAY_MINUTES, minutes)
+
+
 def _jumps(axis: TimeAxis) -> Floats:
     """The minutes from each row to the next."""
-    jumps = np.diff(axis.local if axis.true is None else axis.true)
+    jumps = np.diff(axis.local) if axis.true is None else as_whole_days(np.diff(axis.true))
     # Hours typed as 0.083 and 0.167 are five minutes apart.
     return np.where(np.abs(jumps - jumps.round()) < 0.35, jumps.round(), jumps)
 

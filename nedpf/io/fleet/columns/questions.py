@@ -34,13 +34,17 @@ class UnknownColumnsError(InputError):
         self.known = {
             self.labels[c.index]: key for key, c in known.items() if c.index not in guesses
         }
-        pairs = (f"{label}={key}" for label, key in self.guesses.items() if key is not None)
-        flags = " ".join(f"--column {shlex.quote(pair)}" for pair in pairs)
-        remedy = "Map the columns in the dashboard, or with --column HEADER=FIELD."
+        good = {label: key for label, key in self.guesses.items() if key is not None}
+        flags = " ".join("--column " + shlex.quote(f"{label}={good[label]}") for label in good)
+        remedy = (
+            "Map the columns in the dashboard, or with --column HEADER=FIELD (in Python, columns=)."
+        )
         if guesses:
             remedy += " An empty FIELD ignores one."
         if flags:
-            remedy += f" The best guess, to be checked, is: {flags}"
+            remedy += (
+                f" The best guess, to be checked, is columns={good}, which as flags is: {flags}"
+            )
         super().__init__(f"{doubt} {remedy}")
 
 
@@ -53,7 +57,7 @@ class FuelPricesUnknownError(InputError):
         self.doubt = f"There is a heat rate but no fuel price for {listing(fuels, 20)}."
         super().__init__(
             f"{self.doubt} Add a column fuel_price, or give a table with the columns fuel and "
-            f"price ({per}) by --with."
+            f"price ({per}) with the units (--with, or in a list)."
         )
 
 
