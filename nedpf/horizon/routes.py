@@ -112,7 +112,8 @@ def _dispatch(
 ) -> ProfileResult:
     results = Results(case, profile)
     is_simple = envelopes(case.curves).is_convex and case.fixed_losses_mw is not None
-    if not is_simple:
+    has_a_gap = case.allow_off and bool(profile.least_while_on)
+    if has_a_gap or not is_simple:
         route = _one_after_another
         method = INTERIOR_POINT if case.ac else "exact"
     else:

@@ -353,10 +353,7 @@ class Fleet:
         # A loss of capacity does not wait for the unit's ramp.
         ramp_down = np.maximum(self.ramp_down, np.nan_to_num(self.p_prev - most_mw, nan=0.0))
         curves = Curves.gather(ranges[keep], self.curves.unit[keep])
-        fleet = replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
-        return (
-            fleet if least_mw is None else replace(fleet, must_run=self.must_run | (least_mw > 0))
-        )
+        return replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
 
 
 def hot_to_cold(hot: Floats, warm: Floats, cold: Floats) -> Floats:

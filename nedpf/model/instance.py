@@ -132,7 +132,8 @@ class Instance:
         if self.profile.least_mw is None:
             return np.full((len(self), len(units)), -np.inf)
         least_mw = np.minimum(self.profile.least_mw, self.limits.hi[:, units])
-        return np.where(self.available[:, units], least_mw, -np.inf)
+        holds = self.available[:, units] & ~np.isin(units, self.profile.least_while_on)
+        return np.where(holds, least_mw, -np.inf)
 
     @cached_property
     def available(self) -> Bools:

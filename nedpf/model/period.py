@@ -19,7 +19,8 @@ def case_in(case: Case, profile: Profile, period: int) -> Case:
         least_mw = np.full(len(fleet), -np.inf)
         if own.least_mw is not None:
             least_mw[own.capped] = own.least_mw[0]
-        fleet = fleet.capped(most_mw, least_mw)
+        keeps_on = (least_mw > 0) & ~np.isin(np.arange(len(fleet)), own.least_while_on)
+        fleet = replace(fleet.capped(most_mw, least_mw), must_run=fleet.must_run | keeps_on)
     case = replace(case, fleet=fleet, demand_mw=float(own.demand_mw[0]))
     if case.has_reserve and own.reserve_mw is not None:
         case = replace(case, reserve_mw=float(own.reserve_mw[0]))

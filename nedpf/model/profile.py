@@ -19,6 +19,7 @@ MOST_OUTPUTS = 50_000_000
 UNIT_SERIES = ("inflow_mw", "prices", "sell_prices")
 SERIES = (*UNIT_SERIES, "fuel_prices", "bus_loads", "area_loads")
 SHARES = ("as_shares", "least_as_shares", "inflow_as_shares")
+UNIT_LISTS = (*SHARES, "least_while_on")
 _ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw", "market_price")
 
 
@@ -44,8 +45,9 @@ class OutputLimits(NamedTuple):
 class Profile:
     """`available_mw[period, k]` caps unit `capped[k]`. Capped below its minimum, a unit is off.
 
-    `least_mw` raises the same units' minimums. `as_shares`, `least_as_shares` and
-    `inflow_as_shares` are the units for which each was given as a share of the maximum.
+    `least_mw` raises the same units' minimums, and keeps on all but those of `least_while_on`.
+    `as_shares`, `least_as_shares` and `inflow_as_shares` are the units for which each was given as
+    a share of the maximum.
     `reserve_mw` stands in for the case's own reserve.
     `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`. Below
     0 MW, `sell_prices` stand in for some of `prices`. `time_zone` is that of `times`, from pandas.
@@ -74,6 +76,7 @@ class Profile:
     as_shares: tuple[int, ...] = ()
     least_as_shares: tuple[int, ...] = ()
     inflow_as_shares: tuple[int, ...] = ()
+    least_while_on: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.capped.size:
@@ -122,7 +125,7 @@ class Profile:
             for name, series in self.series.items()
             if name in UNIT_SERIES
         }
-        for name in SHARES:
+        for name in UNIT_LISTS:
             changes[name] = tuple(new_unit[old] for old in getattr(self, name) if old in new_unit)
         return replace(
             self,

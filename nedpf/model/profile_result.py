@@ -169,9 +169,11 @@ class ProfileResult:
         if self.commitment:
             return self.commitment.on
         case = self.case
-        on = ~self.profile.limits(case).off & case.fleet.in_service & self.met[:, None]
+        limits = self.profile.limits(case)
+        on = ~limits.off & case.fleet.in_service & self.met[:, None]
         if case.allow_off:
-            on &= (np.abs(self.p_mw) > EDGE_MW) | self._idles() | ~case.fleet.may_stop
+            idles = self._idles() & (limits.lo <= 0)
+            on &= (np.abs(self.p_mw) > EDGE_MW) | idles | ~case.fleet.may_stop
         return frozen(on)
 
     def _idles(self) -> Bools:

@@ -16,7 +16,7 @@ def limit_excess_mw(answer: Answer) -> Floats:
 
 
 def minimum_excess_mw(answer: Answer) -> Floats | None:
-    """A profile's least output holds for a unit that is switched off too."""
+    """Of least outputs that hold for a unit that is off too. The others are among its limits."""
     if answer.profile.least_mw is None or answer.on is None:
         return None
     short_mw = answer.instance.least_mw - answer.p_mw[:, answer.profile.capped]

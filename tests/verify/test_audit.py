@@ -111,6 +111,14 @@ def test_each_check_catches_its_own_fault(rule):
         checked.require_sound()
 
 
+@pytest.mark.parametrize(("p_mw", "excess_mw"), [(0, 0), (25, 5), (30, 0)])
+def test_a_minimum_while_on_is_checked_only_then(p_mw, excess_mw):
+    owed = owing(committed([p_mw], p_min=20), 30.0)
+    profile = replace(owed.profile, least_while_on=(0,))
+    checked = audit(replace(owed, instance=replace(owed.instance, profile=profile)))
+    assert max(each.max() for each in checked.excess_mw.values()) == approx(excess_mw)
+
+
 @pytest.mark.parametrize(("outputs", "excess_mw"), [([0, -27, -20], 2), ([-20, -27, 0], 7)])
 def test_a_flexible_load_that_starts_or_stops_too_fast_is_caught(outputs, excess_mw):
     checked = audit(committed(outputs, p_min=-50, ramp_start=25, ramp_stop=20))

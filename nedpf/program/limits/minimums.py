@@ -15,7 +15,10 @@ _LEAST = "least output"
 
 
 class Minimums(Limit):
-    """p ≥ the period's least output. Where a unit's state is settled, its own limits hold that."""
+    """p ≥ the period's least output, or that times u if it holds only while the unit is on.
+
+    Where a unit's state is settled, its own limits hold that.
+    """
 
     name = "minimums by period"
 
@@ -34,8 +37,14 @@ class Minimums(Limit):
     def add_rows(self, assembly: Assembly) -> None:
         instance = self.instance
         units = instance.profile.capped
-        floor = instance.least_mw if isinstance(assembly.units, Committed) else -np.inf
-        assembly.require(_LEAST, assembly.p_mw.take(units), floor)
+        p_mw = assembly.p_mw.take(units)
+        if not isinstance(assembly.units, Committed):
+            assembly.require(_LEAST, p_mw, -np.inf)
+            return
+        while_on = np.isin(units, instance.profile.least_while_on)
+        on = assembly.units.states.on.take(assembly.units.groups.of_unit[units])
+        p_mw -= on.scaled(instance.limits.lo[:, units] * while_on)
+        assembly.require(_LEAST, p_mw, np.where(while_on, 0.0, instance.least_mw))
 
     def penalties(self) -> dict[str, Penalty]:
         # It gives way only where the unit's own rules keep it from running.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.model.profile import SERIES, SHARES, UNIT_SERIES, Profile, require_small_enough
+from nedpf.model.profile import SERIES, UNIT_LISTS, UNIT_SERIES, Profile, require_small_enough
 from nedpf.model.series import Series
 from nedpf.studies.study_file.values import number, sentences, typed
 
@@ -28,7 +28,7 @@ def profile_out(profile: Profile | None) -> dict[str, Any] | None:
         "available_mw": [
             [None if math.isinf(mw) else mw for mw in row] for row in profile.available_mw.tolist()
         ],
-        **{name: getattr(profile, name) for name in SHARES},
+        **{name: getattr(profile, name) for name in UNIT_LISTS},
         "least_mw": None if least_mw is None else np.maximum(least_mw, _NO_MINIMUM_MW).tolist(),
         "market_price": _listed(profile.market_price),
         "series": {
@@ -67,7 +67,7 @@ def profile_in(value: Any, units: int) -> Profile | None:
     series: dict[str, Any] = {
         name: _series(name, own, periods, units) for name, own in value.get("series", {}).items()
     }
-    shares: dict[str, Any] = {name: _numbers(value.get(name, []), units) for name in SHARES}
+    lists: dict[str, Any] = {name: _numbers(value.get(name, []), units) for name in UNIT_LISTS}
     return Profile(
         demand_mw,
         step_h,
@@ -79,7 +79,7 @@ def profile_in(value: Any, units: int) -> Profile | None:
         reserve_mw=reserve_mw,
         not_kept=sentences(value.get("not_kept", [])),
         market_price=market_price,
-        **shares,
+        **lists,
         **series,
     )
 

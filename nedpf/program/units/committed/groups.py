@@ -69,6 +69,7 @@ def _loses_nothing_by_idling(instance: Instance, is_ramped: Bools) -> Bools:
     curves = instance.case.curves
     switching = instance.switching
     can_idle = (curves.p_min <= 0) & (curves.p_max >= 0)
+    can_idle[list(instance.profile.least_while_on)] = False
     idle_cost = curves.cost(np.clip(0.0, curves.p_min, curves.p_max))
     changes = instance.cost_changes
     added = changes.added_cost(np.zeros((1, len(changes.units))))
