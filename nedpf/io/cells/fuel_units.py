@@ -62,6 +62,10 @@ def fuel_unit(text: str) -> FuelUnit:
     return next(known, FuelUnit(text.strip(), word))
 
 
+def is_known(unit: FuelUnit) -> bool:
+    return unit in _SPELLINGS
+
+
 def heat_unit(mmbtu: float) -> FuelUnit:
     """The one of this size, or else the MMBtu."""
     units = (unit for unit in _SPELLINGS if unit.kind == "heat")

@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.errors import InputError, Problem
-from nedpf.io.cells.fuel_units import MMBTU, fuel_point, fuel_unit, heat_unit, priced_per
+from nedpf.io.cells.fuel_units import MMBTU, fuel_point, fuel_unit, heat_unit, is_known, priced_per
 from nedpf.io.cells.measures import MMBTU_PER_MWH
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.fleet.field_values import FieldValues
@@ -68,9 +68,15 @@ def own_price(fields: FieldValues) -> FuelPrice:
     fields.used.add(column.index)
     factor, unit = priced_per(fields.table.labels[column.index])
     amount = factor * fields.table.numbers(column.index, MISSING)
-    return _fuel_price(
-        fields, amount, [unit.name if unit else own for own in fields.texts("fuel_unit")]
-    )
+    names = fields.texts("fuel_unit")
+    if unit is None or not is_known(unit):
+        return _fuel_price(fields, amount, [name or (unit.name if unit else "") for name in names])
+    # The fuel is counted as its own column says, so the price is brought to that.
+    counted = [fuel_unit(name.removesuffix(" of output")) if name else unit for name in names]
+    is_other = np.array([each.kind != unit.kind for each in counted]) & ~np.isnan(amount)
+    fields.fault(is_other, "fuel_unit", f"its fuel price is per {unit.name}. Convert one.")
+    sizes = [each.size / unit.size for each in counted]
+    return _fuel_price(fields, amount * sizes, [name or unit.name for name in names])
 
 
 def price_of_heat(fields: FieldValues) -> FuelPrice:

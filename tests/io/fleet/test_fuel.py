@@ -126,3 +126,10 @@ def test_a_table_of_fuels_may_price_a_litre(tmp_path, header):
     )
     (tmp_path / "fuels.csv").write_text(f"fuel,{header}\ndiesel,1.5")
     assert nedpf.solve(nedpf.load_case(tmp_path), 0.08).cost == approx(30)
+
+
+def test_a_price_is_brought_to_the_unit_that_the_fuel_is_counted_in():
+    text = "name,p_max,fuel_use_b,fuel_unit,fuel price ($/{})\nA,50,250,L,1200\n"
+    assert read(text.format("m3")).fleet.curves.ranges["b"].tolist() == approx([300])
+    with pytest.raises(InputError, match="its fuel price is per GJ"):
+        read(text.format("GJ"))
