@@ -97,8 +97,9 @@ DC_LINES = Kind(
 class BusNumbers:
     """A bus that is called by a number keeps it. Any other gets one that no file uses."""
 
-    def __init__(self) -> None:
-        self._named: dict[str, int] = {}
+    def __init__(self, network: Network | None = None) -> None:
+        known = network.names if network else {}
+        self._named = {name: number for number, name in known.items()}
 
     def of(self, name: str) -> int:
         if name.isdecimal() and len(name) < len(str(_FIRST_NAMED)) and name == str(int(name)):

@@ -14,6 +14,7 @@ from nedpf.dispatch.demand_range import demand_range
 from nedpf.io.fleet.costs import FREE_UNITS, free_units_sentence
 from nedpf.io.fleet.reader import read_columns
 from nedpf.io.fleet.writer import fleet_columns
+from nedpf.io.parts import roles
 from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
@@ -43,7 +44,9 @@ def with_fleet_rows(study: Study, columns: Columns, old_units: Ints) -> tuple[St
         if new >= 0 and old_of_new[new] < 0 and old not in taken:
             old_of_new[new] = old
             taken.add(old)
-    return _with_fleet(study, fleet, old_of_new), unit_of_row
+    # Read again, the table of units would undo the edit.
+    study = replace(study, tables=tuple(each for each in study.tables if each.role != roles.UNITS))
+    return with_fleet(study, fleet, old_of_new), unit_of_row
 
 
 def _require_filled(columns: Columns) -> None:
@@ -72,7 +75,8 @@ def _require_own_names(fleet: Fleet, before: Fleet, unit_of_row: Ints) -> None:
         raise InputError(problems)
 
 
-def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
+def with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
+    """`old_units` has the place that each unit had in the study, or −1."""
     case = study.case
     before = case.fleet
 
@@ -105,13 +109,15 @@ def _with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
     new_names = {
         before.labels[old]: fleet.labels[new] for new, old in enumerate(old_units) if old >= 0
     }
+    is_renamed = any(old != new for old, new in new_names.items())
     return replace(
         study,
+        tables=() if is_renamed else study.tables,
         case=case,
         own_losses=following(study.own_losses),
         kron=kron,
         scenarios=tuple(scenario.following(new_names) for scenario in study.scenarios),
-        over_time=study.over_time.with_uploaded(refitted),
+        over_time=study.over_time.with_uploaded(refitted, is_renamed=is_renamed),
     )
 
 

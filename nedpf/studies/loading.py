@@ -15,7 +15,8 @@ from nedpf.io.cells.frames import is_frame
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts.packs import Pack
-from nedpf.io.parts.reader import read_parts, without_answers
+from nedpf.io.parts.part import opened
+from nedpf.io.parts.reader import read_opened, read_parts, without_answers
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
 from nedpf.studies.study import Study
@@ -49,7 +50,7 @@ def load_case(
     if not (is_built_in or (_is_json(first) and is_study(Source.at(first)))):
         return read_parts(_sources(source), answers).case
     case = _load_one(first, quadratic, columns)
-    added = read_parts(_sources(more), Answers(), case).case
+    added = read_opened(opened(_sources(more)), Answers(), case).case
     if added.fleet is not case.fleet:
         raise InputError(f"{case.name} has its units, so it takes no second table of units.")
     return added

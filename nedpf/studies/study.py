@@ -12,9 +12,11 @@ from nedpf.dispatch.demand_range import demand_range, stated_range
 from nedpf.dispatch.options import with_options
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
+from nedpf.model.currency import DOLLAR
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
+from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import BASE, Scenario, truly_named
 
@@ -34,6 +36,7 @@ class Study:
 
     `kron` keeps loss coefficients while other losses are in use. `lines_before` holds what each
     edited line was as it came. With `has_no_demand`, `own_demand_mw` is only a stand-in.
+    `tables` are those that its fleet and its own profile were read from. They are not saved.
     """
 
     case: Case
@@ -48,6 +51,7 @@ class Study:
     lines_before: tuple[LineValues, ...] = ()
     own_lost_load: float | None = None
     has_no_demand: bool = False
+    tables: tuple[KeptTable, ...] = ()
 
     def __post_init__(self) -> None:
         settled = (scenario.settled_for(self.case.fleet) for scenario in self.scenarios)
@@ -139,15 +143,12 @@ class Study:
         return replace(self, over_time=replace(self.over_time, **changes))
 
     def with_upload(self, upload: Upload) -> "Study":
-        return self.with_profile_choice(kind=UPLOADED, upload=upload, periods=None)
+        study = self.with_profile_choice(kind=UPLOADED, upload=upload, periods=None)
+        is_in_use = upload.currency in (DOLLAR, self.case.currency)
+        return study if is_in_use else study.with_case(currency=upload.currency)
 
     def with_case(self, **changes: Any) -> "Study":
         return replace(self, case=replace(self.case, **changes))
-
-    def with_network_of(self, case: Case) -> "Study":
-        """For the same units, to which files have added a network."""
-        own_demand_mw = case.grid().load_mw or self.own_demand_mw
-        return replace(self, case=case, own_demand_mw=own_demand_mw, lines_before=())
 
     def with_ac(self) -> "Study":
         """In place of any limits on the DC model."""

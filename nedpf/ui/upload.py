@@ -14,10 +14,11 @@ from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColu
 from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.quadratic_term import QuadraticUnknownError
 from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts import roles
 from nedpf.io.parts.reader import Reading
 from nedpf.model.case import Case
 from nedpf.studies.study_file import is_study, read_study
-from nedpf.studies.uploads import study_from_files
+from nedpf.studies.uploads import answers_a_question, study_from_files
 from nedpf.ui import code_page, show, state
 
 IGNORED = "not used"
@@ -29,6 +30,7 @@ class _Question(NamedTuple):
     sources: tuple[Source, ...]
     answers: Answers
     doubt: UnknownColumnsError | QuadraticUnknownError | FuelPricesUnknownError
+    earlier: Reading | None
 
 
 class LastRead(NamedTuple):
@@ -40,14 +42,7 @@ class LastRead(NamedTuple):
 def file_or_paste(
     name: str, label: str, take: Callable[..., None], example: str, several: bool = False
 ) -> None:
-    """Widgets that hand what they are given to `take`, once. An upload outlives no page switch."""
-
-    def uploaded() -> None:
-        if given := st.session_state[f"{name} file"]:
-            files = given if several else [given]
-            with state.reporting():
-                sources = [Source(file.name, file.getvalue()) for file in files]
-                take(*code_page.remember(name, sources))
+    """Widgets that hand what they are given to `take`, once."""
 
     def pasted() -> None:
         with state.reporting():
@@ -55,10 +50,8 @@ def file_or_paste(
             take(*code_page.remember(name, [Source("pasted", data)]))
 
     by_file, by_paste = st.tabs(["Upload a file", "Paste from a spreadsheet"])
-    by_file.file_uploader(
-        label, accept_multiple_files=several, key=f"{name} file", on_change=uploaded
-    )
     with by_file:
+        at_once(name, label, take, several=several)
         code_page.picker(name, take)
     with by_paste.form(f"{name} form", border=False):
         st.text_area(
@@ -109,18 +102,27 @@ def take_study(source: Source) -> None:
     code_page.remember("fleet", [])
 
 
-def take_case(*sources: Source, answers: Answers | None = None) -> None:
-    """Make the files the user's case, or leave the case alone and keep the reader's question."""
+def take_case(
+    *sources: Source,
+    answers: Answers | None = None,
+    usual: str = roles.UNITS,
+    earlier: Reading | None = None,
+) -> None:
+    """Take the files into the study, or leave it alone and keep the reader's question."""
     if len(sources) == 1 and is_study(sources[0]):
         take_study(sources[0])
         return
     old = state.study()
     answers = answers or Answers()
-    asked = st.session_state.pop("question", None)
+    asked: _Question | None = st.session_state.pop("question", None)
+    wants_prices = asked and isinstance(asked.doubt, FuelPricesUnknownError)
+    if asked and wants_prices and answers_a_question(asked.sources, sources):
+        sources = (*asked.sources, *sources)
+        answers = asked.answers
     try:
-        new, reading = study_from_files(sources, answers, old)
+        taken = study_from_files(sources, answers, old, usual, earlier=earlier)
     except (UnknownColumnsError, QuadraticUnknownError, FuelPricesUnknownError) as doubt:
-        st.session_state["question"] = _Question(sources, answers, doubt)
+        st.session_state["question"] = _Question(sources, answers, doubt, earlier)
     except InputError as error:
         if asked and asked.sources == sources:
             st.session_state["question"] = asked
@@ -128,11 +130,13 @@ def take_case(*sources: Source, answers: Answers | None = None) -> None:
         kept = Problem(f"{_names(sources)} {verb} not loaded; the case is still {old.case.name}.")
         raise InputError([kept, *error.problems]) from None
     else:
-        if new.case.fleet is old.case.fleet:
-            state.keep(new)
+        if taken.has_units or not last_read(taken.study.case):
+            st.session_state["last read"] = LastRead(sources, answers, taken.reading)
+        state.say(taken.line)
+        if taken.has_units and not earlier:
+            state.switch_to(taken.study)
         else:
-            state.switch_to(new)
-            st.session_state["last read"] = LastRead(sources, answers, reading)
+            state.keep(taken.study)
 
 
 def last_read(case: Case) -> LastRead | None:
@@ -148,12 +152,12 @@ def _names(sources: tuple[Source, ...]) -> str:
 def open_question() -> None:
     if "question" not in st.session_state:
         return
-    sources, answers, doubt = st.session_state["question"]
+    sources, answers, doubt, earlier = st.session_state["question"]
     with st.form(f"question {hash(sources)} {type(doubt).__name__}"):
         if isinstance(doubt, UnknownColumnsError):
             text = f"{doubt.doubt} Check the choices below."
         elif isinstance(doubt, FuelPricesUnknownError):
-            text = f"{doubt.doubt} Give the prices below, or upload a table of them with the units."
+            text = f"{doubt.doubt} Give the prices below, or upload a table of them."
         else:
             text = str(doubt).replace(" (--quadratic COLUMN, or quadratic=)", " below")
         verb = "is" if len(sources) == 1 else "are"
@@ -176,7 +180,7 @@ def open_question() -> None:
         buttons = st.container(horizontal=True)
         if buttons.form_submit_button("Read the file", type="primary"):
             with state.reporting():
-                take_case(*sources, answers=answers)
+                take_case(*sources, answers=answers, earlier=earlier)
             st.rerun()
         buttons.form_submit_button(
             "Cancel", on_click=lambda: st.session_state.pop("question", None)

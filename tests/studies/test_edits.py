@@ -5,9 +5,11 @@ import pytest
 
 import nedpf
 from nedpf.io.cells.source import Source
+from nedpf.io.parts import roles
 from nedpf.reports.tables import outcome_table
 from nedpf.studies import Scenario, compare
 from nedpf.studies.fleet_edits import fleet_rows, with_fleet_rows
+from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.line_edits import line_changes, line_rows, with_line_rows, without_line_edits
 from nedpf.studies.profile_choice import Upload
 from nedpf.studies.study import Study
@@ -38,7 +40,8 @@ def test_the_cases_profile_follows_its_units():
 
 
 def test_an_upload_follows_its_units():
-    upload = Upload.of([Source("day.csv", b"demand,Coal\n50,40")], SMALL.fleet)
+    day = KeptTable(roles.SERIES, "day.csv", Source("day.csv", b"demand,Coal\n50,40"))
+    upload = Upload.of([day], SMALL)
     assert edited(Study.of(SMALL).with_upload(upload), [2, 1, 0]).profile.capped.tolist() == [2]
 
 

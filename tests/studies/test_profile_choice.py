@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import nedpf
-from nedpf.io.cells.source import Source
 from nedpf.model.profile import Profile
 from nedpf.studies.profile_choice import OWN, Upload
 from nedpf.studies.study import Study
@@ -50,12 +49,6 @@ def test_what_an_upload_left_out_stays_beside_the_answer_of_a_saved_study(tmp_pa
     study = Study.of(SMALL).with_upload(Upload("day.csv", profile))
     case = nedpf.load_case(saved(tmp_path, study.with_profile_choice(periods=(2, 3))))
     assert nedpf.solve_profile(case).not_kept == ("Imports are not used.",)
-
-
-def test_a_corrected_file_replaces_its_namesake():
-    files = [Source("day.csv", f"hour,demand\n1,{mw}".encode()) for mw in (50, 60)]
-    upload = Upload.of(files, SMALL.fleet)
-    assert (upload.name, upload.profile.demand_mw.tolist()) == ("day.csv", [60])
 
 
 @pytest.mark.parametrize(

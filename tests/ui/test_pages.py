@@ -207,7 +207,7 @@ def test_a_scenario_is_added_compared_and_removed():
     app = start(case="illustrative-30")
     app.session_state["section"] = "Scenarios"
     widget(go_to(app, "what_if").multiselect, "Units out").set_value(["Nuclear 1"])
-    table = sound(widget(app.button, "Add the scenario").click().run()).dataframe[0].value
+    table = sound(widget(app.button, "Add the scenario").click().run()).dataframe[-1].value
     assert (table["scenario"].tolist(), table["added_cost"][1] > 0) == (
         ["Base", "Nuclear 1 out"],
         True,

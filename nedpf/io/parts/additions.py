@@ -18,6 +18,7 @@ from nedpf.io.parts.part import Part
 from nedpf.io.profile.reader import read_for
 from nedpf.model.case import Case
 from nedpf.model.network import Network
+from nedpf.model.notes import about
 
 _KINDS = {
     roles.LINES: own_network.LINES,
@@ -35,7 +36,8 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     by_role = {role: part for part, role in parts.items()}
     if lender := by_role.get(roles.NETWORK):
         return _with_lent_network(case, lender)
-    numbers = BusNumbers()
+    old = case.network
+    numbers = BusNumbers(old)
     records: dict[str, Records] = {role: blank_records(kind, 0) for role, kind in _KINDS.items()}
     # A bus that a line names is no totals row, so the lines come first.
     for part, role in sorted(parts.items(), key=lambda each: each[1] == roles.BUSES):
@@ -45,13 +47,20 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
         if len(records[role]) and {*own[ends].tolist()} & {*records[role][ends].tolist()}:
             raise InputError(f"{part.name} repeats {role} of another table. Keep one.")
         records[role] = np.concatenate([records[role], own])
-        case = replace(case, notes=(*case.notes, *notes), not_kept=(*case.not_kept, *not_kept))
+        case = replace(case, notes=(*case.notes, *about(role, notes)))
+        case = replace(case, not_kept=(*case.not_kept, *about(role, not_kept)))
     buses = records[roles.BUSES] if roles.BUSES in by_role else None
-    if buses is not None and len(parts) == 1:
+    if buses is not None and len(parts) == 1 and old is None:
         return _with_summed_load(case, by_role[roles.BUSES], buses)
-    return _on(
-        case, network_of(records[roles.LINES], buses, records[roles.DC_LINES], numbers, case.fleet)
-    )
+    # The tables that are not given anew stay.
+    if old and buses is None and old.load_mw:
+        buses = old.buses
+    lines = old.branches if old and roles.LINES not in by_role else records[roles.LINES]
+    links = old.links if old and roles.DC_LINES not in by_role else records[roles.DC_LINES]
+    network = network_of(lines, buses, links, numbers, case.fleet)
+    if old and lines is old.branches:
+        network = replace(network, base_mva=old.base_mva)
+    return _on(case, network)
 
 
 def _with_summed_load(case: Case, part: Part, buses: Records) -> Case:

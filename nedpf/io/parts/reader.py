@@ -19,6 +19,7 @@ from nedpf.io.parts.units import ADDING, joined_units
 from nedpf.io.pglib_uc import read_pglib_uc
 from nedpf.io.pypsa.reader import is_pypsa, read_pypsa
 from nedpf.model.case import Case
+from nedpf.model.notes import Note, about
 
 _NEVER_NEEDED = (roles.SERIES, roles.NETWORK)
 NO_SERIES = f"could not be read as {roles.SERIES}."
@@ -36,11 +37,12 @@ class Reading:
     fields: dict[str, str] = field(default_factory=dict)
 
 
-def read_parts(
-    given: Sequence[Source | Pack], answers: Answers, units_of: Case | None = None
-) -> Reading:
+def read_parts(given: Sequence[Source | Pack], answers: Answers) -> Reading:
+    return read_opened(opened(given), answers)
+
+
+def read_opened(found: Opened, answers: Answers, units_of: Case | None = None) -> Reading:
     """If the tables hold no units, they are added to `units_of`."""
-    found = opened(given)
     try:
         return _read(found, answers, units_of)
     except InputError:
@@ -113,14 +115,14 @@ class _Builder:
         (case, self.fields), self.prices, failed = joined_units(main, adding, self.answers, label)
         for part, error in failed.items():
             self._leave_out({part: adding[part]}, error)
-        return case
+        return _about(roles.UNITS, case)
 
     def add(
         self, case: Case, wanted: Sequence[str], adder: Callable[[Case, dict[Part, str]], Case]
     ) -> Case:
         parts = self.having(wanted)
         try:
-            return adder(case, parts) if parts else case
+            return _about(wanted[0], adder(case, parts), case) if parts else case
         except InputError as error:
             if optional := {part: role for part, role in parts.items() if self._is_optional(part)}:
                 self._leave_out(optional, error)
@@ -151,6 +153,16 @@ class _Builder:
             self.parts[part] = roles.NONE
 
 
+def _about(role: str, case: Case, before: Case | None = None) -> Case:
+    """With a subject for the notes that it has beyond those from `before`."""
+    notes, not_kept = (before.notes, before.not_kept) if before else ((), ())
+    return replace(
+        case,
+        notes=(*notes, *about(role, case.notes[len(notes) :])),
+        not_kept=(*not_kept, *about(role, case.not_kept[len(not_kept) :])),
+    )
+
+
 def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: bool) -> Case:
     by_role: dict[str, list[Part]] = {}
     for part, role in builder.parts.items():
@@ -168,7 +180,7 @@ def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: 
         if names
     ]
     notes = [
-        f"Read as {role}: {listing((part.name for part in parts), 12)}."
+        Note(f"Read as {role}: {listing((part.name for part in parts), 12)}.", role)
         for role, parts in by_role.items()
         if len(builder.parts) > 1 or is_added
     ]

@@ -49,7 +49,7 @@ def roles_of(parts: list[Part], chosen: Mapping[str, str], *, has_units: bool) -
     if main is not None:
         roles = {main: UNITS} | {part: role for part, role in roles.items() if part is not main}
     units = main.table() if main and main.sheet and len(parts) > 1 else None
-    return {part: role or _role_beside(part, units) for part, role in roles.items()}
+    return {part: role or role_beside(part, units) for part, role in roles.items()}
 
 
 def _is_a_result(part: Part) -> bool:
@@ -98,7 +98,7 @@ def _main_units(roles: dict[Part, str], chosen: Mapping[str, str], has_units: bo
     for role in (NETWORK, ""):
         candidates = [part for part in open_parts if roles[part] == role]
         if role == "" and LINES in roles.values():
-            candidates = [part for part in candidates if _role_beside(part, None) != BUSES]
+            candidates = [part for part in candidates if role_beside(part, None) != BUSES]
         if candidates:
             return max(candidates, key=_likeness)
     if len(roles) == 1 and open_parts:
@@ -120,7 +120,7 @@ def _likeness(part: Part) -> tuple[int, ...]:
     return is_called_so, "p_max" in keys_of(head), score, numbers
 
 
-def _role_beside(part: Part, units: Table | None) -> str:
+def role_beside(part: Part, units: Table | None) -> str:
     head = part.head
     labels = head.labels
     has_times = any(map(time_role, labels))

@@ -19,6 +19,7 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
+from nedpf.model.notes import Note
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
@@ -97,14 +98,19 @@ def _study(document: dict[str, Any]) -> Study:
     columns = {key: typed(values, list) for key, values in document["fleet"].items()}
     fleet = read_columns(columns).fleet
     losses = document["losses"]
+    subjects = iter(sentences(document["note_subjects"]))
+
+    def with_subject(sentence: str) -> Note:
+        return Note(sentence, next(subjects, ""))
+
     case = Case(
         name=typed(document["name"], str),
         fleet=fleet,
         demand_mw=number(document["demand_mw"]),
         losses=NETWORK if losses == NETWORK else _losses_in(losses, len(fleet)),
         network=_network_in(document["network"]),
-        notes=sentences(document["notes"]),
-        not_kept=sentences(document["not_kept"]),
+        notes=tuple(map(with_subject, sentences(document["notes"]))),
+        not_kept=tuple(map(with_subject, sentences(document["not_kept"]))),
         profile=profile_in(document["profile"], len(fleet)),
         **{name: typed(document[name], kind) for name, kind in OPTIONS.items()},
     )
@@ -145,6 +151,7 @@ def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
         scenarios.append(each | {"named_by_changes": each["name"] == words})
     return document | {
         "notes": [note for note in notes if note != stand_in],
+        "note_subjects": [],
         "has_no_demand": stand_in in notes,
         "scenarios": scenarios,
     }

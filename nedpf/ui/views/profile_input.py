@@ -8,8 +8,10 @@ import streamlit as st
 
 from nedpf.horizon.inputs import within_periods
 from nedpf.io.cells.source import Source
+from nedpf.io.parts import roles
 from nedpf.io.profile.built_in import day_shape
 from nedpf.model.profile import Profile
+from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, Upload
 from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state, upload
@@ -66,13 +68,15 @@ def _kinds(study: Study) -> None:
         names = {OWN: "The case's own"} | names
     # Files that were uploaded for another case may suit this one too.
     given: Upload | None = study.over_time.upload or st.session_state.get("last profile")
+    if given and given.tables:
+        st.session_state["last profile"] = given
     if given:
         names[UPLOADED] = f"Yours: {given.name}"
 
     def chosen(current: Study, kind: str) -> Study:
         _remember_periods(current)
         if kind == UPLOADED and given:
-            own = current.over_time.upload or Upload.of(given.sources, current.case.fleet)
+            own = current.over_time.upload or Upload.of(given.tables, current.case)
             current = current.with_upload(own)
         current = current.with_profile_choice(kind=kind, periods=None)
         if current.profile is None:
@@ -102,11 +106,8 @@ def _periods_chosen() -> MutableMapping[Profile, tuple[int, int] | None]:
 
 
 def _take(*sources: Source) -> None:
-    study = state.study()
-    given = Upload.of(sources, study.case.fleet)
-    st.session_state["last profile"] = given
-    _remember_periods(study)
-    state.keep(study.with_upload(given))
+    _remember_periods(state.study())
+    upload.take_case(*sources, usual=roles.SERIES)
 
 
 def _questions(given: Upload) -> None:
@@ -118,16 +119,18 @@ def _questions(given: Upload) -> None:
             **state.bound(
                 f"demand columns {place} {question.choices}",
                 list(question.chosen),
-                partial(_with_answer, given.sources, place),
+                partial(_with_answer, given.tables, place),
             ),
         )
 
 
-def _with_answer(sources: tuple[Source, ...], place: int, study: Study, chosen: list[str]) -> Study:
+def _with_answer(
+    tables: tuple[KeptTable, ...], place: int, study: Study, chosen: list[str]
+) -> Study:
     before = study.over_time.upload
-    if before is None or before.sources is not sources or place >= len(before.questions):
+    if before is None or before.tables is not tables or place >= len(before.questions):
         return study
-    answered = before.answering(place, chosen, study.case.fleet)
+    answered = before.answering(place, chosen, study.case)
     if before.profile and answered.profile and len(before.profile) == len(answered.profile):
         return study.with_profile_choice(upload=answered)
     return study.with_upload(answered)

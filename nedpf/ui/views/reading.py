@@ -8,7 +8,7 @@ import streamlit as st
 from nedpf.base.words import listing
 from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import BY_FORMAT
-from nedpf.io.parts.roles import ROLES
+from nedpf.io.parts.roles import ROLES, UNITS
 from nedpf.model.case import Case
 from nedpf.reports.wording import cost_range, full_load_costs
 from nedpf.ui import show, state, upload
@@ -20,7 +20,7 @@ def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> N
     """`place` tells apart the widgets of two summaries on a page. A long list of notes `folds`."""
     st.markdown(f"**{show.plain(f'{size}{cost_range(case)}')}**")
     st.markdown(show.plain(full_load_costs(case)))
-    if (last := upload.last_read(case)) and (last.reading.fields or len(last.reading.roles) > 1):
+    if (last := upload.last_read(case)) and (last.reading.fields or _tables(last)):
         if st.toggle("Change how it is read", key=f"change reading {place}"):
             _form(last, place)
         else:
@@ -30,6 +30,12 @@ def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> N
         show.notes(notes, "Assumed or left out")
     elif notes:
         st.markdown(show.bullets(notes))
+
+
+def _tables(last: upload.LastRead) -> dict[str, str]:
+    """Those whose role can be changed."""
+    roles = last.reading.roles
+    return {} if list(roles.values()) == [UNITS] else roles
 
 
 def _overview(last: upload.LastRead) -> None:
@@ -47,10 +53,9 @@ def _overview(last: upload.LastRead) -> None:
 
 def _form(last: upload.LastRead, place: str) -> None:
     key = f"reading {place} {id(last.reading)}"
-    tables = last.reading.roles if len(last.reading.roles) > 1 else {}
     columns = {label: field or upload.IGNORED for label, field in last.reading.fields.items()}
     with st.form(key, border=False):
-        roles = _changes(tables, ROLES, f"{key} role")
+        roles = _changes(_tables(last), ROLES, f"{key} role")
         fields = _changes(columns, [upload.IGNORED, *FIELDS], f"{key} field", upload.described)
         if not st.form_submit_button("Read it again", type="primary"):
             return
@@ -65,7 +70,7 @@ def _form(last: upload.LastRead, place: str) -> None:
         last.answers, roles={**last.answers.roles, **roles}, columns={**kept, **mapping}
     )
     with state.reporting():
-        upload.take_case(*last.sources, answers=answers)
+        upload.take_case(*last.sources, answers=answers, earlier=last.reading)
     st.rerun()
 
 

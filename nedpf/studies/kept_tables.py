@@ -1,0 +1,120 @@
+"""The tables that a study was read from, so that one can be replaced and the others stay."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from nedpf.io.cells.measures import word_of
+from nedpf.io.cells.rows import Sheet, sheets_of
+from nedpf.io.cells.source import Source
+from nedpf.io.fleet.reader import Answers
+from nedpf.io.parts import roles
+from nedpf.io.parts.joining import keys_of, names_in
+from nedpf.io.parts.part import Part, opened
+from nedpf.io.profile.columns import is_reserve, mentions_load
+from nedpf.io.profile.remarked import remarked
+from nedpf.io.profile.time_axis import time_role
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.fleet import Fleet
+
+DEMAND = "demand"
+_FUEL_USE = ("fuel_use_a", "fuel_use_b", "fuel_use_c")
+_RAMPS = ("ramp_up", "ramp_down")
+# The native fields that other columns come down to.
+_GIVES = {
+    "letter": ("a", "b", "c"),
+    "cost_equation": ("a", "b", "c"),
+    "vom": ("b",),
+    "heat_rate": _FUEL_USE,
+    "efficiency": _FUEL_USE,
+    "heat_equation": _FUEL_USE,
+    "ramp": _RAMPS,
+    "ramp_pu": _RAMPS,
+    "round_trip_efficiency": ("charge_efficiency", "discharge_efficiency"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class KeptTable:
+    """Only its file's bytes are held. With the file's own `name`, it is the whole file.
+
+    It `gives` units by name, fields of units, or quantities over time.
+    """
+
+    role: str
+    name: str
+    source: Source
+    labels: tuple[str, ...] = ()
+    gives: frozenset[str] = frozenset()
+    answers: Answers = field(default_factory=Answers)
+
+    @classmethod
+    def of(cls, part: Part, role: str, fleet: Fleet) -> "KeptTable":
+        gives = {role}
+        if role == roles.SERIES:
+            gives = _quantities_in(part, fleet)
+        elif role == roles.UNITS:
+            gives = fields_in(part) | {f"unit {name}" for name in names_in(part.table())}
+        elif role != roles.FUELS:
+            gives = fields_in(part)
+        return cls(role, part.name, part.source, tuple(part.head.labels), frozenset(gives))
+
+    def part(self) -> Part:
+        return next(part for part in opened([self.source]).parts if part.name == self.name)
+
+    def sheets(self) -> list[Sheet]:
+        if self.name == self.source.name:
+            return sheets_of(self.source)
+        return [self.part().fresh_sheet()]
+
+    def is_replaced_by(self, new: "KeptTable") -> bool:
+        is_pasted = not self.source.suffix
+        if (self.role, self.name) == (new.role, new.name) and not is_pasted:
+            return True
+        shared = self.gives & new.gives
+        if self.role == roles.UNITS:
+            return any(each.startswith("unit ") for each in shared)
+        return bool(shared)
+
+
+def staying(old: Iterable[KeptTable], new: Sequence[KeptTable]) -> list[KeptTable]:
+    return [table for table in old if not any(map(table.is_replaced_by, new))]
+
+
+def parts_beside(tables: Iterable[KeptTable], others: Sequence[Part]) -> dict[Part, str]:
+    """With their roles. Tables are told apart by name, and all pasted text has one name."""
+    taken = {part.name for part in others}
+    parts = {}
+    for table in tables:
+        name = table.name
+        while name in taken:
+            name += " (earlier)"
+        taken.add(name)
+        parts[replace(table.part(), name=name)] = table.role
+    return parts
+
+
+def fields_in(part: Part) -> set[str]:
+    keys = keys_of(part.head) - {"name", "fuel"}
+    return {native for key in keys for native in _GIVES.get(key, [key.removesuffix("_pu")])}
+
+
+def _quantities_in(part: Part, fleet: Fleet) -> set[str]:
+    """A market's price stands in place of a demand, so it counts as one."""
+    finder = UnitFinder(fleet)
+    fuels = set(map(word_of, fleet.fuel)) - {""}
+    head = part.head
+    # A long table names its units in a column.
+    names = dict.fromkeys(names_in(head))
+    found = {f"available {fleet.labels[i]}" for i in map(finder.find, names) if i is not None}
+    for k, label in enumerate(head.labels):
+        if column := remarked(head, k, finder):
+            found.add(f"{column.what} {word_of(column.name)}")
+        elif (unit := finder.in_header(label)) is not None:
+            found.add(f"available {fleet.labels[unit]}")
+        elif word_of(label) in fuels:
+            found.add(f"price {word_of(label)}")
+        elif is_reserve(label):
+            found.add("reserve")
+        elif mentions_load(label) and not time_role(label):
+            found.add(DEMAND)
+    return found or {DEMAND}

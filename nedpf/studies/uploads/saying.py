@@ -1,0 +1,44 @@
+"""The line that says what an upload replaced."""
+
+from collections.abc import Mapping, Sequence
+
+from nedpf.base.words import count, listing, number
+from nedpf.io.parts import roles
+from nedpf.studies.study import Study
+from nedpf.studies.uploads import series
+
+
+def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
+    """`given` has the role of each table by its name."""
+    by_role: dict[str, list[str]] = {}
+    for name, role in given.items():
+        by_role.setdefault(role, []).append(name)
+    unused = by_role.pop(roles.NONE, [])
+    parts = (f"the {role} by {listing(names, 3)}" for role, names in by_role.items())
+    sentences = [f"Replaced: {listing(parts)}."]
+    if unused:
+        sentences.append(f"Not used: {listing(unused, 3)}.")
+    if len(after.case.fleet) != len(before.case.fleet):
+        units = count(len(after.case.fleet), "unit")
+        sentences.append(f"The fleet now has {units}, where it had {len(before.case.fleet):,}.")
+    if before.case.network and not after.case.network:
+        sentences.append("The network is left out, since the units are not all on its buses.")
+    if roles.SERIES in by_role:
+        sentences += _of_the_series(before, after, by_role[roles.SERIES])
+    if after.own_demand_mw not in (before.own_demand_mw, after.demand_mw):
+        sentences.append(
+            f"The demand stays at your {number(after.demand_mw)} MW; the files give "
+            f"{number(after.own_demand_mw)}."
+        )
+    return " ".join([*sentences, "All else stays. Undo takes it back."])
+
+
+def _of_the_series(before: Study, after: Study, new: Sequence[str]) -> list[str]:
+    now = [table.name for table in series.in_use(after)]
+    gone = [table.name for table in series.in_use(before) if table.name not in now]
+    if before.profile and not series.in_use(before):
+        gone = ["the earlier profile"]
+    sentences = [f"No longer used: {listing(gone, 3)}."] if gone else []
+    if kept := [name for name in now if not any(each.startswith(name) for each in new)]:
+        sentences.append(f"Still used: {listing(kept, 3)}.")
+    return sentences

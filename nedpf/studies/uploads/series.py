@@ -1,0 +1,90 @@
+"""Series that are uploaded by themselves, beside those of the profile in use."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from nedpf.base.errors import InputError
+from nedpf.io.parts import roles
+from nedpf.io.parts.part import Part
+from nedpf.model.case import Case
+from nedpf.model.fleet import Fleet
+from nedpf.studies.kept_tables import DEMAND, KeptTable, staying
+from nedpf.studies.profile_choice import OWN, Upload
+from nedpf.studies.study import Study
+
+
+def series_tables(given: Mapping[Part, str], fleet: Fleet) -> list[KeptTable]:
+    """A file with nothing else in it is read whole. Of two with one name, the later stands."""
+    mixed = {part.source for part, role in given.items() if role not in (roles.SERIES, roles.NONE)}
+    tables: dict[str, KeptTable] = {}
+    for part in (part for part, role in given.items() if role == roles.SERIES):
+        table = KeptTable.of(part, roles.SERIES, fleet)
+        if part.source not in mixed:
+            table = replace(table, name=part.source.name)
+        if (earlier := tables.get(table.name)) and earlier.source is table.source:
+            table = replace(table, gives=table.gives | earlier.gives)
+        tables[table.name] = table
+    return list(tables.values())
+
+
+def in_use(study: Study) -> Sequence[KeptTable]:
+    """Empty for a profile whose files are not at hand."""
+    upload = study.over_time.upload
+    if upload and study.profile_kind != OWN:
+        return upload.tables
+    return [table for table in study.tables if table.role == roles.SERIES]
+
+
+def with_series(study: Study, new: Sequence[KeptTable]) -> Study:
+    """Those in use stay if they give something else, for the same times."""
+    old = in_use(study)
+    has_demand = any(DEMAND in table.gives for table in new)
+    try:
+        upload = _read([*staying(old, new), *new], old, study)
+    except InputError:
+        if not has_demand:
+            raise
+        upload = _read(new, old, study)
+    before = study.profile
+    after = upload.profile
+    has_same_times = before and after and (len(before), before.times) == (len(after), after.times)
+    periods = study.over_time.periods if has_same_times else None
+    return study.with_upload(upload).with_profile_choice(periods=periods)
+
+
+def _read(tables: Sequence[KeptTable], old: Sequence[KeptTable], study: Study) -> Upload:
+    """What was said of the demand's columns holds for a file that has the same ones."""
+    upload = Upload.of(tables, study.case)
+    before = study.over_time.upload
+    known = {table.labels for table in old}
+    if before and all(each.labels in known for each in tables if DEMAND in each.gives):
+        for place, question in enumerate(before.questions):
+            asked = upload.questions[place : place + 1]
+            if (
+                asked
+                and asked[0].choices == question.choices
+                and asked[0].chosen != question.chosen
+            ):
+                upload = upload.answering(place, question.chosen, study.case)
+    return upload
+
+
+def read_again(study: Study, before: Case) -> Study:
+    """Its columns may name a unit or a bus that is new. If they cannot be read, all stays."""
+    case = study.case
+    has_new_names = not set(case.fleet.names) <= set(before.fleet.names)
+    if not has_new_names and case.network is before.network:
+        return study
+    upload = study.over_time.upload
+    own = [table for table in study.tables if table.role == roles.SERIES]
+    with suppress(InputError):
+        if own and has_new_names and (profile := Upload.of(own, case).profile):
+            study = study.with_case(profile=profile)
+        if (
+            upload
+            and upload.tables
+            and (again := _read(upload.tables, upload.tables, study)).profile
+        ):
+            study = study.with_profile_choice(upload=again)
+    return study
