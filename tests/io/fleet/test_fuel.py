@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.base.errors import InputError
 from nedpf.io.fleet.writer import fleet_csv
 from tests.support import EXAMPLES, read
 
