@@ -15,7 +15,7 @@ from nedpf.horizon.programs import variables_per_period
 from nedpf.model.instance import Aim, Instance
 from nedpf.program.assemble import assemble, groups_of
 from nedpf.program.assembly import Assembly
-from nedpf.program.easing import Easing
+from nedpf.program.elastic import ElasticProgram
 from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.limits.ramps import Ramping
 from nedpf.program.limits.storage import LEVEL, Storage
@@ -65,7 +65,7 @@ def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | 
     width = variables_per_period(instance.case) + _STATE_VARIABLES * choices
     coarse = _averaged(instance, max(_MOST_VARIABLES // width, 2))
     groups = groups_of(coarse)
-    # It is elastic, since it may have to be eased.
+    # It is elastic, since it may have no solution.
     assembly = assemble(
         coarse, partial(Committed, groups=groups, is_for_a_search=False), elastic=True
     )
@@ -126,10 +126,10 @@ def _solution(assembly: Assembly, time_limit_s: float) -> Solution | None:
         found = minimise(program, price, PIQP_ATTEMPTS[:1])
     if found:
         return found
-    eased = Easing(assembly).program.relaxed()
-    slope = 20 * _dearest_mwh(assembly.instance) * eased.slope
+    elastic = ElasticProgram(assembly).program.relaxed()
+    slope = 20 * _dearest_mwh(assembly.instance) * elastic.slope
     slope[: len(program.slope)] = program.slope
-    return minimise_by_highs(replace(eased, slope=slope), time_limit_s)
+    return minimise_by_highs(replace(elastic, slope=slope), time_limit_s)
 
 
 def _dearest_mwh(instance: Instance) -> float:

@@ -1,7 +1,7 @@
-"""Which periods are truly at fault, of those that the least easing touches.
+"""Which periods are truly at fault, of those that the least violation touches.
 
-The easing may drain a store into a period that fails anyway, and so fail another. A period is at
-fault only if it cannot be met once the others at fault are left out.
+The elastic program may drain storage into a period that fails anyway, and so fail another. A period
+is at fault only if it cannot be met once the others at fault are left out.
 """
 
 import time
@@ -16,8 +16,8 @@ from nedpf.program.limits.limit import Cause
 _NEAR = 12
 _NOT_TRIED = "It fails together with other periods, and there was no time to try it without them."
 
-# The least easing of some periods from any start, given which are served and the one that may give
-# way, both counted from the first of them. None where it is not found.
+# The least violation of some periods from any start, given which are served and the one that may
+# give way, both counted from the first of them. None where it is not found.
 Trial = Callable[[slice, Bools, int], dict[int, Cause] | None]
 
 

@@ -77,7 +77,7 @@ class Limit(ABC):
         return {}
 
     def cause(self, period: int, excess_mw: dict[str, Floats], x: Floats) -> Cause | None:
-        """Its part in a period's failure, given how far the eased `x` breaks each row."""
+        """Its part in a period's failure, given how far the elastic `x` breaks each row."""
         return None
 
 

@@ -14,7 +14,7 @@ from nedpf.program.limits.limit import Cause
 _NOTICEABLE_MW = 1e-6
 
 
-class Easing:
+class ElasticProgram:
     """`program` lets rows be broken at the limits' penalties, and has no other cost.
 
     If `only` is given, the rows of all other periods hold.
