@@ -76,7 +76,7 @@ class Prices:
         assert lines
         rows = self._rows[name]
         saving = np.zeros((len(rows), len(self._assembly.instance.case.grid().branches)))
-        saving[:, lines.branches[name]] = np.abs(self._calmest[rows])
+        saving[:, lines.branches[name]] = np.abs(self._least_norm_duals[rows])
         return self._denoised(saving)
 
     def of_outages(self) -> list[list[BindingOutage]]:
@@ -85,7 +85,7 @@ class Prices:
         binding: list[list[BindingOutage]] = [[] for _ in self._dispatched.p_mw]
         if not (outages and outages.pairs.size):
             return binding
-        saving = self._denoised(np.abs(self._calmest[self._rows[AFTER_OUTAGE]]))
+        saving = self._denoised(np.abs(self._least_norm_duals[self._rows[AFTER_OUTAGE]]))
         flow_mw = outages.after_mw.value(self._dispatched.x)
         for t, k in sorted(np.argwhere(saving).tolist(), key=lambda at: -saving[at[0], at[1]]):
             pair = outages.pairs[k]
@@ -100,8 +100,8 @@ class Prices:
         return binding
 
     @cached_property
-    def _calmest(self) -> Floats:
-        return self._valid.calmest()
+    def _least_norm_duals(self) -> Floats:
+        return self._valid.least_norm()
 
     def _next_mw(self, rows: Ints, weights: Floats, most: Floats | float = np.inf) -> Floats:
         """One price for each line of `rows`, whose limits rise together by `weights`."""
@@ -112,7 +112,7 @@ class Prices:
         unknown = np.isnan(prices)
         if unknown.any():
             self.are_exact = False
-            prices[unknown] = (directions @ self._calmest)[unknown]
+            prices[unknown] = (directions @ self._least_norm_duals)[unknown]
         return np.where(np.isinf(prices), np.nan, prices)
 
     def _denoised(self, prices: Floats) -> Floats:

@@ -73,7 +73,7 @@ class ValidDuals:
             change[stuck] = -self._changes.highest(-reduced[stuck])
         return np.asarray(own + change)
 
-    def calmest(self) -> Floats:
+    def least_norm(self) -> Floats:
         """The valid duals under which the limits earn least, so prices stay near units' costs."""
         changes = self._changes.program
         if not changes.lo.size:
