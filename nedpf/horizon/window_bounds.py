@@ -32,12 +32,12 @@ def ramp_duals(dispatched: Dispatched, period: int) -> Floats | None:
     return np.asarray(dispatched.duals[dispatched.assembly.program.rows[RAMP][period]])
 
 
-def joined_bound(dispatched: Dispatched, seam_duals: Floats | None) -> Floats:
+def joined_bound(dispatched: Dispatched, boundary_duals: Floats | None) -> Floats:
     """A window's share under ramps alone. The windows' duals, end to end, are the whole's."""
     program = dispatched.assembly.program
     duals = dispatched.duals.copy()
-    if seam_duals is not None:
-        duals[program.rows[RAMP][0]] = seam_duals
+    if boundary_duals is not None:
+        duals[program.rows[RAMP][0]] = boundary_duals
     return bound_by_period(program, dispatched.x, duals)
 
 

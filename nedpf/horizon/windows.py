@@ -30,7 +30,7 @@ class UnsolvedError(Exception):
     """The run cannot go on, for the reason given."""
 
 
-class _Seam(NamedTuple):
+class _Boundary(NamedTuple):
     """Where a window begins, and what the one before hands on to it."""
 
     first: int
@@ -55,7 +55,7 @@ class Windows:
         self.sizes = sizes_for(instance)
         self._gap = self.sizes.gap if settings.gap is None else max(settings.gap, PROVED_GAP)
         self._guide: Guide | None = None
-        self._seams = [_Seam(0)]
+        self._boundaries = [_Boundary(0)]
         self._first_mwh = np.zeros(len(instance.stores))
         self.bound = np.full(len(instance), -np.inf)
         self.on = np.zeros((len(instance), len(instance.case.fleet)), bool)
@@ -92,7 +92,7 @@ class Windows:
 
     def find_the_bound(self) -> None:
         """For windows with stores or commitment. The others' duals have given it already."""
-        if self._whole.rules and len(self._seams) > 2:
+        if self._whole.rules and len(self._boundaries) > 2:
             total = bound_by_parts(self.instance, self.sizes, self._guide, 10 * self._time_limit_s)
             self.bound[:] = total / len(self.bound)
 
@@ -100,18 +100,18 @@ class Windows:
         """Where earlier windows have ended in a dead end, join ever more of them to this one."""
         joined = 1
         while not self._solve(last, end):
-            if len(self._seams) == 1:
+            if len(self._boundaries) == 1:
                 if end == len(self._whole) or not self._whole.stores.is_open.any():
                     raise UnsolvedError(NO_SOLUTION)
                 # Only the whole horizon can choose another first level.
                 last = end = len(self._whole)
-            del self._seams[max(len(self._seams) - joined, 1) :]
+            del self._boundaries[max(len(self._boundaries) - joined, 1) :]
             joined *= 2
 
     def _solve(self, last: int, end: int) -> bool:
-        seam = self._seams[-1]
+        boundary = self._boundaries[-1]
         while True:
-            window = self._window(seam, end)
+            window = self._window(boundary, end)
             search = ScheduleSearch(window, self._gap, self._time_limit_s, self._results.lazy_rows)
             try:
                 search.run()
@@ -125,15 +125,15 @@ class Windows:
             if not search.is_infeasible:
                 raise UnsolvedError(search.why_none)
             self._results.lazy_rows = search.lazy_rows
-            if not self._mark_failures(seam.first, end):
+            if not self._mark_failures(boundary.first, end):
                 return False
 
-    def _window(self, seam: _Seam, end: int) -> Instance:
-        if seam.first == 0 and end == len(self._whole):
+    def _window(self, boundary: _Boundary, end: int) -> Instance:
+        if boundary.first == 0 and end == len(self._whole):
             return self.instance
-        window = self.as_started.part(slice(seam.first, end))
-        if seam.state:
-            window = window.starting_from(seam.state)
+        window = self.as_started.part(slice(boundary.first, end))
+        if boundary.state:
+            window = window.starting_from(boundary.state)
         if end == len(self._whole):
             return window
         aim = self._guide.aim_at(end * window.profile.step_h) if self._guide else None
@@ -162,9 +162,9 @@ class Windows:
     @progress.watching(None)  # A stop here would lose the window.
     def _keep(self, window: Instance, schedule: Schedule, last: int, bound: float) -> None:
         results = self._results
-        seam = self._seams[-1]
-        own = slice(seam.first, last)
-        kept = last - seam.first
+        boundary = self._boundaries[-1]
+        own = slice(boundary.first, last)
+        kept = last - boundary.first
         periods = self._periods[own]
         dispatched = schedule.dispatched
         answer = answer_of(dispatched, schedule.on if window.rules else None)
@@ -173,15 +173,15 @@ class Windows:
         results.status[periods[window.served[:kept]]] = BEST_FOUND
         self.on[own] = schedule.on[:kept]
         if not window.rules:
-            self.bound[own] = joined_bound(dispatched, seam.ramp_duals)[:kept]
+            self.bound[own] = joined_bound(dispatched, boundary.ramp_duals)[:kept]
         elif kept == len(self._whole):
             self.bound[:] = bound / kept
-        if seam.first == 0:
+        if boundary.first == 0:
             self._first_mwh = dispatched.instance.stores.start_mwh
         state = dispatched.instance.state_after(
             kept, schedule.on, dispatched.p_mw, dispatched.reserve_mw
         )
-        self._seams.append(_Seam(last, state, ramp_duals(dispatched, kept)))
+        self._boundaries.append(_Boundary(last, state, ramp_duals(dispatched, kept)))
         self.done = last
 
     def _explain(self) -> None:

@@ -37,7 +37,7 @@ def test_it_comes_within_half_a_percent(name, route):
     require_near(run_of(name, allow_off=True), COSTS[name], route)
 
 
-def test_reserve_is_carried_over_a_seam(route):
+def test_reserve_is_carried_over_a_window_boundary(route):
     run = nedpf.solve_profile(nedpf.load_case(FAULTS / "seam_reserve.json"))
     require_near(run, 71500, route)
 
