@@ -9,7 +9,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.horizon.guide import Guide
+from nedpf.horizon.coarse import CoarseSolution
 from nedpf.horizon.window_sizes import Sizes
 from nedpf.model.instance import Aim, Instance
 from nedpf.program.assemble import assemble, groups_of, solve_adding_rows
@@ -42,9 +42,9 @@ def joined_bound(dispatched: Dispatched, boundary_duals: Floats | None) -> Float
 
 
 def bound_by_parts(
-    instance: Instance, sizes: Sizes, guide: Guide | None, time_limit_s: float
+    instance: Instance, sizes: Sizes, coarse: CoarseSolution | None, time_limit_s: float
 ) -> float:
-    """Each part's relaxation from any start, with stored energy traded at the guide's value."""
+    """Each part's relaxation from any start, with stored energy traded at its coarse value."""
     size = max(_PART_STATES // sizes.choices, sizes.kept) if sizes.choices else sizes.kept
     step_h = instance.profile.step_h
     nothing = np.zeros(len(instance.stores))
@@ -54,14 +54,14 @@ def bound_by_parts(
     for first in range(0, len(instance), size):
         end = min(first + size, len(instance))
         part = instance.between(first, end)
-        if guide:
+        if coarse:
             # A first level that nothing ties to the last is free.
             is_bought = (first > 0) | instance.stores.is_open
-            stores = replace(part.stores, start_value=is_bought * guide.value_at(first * step_h))
-            value = guide.value_at(end * step_h)
+            stores = replace(part.stores, start_value=is_bought * coarse.value_at(first * step_h))
+            value = coarse.value_at(end * step_h)
             if end == len(instance):
                 # A cycle's last level is sold for what its first was bought at.
-                value = np.where(instance.stores.is_open, guide.value_at(0.0), 0.0)
+                value = np.where(instance.stores.is_open, coarse.value_at(0.0), 0.0)
             aim = Aim(nothing, value, value, np.zeros(len(instance.case.fleet)))
             part = replace(part, stores=stores, aim=aim)
         with progress.step("Finding the lower bound.", first / len(instance)):

@@ -1,7 +1,7 @@
 """One rolling driver, for ramps, stores and commitment. A short horizon is a single window.
 
 Each window starts from the state that the one before ended in, looks further ahead than it keeps,
-and aims to end where the guide does.
+and aims to end where the coarse solution does.
 """
 
 from dataclasses import replace
@@ -15,7 +15,7 @@ from nedpf.base.errors import InfeasibleError
 from nedpf.commitment.answers import answer_of
 from nedpf.commitment.schedule import Schedule, for_prices
 from nedpf.commitment.search import ScheduleSearch
-from nedpf.horizon.guide import Guide, guide_for
+from nedpf.horizon.coarse import CoarseSolution, solve_coarsely
 from nedpf.horizon.results import Results
 from nedpf.horizon.window_bounds import bound_by_parts, joined_bound, ramp_duals
 from nedpf.horizon.window_sizes import sizes_for
@@ -54,7 +54,7 @@ class Windows:
         self._time_limit_s = settings.time_limit_s
         self.sizes = sizes_for(instance)
         self._gap = self.sizes.gap if settings.gap is None else max(settings.gap, PROVED_GAP)
-        self._guide: Guide | None = None
+        self._coarse: CoarseSolution | None = None
         self._boundaries = [_Boundary(0)]
         self._first_mwh = np.zeros(len(instance.stores))
         self.bound = np.full(len(instance), -np.inf)
@@ -76,9 +76,9 @@ class Windows:
         periods = len(self._whole)
         if kept + look_ahead < periods:
             self._explain()
-            self._guide = guide_for(self.instance, choices, 3 * self._time_limit_s)
+            self._coarse = solve_coarsely(self.instance, choices, 3 * self._time_limit_s)
             self._first_mwh = (
-                self._guide.first_mwh if self._guide else self._whole.stores.capacity_mwh / 2
+                self._coarse.first_mwh if self._coarse else self._whole.stores.capacity_mwh / 2
             )
         while self.done < periods:
             last = self.done + kept
@@ -93,7 +93,7 @@ class Windows:
     def find_the_bound(self) -> None:
         """For windows with stores or commitment. The others' duals have given it already."""
         if self._whole.rules and len(self._boundaries) > 2:
-            total = bound_by_parts(self.instance, self.sizes, self._guide, 10 * self._time_limit_s)
+            total = bound_by_parts(self.instance, self.sizes, self._coarse, 10 * self._time_limit_s)
             self.bound[:] = total / len(self.bound)
 
     def _reach(self, last: int, end: int) -> None:
@@ -136,7 +136,7 @@ class Windows:
             window = window.starting_from(boundary.state)
         if end == len(self._whole):
             return window
-        aim = self._guide.aim_at(end * window.profile.step_h) if self._guide else None
+        aim = self._coarse.aim_at(end * window.profile.step_h) if self._coarse else None
         return replace(window.with_a_free_end(), aim=aim)
 
     def _mark_failures(self, first: int, end: int) -> bool:

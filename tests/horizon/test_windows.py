@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.horizon import guide
+from nedpf.horizon import coarse
 from tests.horizon.test_hard_cases import run_of
 from tests.horizon.windowing import roll_by
 from tests.support import FAULTS
@@ -17,12 +17,12 @@ COSTS = {
 }
 
 
-@pytest.fixture(params=["whole", "by windows", "by windows with a coarser guide"])
+@pytest.fixture(params=["whole", "by windows", "by windows with a coarser first pass"])
 def route(request, monkeypatch):
     if request.param != "whole":
         roll_by(monkeypatch, 24, 24)
     if "coarser" in request.param:
-        monkeypatch.setattr(guide, "_MOST_VARIABLES", 300)
+        monkeypatch.setattr(coarse, "_MOST_VARIABLES", 300)
     return request.param
 
 

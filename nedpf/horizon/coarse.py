@@ -30,7 +30,7 @@ _FIRMNESS = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Guide:
+class CoarseSolution:
     """By coarse period: each store's last level and the value of its MWh, and the units on."""
 
     step_h: float
@@ -57,7 +57,7 @@ class Guide:
         return min(int(hour / self.step_h + 1e-9), len(self.on) - 1)
 
 
-def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | None:
+def solve_coarsely(instance: Instance, choices: int, time_limit_s: float) -> CoarseSolution | None:
     """None where no store or start cost makes one window's end matter to the next."""
     if not (instance.stores or (choices and instance.switching.costs_to_switch.any())):
         return None
@@ -83,7 +83,7 @@ def guide_for(instance: Instance, choices: int, time_limit_s: float) -> Guide | 
         # Where the relaxation is at a kink or short of power, a dual can be of any size.
         dearest = _dearest_mwh(instance)
         value = np.clip(-found.duals[assembly.program.rows[LEVEL]], -dearest, dearest)
-    return Guide(
+    return CoarseSolution(
         coarse.profile.step_h,
         stores.start_mwh,
         level_mwh,
