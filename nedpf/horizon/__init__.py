@@ -1,1 +1,1 @@
-"""Dispatching many periods: each by itself, then the stretches that a limit ties together."""
+"""Dispatching many periods: each by itself, then the spans that a limit ties together."""

@@ -47,22 +47,22 @@ def solve_periods(results: Results, periods: Ints, ramps: Ramps | None = None) -
     return True
 
 
-def mark_proved(results: Results, periods: Ints, stretch: Ints) -> None:
-    """`stretch` numbers the runs of periods that are tied together, from 0.
+def mark_proved(results: Results, periods: Ints, span: Ints) -> None:
+    """`span` numbers the runs of periods that are tied together, from 0.
 
-    A period is proved if its stretch is, and its own share of the stretch's gap is small too, so
+    A period is proved if its span is, and its own share of the span's gap is small too, so
     that dear neighbours cannot hide it.
     """
     curves = results.case.curves
     met = results.served[periods]
     cost = results.cost[periods]
     bound = results.bound[periods]
-    starts = np.flatnonzero(np.diff(stretch, prepend=-1))
+    starts = np.flatnonzero(np.diff(span, prepend=-1))
     gap = relative_gap(np.add.reduceat(cost, starts), np.add.reduceat(bound, starts), curves)
-    mean_cost = np.add.reduceat(np.abs(cost), starts) / np.bincount(stretch)
-    size = np.maximum(np.abs(cost), 1e-3 * mean_cost[stretch])
+    mean_cost = np.add.reduceat(np.abs(cost), starts) / np.bincount(span)
+    size = np.maximum(np.abs(cost), 1e-3 * mean_cost[span])
     own_gap = relative_gap(size, size - (cost - bound), curves)
-    proved = (np.abs(gap[stretch]) <= PROVED_GAP) & (own_gap <= PROVED_GAP)
+    proved = (np.abs(gap[span]) <= PROVED_GAP) & (own_gap <= PROVED_GAP)
     results.status[periods[met & proved]] = OPTIMAL
     # What a period that is left out adds to the gap must stay in the horizon's bound.
     if met.any():

@@ -23,7 +23,7 @@ from nedpf.horizon.dynamic import search_all_periods
 from nedpf.horizon.fit import require_room
 from nedpf.horizon.independent import one_by_one
 from nedpf.horizon.merit_order import all_at_once
-from nedpf.horizon.ramp_stretches import keep_ramps
+from nedpf.horizon.ramp_spans import keep_ramps
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes

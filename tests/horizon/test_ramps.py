@@ -22,7 +22,7 @@ def test_a_long_profile_keeps_every_ramp_and_is_proved():
     assert (np.abs(np.diff(run.p_mw, axis=0)) <= case.fleet.ramp_up + 1e-6).all()
 
 
-def test_only_the_stretch_that_breaks_a_ramp_is_solved_again():
+def test_only_the_span_that_breaks_a_ramp_is_solved_again():
     case = case_of(p_max=[200, 200], b=[10, 50], ramp_up=[20, None])
     run = nedpf.solve_profile(case, [50] * 500 + [100] * 500)
     # The cheap unit climbs by 70, 90 and 100 MW, which leaves 40 MWh to the dear one.

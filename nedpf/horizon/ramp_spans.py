@@ -1,4 +1,4 @@
-"""Ramps, for the stretches of periods in which they matter.
+"""Ramps, for the spans of periods in which they matter.
 
 The periods come dispatched without ramps. Around each change that breaks or touches one, some
 periods are tied together and solved again, until every change that is left untied has room. Each
@@ -25,7 +25,7 @@ from nedpf.program.continuous import NO_SOLUTION
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import require_kept
 
-# Variables in a batch of short stretches.
+# Variables in a batch of short spans.
 _BATCH = 20_000
 
 
@@ -46,7 +46,7 @@ def keep_ramps(results: Results, stated: Ramps, settings: Settings) -> None:
         starts = np.union1d([0], np.flatnonzero(~tied))
         runs = np.split(np.arange(periods), starts[1:])
         changed = np.flatnonzero(np.add.reduceat(added, starts))
-        _solve_stretches(results, ramps, tied, [runs[k] for k in changed], settings)
+        _solve_spans(results, ramps, tied, [runs[k] for k in changed], settings)
     require_kept("ramps", Answer(whole, results.p_mw))
     if tied.any():
         results.note(
@@ -69,18 +69,18 @@ def _first_margin(results: Results, ramps: Ramps) -> int:
     return int(min(steps.max() + 1, len(results.profile)))
 
 
-def _solve_stretches(
-    results: Results, ramps: Ramps, tied: Bools, stretches: list[Ints], settings: Settings
+def _solve_spans(
+    results: Results, ramps: Ramps, tied: Bools, spans: list[Ints], settings: Settings
 ) -> None:
     width = variables_per_period(results.case)
     batches: list[list[Ints]] = []
     size = np.inf
-    for stretch in stretches:
-        if size + len(stretch) * width > _BATCH:
+    for span in spans:
+        if size + len(span) * width > _BATCH:
             batches.append([])
             size = 0
-        batches[-1].append(stretch)
-        size += len(stretch) * width
+        batches[-1].append(span)
+        size += len(span) * width
     for done, batch in enumerate(batches):
         progress.report(f"Keeping the ramps from period {batch[0][0] + 1:,}.", done / len(batches))
         periods = np.concatenate(batch)
