@@ -20,10 +20,10 @@ def units_on(instance: Instance, groups: Groups, on: Ints, starts: Ints) -> Bool
     return by_unit
 
 
-def past_dents(instance: Instance, groups: Groups, on: Bools, counts: Ints) -> Bools:
-    """For every unit's dents, from how many of each group are past its own."""
-    unit = Segments(instance).dented_unit
-    led = Segments(instance, groups.leader).dented_unit
+def past_breakpoints(instance: Instance, groups: Groups, on: Bools, counts: Ints) -> Bools:
+    """For every unit's non-convex segments, from how many of each group reach its own."""
+    unit = Segments(instance).non_convex_unit
+    led = Segments(instance, groups.leader).non_convex_unit
     is_past = np.zeros((len(on), len(unit)), bool)
     for group in np.unique(groups.of_unit[unit]).tolist():
         own_counts = counts[:, led == groups.leader[group]]

@@ -17,7 +17,7 @@ import scipy  # scipy.ndimage is slow to import, and loads on first use.
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import money
-from nedpf.commitment.members import past_dents, units_on
+from nedpf.commitment.members import past_breakpoints, units_on
 from nedpf.commitment.schedule import Schedule, schedule_of
 from nedpf.model.instance import Instance
 from nedpf.model.result import relative_gap
@@ -243,11 +243,11 @@ class ScheduleSearch:
         starts = _committed(assembly).states.starts.value(x).round().astype(np.int64)
         on = units_on(self._instance, groups, counts, starts)
         storage = assembly.find(Storage)
-        past = _committed(assembly).past_dents.value(x).round().astype(np.int64)
+        past = _committed(assembly).past_breakpoints.value(x).round().astype(np.int64)
         if self.best and not (storage or past.size) and np.array_equal(on, self.best.on):
             return self.best
         charging = storage.charging.value(x) > 0.5 if storage and storage.charging else None
-        is_past = past_dents(self._instance, groups, on, past) if past.size else None
+        is_past = past_breakpoints(self._instance, groups, on, past) if past.size else None
         schedule = schedule_of(self._instance, on, self.lazy_rows, charging, is_past)
         if schedule is None:
             return None

@@ -9,11 +9,11 @@ from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import Curves
 from nedpf.program.limits import coupling_limits
-from nedpf.program.units.segments import dented_units
+from nedpf.program.units.segments import piecewise_non_convex_units
 
 
 def fits_a_program(case: Case) -> bool:
-    """Whether its losses are fixed, and its costs convex but for dents while the units run."""
+    """Whether its losses are fixed, and its running costs convex or piecewise convex."""
     curves = case.running.discharge_curves
     return case.fixed_losses_mw is not None and not past_any_program(curves).size
 
@@ -24,13 +24,13 @@ def can_search_all_periods(case: Case) -> bool:
 
 
 def needs_integers(case: Case) -> bool:
-    """Whether a program of it has choices to make: units that may stop, or dents."""
-    return case.allow_off or dented_units(case.running.discharge_curves).size > 0
+    """Whether a program of it has integers: for commitment, or for non-convex segments."""
+    return case.allow_off or piecewise_non_convex_units(case.running.discharge_curves).size > 0
 
 
 def past_any_program(curves: Curves) -> Ints:
-    """The units that are not convex, and not only for dents."""
-    return np.setdiff1d(envelopes(curves).non_convex_units, dented_units(curves))
+    """The units that are not convex, and not piecewise convex either."""
+    return np.setdiff1d(envelopes(curves).non_convex_units, piecewise_non_convex_units(curves))
 
 
 def require_supported(case: Case, method: str) -> None:
@@ -84,7 +84,7 @@ def refusal(case: Case, limits: str) -> InputError:
 
 
 def _not_convex(case: Case, *, switching: bool) -> tuple[str, str] | None:
-    """The reason and its remedy. With `switching`, a unit's being off and a dent do not count."""
+    """The reason and its remedy. With `switching`, being off and falling offers do not count."""
     units = envelopes(case.curves).non_convex_units
     if switching and needs_integers(case):
         units = past_any_program(case.running.discharge_curves)

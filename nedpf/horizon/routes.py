@@ -50,7 +50,7 @@ MOST_SEARCHED_PERIODS = 1_000
 
 
 def needs_commitment(case: Case) -> bool:
-    """Whether more than ramps ties a profile together: stores, dents, or which units run."""
+    """Whether more than ramps ties a profile together: storage, non-convex segments, commitment."""
     fleet = case.fleet
     if (fleet.is_store & fleet.in_service).any() or spanning_limits(case):
         return True

@@ -11,7 +11,7 @@ from nedpf.model.instance import Instance
 from nedpf.model.result import PROVED_GAP
 from nedpf.program.assemble import groups_of
 from nedpf.program.limits import spanning_limits
-from nedpf.program.units.segments import dented_units
+from nedpf.program.units.segments import piecewise_non_convex_units
 
 _DAY_H = 24
 # A continuous program: the most variables that are solved whole, and those of a window.
@@ -49,9 +49,9 @@ def sizes_for(instance: Instance) -> Sizes:
     if instance.rules:
         groups = groups_of(instance.part(slice(_PROVED_PERIODS)))
         choices = int(groups.decides[groups.leader].sum())
-        # A unit with a dent has a choice to make, even if it never stops.
-        dented = dented_units(instance.case.discharge_curves)
-        choices += int((~groups.decides[dented]).sum())
+        # A unit with a non-convex segment has a choice, even if it never stops.
+        non_convex = piecewise_non_convex_units(instance.case.discharge_curves)
+        choices += int((~groups.decides[non_convex]).sum())
     sizes = _committed(instance, choices) if choices else _continuous(instance)
     if spanning_limits(instance.case):
         sizes = sizes._replace(kept=periods, look_ahead=0)

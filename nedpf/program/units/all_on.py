@@ -21,7 +21,7 @@ class Settled:
     """The choices that have been made, each indexed by period first.
 
     An instance with rules needs `on`. A store's `direction` is −1 where it may only charge, and 1
-    where it may only discharge. `is_past` says whether an output lies past each dent.
+    where it may only discharge. `is_past` says whether an output lies past each breakpoint.
     """
 
     on: Bools | None = None
@@ -35,7 +35,7 @@ NOTHING_SETTLED = Settled()
 class AllOn(Units):
     """p = p_min + Σₖ sₖ, with sₖ the MW taken from segment k.
 
-    Where a dent is not settled, its cheaper segment may fill first, which makes a relaxation.
+    Where a breakpoint is not settled, its cheaper segment may fill first, which makes a relaxation.
     """
 
     def __init__(
@@ -52,12 +52,12 @@ class AllOn(Units):
         lo_mw = segments.reach_mw(limits.lo[:, unit]) * is_on
         hi_mw = segments.reach_mw(limits.hi[:, unit]) * is_on
         if settled.is_past is not None:
-            (before, dent), (after, own_dent) = segments.beside_dents()
+            (before, point), (after, own_point) = segments.beside_breakpoints()
             lo_mw[:, before] = np.where(
-                settled.is_past[:, dent], hi_mw[:, before], lo_mw[:, before]
+                settled.is_past[:, point], hi_mw[:, before], lo_mw[:, before]
             )
             hi_mw[:, after] = np.where(
-                settled.is_past[:, own_dent], hi_mw[:, after], lo_mw[:, after]
+                settled.is_past[:, own_point], hi_mw[:, after], lo_mw[:, after]
             )
         served = instance.served[:, None]
         taken_mw = builder.variables(

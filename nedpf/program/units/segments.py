@@ -11,7 +11,7 @@ from nedpf.model.curves import EDGE_MW, Curves, formula
 from nedpf.model.instance import Instance
 
 
-def dented_units(curves: Curves) -> Ints:
+def piecewise_non_convex_units(curves: Curves) -> Ints:
     """Those that are not convex only because their price falls where two ranges meet."""
     hulls = envelopes(curves)
     if hulls.is_convex:
@@ -34,7 +34,7 @@ def _is_in_convex_pieces(curves: Curves) -> Bools:
 class Segments:
     """Those of some units, in rising order. Each runs from `x0` to `x1` MW.
 
-    They are a unit's convex envelope or, if it has a dent or prices by period, its own ranges.
+    They are a unit's convex envelope or, if it is non-convex or priced by period, its own ranges.
     `slope` and `curvature` are indexed [period, segment], and `least_cost` [period, unit]: the
     cost at `least_mw`. With no prices by period they have one row.
     """
@@ -44,8 +44,8 @@ class Segments:
         curves = case.discharge_curves if instance.stores else case.curves
         hulls = envelopes(curves)
         changes = instance.cost_changes
-        self._dented = dented_units(curves)
-        exact = self._dented
+        self._non_convex_units = piecewise_non_convex_units(curves)
+        exact = self._non_convex_units
         if changes.units.size:
             exact = np.union1d(exact, changes.units[_is_in_convex_pieces(curves)[changes.units]])
         segments = _with_own_ranges(hulls.used_segments, curves, exact)
@@ -82,23 +82,23 @@ class Segments:
         return np.asarray(np.clip(p_mw - self.x0, 0.0, self.width_mw))
 
     @cached_property
-    def dents(self) -> Ints:
+    def non_convex(self) -> Ints:
         """The segments that begin at a lower price than the one before ends at, in any period."""
         falls = self._base["m0"][1:] < self._base["m1"][:-1]
         falls |= (self.slope[:, 1:] < self._top_slope[:, :-1]).any(axis=0)
-        is_inner = (np.diff(self.unit) == 0) & np.isin(self.unit[1:], self._dented)
+        is_inner = (np.diff(self.unit) == 0) & np.isin(self.unit[1:], self._non_convex_units)
         return 1 + np.flatnonzero(falls & is_inner)
 
     @property
-    def dented_unit(self) -> Ints:
-        """The unit that each dent belongs to."""
-        return self.unit[self.dents]
+    def non_convex_unit(self) -> Ints:
+        """The unit that each non-convex segment belongs to."""
+        return self.unit[self.non_convex]
 
-    def beside_dents(self) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints]]:
-        """The segments of the stretch before each dent, and of that after. Each with its dent."""
+    def beside_breakpoints(self) -> tuple[tuple[Ints, Ints], tuple[Ints, Ints]]:
+        """The segments before each non-convex one, and those from it on. Each with its index."""
         every = np.arange(len(self))
-        following = np.searchsorted(self.dents, every, side="right")
-        owner = np.append(self.dented_unit, -1)
+        following = np.searchsorted(self.non_convex, every, side="right")
+        owner = np.append(self.non_convex_unit, -1)
         before = np.flatnonzero(owner[following] == self.unit)
         after = np.flatnonzero(owner[following - 1] == self.unit)
         return (before, following[before]), (after, following[after] - 1)

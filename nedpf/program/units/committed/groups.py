@@ -10,7 +10,7 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.model.instance import Instance
 from nedpf.model.switching import periods_in
-from nedpf.program.units.segments import dented_units
+from nedpf.program.units.segments import piecewise_non_convex_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,7 @@ def _alike(instance: Instance, candidates: Bools, unit_data: list[Floats]) -> In
     # Units that share a group's output and reserve unevenly must have linear costs and no cap.
     is_uneven = np.minimum(switching.start_mw, switching.stop_mw) < curves.p_max
     is_curved = np.bincount(curves.unit, (curves.ranges["a"] != 0) | (curves.ranges["cubic"] != 0))
-    is_curved[dented_units(case.discharge_curves)] = 1
+    is_curved[piecewise_non_convex_units(case.discharge_curves)] = 1
     if fuel := case.fleet.fuel_use:
         is_curved += (
             np.bincount(fuel.unit, fuel.ranges["a"] != 0) * instance.cost_changes.has_fuel_price

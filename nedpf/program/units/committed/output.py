@@ -64,23 +64,23 @@ class CommittedOutput:
         )
         self._limit_the_draw()
         self._add_tangents(known_mw)
-        self.past_dents = self._fill_in_order()
+        self.past_breakpoints = self._fill_in_order()
 
     def _fill_in_order(self) -> Linear:
-        """y counts the units past a dent: s ≥ W·y for segments before it, and s ≤ W·y after.
+        """y counts the units past a breakpoint: s ≥ W·y for segments before it, and s ≤ W·y after.
 
         With y left continuous this is the curve's convex envelope.
         """
         segments = self._segments
-        most = self._groups.size[self._group[segments.dents]]
+        most = self._groups.size[self._group[segments.non_convex]]
         past = self._builder.variables(len(most), lo=0.0, hi=most, integer=True)
 
-        def excess_mw(which: Ints, dent: Ints) -> Linear:
-            return self._taken_mw.take(which) - past.take(dent).scaled(segments.width_mw[which])
+        def excess_mw(which: Ints, point: Ints) -> Linear:
+            return self._taken_mw.take(which) - past.take(point).scaled(segments.width_mw[which])
 
-        before, after = segments.beside_dents()
-        self._builder.rows("before a dent", excess_mw(*before), floor=0.0)
-        self._builder.rows("after a dent", excess_mw(*after), ceiling=0.0)
+        before, after = segments.beside_breakpoints()
+        self._builder.rows("before a breakpoint", excess_mw(*before), floor=0.0)
+        self._builder.rows("after a breakpoint", excess_mw(*after), ceiling=0.0)
         return past
 
     def _limit_the_draw(self) -> None:

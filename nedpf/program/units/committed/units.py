@@ -48,7 +48,7 @@ class Committed(Units):
         add_start_savings(builder, instance, groups, self.states)
         progress.report(_SETTING_UP, 0.0)
         self._output = CommittedOutput(builder, instance, groups, self.states, segments, known_mw)
-        self.past_dents = self._output.past_dents
+        self.past_breakpoints = self._output.past_breakpoints
         progress.report(_SETTING_UP, 0.0)
         self.output_mw = self._by_unit(self._output.p_mw)
 
