@@ -11,7 +11,7 @@ from nedpf.model.ramps import Ramps
 from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
 from nedpf.program.units.segments import Segments
-from nedpf.program.units.units import Units
+from nedpf.program.units.units import UnitFormulation
 
 RAMP = "ramp"
 
@@ -32,7 +32,7 @@ class Settled:
 NOTHING_SETTLED = Settled()
 
 
-class AllOn(Units):
+class AllOn(UnitFormulation):
     """p = p_min + Σₖ sₖ, with sₖ the MW taken from segment k.
 
     Where a breakpoint is not settled, its cheaper segment may fill first, which makes a relaxation.

@@ -10,7 +10,7 @@ from nedpf.program.builder import Builder
 from nedpf.program.linear import Linear
 
 
-class Units(ABC):
+class UnitFormulation(ABC):
     """It adds its variables and costs when it is made. All is indexed [period, unit].
 
     A store's `output_mw` is its discharge alone. `fixed_cost` is each period's with every variable
@@ -31,4 +31,4 @@ class Units(ABC):
         """`reserve_mw` is given where a unit must be able to deliver it within its ramp."""
 
 
-MakeUnits = Callable[[Builder, Instance], Units]
+MakeUnits = Callable[[Builder, Instance], UnitFormulation]

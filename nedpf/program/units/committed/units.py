@@ -15,12 +15,12 @@ from nedpf.program.units.committed.reserve import reserve_held
 from nedpf.program.units.committed.start_costs import add_start_savings
 from nedpf.program.units.committed.states import States
 from nedpf.program.units.segments import Segments
-from nedpf.program.units.units import Units
+from nedpf.program.units.units import UnitFormulation
 
 _SETTING_UP = "Setting up the program."
 
 
-class Committed(Units):
+class Committed(UnitFormulation):
     """A group's whole output and reserve stand in its leader's place.
 
     `known_mw` is as in `CommittedOutput`. A program that `is_for_a_search` gets rows that merely
