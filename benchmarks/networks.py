@@ -59,7 +59,7 @@ def line_limits():
 
 def _without_bound(case):
     study = AcStudy(fresh(case), case.demand_mw)
-    return case.curves.total_cost(study.claim(study.optimum(careful=False)).p_mw)
+    return case.curves.total_cost(study.candidate(study.optimum(careful=False)).p_mw)
 
 
 def ac_optimal_power_flow():

@@ -10,7 +10,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import number
 from nedpf.dispatch.ac_causes import no_ac_dispatch, none_found
 from nedpf.dispatch.ac_sources import AcSources
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.dispatch.demand_range import require_in_range
 from nedpf.grid.ac_model import ac_model
 from nedpf.grid.opf.cone_bound import Relaxed, cone_bound
@@ -28,7 +28,7 @@ from nedpf.verify.tolerance import tolerance_mw
 _NEARLY_PROVED = 1e-4
 
 
-def solve_ac(case: Case, demand_mw: float) -> Claim:
+def solve_ac(case: Case, demand_mw: float) -> Candidate:
     if demand_mw > case.curves.p_max.sum() and case.grid().is_passive:
         require_in_range(case, demand_mw)
     study = AcStudy(case, demand_mw)
@@ -40,12 +40,12 @@ def solve_ac(case: Case, demand_mw: float) -> Claim:
     optimum = optimum or study.optimum(careful=True)
     if optimum is None:
         raise none_found(case, demand_mw)
-    claim = study.claim(optimum)
+    candidate = study.candidate(optimum)
     bound = _bound(study, relaxed)
-    gap = relative_gap(case.curves.total_cost(claim.p_mw), bound, case.curves)
+    gap = relative_gap(case.curves.total_cost(candidate.p_mw), bound, case.curves)
     if PROVED_GAP < gap < _NEARLY_PROVED:
         bound = max(bound, _bound(study, cone_bound(study.problem, tolerance=1e-11)))
-    return replace(claim, bound=bound)
+    return replace(candidate, bound=bound)
 
 
 def _bound(study: "AcStudy", relaxed: Relaxed) -> float:
@@ -71,7 +71,7 @@ class AcStudy:
         tolerance_pu = float(tolerance_mw(self._demand_mw)) / self._network.base_mva / 2
         return local_optimum(self.problem, tolerance_pu, careful=careful)
 
-    def claim(self, optimum: Optimum) -> Claim:
+    def candidate(self, optimum: Optimum) -> Candidate:
         """Without a bound."""
         problem = self.problem
         network = self._network
@@ -98,7 +98,7 @@ class AcStudy:
         price = self._price_of_demand(prices)
         unit_price = details.bus_price[self._model.unit_rows]
         has_weight = np.abs(np.nan_to_num(unit_price) * price) > 1e-12
-        return Claim(
+        return Candidate(
             flow.p_mw,
             -np.inf,
             price,

@@ -6,7 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import listing
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.exact.envelope import Envelopes
 from nedpf.exact.relaxation import relaxed
 from nedpf.model.case import Case
@@ -40,55 +40,57 @@ def solve_convex(
     demand_mw: float,
     settings: Settings,
     given_start_mw: Floats,
-) -> Claim:
+) -> Candidate:
     best = relaxed(
         hulls, losses, demand_mw, None if losses.is_fixed else np.nan_to_num(given_start_mw)
     )
-    claim = Claim(best.p_mw, best.bound, best.price)
+    candidate = Candidate(best.p_mw, best.bound, best.price)
     if settings.method != "exact":
         start_mw = own_start(case, losses, demand_mw, settings, given_start_mw)
         found = search(case.curves, losses, start_mw, slack_of(case), settings)
-        claim = replace(
-            claim, p_mw=found.p_mw, history=found.history, evaluations=found.evaluations
+        candidate = replace(
+            candidate, p_mw=found.p_mw, history=found.history, evaluations=found.evaluations
         )
     if losses.is_fixed:
-        return _with_ties_shared(case, hulls, claim) if settings.method != "paper" else claim
-    return replace(claim, weights=losses.weights(claim.p_mw))
+        return (
+            _with_ties_shared(case, hulls, candidate) if settings.method != "paper" else candidate
+        )
+    return replace(candidate, weights=losses.weights(candidate.p_mw))
 
 
 def needs_the_tree(
-    case: Case, hulls: Envelopes, losses: LossFormula, demand_mw: float, claim: Claim
+    case: Case, hulls: Envelopes, losses: LossFormula, demand_mw: float, candidate: Candidate
 ) -> bool:
-    """Whether the claim leaves a gap that is more than a search that stopped short."""
+    """Whether the candidate leaves a gap that is more than a search that stopped short."""
 
     def is_proved(p_mw: Floats) -> bool:
-        gap = relative_gap(case.curves.total_cost(p_mw), claim.bound, case.curves)
+        gap = relative_gap(case.curves.total_cost(p_mw), candidate.bound, case.curves)
         imbalance_mw = abs(losses.delivered_mw(p_mw) - demand_mw)
         return bool(gap <= PROVED_GAP and imbalance_mw <= tolerance_mw(demand_mw))
 
-    losses_pay = claim.price < 0 and not losses.is_fixed
+    losses_pay = candidate.price < 0 and not losses.is_fixed
     if hulls.deepest_dent > 1e-12 or losses_pay or not losses.is_convex:
-        return not is_proved(claim.p_mw)
+        return not is_proved(candidate.p_mw)
     # The envelope of a convex cubic lies a little under it, which tells where it costs little.
-    if not case.curves.ranges["cubic"].any() or is_proved(claim.p_mw):
+    if not case.curves.ranges["cubic"].any() or is_proved(candidate.p_mw):
         return False
     return not is_proved(relaxed(hulls, losses, demand_mw).p_mw)
 
 
-def _with_ties_shared(case: Case, hulls: Envelopes, claim: Claim) -> Claim:
+def _with_ties_shared(case: Case, hulls: Envelopes, candidate: Candidate) -> Candidate:
     """A search ends at any of the equal answers. Give the same one as the merit order does."""
-    tied = hulls.ties.get(claim.price)
+    tied = hulls.ties.get(candidate.price)
     if tied is None:
-        return claim
-    if claim.history:
-        p_mw = claim.p_mw.copy()
+        return candidate
+    if candidate.history:
+        p_mw = candidate.p_mw.copy()
         among = replace(hulls, spans=hulls.spans[tied])
         p_mw[tied] = relaxed(among, LossFormula.fixed(0), p_mw[tied].sum()).p_mw
-        history = extended(claim.history, p_mw, TIES, _saving(case, claim.p_mw, p_mw))
-        claim = replace(claim, p_mw=p_mw, history=history)
+        history = extended(candidate.history, p_mw, TIES, _saving(case, candidate.p_mw, p_mw))
+        candidate = replace(candidate, p_mw=p_mw, history=history)
     names = listing((case.fleet.names[i] for i in tied.tolist()), 5)
     note = f"{names} tie at the price, and share in proportion to the MW that each offers at it."
-    return replace(claim, notes=(note,))
+    return replace(candidate, notes=(note,))
 
 
 def _saving(case: Case, before_mw: Floats, after_mw: Floats) -> float:

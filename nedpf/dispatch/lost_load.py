@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.dispatch.non_convex import rising_slopes
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import NEAR_MW, Curves, make_ranges
@@ -45,25 +45,25 @@ def price_with_shedding(instance: Instance, price: Floats, unserved_mw: Floats) 
     return np.where(unserved_mw > NEAR_MW, lost_load, price)
 
 
-def without_that_unit(claim: Claim, case: Case, wider: Case) -> Claim:
-    """`claim` is for `wider`, which has the outlet of `case` as a unit."""
+def without_that_unit(candidate: Candidate, case: Case, wider: Case) -> Candidate:
+    """`candidate` is for `wider`, which has the outlet of `case` as a unit."""
     assert wider.demand_mw is not None
     instance = Instance.of_one_period(case, wider.demand_mw)
-    price = claim.price
-    if instance.load_mw[0, 0] >= 0 and np.isinf(rising_slopes(wider.curves, claim.p_mw)).all():
+    price = candidate.price
+    if instance.load_mw[0, 0] >= 0 and np.isinf(rising_slopes(wider.curves, candidate.p_mw)).all():
         price = np.nan
-    return Claim(
-        claim.p_mw[:-1],
-        claim.bound,
-        price_with_shedding(instance, np.array([price]), claim.p_mw[-1:]).item(),
-        claim.proved,
-        weights=None if claim.weights is None else claim.weights[:-1],
+    return Candidate(
+        candidate.p_mw[:-1],
+        candidate.bound,
+        price_with_shedding(instance, np.array([price]), candidate.p_mw[-1:]).item(),
+        candidate.proved,
+        weights=None if candidate.weights is None else candidate.weights[:-1],
         method="exact",
-        unserved_mw=claim.p_mw[-1:],
+        unserved_mw=candidate.p_mw[-1:],
     )
 
 
-def beside(strict: Claim, priced: Claim, case: Case) -> Claim:
+def beside(strict: Candidate, priced: Candidate, case: Case) -> Candidate:
     """An answer that leaves nothing unserved, with the bound and the price that the outlet has."""
     price = strict.price
     if case.lost_load is not None and abs(priced.price) >= case.lost_load:

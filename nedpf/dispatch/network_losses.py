@@ -13,7 +13,7 @@ from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError, InputError, NotConvergedError
 from nedpf.base.words import count, number
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.dispatch.convex import solve_convex
 from nedpf.dispatch.demand_range import demand_range, out_of_range, require_in_range
 from nedpf.exact.envelope import Envelopes, envelopes
@@ -40,7 +40,7 @@ _HELD = (
 
 def solve_with_network(
     case: Case, hulls: Envelopes, demand_mw: float, settings: Settings, start_mw: Floats
-) -> Claim:
+) -> Candidate:
     model = _model(case)
     if len(model.references) > 1:
         return _by_island(case, model, demand_mw, settings, start_mw)
@@ -51,7 +51,7 @@ def solve_with_network(
 
 def _by_island(
     case: Case, model: AcModel, demand_mw: float, settings: Settings, start_mw: Floats
-) -> Claim:
+) -> Candidate:
     """With the DC lines at their scheduled flows, no island bears on another."""
     exact = replace(settings, method="exact")
     p_mw = np.zeros(len(case.fleet))
@@ -62,21 +62,21 @@ def _by_island(
     for reference in model.references:
         island = model.island_of(reference)
         own = replace(case, fleet=island.fleet)
-        claim = _in_rounds(own, island, envelopes(own.curves), demand_mw, exact, start_mw)
-        assert claim.flow
-        assert claim.weights is not None
+        candidate = _in_rounds(own, island, envelopes(own.curves), demand_mw, exact, start_mw)
+        assert candidate.flow
+        assert candidate.weights is not None
         inside = island.fleet.in_service
-        p_mw[inside] = claim.p_mw[inside]
-        weights[inside] = claim.weights[inside]
-        voltage += claim.flow.voltage
-        bound += claim.bound
+        p_mw[inside] = candidate.p_mw[inside]
+        weights[inside] = candidate.weights[inside]
+        voltage += candidate.flow.voltage
+        bound += candidate.bound
         if share := _load_share(island):
-            price += share * claim.price
+            price += share * candidate.price
     note = (
         f"Each of the {len(model.references):,} islands was dispatched by itself, by the exact "
         f"method. The price is that of one more MW, spread over them like the load. {_HELD}"
     )
-    return Claim(
+    return Candidate(
         p_mw,
         bound,
         price if model.network.load_mw else np.nan,
@@ -95,26 +95,30 @@ def _in_rounds(
     demand_mw: float,
     settings: Settings,
     start_mw: Floats,
-) -> Claim:
+) -> Candidate:
     """For one island. To its loss formula, the load of any other is a negative loss."""
     curves = case.curves
     lo = curves.p_min
     hi = curves.p_max
     margin = tolerance_mw(demand_mw) / 10
     point, flow = _first_flow(case, model, hulls, demand_mw, start_mw)
-    claims: list[Claim] = []
+    candidates: list[Candidate] = []
     curvature = None
     reach = 1.0
     for done in range(_MOST_ROUNDS):
         progress.report(f"Power flow and dispatch, round {done + 1}.", done / (done + 3))
         local = local_losses(model, flow, hi > lo, curvature)
         losses = local.formula
-        if claims and abs(flow.imbalance_mw) <= margin and np.array_equal(point, claims[-1].p_mw):
+        if (
+            candidates
+            and abs(flow.imbalance_mw) <= margin
+            and np.array_equal(point, candidates[-1].p_mw)
+        ):
             best = relaxed(hulls, losses, demand_mw, point)
             cost = curves.cost(point).sum()
             settled = (
-                len(claims) > 1
-                and abs(relative_gap(cost, curves.cost(claims[-2].p_mw).sum(), curves)) < 1e-9
+                len(candidates) > 1
+                and abs(relative_gap(cost, curves.cost(candidates[-2].p_mw).sum(), curves)) < 1e-9
             )
             if settled or abs(relative_gap(cost, best.bound, curves)) < 1e-8:
                 break
@@ -122,10 +126,10 @@ def _in_rounds(
         floor, ceiling = near.curves.p_min, near.curves.p_max
         target = balanced(losses, np.clip(point, floor, ceiling), floor, ceiling, demand_mw)
         if abs(losses.delivered_mw(target) - demand_mw) <= margin:
-            claims.append(
+            candidates.append(
                 solve_convex(near, envelopes(near.curves), losses, demand_mw, settings, point)
             )
-            target = claims[-1].p_mw
+            target = candidates[-1].p_mw
         elif np.array_equal(target, point):
             raise _out_of_reach(case, model, demand_mw, flow)
         # Near the answer the curvature hardly changes, and it is the dear part of a round.
@@ -138,11 +142,11 @@ def _in_rounds(
             f"The dispatch and the power flow did not agree in {_MOST_ROUNDS} rounds: "
             f"{number(abs(flow.imbalance_mw))} MW remain. The network may be near its limit."
         )
-    histories = [claim.history for claim in claims if claim.history]
+    histories = [candidate.history for candidate in candidates if candidate.history]
     note = f"The dispatch and the power flow agreed after {count(done, 'round')}. {_HELD}"
     share = _load_share(model)
     per_demand = local.per_demand / share if share else 1.0
-    return Claim(
+    return Candidate(
         point,
         best.bound,
         best.price * per_demand,
@@ -150,7 +154,7 @@ def _in_rounds(
         weights=losses.weights(point) / per_demand,
         notes=(*model.notes, note),
         history=joined(histories) if histories else None,
-        evaluations=sum(claim.evaluations for claim in claims),
+        evaluations=sum(candidate.evaluations for candidate in candidates),
         flow=flow,
     )
 

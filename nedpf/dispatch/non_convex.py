@@ -10,7 +10,7 @@ from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import count, number
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.dispatch.convex import own_start, slack_of
 from nedpf.dispatch.demand_range import in_a_hole
 from nedpf.exact.envelope import envelopes
@@ -123,7 +123,7 @@ def _same(cost: float, best: float) -> bool:
 
 def solve_non_convex(
     case: Case, losses: LossFormula, demand_mw: float, settings: Settings, given_start_mw: Floats
-) -> Claim:
+) -> Candidate:
     run = _Run(case, losses, demand_mw, settings)
     tree = run.tree
     method = settings.method
@@ -149,7 +149,7 @@ def solve_non_convex(
     weights = losses.weights(p_mw)
     nodes, best, bound = np.array(run.trace).T
     proof = Proof(nodes, best, bound, winner.by if winner else TREE, start_costs, plain)
-    return Claim(
+    return Candidate(
         p_mw,
         tree.bound,
         _local_price(case, p_mw, weights),

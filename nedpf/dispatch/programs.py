@@ -11,7 +11,7 @@ from nedpf.base.words import listing, number
 from nedpf.commitment.answers import answer_of
 from nedpf.commitment.search import ScheduleSearch
 from nedpf.dispatch.added_cost import added_cost
-from nedpf.dispatch.claim import Claim
+from nedpf.dispatch.candidate import Candidate
 from nedpf.dispatch.combinations import needs_integers
 from nedpf.exact.envelope import envelopes
 from nedpf.exact.relaxation import relaxed
@@ -38,13 +38,13 @@ class _Best(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
+def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate:
     best = _best(case, demand_mw, settings)
     dispatched = best.dispatched
     link_mw = None if dispatched.link_mw is None else dispatched.link_mw[0]
     answer = answer_of(dispatched)
     prices = Prices(dispatched)
-    claim = Claim(
+    candidate = Candidate(
         dispatched.p_mw[0],
         best.bound,
         float(prices.of_demand()[0]),
@@ -65,21 +65,21 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Claim:
     if case.line_limits:
         shadow_price = prices.of_lines(RATING)[0] + prices.of_lines(ANGLE)[0]
         is_split = len(dc_model(case.grid()).anchors) > 1
-        binds = shadow_price.any() or claim.binding_outages or is_split or case.dispatches_links
+        binds = shadow_price.any() or candidate.binding_outages or is_split or case.dispatches_links
         congestion = Congestion(
             bus_price=prices.at_buses()[0],
             flow_mw=answer.flow_mw[0],
             shadow_price=shadow_price,
             cost=cost_over(without_lines(case, link_mw), bool(binds)),
         )
-        claim = replace(claim, congestion=congestion)
+        candidate = replace(candidate, congestion=congestion)
         notes = _network_notes(case, prices)
     if case.secure:
-        cost = cost_over(replace(case, secure=False), bool(claim.binding_outages))
-        claim = replace(claim, security_cost=cost)
+        cost = cost_over(replace(case, secure=False), bool(candidate.binding_outages))
+        candidate = replace(candidate, security_cost=cost)
     if not prices.are_exact:
         notes.append(APPROXIMATE)
-    return replace(claim, notes=(*notes, *best.notes))
+    return replace(candidate, notes=(*notes, *best.notes))
 
 
 def _least_cost(case: Case, demand_mw: float, settings: Settings) -> float:

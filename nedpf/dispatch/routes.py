@@ -8,7 +8,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import listing, number
 from nedpf.dispatch.ac import solve_ac
-from nedpf.dispatch.claim import Claim, conclude
+from nedpf.dispatch.candidate import Candidate, conclude
 from nedpf.dispatch.combinations import require_supported
 from nedpf.dispatch.convex import needs_the_tree, solve_convex
 from nedpf.dispatch.demand_range import demand_range, require_in_range, stated_range
@@ -56,26 +56,26 @@ def dispatch(case: Case, settings: Settings, start_mw: Floats | None = None) -> 
     given_start_mw = case.fleet.p_start if start_mw is None else start_mw
     require_fuel_prices(case.fleet)
     require_supported(case, settings.method)
-    claim = _in_a_working_range(case, demand_mw, settings, given_start_mw)
-    claim = claim or _solve(case, demand_mw, settings, given_start_mw)
-    notes = (*unused_inputs(case), *_moved_starts(case, given_start_mw, claim))
-    return conclude(case, settings, demand_mw, claim, notes)
+    candidate = _in_a_working_range(case, demand_mw, settings, given_start_mw)
+    candidate = candidate or _solve(case, demand_mw, settings, given_start_mw)
+    notes = (*unused_inputs(case), *_moved_starts(case, given_start_mw, candidate))
+    return conclude(case, settings, demand_mw, candidate, notes)
 
 
 def _in_a_working_range(
     case: Case, demand_mw: float, settings: Settings, given_start_mw: Floats
-) -> Claim | None:
+) -> Candidate | None:
     moderate = working_range(case, abs(demand_mw))
     if moderate is None or case.ac or settings.method == "paper":
         return None
     try:
-        claim = _solve(moderate.case, demand_mw, settings, given_start_mw)
+        candidate = _solve(moderate.case, demand_mw, settings, given_start_mw)
     except InfeasibleError:
         return None
-    return claim if moderate.holds(claim.p_mw) else None
+    return candidate if moderate.holds(candidate.p_mw) else None
 
 
-def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Floats) -> Claim:
+def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Floats) -> Candidate:
     if case.ac:
         return solve_ac(case, demand_mw)
     hulls = envelopes(case.curves)
@@ -99,7 +99,7 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
     return beside(strict, priced, case)
 
 
-def _solve_with_outlet(case: Case, demand_mw: float, settings: Settings) -> Claim:
+def _solve_with_outlet(case: Case, demand_mw: float, settings: Settings) -> Candidate:
     wider = with_outlet_as_a_unit(case, demand_mw)
     exact = replace(settings, method="exact")
     return without_that_unit(_solve(wider, demand_mw, exact, wider.fleet.p_start), case, wider)
@@ -112,11 +112,11 @@ def _solve_separable(
     demand_mw: float,
     settings: Settings,
     given_start_mw: Floats,
-) -> Claim:
+) -> Candidate:
     if hulls.is_convex:
-        claim = solve_convex(case, hulls, losses, demand_mw, settings, given_start_mw)
-        if not needs_the_tree(case, hulls, losses, demand_mw, claim):
-            return claim
+        candidate = solve_convex(case, hulls, losses, demand_mw, settings, given_start_mw)
+        if not needs_the_tree(case, hulls, losses, demand_mw, candidate):
+            return candidate
     return solve_non_convex(case, losses, demand_mw, settings, given_start_mw)
 
 
@@ -133,8 +133,8 @@ def unused_inputs(case: Case, *, has_profile: bool = False) -> list[str]:
     return notes
 
 
-def _moved_starts(case: Case, given_start_mw: Floats, claim: Claim) -> list[str]:
-    if claim.history is None:
+def _moved_starts(case: Case, given_start_mw: Floats, candidate: Candidate) -> list[str]:
+    if candidate.history is None:
         return []
     outside = (given_start_mw < case.curves.p_min - 1e-6) | (
         given_start_mw > case.curves.p_max + 1e-6

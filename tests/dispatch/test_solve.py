@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.optimize import minimize
 
 import nedpf
-from nedpf.dispatch.claim import Claim, conclude
+from nedpf.dispatch.candidate import Candidate, conclude
 from nedpf.dispatch.demand_range import demand_range
 from nedpf.model.losses import LossFormula
 from nedpf.model.settings import Settings
@@ -77,7 +77,7 @@ def test_a_bad_option_is_an_input_error(bad):
 def test_a_solvers_false_claim_is_never_shown(p_mw, bound, words):
     case = case_of(p_max=[100, 100], b=[10, 30])
     with pytest.raises(nedpf.InfeasibleError, match=words):
-        conclude(case, Settings(), 100.0, Claim(np.array(p_mw, float), bound, 10.0))
+        conclude(case, Settings(), 100.0, Candidate(np.array(p_mw, float), bound, 10.0))
 
 
 def test_each_unit_says_why_it_runs_where_it_does():

@@ -34,7 +34,7 @@ from nedpf.verify.reserve import headroom_mw, priced_shortfall_mw
 
 
 @dataclass(frozen=True, eq=False)
-class Claim:
+class Candidate:
     """Where `bound` is not `proved`, it holds only for the losses as linearised at the answer."""
 
     p_mw: Floats
@@ -59,49 +59,53 @@ class Claim:
 
 
 def conclude(
-    case: Case, settings: Settings, demand_mw: float, claim: Claim, more_notes: tuple[str, ...] = ()
+    case: Case,
+    settings: Settings,
+    demand_mw: float,
+    candidate: Candidate,
+    more_notes: tuple[str, ...] = (),
 ) -> Result:
-    p_mw = claim.p_mw + 0.0
-    voltage = claim.flow.voltage if claim.flow else None
-    answer = Answer.of_one_period(case, demand_mw, p_mw, voltage, claim.link_mw)
-    if claim.unserved_mw is not None:
-        answer = replace(answer, unserved_mw=claim.unserved_mw[None])
-    if claim.ac:
-        answer = replace(answer, q_mvar=claim.ac.q_mvar)
-    if claim.on is not None:
+    p_mw = candidate.p_mw + 0.0
+    voltage = candidate.flow.voltage if candidate.flow else None
+    answer = Answer.of_one_period(case, demand_mw, p_mw, voltage, candidate.link_mw)
+    if candidate.unserved_mw is not None:
+        answer = replace(answer, unserved_mw=candidate.unserved_mw[None])
+    if candidate.ac:
+        answer = replace(answer, q_mvar=candidate.ac.q_mvar)
+    if candidate.on is not None:
         require_kept("limits", answer)  # The case's own curves hold its ramps.
         # A unit may be on at 0 MW for its reserve, which outputs alone would not show.
         answer = replace(
-            answer, instance=replace(answer.instance, case=case.running), on=claim.on[None]
+            answer, instance=replace(answer.instance, case=case.running), on=candidate.on[None]
         )
     checked = audit(answer)
     checked.require_sound(but="limits" if settings.method == "paper" else "")
     cost = float(checked.cost[0])
     unit_cost = answer.case.curves.cost(p_mw)
-    if claim.on is not None:
-        unit_cost[~claim.on] = 0.0
-    gap = float(relative_gap(cost, claim.bound, case.curves))
-    price = claim.price
-    notes = [*case.notes, *claim.notes, *more_notes]
-    weights = np.ones(len(p_mw)) if claim.weights is None else claim.weights
+    if candidate.on is not None:
+        unit_cost[~candidate.on] = 0.0
+    gap = float(relative_gap(cost, candidate.bound, case.curves))
+    price = candidate.price
+    notes = [*case.notes, *candidate.notes, *more_notes]
+    weights = np.ones(len(p_mw)) if candidate.weights is None else candidate.weights
     if checked.breaks("limits")[0]:
         status = LIMIT_BROKEN
-        price, note = _broken_limit(case, claim, weights)
+        price, note = _broken_limit(case, candidate, weights)
         notes.append(note)
     else:
-        status = _status(claim, gap)
-        if claim.proved:
-            require_true_bound(claim.bound, cost, case.curves)
+        status = _status(candidate, gap)
+        if candidate.proved:
+            require_true_bound(candidate.bound, cost, case.curves)
     if status == BEST_FOUND:
-        notes += _why_unproved(claim)
-    has_proof = claim.proved and status != LIMIT_BROKEN and math.isfinite(claim.bound)
+        notes += _why_unproved(candidate)
+    has_proof = candidate.proved and status != LIMIT_BROKEN and math.isfinite(candidate.bound)
     result = Result(
         case=case,
         settings=settings,
         status=status,
-        method=claim.method or settings.method,
+        method=candidate.method or settings.method,
         cost=cost,
-        lower_bound=min(claim.bound, cost) if has_proof else None,
+        lower_bound=min(candidate.bound, cost) if has_proof else None,
         gap=max(gap, 0.0) if has_proof else None,
         price=float(price) + 0.0 if math.isfinite(price) else None,
         demand_mw=demand_mw,
@@ -110,20 +114,20 @@ def conclude(
         unit_cost=unit_cost,
         penalty_factor=1.0 / weights,
         reserve_mw=_reserve_mw(answer),
-        reserve_price=claim.reserve_price,
-        stages=int(claim.history.stage[-1]) if claim.history else 0,
-        evaluations=claim.evaluations,
+        reserve_price=candidate.reserve_price,
+        stages=int(candidate.history.stage[-1]) if candidate.history else 0,
+        evaluations=candidate.evaluations,
         notes=tuple(notes),
         not_kept=(*not_kept(case), *negative_losses(case, checked.losses_mw)),
-        history=claim.history,
-        proof=claim.proof,
-        flow=claim.flow,
-        ac=claim.ac,
-        congestion=claim.congestion,
-        link_mw=claim.link_mw,
-        binding_outages=claim.binding_outages,
-        security_cost=claim.security_cost,
-        unserved_mw=claim.unserved_mw,
+        history=candidate.history,
+        proof=candidate.proof,
+        flow=candidate.flow,
+        ac=candidate.ac,
+        congestion=candidate.congestion,
+        link_mw=candidate.link_mw,
+        binding_outages=candidate.binding_outages,
+        security_cost=candidate.security_cost,
+        unserved_mw=candidate.unserved_mw,
     )
     return _with_shortfall(result, answer) if case.short_reserve_price else result
 
@@ -140,28 +144,28 @@ def _with_shortfall(result: Result, answer: Answer) -> Result:
     )
 
 
-def _status(claim: Claim, gap: float) -> str:
+def _status(candidate: Candidate, gap: float) -> str:
     if not gap <= PROVED_GAP:
-        return LOCAL_OPTIMUM if claim.ac else BEST_FOUND
-    return OPTIMAL if claim.proved else LOCAL_OPTIMUM
+        return LOCAL_OPTIMUM if candidate.ac else BEST_FOUND
+    return OPTIMAL if candidate.proved else LOCAL_OPTIMUM
 
 
-def _why_unproved(claim: Claim) -> list[str]:
-    if claim.history and not claim.proof:
+def _why_unproved(candidate: Candidate) -> list[str]:
+    if candidate.history and not candidate.proof:
         return [
             "The search stopped short of the optimum. Lower its tolerance, or use the exact method."
         ]
-    if claim.method == QUADRATIC_PROGRAM:
+    if candidate.method == QUADRATIC_PROGRAM:
         return ["The curves that were solved lie a little under the true ones."]
     return []
 
 
-def _broken_limit(case: Case, claim: Claim, weights: Floats) -> tuple[float, str]:
+def _broken_limit(case: Case, candidate: Candidate, weights: Floats) -> tuple[float, str]:
     """The slack's incremental cost where it stands, and a note on the limit that it breaks."""
     curves = case.curves
-    i = int(curves.outside_mw(claim.p_mw).argmax())
-    p = claim.p_mw[i]
-    is_above = claim.p_mw[i] > curves.p_max[i]
+    i = int(curves.outside_mw(candidate.p_mw).argmax())
+    p = candidate.p_mw[i]
+    is_above = candidate.p_mw[i] > curves.p_max[i]
     edge = curves.of(i)[-1 if is_above else 0]
     limit = (
         f"above its maximum of {number(edge['hi'])}"
@@ -172,10 +176,9 @@ def _broken_limit(case: Case, claim: Claim, weights: Floats) -> tuple[float, str
         f"The paper's method drops the slack's limits: {case.fleet.names[i]} runs at "
         f"{number(p)} MW, {limit} MW."
     )
-    if claim.proved:
-        note += (
-            f" No dispatch within the limits costs under {money(claim.bound)} {case.currency}/h."
-        )
+    if candidate.proved:
+        bound = money(candidate.bound)
+        note += f" No dispatch within the limits costs under {bound} {case.currency}/h."
     slope = (3 * edge["cubic"] * p + 2 * edge["a"]) * p + edge["b"]
     return slope / weights[i], f"{note} Use hooke-jeeves to keep them."
 
