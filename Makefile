@@ -11,7 +11,7 @@ run: .venv/run.stamp
 unexport PYTHONDONTWRITEBYTECODE
 test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/test.stamp
-	$(BIN)/python -m nedpf.studies.rehearsal
+	$(BIN)/python -m nedpf.studies.precompile
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/test.stamp

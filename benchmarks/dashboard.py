@@ -83,8 +83,8 @@ def start_s(browser, cache, script=None):
 def start_up():
     with tempfile.TemporaryDirectory() as folder, drive.chromium() as browser:
         full = Path(folder) / "full"
-        rehearsal = [sys.executable, "-m", "nedpf.studies.rehearsal"]
-        subprocess.run(rehearsal, env=os.environ | {"NUMBA_CACHE_DIR": str(full)}, check=True)
+        precompile = [sys.executable, "-m", "nedpf.studies.precompile"]
+        subprocess.run(precompile, env=os.environ | {"NUMBA_CACHE_DIR": str(full)}, check=True)
         runs = [
             (
                 start_s(browser, full, PLAIN_PAGE),

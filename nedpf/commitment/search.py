@@ -32,8 +32,8 @@ from nedpf.program.assemble import (
 )
 from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.highs_run import HighsRun
-from nedpf.program.limits.aim import cost_of_missing
 from nedpf.program.limits.storage import Storage
+from nedpf.program.limits.terminal import terminal_cost
 from nedpf.program.units.committed.units import Committed
 from nedpf.program.units.segments import Segments
 from nedpf.verify.bound import is_above
@@ -56,7 +56,7 @@ _OPTIONS = {
 class ScheduleSearch:
     """`cost` and `bound` are in $/h summed over the periods, and hold however `run` ends.
 
-    They count what missing the instance's aim costs, which `best.cost` does not.
+    They count the instance's terminal cost, which `best.cost` does not.
     """
 
     def __init__(
@@ -161,9 +161,9 @@ class ScheduleSearch:
         """Whether it is the best so far."""
         self._hold_rows(schedule.dispatched.assembly.lazy_rows)
         cost = schedule.cost
-        if self._instance.aim:
+        if self._instance.terminal:
             p_mw = schedule.dispatched.p_mw
-            cost += cost_of_missing(self._instance, self._groups, schedule.on, p_mw)
+            cost += terminal_cost(self._instance, self._groups, schedule.on, p_mw)
         if cost >= self.cost:
             return False
         self.best = schedule

@@ -69,7 +69,7 @@ def needs_the_tree(
         return bool(gap <= PROVED_GAP and imbalance_mw <= tolerance_mw(demand_mw))
 
     losses_pay = candidate.price < 0 and not losses.is_fixed
-    if hulls.deepest_dent > 1e-12 or losses_pay or not losses.is_convex:
+    if hulls.most_non_convexity > 1e-12 or losses_pay or not losses.is_convex:
         return not is_proved(candidate.p_mw)
     # The envelope of a convex cubic lies a little under it, which tells where it costs little.
     if not case.curves.ranges["cubic"].any() or is_proved(candidate.p_mw):

@@ -19,29 +19,29 @@ from nedpf.model.curves import Curves, nearest_point, range_cost
 
 # A unit's envelope is `segments[first:last]`. It runs from `lo` MW, at `cost`, to `hi` MW.
 SPAN = np.dtype([("first", "i8"), ("last", "i8"), ("lo", "f8"), ("hi", "f8"), ("cost", "f8")])
-# A dent below this share of the cost where it lies is taken for rounding in the data.
+# Non-convexity below this share of the cost where it lies is taken for rounding in the data.
 _ROUNDING = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class Envelopes:
-    """The fleet's envelopes. `dent` is how far each cost curve rises above its own, as a share."""
+    """The envelopes. `non_convexity` is how far each cost curve is above its own, as a share."""
 
     segments: Records
     spans: Records
-    dent: Floats
+    non_convexity: Floats
 
     @cached_property
-    def deepest_dent(self) -> float:
-        return float(self.dent.max())
+    def most_non_convexity(self) -> float:
+        return float(self.non_convexity.max())
 
     @property
     def is_convex(self) -> bool:
-        return self.deepest_dent <= _ROUNDING
+        return self.most_non_convexity <= _ROUNDING
 
     @property
     def non_convex_units(self) -> Ints:
-        return np.flatnonzero(self.dent > _ROUNDING)
+        return np.flatnonzero(self.non_convexity > _ROUNDING)
 
     @cached_property
     def used_segments(self) -> Records:
@@ -74,8 +74,8 @@ def envelopes(curves: Curves) -> Envelopes:
     if hulls is None:
         arcs, first_arc = cut_into_arcs(curves)
         segments, spans = empty_envelopes(first_arc)
-        dent = _wrap_all(curves.ranges, curves.first, arcs, first_arc, segments, spans)
-        hulls = Envelopes(segments, spans, dent)
+        non_convexity = _wrap_all(curves.ranges, curves.first, arcs, first_arc, segments, spans)
+        hulls = Envelopes(segments, spans, non_convexity)
         _cache[curves] = hulls
     return hulls
 
@@ -216,9 +216,9 @@ def _wrap_all(
     segments: Records,
     spans: Records,
 ) -> Floats:
-    """Write every unit's envelope, and return the dents."""
+    """Write every unit's envelope, and return each curve's non-convexity."""
     stack = hull_stack(first_arc)
-    dent = np.zeros(len(spans))
+    non_convexity = np.zeros(len(spans))
     for i in range(len(spans)):
         span = spans[i]
         r = ranges[first[i]]
@@ -233,14 +233,16 @@ def _wrap_all(
         else:
             unit_arcs = arcs[first_arc[i] : first_arc[i + 1]]
             wrap(ranges, unit_arcs, -np.inf, np.inf, segments, span, stack)
-            dent[i] = _dent(ranges, first[i], first[i + 1], unit_arcs, segments, span)
+            non_convexity[i] = _non_convexity(
+                ranges, first[i], first[i + 1], unit_arcs, segments, span
+            )
         for k in range(span.first, span.last):
             segments[k].source = i
-    return dent
+    return non_convexity
 
 
 @kernel
-def _dent(
+def _non_convexity(
     ranges: Records, first: int, last: int, arcs: Records, segments: Records, span: Record
 ) -> float:
     """The most that a unit's cost rises above its envelope, as a share of the cost there."""

@@ -12,7 +12,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.horizon.programs import variables_per_period
-from nedpf.model.instance import Aim, Instance
+from nedpf.model.instance import Instance, TerminalValue
 from nedpf.program.assemble import assemble, groups_of
 from nedpf.program.assembly import Assembly
 from nedpf.program.elastic import ElasticProgram
@@ -25,7 +25,7 @@ from nedpf.program.units.segments import Segments
 
 _MOST_VARIABLES = 60_000
 _STATE_VARIABLES = 4
-# Each MWh below the aim costs this share of its value more, and each above earns as much less.
+# Each MWh below the target costs this share of its value more, and each above earns as much less.
 _FIRMNESS = 0.3
 
 
@@ -43,14 +43,14 @@ class CoarseSolution:
     def value_at(self, hour: float) -> Floats:
         return np.asarray(self.value[self._period(hour)])
 
-    def aim_at(self, hour: float) -> Aim:
+    def terminal_value_at(self, hour: float) -> TerminalValue:
         period = self._period(hour)
         before_mwh = self.level_mwh[period - 1] if period else self.first_mwh
         share = hour / self.step_h - period
         level_mwh = before_mwh + share * (self.level_mwh[period] - before_mwh)
         value = self.value[period]
         margin = _FIRMNESS * np.maximum(np.abs(value), self.typical_price)
-        return Aim(level_mwh, value + margin, value - margin, self.on[period])
+        return TerminalValue(level_mwh, value + margin, value - margin, self.on[period])
 
     def _period(self, hour: float) -> int:
         """The one that begins at or runs through this hour."""

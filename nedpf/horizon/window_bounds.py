@@ -11,7 +11,7 @@ from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.horizon.coarse import CoarseSolution
 from nedpf.horizon.window_sizes import Sizes
-from nedpf.model.instance import Aim, Instance
+from nedpf.model.instance import Instance, TerminalValue
 from nedpf.program.assemble import assemble, groups_of, solve_adding_rows
 from nedpf.program.assembly import Assembly
 from nedpf.program.bound import bound_by_period
@@ -62,8 +62,8 @@ def bound_by_parts(
             if end == len(instance):
                 # A cycle's last level is sold for what its first was bought at.
                 value = np.where(instance.stores.is_open, coarse.value_at(0.0), 0.0)
-            aim = Aim(nothing, value, value, np.zeros(len(instance.case.fleet)))
-            part = replace(part, stores=stores, aim=aim)
+            terminal = TerminalValue(nothing, value, value, np.zeros(len(instance.case.fleet)))
+            part = replace(part, stores=stores, terminal=terminal)
         with progress.step("Finding the lower bound.", first / len(instance)):
             bound += _relaxed_bound(part, time_limit_s) if sizes.choices else _bound_all_on(part)
     return bound

@@ -19,7 +19,7 @@ from nedpf.horizon.coarse import CoarseSolution, solve_coarsely
 from nedpf.horizon.results import Results
 from nedpf.horizon.window_bounds import bound_by_parts, joined_bound, ramp_duals
 from nedpf.horizon.window_sizes import sizes_for
-from nedpf.model.instance import Instance, State
+from nedpf.model.instance import FleetState, Instance
 from nedpf.model.result import BEST_FOUND, PROVED_GAP
 from nedpf.model.settings import Settings
 from nedpf.program.continuous import NO_SOLUTION
@@ -34,7 +34,7 @@ class _Boundary(NamedTuple):
     """Where a window begins, and what the one before hands on to it."""
 
     first: int
-    state: State | None = None
+    state: FleetState | None = None
     ramp_duals: Floats | None = None
 
 
@@ -136,8 +136,10 @@ class Windows:
             window = window.starting_from(boundary.state)
         if end == len(self._whole):
             return window
-        aim = self._coarse.aim_at(end * window.profile.step_h) if self._coarse else None
-        return replace(window.with_a_free_end(), aim=aim)
+        terminal = (
+            self._coarse.terminal_value_at(end * window.profile.step_h) if self._coarse else None
+        )
+        return replace(window.with_a_free_end(), terminal=terminal)
 
     def _mark_failures(self, first: int, end: int) -> bool:
         """Only what fails from any start at all is infeasible."""

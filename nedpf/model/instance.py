@@ -16,7 +16,7 @@ from nedpf.model.stores import NO_STORES, Stores, stores_of
 from nedpf.model.switching import Switching, initial_hours, switching_of
 
 
-class State(NamedTuple):
+class FleetState(NamedTuple):
     """By unit, as a period ends. Each is NaN where it is not known.
 
     `hours` is how long the unit has been on (+) or off (−), and `reserve_mw` what it holds.
@@ -28,11 +28,11 @@ class State(NamedTuple):
     stored_mwh: Floats
 
     @classmethod
-    def unknown(cls, units: int) -> "State":
+    def unknown(cls, units: int) -> "FleetState":
         return cls(*np.full((4, units), np.nan))
 
 
-class Aim(NamedTuple):
+class TerminalValue(NamedTuple):
     """Where a part of a horizon should end, for the sake of what follows. It is no rule.
 
     Each MWh that a store ends below `level_mwh` costs `below`, and each above earns `above`. For
@@ -73,8 +73,8 @@ class Instance:
     ramps: Ramps | None = None
     rules: Switching | None = None
     stores: Stores = NO_STORES
-    start: State | None = None
-    aim: Aim | None = None
+    start: FleetState | None = None
+    terminal: TerminalValue | None = None
 
     @classmethod
     def of_one_period(cls, case: Case, demand_mw: float = 0.0) -> "Instance":
@@ -92,7 +92,7 @@ class Instance:
             ramps=ramps_over(fleet, plain.limits, profile.step_h, p_mw),
             rules=switching_of(case, profile.step_h),
             stores=stores_of(fleet),
-            start=State.unknown(len(fleet))._replace(hours=hours, p_mw=p_mw),
+            start=FleetState.unknown(len(fleet))._replace(hours=hours, p_mw=p_mw),
         )
 
     def __len__(self) -> int:
@@ -105,8 +105,8 @@ class Instance:
         return self.rules
 
     @cached_property
-    def before(self) -> State:
-        return self.start or State.unknown(len(self.case.fleet))
+    def before(self) -> FleetState:
+        return self.start or FleetState.unknown(len(self.case.fleet))
 
     @cached_property
     def served(self) -> Bools:
@@ -265,14 +265,14 @@ class Instance:
         """A relaxation: these periods, free of all that comes before and after them."""
         part = self.part(slice(first, end))
         if first > 0:
-            part = part.starting_from(State.unknown(len(self.case.fleet)))
+            part = part.starting_from(FleetState.unknown(len(self.case.fleet)))
             is_tied = np.arange(len(part)) > 0
             part = replace(part, ramps=part.ramps.only_into(is_tied) if part.ramps else None)
         if end < len(self):
             part = part.with_a_free_end()
         return part
 
-    def starting_from(self, state: State) -> "Instance":
+    def starting_from(self, state: FleetState) -> "Instance":
         """A cycle that is still open is given up, since its first level lies before this."""
         ramps = self.ramps
         stores = self.stores.with_a_free_end(self.stores.is_open)
@@ -294,7 +294,7 @@ class Instance:
         """Each store's level after each period."""
         return self.stores.levels(p_mw, self.profile).stored
 
-    def state_after(self, periods: int, on: Bools, p_mw: Floats, reserve_mw: Floats) -> State:
+    def state_after(self, periods: int, on: Bools, p_mw: Floats, reserve_mw: Floats) -> FleetState:
         """After the first few periods of an answer."""
         step_h = self.profile.step_h
         # A free unit that is on has no minimum time to serve. One that is off counts from now.
@@ -307,7 +307,7 @@ class Instance:
         last = periods - 1
         level_mwh = self.stored_mwh(p_mw)[last]
         stored_mwh[self.stores.units] = np.clip(level_mwh, 0.0, self.stores.capacity_mwh)
-        return State(hours, p_mw[last], reserve_mw[last], stored_mwh)
+        return FleetState(hours, p_mw[last], reserve_mw[last], stored_mwh)
 
 
 def one_period(case: Case, demand_mw: float) -> Profile:

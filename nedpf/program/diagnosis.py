@@ -34,7 +34,7 @@ def diagnose(
     instance: Instance, time_limit_s: float, lazy_rows: LazyRows | None = None
 ) -> dict[int, Cause] | None:
     """By period. None if time runs out first, and empty if none is at fault or the solver fails."""
-    instance = replace(instance, aim=None)
+    instance = replace(instance, terminal=None)
     assembly = _elastic(instance, lazy_rows)
     causes = _least_violation(assembly, time_limit_s)
     if not causes:

@@ -1,20 +1,6 @@
-"""Small jobs that between them call every kernel, so that none is left for a user to wait for."""
+"""The released name of `precompile`, which users' Dockerfiles run."""
 
-from nedpf.dispatch.api import solve
-from nedpf.grid.power_flow import power_flow
-from nedpf.horizon.api import solve_profile
-from nedpf.io.cases import load_case
-from nedpf.studies.sweeps import sweep_demand
-
-
-def rehearse() -> None:
-    convex = load_case("ieee-30")
-    solve(convex)
-    solve(load_case("valve-3"))
-    sweep_demand(convex)
-    solve_profile(load_case("dynamic-5"), [410, 475], time_limit_s=0.01)
-    power_flow(convex, "gauss-seidel")
-
+from nedpf.studies.precompile import precompile
 
 if __name__ == "__main__":
-    rehearse()
+    precompile()

@@ -9,7 +9,7 @@ from nedpf.base import progress
 from nedpf.base.compiled.warm_up import WarmUp
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.model.case import Case
-from nedpf.studies.rehearsal import rehearse
+from nedpf.studies.precompile import precompile
 from nedpf.ui import compute
 
 # Up to these sizes, a convex case is solved as Python sooner than the kernels are compiled.
@@ -23,7 +23,7 @@ _PAGE_IS_DRAWN_S = 4.0
 def warm_up() -> WarmUp:
     # What the imports made is never garbage, and every full collection would search it.
     gc.freeze()
-    return WarmUp(rehearse)
+    return WarmUp(precompile)
 
 
 @st.cache_resource(show_spinner=False)

@@ -34,7 +34,7 @@ def compiling(monkeypatch):
     started = threading.Event()
     done = threading.Event()
 
-    def rehearse():
+    def precompile():
         if not done.is_set():
             progress.report(COMPILING, 0.0)
 
@@ -46,7 +46,7 @@ def compiling(monkeypatch):
     monkeypatch.setattr(warm_up, "_in_the_background", lambda _: child)
     monkeypatch.setitem(vars(count), "compiled", lambda total, _: f"compiled from {total[0]}")
     monkeypatch.setitem(vars(inverse), "compiled", lambda _: np.inf)
-    warming = warm_up.WarmUp(rehearse)
+    warming = warm_up.WarmUp(precompile)
     warming.begin()
     started.wait()
     yield SimpleNamespace(finish=done.set, warming=warming)
@@ -91,19 +91,19 @@ def test_the_first_answer_needs_no_numba():
     assert in_a_fresh_process(code) == "optimal 636.94 False"
 
 
-def test_the_rehearsal_leaves_nothing_for_the_built_in_cases_to_compile():
+def test_precompiling_leaves_nothing_for_the_built_in_cases_to_compile():
     code = """if True:
         import gc, nedpf
         from contextlib import suppress
         from nedpf.base.compiled import Kernel
         from nedpf.io.cases import built_ins
-        from nedpf.studies.rehearsal import rehearse
+        from nedpf.studies.precompile import precompile
 
         kernels = [each for each in gc.get_objects() if isinstance(each, Kernel)]
         def forms():
             return {(k.py_func.__name__, s) for k in kernels for s in k.compiled.signatures}
 
-        rehearse()
+        precompile()
         ready = forms()
         for name in built_ins():
             case = nedpf.load_case(name)

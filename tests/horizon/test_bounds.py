@@ -35,7 +35,7 @@ def test_with_no_period_met_there_is_no_bound():
 
 @pytest.mark.parametrize("ramp", [None, 399.5])
 def test_dear_hours_do_not_hide_the_gap_of_a_cheap_one(ramp):
-    # The first unit's dent passes for rounding, but leaves 0.004 $ unproved at 50 MW.
+    # The first unit's non-convexity passes for rounding, but leaves 0.004 $ unproved at 50 MW.
     case = case_of(
         name=["A", "A", "B", "C"],
         p_min=[0, 50, 0, 0],

@@ -117,7 +117,7 @@ def test_any_shape_of_cost_and_fuel_against_a_grid(seed):
     check_against_a_grid(seed)
 
 
-def test_a_dent_that_moves_with_the_fuel_price_is_kept_in_each_period():
+def test_a_non_convex_segment_that_moves_with_the_fuel_price_is_kept_in_each_period():
     # At a price of 0 the slopes are 30, 10, 20, and at 4 they are 30, 50, 24.
     case = case_of(
         name=["Gas", "Gas", "Gas", "Coal"],

@@ -27,13 +27,13 @@ class _NotOnDiskError(Exception):
 
 
 class WarmUp:
-    """Stands in for every kernel until `rehearse`, which calls them all, has run.
+    """Stands in for every kernel until `precompile`, which calls them all, has run.
 
-    `rehearse` must also be what its module does when it is run as a program.
+    `precompile` must also be what its module does when it is run as a program.
     """
 
-    def __init__(self, rehearse: Callable[[], None]) -> None:
-        self._rehearse = rehearse
+    def __init__(self, precompile: Callable[[], None]) -> None:
+        self._precompile = precompile
         self._due = threading.Event()
         self._ended = threading.Event()
         self._is_cancelled = False
@@ -85,7 +85,7 @@ class WarmUp:
 
         try:
             with progress.watching(refuse):
-                self._rehearse()
+                self._precompile()
         except _NotOnDiskError:
             return False
         return True
@@ -99,13 +99,13 @@ class WarmUp:
 
         self._compiling_since = time.monotonic()
         if cache_folder():
-            self._child = _in_the_background(self._rehearse.__module__)
+            self._child = _in_the_background(self._precompile.__module__)
             if self._child:
                 self._child.wait()
         # With no folder, or if the other process failed, this compiles.
         with progress.watching(stop_if_cancelled):
             stop_if_cancelled("", 0.0)
-            self._rehearse()
+            self._precompile()
 
     def _call(self, kernel: Kernel, arguments: tuple[Any, ...]) -> Any:
         if threading.current_thread() is self._thread:

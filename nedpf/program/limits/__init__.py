@@ -5,7 +5,6 @@ from dataclasses import replace
 from nedpf.model.case import Case
 from nedpf.model.instance import Instance
 from nedpf.model.memory import same_at_any_demand
-from nedpf.program.limits.aim import Aiming
 from nedpf.program.limits.balance import Balance
 from nedpf.program.limits.capacity import Capacity
 from nedpf.program.limits.dc_lines import DcLines
@@ -18,6 +17,7 @@ from nedpf.program.limits.ramps import Ramping
 from nedpf.program.limits.reserve import Reserve
 from nedpf.program.limits.storage import Storage
 from nedpf.program.limits.switching import MinimumDown, MinimumUp, MustRun
+from nedpf.program.limits.terminal import TerminalCost
 
 # Each may use what those before it have added. Sources of power come before the balance.
 LIMITS: list[type[Limit]] = [
@@ -34,7 +34,7 @@ LIMITS: list[type[Limit]] = [
     MinimumDown,
     Ramping,
     MustRun,
-    Aiming,
+    TerminalCost,
 ]
 
 

@@ -6,7 +6,7 @@ from nedpf.base.arrays import Record
 from nedpf.base.compiled import kernel_inline, kernel_part
 from nedpf.model.curves import EDGE_MW, nearest_point, range_cost, range_slope
 from nedpf.search.balance import change_to_deliver
-from nedpf.search.dynamic.state import MOST_CHOICES, MOST_TARGETS, Problem, State
+from nedpf.search.dynamic.state import MOST_CHOICES, MOST_TARGETS, Problem, TradeState
 
 # On each side of the present output.
 _MOST_VALVE_POINTS = 4
@@ -22,7 +22,9 @@ def unit_cost(problem: Problem, t: int, i: int, p: float) -> float:
 
 
 @kernel_part
-def list_choices(problem: Problem, state: State, t: int, i: int, j: int, step_mw: float) -> None:
+def list_choices(
+    problem: Problem, state: TradeState, t: int, i: int, j: int, step_mw: float
+) -> None:
     """The first is to stay."""
     stay = state.choices[t, 0]
     stay.own = state.p_mw[t, i]
@@ -57,7 +59,7 @@ def list_choices(problem: Problem, state: State, t: int, i: int, j: int, step_mw
 
 @kernel_inline
 def _list_targets(
-    problem: Problem, state: State, t: int, i: int, slack: int, ratio: float, step_mw: float
+    problem: Problem, state: TradeState, t: int, i: int, slack: int, ratio: float, step_mw: float
 ) -> int:
     """A step, a ramp from its own last or next output, and each kink or a ramp from one."""
     targets = state.targets_mw
@@ -104,7 +106,9 @@ def _valve_points(r: Record, p: float) -> tuple[int, int, float]:
 
 
 @kernel_inline
-def _at_equal_cost(problem: Problem, state: State, t: int, i: int, j: int, ratio: float) -> float:
+def _at_equal_cost(
+    problem: Problem, state: TradeState, t: int, i: int, j: int, ratio: float
+) -> float:
     """Where two smooth units have one incremental cost. `ratio` is of j's weight to i's."""
     p, q = state.p_mw[t, i], state.p_mw[t, j]
     own = problem.ranges[_range_at(problem, t, i, p)]
@@ -142,7 +146,7 @@ def _response_mw(
 
 
 @kernel_inline
-def _weights(problem: Problem, state: State, t: int, i: int, j: int) -> tuple[float, float]:
+def _weights(problem: Problem, state: TradeState, t: int, i: int, j: int) -> tuple[float, float]:
     """The share of each unit's next MW that reaches the load."""
     if len(problem.loss_b) == 0:
         return 1.0, 1.0

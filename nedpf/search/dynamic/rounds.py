@@ -11,7 +11,7 @@ import numpy as np
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.search.dynamic.state import CHOICE, MOST_CHOICES, MOST_TARGETS, Problem, State
+from nedpf.search.dynamic.state import CHOICE, MOST_CHOICES, MOST_TARGETS, Problem, TradeState
 from nedpf.search.dynamic.trades import sweep, total_cost
 
 # Trades × periods between two looks at the clock.
@@ -29,7 +29,7 @@ class Search:
     def __init__(self, problem: Problem, start_mw: Floats, seed: int):
         periods, units = start_mw.shape
         self._problem = problem
-        self._state = State(
+        self._state = TradeState(
             p_mw=start_mw.copy(),
             surcharge=np.zeros((periods, units)),
             is_stale=np.ones((units, units), np.int64),

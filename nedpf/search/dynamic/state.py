@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     has_outlet: bool  # False if the outlet's price is only that penalty.
 
 
-class State(NamedTuple):
+class TradeState(NamedTuple):
     p_mw: Floats
     surcharge: Floats  # A kick's price on each output.
     is_stale: Ints  # By pair: 1 if either unit has moved since the two last traded.

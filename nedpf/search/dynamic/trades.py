@@ -6,11 +6,13 @@ from nedpf.base.arrays import Record
 from nedpf.base.compiled import kernel, kernel_inline, kernel_part
 from nedpf.model.curves import EDGE_MW
 from nedpf.search.dynamic.choices import list_choices, unit_cost
-from nedpf.search.dynamic.state import Problem, State
+from nedpf.search.dynamic.state import Problem, TradeState
 
 
 @kernel
-def sweep(problem: Problem, state: State, step_mw: float, least_gain: float, most: int) -> bool:
+def sweep(
+    problem: Problem, state: TradeState, step_mw: float, least_gain: float, most: int
+) -> bool:
     """Let each stale pair trade, for at most so many trades. True if none is left stale."""
     n = len(state.is_stale)
     last_trade = state.trades[0] + most
@@ -30,7 +32,7 @@ def sweep(problem: Problem, state: State, step_mw: float, least_gain: float, mos
 
 
 @kernel
-def total_cost(problem: Problem, state: State) -> float:
+def total_cost(problem: Problem, state: TradeState) -> float:
     """The sum of the periods' costs in $/h, with any penalty."""
     cost = 0.0
     for t in range(len(state.p_mw)):
@@ -40,7 +42,7 @@ def total_cost(problem: Problem, state: State) -> float:
 
 
 @kernel_inline
-def _is_short(state: State) -> bool:
+def _is_short(state: TradeState) -> bool:
     for t in range(len(state.p_mw)):  # noqa: SIM110 (no any in Numba)
         if abs(state.p_mw[t, -1]) > EDGE_MW:
             return True
@@ -48,7 +50,9 @@ def _is_short(state: State) -> bool:
 
 
 @kernel_part
-def _trade(problem: Problem, state: State, i: int, j: int, step_mw: float, least: float) -> bool:
+def _trade(
+    problem: Problem, state: TradeState, i: int, j: int, step_mw: float, least: float
+) -> bool:
     """Take the cheapest path that keeps both units' ramps, and say whether it gained."""
     state.trades[0] += 1
     periods = len(state.p_mw)
@@ -76,7 +80,7 @@ def _trade(problem: Problem, state: State, i: int, j: int, step_mw: float, least
 
 
 @kernel_inline
-def _reach(problem: Problem, state: State, t: int, i: int, j: int, choice: Record) -> None:
+def _reach(problem: Problem, state: TradeState, t: int, i: int, j: int, choice: Record) -> None:
     """Add the cost of the cheapest earlier choice that is within both ramps."""
     own_lo = choice.own - problem.rise_mw[t, i] - EDGE_MW
     own_hi = choice.own + problem.fall_mw[t, i] + EDGE_MW

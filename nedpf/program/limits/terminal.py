@@ -1,4 +1,4 @@
-"""What a window pays for ending away from its aim."""
+"""A window's terminal value: what it pays for ending away from its targets."""
 
 from dataclasses import replace
 
@@ -13,19 +13,19 @@ from nedpf.program.units.committed.groups import Groups
 from nedpf.program.units.committed.units import Committed
 
 
-class Aiming(Limit):
-    """In the last period: level − aim = above − below, and u + missing ≥ the aim's count."""
+class TerminalCost(Limit):
+    """In the last period: level − target = above − below, and u + missing ≥ the target count."""
 
     ties_periods = True
     is_carried = True
 
     @staticmethod
     def applies(instance: Instance) -> bool:
-        return instance.aim is not None
+        return instance.terminal is not None
 
     @staticmethod
     def without(instance: Instance) -> Instance:
-        return replace(instance, aim=None)
+        return replace(instance, terminal=None)
 
     @staticmethod
     def unit_data(instance: Instance) -> Floats:
@@ -33,39 +33,39 @@ class Aiming(Limit):
 
     def add_rows(self, assembly: Assembly) -> None:
         instance = self.instance
-        aim = instance.aim
-        assert aim
+        terminal = instance.terminal
+        assert terminal
         builder = assembly.builder
         step_h = instance.profile.step_h
         is_last = (np.arange(len(instance)) == len(instance) - 1)[:, None]
         free = np.where(is_last, 0.0, np.inf)
         if storage := assembly.find(Storage):
-            level = aim.level_mwh / step_h
+            level = terminal.level_mwh / step_h
             room = instance.stores.capacity_mwh / step_h - level
-            below = builder.variables(len(level), 0.0, is_last * level, slope=aim.below)
-            above = builder.variables(len(level), 0.0, is_last * room, slope=-aim.above)
+            below = builder.variables(len(level), 0.0, is_last * level, slope=terminal.below)
+            above = builder.variables(len(level), 0.0, is_last * room, slope=-terminal.above)
             ending = storage.level_mwh.scaled(1 / step_h) + below - above
-            builder.rows("aimed level", ending, level - free, level + free)
+            builder.rows("terminal level", ending, level - free, level + free)
         if isinstance(assembly.units, Committed):
-            count, start_cost = _aimed_on(instance, assembly.units.groups)
+            count, start_cost = _target_on(instance, assembly.units.groups)
             missing = builder.variables(len(count), 0.0, is_last * count, slope=start_cost / step_h)
-            builder.rows("aimed on", assembly.units.states.on + missing, floor=count - free)
+            builder.rows("terminal on", assembly.units.states.on + missing, floor=count - free)
 
 
-def cost_of_missing(instance: Instance, groups: Groups, on: Bools, p_mw: Floats) -> float:
+def terminal_cost(instance: Instance, groups: Groups, on: Bools, p_mw: Floats) -> float:
     """What those rows charge an answer, in $/h for one period."""
-    aim = instance.aim
-    if aim is None:
+    terminal = instance.terminal
+    if terminal is None:
         return 0.0
-    above_mwh = instance.stored_mwh(p_mw)[-1] - aim.level_mwh
-    cost = -above_mwh @ np.where(above_mwh > 0, aim.above, aim.below)
-    count, start_cost = _aimed_on(instance, groups)
+    above_mwh = instance.stored_mwh(p_mw)[-1] - terminal.level_mwh
+    cost = -above_mwh @ np.where(above_mwh > 0, terminal.above, terminal.below)
+    count, start_cost = _target_on(instance, groups)
     cost += np.maximum(count - groups.count(on[-1]), 0.0) @ start_cost
     return float(cost / instance.profile.step_h)
 
 
-def _aimed_on(instance: Instance, groups: Groups) -> tuple[Floats, Floats]:
+def _target_on(instance: Instance, groups: Groups) -> tuple[Floats, Floats]:
     """By group: how many should be on, and what a cold start costs."""
-    assert instance.aim
-    count = groups.count(instance.aim.on * groups.decides)
+    assert instance.terminal
+    count = groups.count(instance.terminal.on * groups.decides)
     return count, instance.start_cost(groups.leader)[-1]

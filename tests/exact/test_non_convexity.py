@@ -8,11 +8,11 @@ from nedpf.exact.envelope import envelopes
 from tests.support import FAULTS, MATPOWER, case_of
 
 
-def test_a_dear_block_does_not_hide_a_dent_in_a_cheap_one():
+def test_a_dear_block_does_not_hide_non_convexity_in_a_cheap_one():
     case = nedpf.load_case(FAULTS / "pooled.csv")
     hulls = envelopes(case.curves)
     assert hulls.non_convex_units.tolist() == [0]
-    assert hulls.dent[0] == approx(15 / 515)
+    assert hulls.non_convexity[0] == approx(15 / 515)
     assert nedpf.solve(case, 50).cost == approx(505)
 
 
@@ -21,7 +21,7 @@ def test_a_dear_unit_does_not_hide_its_cost_of_running():
 
 
 @pytest.mark.parametrize("name", ["case_RTS_GMLC", "case30pwl"])
-def test_rounding_in_published_offers_is_no_dent(name):
+def test_rounding_in_published_offers_is_no_non_convexity(name):
     assert envelopes(nedpf.load_case(MATPOWER / f"{name}.m").curves).is_convex
 
 
@@ -33,5 +33,5 @@ def test_rounding_in_published_offers_is_no_dent(name):
         {"p_min": [-30.3, 0], "p_max": [0, 50], "a": [0.001, 0], "b": [10.1, 20.2]},
     ],
 )
-def test_a_convex_curve_has_no_dent_where_it_costs_nothing(columns):
-    assert envelopes(case_of(name="A", **columns).curves).deepest_dent == 0
+def test_a_convex_curve_has_no_non_convexity_where_it_costs_nothing(columns):
+    assert envelopes(case_of(name="A", **columns).curves).most_non_convexity == 0
