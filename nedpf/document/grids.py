@@ -17,7 +17,7 @@ _MOST_PRINTED_ROWS = 200
 _MOST_ROWS = 10_000
 
 
-class Column(NamedTuple):
+class GridColumn(NamedTuple):
     heading: str
     cells: list[str]
     is_number: bool
@@ -28,7 +28,7 @@ class Grid(NamedTuple):
     """Each of `parts` has the first column and as many others as fit. `rows` counts them all."""
 
     title: str
-    parts: list[list[Column]]
+    parts: list[list[GridColumn]]
     rows: int
 
     @property
@@ -49,7 +49,7 @@ def grid(title: str, table: Table, currency: str) -> Grid:
     return Grid(title, parts, len(next(iter(table.values()))))
 
 
-def _split(first: Column, others: list[Column], width: int) -> list[list[Column]]:
+def _split(first: GridColumn, others: list[GridColumn], width: int) -> list[list[GridColumn]]:
     parts = [[first, *others[:1]]]
     for column in others[1:]:
         if sum(each.width for each in (*parts[-1], column)) > width:
@@ -58,7 +58,7 @@ def _split(first: Column, others: list[Column], width: int) -> list[list[Column]
     return parts
 
 
-def _column(key: str, values: Any, currency: str) -> Column:
+def _column(key: str, values: Any, currency: str) -> GridColumn:
     kind = values.dtype.kind if isinstance(values, np.ndarray) else "O"
     if kind == "f":
         values, spec = number_format(key, values)
@@ -68,7 +68,7 @@ def _column(key: str, values: Any, currency: str) -> Column:
     else:
         cells = ["" if value is None else str(value) for value in values_of(values)]
     title = heading(key, currency)
-    return Column(title, cells, kind in "fi", _width(title, cells))
+    return GridColumn(title, cells, kind in "fi", _width(title, cells))
 
 
 def _width(title: str, cells: list[str]) -> float:

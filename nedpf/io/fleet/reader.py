@@ -68,14 +68,14 @@ class Answers:
     fuel_prices: Mapping[str, float] = field(default_factory=dict)
 
 
-class Units(NamedTuple):
+class ParsedFleet(NamedTuple):
     """`fields` has what each column became: a field, `BY_FORMAT`, or "" if it is not used."""
 
     case: Case
     fields: dict[str, str]
 
 
-def read_units(name: str, table: Table, answers: Answers) -> Units:
+def read_units(name: str, table: Table, answers: Answers) -> ParsedFleet:
     """The fleet as a case, with notes on all that was decided or left out."""
     labels = unique_labels(table)
     known = translate_known(table, answers.columns)
@@ -91,7 +91,7 @@ def read_units(name: str, table: Table, answers: Answers) -> Units:
     for k, label in enumerate(unique_labels(table)):
         if label in became and label not in known.added:
             became[label] = keys[k] if k in fields.used and k in keys else ""
-    return Units(case, became)
+    return ParsedFleet(case, became)
 
 
 class NativeFleet(NamedTuple):

@@ -10,7 +10,7 @@ from nedpf.io.cells.source import faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import header_score
 from nedpf.io.fleet.formats.rts_gmlc import VOLUMES
-from nedpf.io.fleet.reader import Answers, Units, read_units
+from nedpf.io.fleet.reader import Answers, ParsedFleet, read_units
 from nedpf.io.parts import roles
 from nedpf.io.parts.fuels import add_prices, fill_prices
 from nedpf.io.parts.joining import add_columns, add_rows
@@ -22,7 +22,7 @@ ADDING = (roles.UNITS, roles.MORE, roles.STORES, roles.FUELS)
 class Joined(NamedTuple):
     """`series` are prices by period. `failed` has why each table that was left out did not fit."""
 
-    units: Units
+    units: ParsedFleet
     series: dict[str, list[Sheet]]
     failed: dict[Part, InputError]
 
@@ -67,7 +67,7 @@ def _joined(
     with faults_in(label):
         case, fields = read_units(main.source.stem, table, answers)
     case = replace(case, not_kept=(*case.not_kept, *not_kept))
-    return Joined(Units(case, fields), series, failed)
+    return Joined(ParsedFleet(case, fields), series, failed)
 
 
 def _table(part: Part) -> Table:

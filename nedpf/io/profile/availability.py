@@ -8,7 +8,7 @@ from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing, number
 from nedpf.io.cells.no_bearing import glance
-from nedpf.io.profile.columns import Column, stated_measure, unit_of
+from nedpf.io.profile.columns import ProfileColumn, stated_measure, unit_of
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
 
@@ -18,8 +18,8 @@ _SHARES = re.compile(r"p_max_pu|variability", re.IGNORECASE)
 _LARGE_MW = 20.0
 
 
-def unit_columns(columns: list[Column], finder: UnitFinder) -> dict[int, Column]:
-    units: dict[int, Column] = {}
+def unit_columns(columns: list[ProfileColumn], finder: UnitFinder) -> dict[int, ProfileColumn]:
+    units: dict[int, ProfileColumn] = {}
     for column in columns:
         unit = unit_of(column, finder)
         if unit is not None and units.setdefault(unit, column).table is not column.table:
@@ -28,7 +28,7 @@ def unit_columns(columns: list[Column], finder: UnitFinder) -> dict[int, Column]
 
 
 def available_mw(
-    columns: dict[int, Column], file_name: str, fleet: Fleet, hours: Floats
+    columns: dict[int, ProfileColumn], file_name: str, fleet: Fleet, hours: Floats
 ) -> tuple[dict[int, Floats], list[int]]:
     """From one file's columns, by unit, and the units given as shares. A blank is infinite."""
     p_max = fleet.curves.p_max
@@ -76,7 +76,7 @@ def limit_series(
     return np.array(units, np.int64), most_mw, least_mw if least else None
 
 
-def _are_shares_by_size(columns: dict[int, Column], p_max: Floats) -> bool:
+def _are_shares_by_size(columns: dict[int, ProfileColumn], p_max: Floats) -> bool:
     if p_max[list(columns)].max() < _LARGE_MW:
         return False
     largest = 0.0

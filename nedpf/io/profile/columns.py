@@ -42,7 +42,7 @@ _SCALED = re.compile(r"[^\W\x00-\x7f][kmg]w", re.IGNORECASE)
 _AVAILABILITY = re.compile(r"avail|max|capacity|forecast|actual|output|generation|wind|solar|pv")
 
 
-class Column(NamedTuple):
+class ProfileColumn(NamedTuple):
     """From a table with a row for each zone and time, `zone_header` is that of the zones.
 
     `quantity` says what it holds where its label need not: the values' header, or the file's name.
@@ -92,9 +92,9 @@ class Layout(NamedTuple):
 
     table: Table
     times: dict[str, int]
-    columns: list[Column]
+    columns: list[ProfileColumn]
     any_order: bool = False
-    dropped: tuple[Column, ...] = ()
+    dropped: tuple[ProfileColumn, ...] = ()
     remarked: tuple[Remarked, ...] = ()
 
 
@@ -146,7 +146,7 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
         if label not in wanted and (found := remarked(table, k, finder)):
             with_remarks.append(found)
             continue
-        column = Column(table, k, stated_measure(label) or Measure("power", 1.0))
+        column = ProfileColumn(table, k, stated_measure(label) or Measure("power", 1.0))
         role = time_role(label)
         is_unit = unit_of(column, finder) is not None
         if role and role not in times and not is_unit and label not in wanted:
@@ -167,7 +167,7 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
     return Layout(table, times, columns, dropped=spare, remarked=tuple(with_remarks))
 
 
-def _first_stamp(column: Column) -> Stamp | None:
+def _first_stamp(column: ProfileColumn) -> Stamp | None:
     """The first cell, if it has a time of day."""
     text = as_text(column.table.rows[0].cells[column.position])
     for day_first in (True, False) if ":" in text else ():
@@ -177,8 +177,8 @@ def _first_stamp(column: Column) -> Stamp | None:
 
 
 def _unlabelled_clock(
-    table: Table, times: dict[str, int], stamps: list[tuple[Column, Stamp]]
-) -> Column | None:
+    table: Table, times: dict[str, int], stamps: list[tuple[ProfileColumn, Stamp]]
+) -> ProfileColumn | None:
     """Whatever its header: the first with dates or, beside bare dates, with times of day."""
     if not times:
         return next((column for column, stamp in stamps if stamp.day), None)
@@ -194,7 +194,7 @@ def _may_be_times(table: Table) -> bool:
     return not is_number(first) and bool(re.search(r"\d[:/.-]\d", as_text(first)))
 
 
-def unit_of(column: Column, finder: UnitFinder) -> int | None:
+def unit_of(column: ProfileColumn, finder: UnitFinder) -> int | None:
     """The unit whose available MW this is. `Alder (cost)` is about a unit, but is not that."""
     label = column.label
     if column.measure.kind not in ("power", "energy", "share") or is_demand(label):

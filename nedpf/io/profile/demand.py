@@ -13,7 +13,7 @@ from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.cells.no_bearing import bears_on_a_profile
 from nedpf.io.cells.remarks import MISSING
-from nedpf.io.profile.columns import DEMAND, Column, is_demand, mentions_load
+from nedpf.io.profile.columns import DEMAND, ProfileColumn, is_demand, mentions_load
 from nedpf.io.profile.places import Place
 from nedpf.io.profile.prices import market_prices
 from nedpf.io.profile.time_axis import time_role
@@ -30,7 +30,7 @@ _ROWS_COMPARED = 500
 class DemandUnknownError(InputError):
     """The demand is one of `choices`, or a sum of them, and only the user can say which."""
 
-    def __init__(self, reason: str, columns: Sequence[Column | str]) -> None:
+    def __init__(self, reason: str, columns: Sequence[ProfileColumn | str]) -> None:
         self.reason = reason
         labels = (each if isinstance(each, str) else each.label for each in columns)
         self.choices = list(dict.fromkeys(labels))
@@ -38,7 +38,7 @@ class DemandUnknownError(InputError):
             raise InputError(reason)
         flags = [f"--demand-column {_for_a_shell(label)}" for label in self.choices]
         remedy = f"Choose one, as in {flags[0]} (in Python, demand_columns={self.choices[:1]})"
-        are_prices = any(isinstance(each, Column) and each.price_header for each in columns)
+        are_prices = any(isinstance(each, ProfileColumn) and each.price_header for each in columns)
         if len(flags) > 1 and not are_prices:
             remedy += f", or sum several: {' '.join(flags[:12])}{' …' * (len(flags) > 12)}"
         super().__init__(f"{reason} It may be {listing(self.choices, 40)}. {remedy}")
@@ -48,8 +48,8 @@ def _for_a_shell(label: str) -> str:
     return label if re.fullmatch(r"\w[\w.-]*", label) else f'"{label}"'
 
 
-def named_columns(columns: list[Column], headers: Sequence[str]) -> list[Column]:
-    chosen: list[Column] = []
+def named_columns(columns: list[ProfileColumn], headers: Sequence[str]) -> list[ProfileColumn]:
+    chosen: list[ProfileColumn] = []
     for header in headers:
         exact = [column for column in columns if column.label == header]
         found = exact or [column for column in columns if column.is_called(header)]
@@ -61,12 +61,12 @@ def named_columns(columns: list[Column], headers: Sequence[str]) -> list[Column]
     return chosen
 
 
-def choices(columns: list[Column]) -> list[Column]:
+def choices(columns: list[ProfileColumn]) -> list[ProfileColumn]:
     """The columns that could be the demand, or failing that the price."""
     return _in_mw(columns) or [column for column in columns if column.price_header]
 
 
-def _in_mw(columns: list[Column]) -> list[Column]:
+def _in_mw(columns: list[ProfileColumn]) -> list[ProfileColumn]:
     found = [
         column
         for column in columns
@@ -78,14 +78,16 @@ def _in_mw(columns: list[Column]) -> list[Column]:
     return found or [column for column in columns if is_demand(column.label)]
 
 
-def _may_be_power(column: Column) -> bool:
+def _may_be_power(column: ProfileColumn) -> bool:
     """A load in an unknown unit stays in, to be refused rather than passed over for another."""
     if column.measure.kind == "unknown":
         return mentions_load(column.label)
     return column.measure.kind in ("power", "energy")
 
 
-def likely_columns(columns: list[Column], places: dict[Column, Place], case: Case) -> list[Column]:
+def likely_columns(
+    columns: list[ProfileColumn], places: dict[ProfileColumn, Place], case: Case
+) -> list[ProfileColumn]:
     """The columns whose sum is the demand or, if nothing could be that, the market's price."""
     numeric = _in_mw(columns)
     if prices := market_prices(columns, numeric, case):
@@ -129,7 +131,9 @@ def likely_columns(columns: list[Column], places: dict[Column, Place], case: Cas
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
 
 
-def parts_by_place(demand: list[Column], places: dict[Column, Place]) -> dict[Column, Place]:
+def parts_by_place(
+    demand: list[ProfileColumn], places: dict[ProfileColumn, Place]
+) -> dict[ProfileColumn, Place]:
     """The columns that say where the demand lies: all of its own, or others that sum to it."""
     if all(column in places for column in demand):
         return {column: places[column] for column in demand}
@@ -146,7 +150,9 @@ def is_forecast_of_load(label: str) -> bool:
     return bool(is_forecast) and (mentions_load(label) or not _NOT_ACTUAL.sub("", word_of(label)))
 
 
-def other_demands(demand: list[Column], columns: list[Column], *, is_chosen: bool) -> list[Column]:
+def other_demands(
+    demand: list[ProfileColumn], columns: list[ProfileColumn], *, is_chosen: bool
+) -> list[ProfileColumn]:
     """Those that the user has passed over, or that are the parts of the demand."""
     offered = choices([*columns, *demand])
     if is_chosen:
@@ -163,14 +169,16 @@ def _is_plainly_demand(label: str) -> bool:
     return any(DEMAND.fullmatch(word.rstrip(digits)) for word, _ in splits(label))
 
 
-def _without_forecasts(columns: list[Column], need_actual: bool = False) -> list[Column]:
+def _without_forecasts(
+    columns: list[ProfileColumn], need_actual: bool = False
+) -> list[ProfileColumn]:
     kept = [column for column in columns if not _NOT_ACTUAL.search(column.label.lower())]
     if need_actual and not all(_ACTUAL.search(column.label.lower()) for column in kept):
         return columns
     return kept or columns
 
 
-def _first_values(columns: list[Column]) -> Floats:
+def _first_values(columns: list[ProfileColumn]) -> Floats:
     """[row, column], for the rows that are whole. Faults are left for the reading proper."""
     rows = min(_ROWS_COMPARED, *(len(column.table.rows) for column in columns))
     found = []
@@ -184,19 +192,19 @@ def _first_values(columns: list[Column]) -> Floats:
     return np.asarray(values[np.isfinite(values).all(axis=1)])
 
 
-def _sums_of_the_rest(columns: list[Column], tolerance: float) -> list[Column]:
+def _sums_of_the_rest(columns: list[ProfileColumn], tolerance: float) -> list[ProfileColumn]:
     values = _first_values(columns)
     others = values.sum(axis=1, keepdims=True) - values
     fits = (np.abs(values - others) <= tolerance * np.abs(values)).all(axis=0) & values.any(axis=0)
     return [columns[k] for k in np.flatnonzero(fits)]
 
 
-def _total_among(columns: list[Column]) -> Column | None:
+def _total_among(columns: list[ProfileColumn]) -> ProfileColumn | None:
     totals = _sums_of_the_rest(columns, 0.002) if len(columns) > 2 else []
     return totals[0] if len(totals) == 1 else None
 
 
-def _may_overlap(regions: list[Column]) -> bool:
+def _may_overlap(regions: list[ProfileColumn]) -> bool:
     """Whether a sum would count load twice: one is a copy, or is nearly the others' total."""
     series = [tuple(values) for values in _first_values(regions).T.tolist() if any(values)]
     has_copy = len(set(series)) < len(series)

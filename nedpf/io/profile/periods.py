@@ -8,14 +8,14 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row
-from nedpf.io.profile.columns import Column, Layout
+from nedpf.io.profile.columns import Layout, ProfileColumn
 from nedpf.io.profile.time_axis import DAY_MINUTES, read_axis
 from nedpf.io.profile.time_step import Times, at_one_step, read_times, usual_step
 
 _MOST_STRAYS = 0.2
 
 
-def settle_periods(layout: Layout, leading: list[Column]) -> tuple[Times, Floats]:
+def settle_periods(layout: Layout, leading: list[ProfileColumn]) -> tuple[Times, Floats]:
     """Leaves the table with a row for each period, in order. Also the hours that each is for."""
     table = layout.table
     times = _without_blanks(layout, leading)
@@ -27,7 +27,7 @@ def settle_periods(layout: Layout, leading: list[Column]) -> tuple[Times, Floats
     return at_one_step(table, times)
 
 
-def _without_blanks(layout: Layout, leading: list[Column]) -> Times:
+def _without_blanks(layout: Layout, leading: list[ProfileColumn]) -> Times:
     table = layout.table
     blank = np.asarray(np.all([column.blanks() for column in leading], axis=0))
     if leading and layout.times and blank.any() and not blank.all():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.measures import splits, word_of
-from nedpf.io.profile.columns import Column
+from nedpf.io.profile.columns import ProfileColumn
 from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
 
@@ -26,7 +26,9 @@ class Place(NamedTuple):
     is_named: bool = False
 
 
-def places_of(columns: list[Column], fleet: Fleet, network: Network | None) -> dict[Column, Place]:
+def places_of(
+    columns: list[ProfileColumn], fleet: Fleet, network: Network | None
+) -> dict[ProfileColumn, Place]:
     """Of the columns that have one."""
     names = {name: number for number, name in network.names.items()} if network else {}
     names = {word_of(name): number for name, number in names.items()} | names
@@ -36,7 +38,7 @@ def places_of(columns: list[Column], fleet: Fleet, network: Network | None) -> d
     return found | {column: place for column in columns if (place := _stated(column, names))}
 
 
-def _stated(column: Column, names: dict[str, int]) -> Place | None:
+def _stated(column: ProfileColumn, names: dict[str, int]) -> Place | None:
     if column.label in names:
         return Place(BUS, names[column.label], is_named=True)
     for word, _ in splits(column.label):
@@ -62,7 +64,7 @@ def _kind_of(numbers: set[int], fleet: Fleet, network: Network | None) -> str:
 
 
 def placed_loads(
-    loads_mw: dict[Column, Floats], places: dict[Column, Place]
+    loads_mw: dict[ProfileColumn, Floats], places: dict[ProfileColumn, Place]
 ) -> dict[str, dict[int, Floats]]:
     """By kind and number."""
     found: dict[str, dict[int, Floats]] = {BUS: {}, AREA: {}}

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from nedpf.io.cells.currencies import Currency, currencies_in
 from nedpf.io.cells.no_bearing import bears_on_a_profile, words_of
-from nedpf.io.profile.columns import Column, mentions_load
+from nedpf.io.profile.columns import ProfileColumn, mentions_load
 from nedpf.model.case import Case
 from nedpf.model.currency import DOLLAR
 
@@ -14,7 +14,9 @@ _CONGESTION = re.compile(r"\b(cong|congestion|mcc)\b")
 _PART = re.compile(r"\b(cong|congestion|loss|losses|ene|energy|ghg|mghg|mc[cel])\b")
 
 
-def market_prices(columns: list[Column], in_mw: list[Column], case: Case) -> list[Column]:
+def market_prices(
+    columns: list[ProfileColumn], in_mw: list[ProfileColumn], case: Case
+) -> list[ProfileColumn]:
     """Those that fit the fleet best. There are none if one of `in_mw` may be a demand."""
     has_parts = any(_CONGESTION.search(words_of(column.label)) for column in columns)
     parts = {column for column in columns if has_parts and _PART.search(words_of(column.label))}
@@ -36,7 +38,7 @@ def market_prices(columns: list[Column], in_mw: list[Column], case: Case) -> lis
     return in_its_currency or prices
 
 
-def _may_be_demand(column: Column) -> bool:
+def _may_be_demand(column: ProfileColumn) -> bool:
     is_traded = "volume" in words_of(column.label)
     return mentions_load(column.label) or (bears_on_a_profile(column.label) and not is_traded)
 

@@ -9,7 +9,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.rows import Row
 from nedpf.io.cells.table import Table
-from nedpf.io.profile.columns import Column, Layout
+from nedpf.io.profile.columns import Layout, ProfileColumn
 from nedpf.io.profile.demand import likely_columns, named_columns
 from nedpf.model.case import Case
 
@@ -60,8 +60,8 @@ def from_wide(layout: Layout) -> Layout:
     if "clock" in layout.times:
         times["stamp"] = kept.index(layout.times["clock"])
     times["period"] = len(kept)
-    columns = [Column(new, kept.index(column.position), column.measure) for column in names]
-    columns.append(Column(new, len(kept) + 1, first.measure))
+    columns = [ProfileColumn(new, kept.index(column.position), column.measure) for column in names]
+    columns.append(ProfileColumn(new, len(kept) + 1, first.measure))
     return Layout(new, times, columns, dropped=dropped)
 
 
@@ -128,7 +128,8 @@ def from_long(layout: Layout, wanted: Sequence[str], case: Case) -> tuple[Layout
     new = _rebuilt(table, labels, list(rows.values()))
     zone_header = zone.label if _REGION.search(zone.label) and not kind else ""
     columns = [
-        Column(new, k, value.measure, zone_header, value.price_header) for k in places.values()
+        ProfileColumn(new, k, value.measure, zone_header, value.price_header)
+        for k in places.values()
     ]
     times = {role: k for k, role in enumerate(layout.times)}
     return Layout(new, times, columns, any_order=True, dropped=dropped), used
@@ -157,7 +158,7 @@ def _with_periods_by_zone(layout: Layout) -> Layout:
     return layout
 
 
-def _zone_column(layout: Layout, moments: Sequence[object]) -> Column | None:
+def _zone_column(layout: Layout, moments: Sequence[object]) -> ProfileColumn | None:
     """The column that best tells apart the rows of one time, if most times have several."""
     if not layout.times or len(moments) < 1.5 * len(set(moments)):
         return None

@@ -9,7 +9,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.profile.availability import unit_columns
 from nedpf.io.profile.columns import (
-    Column,
+    ProfileColumn,
     is_price,
     is_reserve,
     mentions_load,
@@ -36,26 +36,28 @@ class Roles(NamedTuple):
     `offered` all that could have been it.
     """
 
-    demand: list[Column]
-    placed: dict[Column, Place]
-    market: Column | None
-    reserve: Column | None
-    units: dict[int, Column]
-    passed_over: list[Column]
-    offered: list[Column]
+    demand: list[ProfileColumn]
+    placed: dict[ProfileColumn, Place]
+    market: ProfileColumn | None
+    reserve: ProfileColumn | None
+    units: dict[int, ProfileColumn]
+    passed_over: list[ProfileColumn]
+    offered: list[ProfileColumn]
 
     @property
-    def leading(self) -> list[Column]:
+    def leading(self) -> list[ProfileColumn]:
         """Those whose times are the periods."""
         return [self.market] if self.market else self.demand
 
     @property
-    def used(self) -> list[Column]:
+    def used(self) -> list[ProfileColumn]:
         reserves = [self.reserve] if self.reserve else []
         return [*self.leading, *self.placed, *self.units.values(), *reserves]
 
 
-def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str], case: Case) -> Roles:
+def roles_of(
+    columns: list[ProfileColumn], finder: UnitFinder, wanted: Sequence[str], case: Case
+) -> Roles:
     """`wanted` are the headers that the user has chosen as the demand or the price."""
     rest = [column for column in columns if not _is_about_a_unit(column, finder)]
     reserves = [column for column in rest if is_reserve(column.label)]
@@ -89,7 +91,7 @@ def roles_of(columns: list[Column], finder: UnitFinder, wanted: Sequence[str], c
     )
 
 
-def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
+def _is_about_a_unit(column: ProfileColumn, finder: UnitFinder) -> bool:
     if column.is_region or is_price(column.quantity):
         return False
     if mentions_load(column.label):
@@ -98,7 +100,7 @@ def _is_about_a_unit(column: Column, finder: UnitFinder) -> bool:
 
 
 def _require_no_zone_among_the_units(
-    demand: list[Column], units: dict[int, Column], fleet: Fleet
+    demand: list[ProfileColumn], units: dict[int, ProfileColumn], fleet: Fleet
 ) -> None:
     """Beside a column SOUTH, one that is called NORTH is likely a zone, though a unit is too."""
     if any(each.is_region or names_the_demand(each.label) for each in demand):

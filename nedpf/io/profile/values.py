@@ -6,7 +6,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.io.profile.availability import available_mw, limit_series
-from nedpf.io.profile.columns import Column, Layout, is_demand, stated_measure
+from nedpf.io.profile.columns import Layout, ProfileColumn, is_demand, stated_measure
 from nedpf.io.profile.periods import settle_periods
 from nedpf.io.profile.places import AREA, BUS, placed_loads
 from nedpf.io.profile.remarked import (
@@ -28,7 +28,7 @@ class Values:
     def __init__(self, roles: Roles, finder: UnitFinder) -> None:
         self._roles = roles
         self._fleet = finder.fleet
-        self._loads_mw: dict[Column, Floats] = {}
+        self._loads_mw: dict[ProfileColumn, Floats] = {}
         self._available: dict[int, Floats] = {}
         self._shares: list[int] = []
         self._remarked = RemarkedValues(finder)
@@ -113,13 +113,13 @@ class Values:
         return [] if is_demand(labels[0]) else [f"The demand is read from {labels[0]}."]
 
 
-def _demand_mw(column: Column, hours: Floats) -> Floats:
+def _demand_mw(column: ProfileColumn, hours: Floats) -> Floats:
     if column.measure.kind not in ("power", "energy"):
         raise InputError(Problem("it must be in MW, W, kW, GW or MWh.", column=column.label))
     return column.power_mw(hours, blank=())
 
 
-def _reserve(column: Column, hours: Floats) -> Floats:
+def _reserve(column: ProfileColumn, hours: Floats) -> Floats:
     """In MW, or as a share if the header says so."""
     if column.measure.kind not in ("power", "share"):
         raise InputError(Problem("it must be in MW, kW, GW or %.", column=column.label))
