@@ -102,7 +102,7 @@ NATIVE = (
         "$/unit of fuel",
         "Fuel price. Beside a heat rate it is per MMBtu, unless its header says otherwise",
         "- cost/heat cost1",
-        "fuelprice fuelcost gasprice priceoffuel fuel price cost",
+        "fuelprice fuelcost gasprice dieselprice priceoffuel fuel price cost",
     ),
     Field(
         "p_start",
@@ -246,7 +246,7 @@ DERIVED = (
         "$/MWh",
         "Variable operation and maintenance cost",
         "- cost1",
-        "vom variableom varom voc om variableoandm vomcharge maintenance",
+        "vom variableom varom voc om variableoandm vomcharge",
     ),
     Field(
         "cost_equation",

@@ -113,6 +113,8 @@ def own_terms(fields: FieldValues, price: FuelPrice, p_max: Floats) -> Floats:
     for power, key in enumerate(FUEL_TERMS):
         terms[power] = in_priced_units(fields, key, price, 1.0 if power else p_max)
     burns = np.nan_to_num(terms).any(axis=0)
+    if "fuel_use_b" in fields and fuel_point(fields.label("fuel_use_b")):
+        fields.fault(burns & np.isnan(terms[1]), "fuel_use_b", "it is blank. Write 0 for none.")
     fields.fault(burns & np.isnan(price.amount), None, "it burns fuel but has no fuel_price.")
     return np.where(burns, np.nan_to_num(terms, posinf=np.inf), np.nan)
 

@@ -26,7 +26,8 @@ def repeat_counted(fields: FieldValues) -> None:
     column = fields.columns["count"]
     size = fields.label("p_max") if "p_max" in fields else ""
     may_be_summed = re.match(r"(?i)(?!.*(unit|each)).*(cap|install|total|plant|station)", size)
-    if may_be_summed and not column.is_mapped:
+    is_running = len(counts) > 2 and (np.diff(counts) == 1).all()
+    if (may_be_summed or is_running) and not column.is_mapped:
         doubt = f"{size} may be that of each of {fields.label('count')} units, or of them all."
         raise UnknownColumnsError(doubt, table, fields.columns, {column.index: "count"})
     fields.note(f"{fields.label('count')} counts the identical units of {fields.who(counts != 1)}.")

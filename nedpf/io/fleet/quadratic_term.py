@@ -16,6 +16,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
+from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fields import CORE, TERMS
 
@@ -50,6 +51,11 @@ def assign_letters(fields: FieldValues, size_mw: Floats, quadratic: str | None) 
         if (term := letters[0].removeprefix("letter:")) in TERMS:
             fields.columns.setdefault(term, replace(column, key=term))
         return
+    if letters == ["letter:b"] and "b" in fields and _native_order(fields, ["b"]):
+        if quadratic is None and fields.label(letters[0]) == "b":
+            doubt = f"The columns b and {fields.label('b')} both seem to be the linear cost."
+            guess = {fields.columns[letters[0]].index: None}
+            raise UnknownColumnsError(doubt, fields.table, fields.columns, guess)
     _place_d(fields, letters)
     if measure := fields.measure("p_max"):
         size_mw = size_mw / min(measure.factor, 1.0)  # Beside limits in kW, terms are per kW.

@@ -31,7 +31,7 @@ OF_A_NETWORK = (roles.NETWORK, *_KINDS)
 def with_network(case: Case, parts: dict[Part, str]) -> Case:
     for role in _KINDS:
         givers = [part.name for part in parts if parts[part] in (role, roles.NETWORK)]
-        if len(givers) > 1 and (role == roles.BUSES or roles.NETWORK in parts.values()):
+        if len(givers) > 1 and roles.NETWORK in parts.values():
             raise InputError(f"{listing(givers)} each give the {role}. Keep one.")
     by_role = {role: part for part, role in parts.items()}
     if lender := by_role.get(roles.NETWORK):
@@ -43,14 +43,11 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     for part, role in sorted(parts.items(), key=lambda each: each[1] == roles.BUSES):
         with faults_in(part.name):
             own, notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
-        ends = ["from_bus", "to_bus"]
-        if len(records[role]) and {*own[ends].tolist()} & {*records[role][ends].tolist()}:
-            raise InputError(f"{part.name} repeats {role} of another table. Keep one.")
-        records[role] = np.concatenate([records[role], own])
+            records[role] = _together(records[role], own, role) if len(records[role]) else own
         case = replace(case, notes=(*case.notes, *about(role, notes)))
         case = replace(case, not_kept=(*case.not_kept, *about(role, not_kept)))
     buses = records[roles.BUSES] if roles.BUSES in by_role else None
-    if buses is not None and len(parts) == 1 and old is None:
+    if buses is not None and len(by_role) == 1 and old is None:
         return _with_summed_load(case, by_role[roles.BUSES], buses)
     # The tables that are not given anew stay.
     if old and buses is None and old.load_mw:
@@ -61,6 +58,24 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     if old and lines is old.branches:
         network = replace(network, base_mva=old.base_mva)
     return _on(case, network)
+
+
+def _together(first: Records, second: Records, role: str) -> Records:
+    """Lines between other buses, or the buses and the loads at some of them."""
+    if role != roles.BUSES:
+        ends = ["from_bus", "to_bus"]
+        if not {*first[ends].tolist()} & {*second[ends].tolist()}:
+            return np.concatenate([first, second])
+    elif first["p_mw"].any() != second["p_mw"].any():
+        buses, loads = (second, first) if first["p_mw"].any() else (first, second)
+        buses = np.concatenate([buses, loads[~np.isin(loads["bus"], buses["bus"])]])
+        row_of = {bus: row for row, bus in enumerate(buses["bus"].tolist())}
+        for name in ("p_mw", "q_mvar"):
+            buses[name] = np.bincount(
+                [row_of[bus] for bus in loads["bus"]], loads[name], len(buses)
+            )
+        return buses
+    raise InputError(f"It repeats the {role} of another table. Keep one.")
 
 
 def _with_summed_load(case: Case, part: Part, buses: Records) -> Case:

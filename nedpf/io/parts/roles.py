@@ -32,13 +32,16 @@ NETWORK = "network"
 NONE = "not used"
 ROLES = (UNITS, MORE, FUELS, STORES, BUSES, LINES, DC_LINES, LOSSES, SERIES, NETWORK, NONE)
 _COSTS = {"a", "b", "c", "letter", "fuel_price", "heat_rate", "vom", "block_price"}
-_RESULTS = re.compile(r"(?<![a-z])(result|solution)s?(?![a-z])|(^|/)(out|outputs?)[/.]")
+_RESULTS = re.compile(
+    r"(?<![a-z])(result|solution)s?(?![a-z])|(^|/)(out|outputs?)[/.]|(^|/)(dispatch|schedule)\.csv"
+)
 
 
 def roles_of(parts: list[Part], chosen: Mapping[str, str], *, has_units: bool) -> dict[Part, str]:
     """The main table of units comes first. With `has_units`, the case need not get any."""
     results = {part.source.name for part in parts if _is_a_result(part)}
-    if all(part.source.name in results for part in parts):
+    others = [part for part in parts if part.source.name not in results]
+    if results and {UNITS, NETWORK}.isdisjoint(map(own_role, others)):
         results.clear()
     roles = {
         part: chosen.get(part.name) or (NONE if part.source.name in results else own_role(part))
@@ -145,6 +148,8 @@ def role_beside(part: Part, units: Table | None) -> str:
 
 def _adds_fields(part: Part, units: Table) -> bool:
     head = part.head
+    if part.is_packed and "b" in keys_of(head) and keys_of(units) & {"b", "letter"}:
+        return False  # A second price is that of something else.
     new = keys_of(head) - keys_of(units) - {"name"}
     if "cost" in part.title.lower() and not keys_of(units) & _COSTS:
         new.add("letter")  # Its headers may need the user's help.

@@ -29,13 +29,15 @@ def repeated_units(parts: list[Part]) -> dict[Part, str]:
 
 
 def spare_for_a_network(parts: dict[Part, str], fleet: Fleet) -> dict[Part, str]:
-    """Of two that give the same, the earlier stays, but a table of buses with their load first."""
+    """Of two that give the same, the earlier stays. Buses and their loads may come apart."""
     found = {}
     given: dict[object, Part] = {}
-    for part in sorted(parts, key=lambda each: (each.sheet is None, not _has_load(each))):
+    for part in sorted(parts, key=lambda each: each.sheet is None):
         role = parts[part]
         gives: list[object] = [roles.BUSES, roles.LINES] if role == roles.NETWORK else [role]
-        if role in (roles.LINES, roles.DC_LINES):
+        if role == roles.BUSES and part.sheet and "p_mw" in fields_in(part.head.labels, BUSES):
+            gives = ["loads"]
+        elif role in (roles.LINES, roles.DC_LINES):
             kind = LINES if role == roles.LINES else DC_LINES
             fields = fields_in(part.head.labels, kind)
             if missing := [name for name in kind.needed if name not in fields]:
@@ -52,10 +54,6 @@ def spare_for_a_network(parts: dict[Part, str], fleet: Fleet) -> dict[Part, str]
     return found
 
 
-def _has_load(part: Part) -> bool:
-    return part.sheet is not None and "p_mw" in fields_in(part.head.labels, BUSES)
-
-
 def spare_series(parts: list[Part], fleet: Fleet) -> dict[Part, str]:
     """Those that say nothing of the case, or are at another resolution than its load."""
     finder = UnitFinder(fleet)
@@ -69,6 +67,10 @@ def spare_series(parts: list[Part], fleet: Fleet) -> dict[Part, str]:
     for part in parts:
         if abs(part.length - usual[0][0]) > _HEADER_ROWS:
             found[part] = "It is not as long as the other series."
+        for other in parts:
+            is_named_so = part.title != other.title and part.title.startswith(other.title)
+            if is_named_so and part.head.labels == other.head.labels:
+                found[part] = f"{other.name} gives the same."
     return found
 
 

@@ -117,3 +117,16 @@ def test_a_capacity_beside_a_count_may_be_that_of_them_all():
     with pytest.raises(UnknownColumnsError, match="or of them all"):
         read(text)
     assert [len(read(text, columns={"count": key}).fleet) for key in ("count", "")] == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,p_max,b,price\nA,100,10,3", "both seem to be the linear cost"),
+        ("No. of units,Pmax,cost\n1,50,9\n2,60,8\n3,70,7", "or of them all"),
+        ("kW,slope (L/kWh),intercept (L/h),fuel price\n100,,8,1.2", "it is blank"),
+    ],
+)
+def test_where_headers_and_values_disagree_nothing_is_assumed(text, words):
+    with pytest.raises(InputError, match=words):
+        read(text)

@@ -101,6 +101,7 @@ def test_a_broken_rule_is_refused_with_its_place(columns, words):
         ("required downtime", "min_down"),
         ("unit state", "initial_state"),
         ("Qty", "count"),
+        ("Tdown", "min_down"),
     ],
 )
 def test_a_column_with_the_stem_of_a_field_that_is_not_read_is_asked_about(header, field):

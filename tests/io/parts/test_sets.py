@@ -204,6 +204,10 @@ def folder(**files):
         ("units_old.csv", "name,p_max,b\nAsh,90,11\nElm,100,30"),
         ("flows.csv", "from_bus,to_bus,flow_mw\n1,2,37"),
         ("lines.csv", LINES),
+        ("load - Copy.csv", "hour,demand\n1,60\n2,160"),
+        ("fuels.csv", "fuel,price\ngas,3\ncoal,2"),
+        ("summary.csv", "name,cost\nAsh,1500\nElm,1500"),
+        ("dispatch.csv", "hour,Ash,Elm\n1,40,10\n2,70,80"),
         ("weather.csv", "hour,wind speed\n1,4\n5,x"),
         ("results/dispatch.csv", "hour,Ash,Elm\n1,50,0\n2,20,50"),
     ],
@@ -244,6 +248,21 @@ def test_a_long_table_is_parsed_only_if_it_is_used():
     files["log.csv"] = f'hour,pressure\n{hours}"never closed,1\n2,2\n3,3\n'
     case = read_parts([zipped(files)], Answers()).case
     assert (len(case.profile), case.not_kept) == (9000, ("Not used: log.csv.",))
+
+
+def test_buses_and_their_loads_may_come_apart():
+    reading = read(
+        units="name,bus,p_max,b\nAsh,1,100,10\nElm,3,100,30",
+        lines="from,to,x,rating\n1,2,0.1,90\n2,3,0.1,20",
+        loads="bus,load\n3,50\n2,10\n3,5",
+        buses="bus,name\n1,a\n2,b\n3,c",
+    )
+    assert nedpf.solve(reading.case, line_limits=True).cost == approx(30 * 10 + 35 * 30)
+
+
+def test_the_only_units_are_read_though_they_are_called_like_a_result():
+    case = read_parts([zipped({"dispatch.csv": UNITS, "load.csv": LOAD})], Answers()).case
+    assert nedpf.solve_profile(case).total_cost == approx(3000)
 
 
 def test_a_zip_may_have_backslashes():

@@ -37,14 +37,15 @@ _SIGNS = (
 # The same by whole words, for a header that shares a stem with a field on switching.
 _TIME = r"(?=.*(min|time|dur|hour|\bhr?s?\b))"
 _STEMS = (
-    (r"\b(ramp|res|reg|year|date|soc|charge|energy|level|storage)", "", ""),
+    (r"\b(ramp|res|reg|year|date|soc|charge|energy|level|storage|black|fast|quick|fips)", "", ""),
+    (r"(start|stop|shut) ?(up|down)? ?(time|dur)", "", ""),
     (r"(?=.*start).*(heat|fuel)", "start_fuel", "start_heat"),
     (r"heat|fuel", "", ""),
-    (r"start|\b(turn|switch) ?on|^c ?i? ?su$", "start_cost", "start_fuel start_heat"),
-    (r"stop|shut|\b(turn|switch) ?off|^c ?i? ?sd$", "stop_cost", ""),
+    (r"start|\b(turn|switch) ?on|^(ci? ?)?su$", "start_cost", "start_fuel start_heat"),
+    (r"stop|shut|\b(turn|switch) ?off|^(ci? ?)?sd$", "stop_cost", ""),
     (r"\bstat(e|us)\b|(time|hours) ?(before|t ?0)", "initial_state", "initial_hours"),
-    (rf"{_TIME}.*(\b|min)(up|on(?=line| time)|run)(line|time)?\b", "min_up", ""),
-    (rf"{_TIME}.*(\b|min)(down|dn|off(?=line| time))(line|time)?\b", "min_down", ""),
+    (rf"{_TIME}.*(\b|min)(up|on(?=line| time)|run)(line|time)?\b|^(t ?up|ut)$", "min_up", ""),
+    (rf"{_TIME}.*(\b|min)(down|dn|off(?=line| time))(line|time)?\b|^(t ?down|dt)$", "min_down", ""),
     (r"\b(count|qty|quantity|units)\b", "count", ""),
 )
 _SHORT_WORD = 3
