@@ -22,6 +22,7 @@ HISTORY_VALUES = 250_000
 STAGE = np.dtype(
     [
         ("stage", "i8"),
+        ("evaluations", "i8"),
         ("cost", "f8"),
         ("step", "f8"),
         ("move", "i8"),
@@ -53,6 +54,11 @@ class History:
     @property
     def stage(self) -> Ints:
         return self._rows["stage"]
+
+    @property
+    def evaluations(self) -> Ints:
+        """Of the cost, by the end of each stage."""
+        return self._rows["evaluations"]
 
     @property
     def cost(self) -> Floats:
@@ -104,11 +110,14 @@ def joined(histories: list[History]) -> History:
     rows = []
     outputs = []
     stages = 0
+    evaluations = 0
     for history in histories:
         renumbered = history._rows.copy()
         renumbered["stage"] += stages
         renumbered["move"][0] = LOSSES if stages else START
         stages = renumbered["stage"][-1] + 1
+        renumbered["evaluations"] += evaluations
+        evaluations = renumbered["evaluations"][-1]
         last = len(renumbered) - 1
         kept = [*range(0, last, stride), last]
         rows.append(renumbered[kept])

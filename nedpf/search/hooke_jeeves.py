@@ -75,6 +75,7 @@ def _define(problem: SearchProblem, run: Record, stages: Records, outputs_mw: Fl
     run.limited = problem.limited
     run.is_small = n <= MOST_UNITS_IF_SMALL
     run.most_stages = problem.most_stages
+    run.most_evaluations = problem.most_evaluations
     run.stages_per_row = 1
     return State(
         run=run,
@@ -173,6 +174,7 @@ def search(
     slack: int,
     settings: Settings,
     most_stages: int | None = None,
+    most_evaluations: int = 2**62,
 ) -> Search:
     """Search from a balanced start. The `paper` method keeps its slack and ignores its limits."""
     n = len(curves)
@@ -189,6 +191,7 @@ def search(
         q=float(settings.reduction),
         epsilon=float(settings.tolerance),
         most_stages=most_stages or min(max(_WORK // work_per_stage, 2_000), 200_000),
+        most_evaluations=int(most_evaluations),
     )
     stages = np.empty(history_rows(n), STAGE)
     outputs_mw = np.empty((len(stages), n))

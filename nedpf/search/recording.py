@@ -17,6 +17,7 @@ def record(run: Record, units: Records, stages: Records, outputs_mw: Floats) -> 
         return
     row = stages[run.rows]
     row.stage = run.stage
+    row.evaluations = run.evaluations
     row.cost = run.cost
     row.step = run.delta_theta
     row.move = run.move

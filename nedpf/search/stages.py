@@ -48,6 +48,6 @@ def reached_new_base_point(state: State) -> bool:
 def end_stage(state: State, move: int) -> None:
     run = state.run
     run.move = move
-    if run.stage >= run.most_stages:
+    if run.stage >= run.most_stages or run.evaluations >= run.most_evaluations:
         run.finished = True
     record(run, state.units, state.stages, state.outputs_mw)

@@ -38,6 +38,7 @@ RUN = np.dtype(
         # stages.py
         ("stage", "i8"),
         ("most_stages", "i8"),
+        ("most_evaluations", "i8"),  # The stage that reaches it is the last.
         ("stages_at_step", "i8"),  # Since Δθ was reduced or the slack exchanged.
         ("move", "i8"),  # What the last stage did, as the history names it.
         ("finished", "?"),
@@ -79,6 +80,7 @@ class SearchProblem(NamedTuple):
     q: float
     epsilon: float
     most_stages: int
+    most_evaluations: int
 
 
 class State(NamedTuple):

@@ -110,3 +110,11 @@ def test_a_large_fleet_is_proved_with_a_thinned_history():
 def test_a_bad_setting_is_named(bad):
     with pytest.raises(nedpf.InputError, match=next(iter(bad))):
         nedpf.solve(nedpf.load_case("ieee-9"), **bad)
+
+
+def test_the_history_counts_the_evaluations_by_each_stage():
+    for losses in (None, "network"):
+        result = nedpf.solve(nedpf.load_case("ieee-9"), losses=losses)
+        counts = result.history.evaluations
+        assert (counts[0], counts[-1]) == (1, result.evaluations)
+        assert (np.diff(counts) >= 0).all()
