@@ -3,6 +3,7 @@
 from nedpf.studies.carbon import sweep_carbon
 from nedpf.studies.checking import check_dispatch
 from nedpf.studies.comparison import compare
+from nedpf.studies.methods.comparison import compare_methods
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.schedule_check import check_schedule
 from nedpf.studies.sweeps import screen_outages, sweep_demand
@@ -12,6 +13,7 @@ __all__ = [
     "check_dispatch",
     "check_schedule",
     "compare",
+    "compare_methods",
     "screen_outages",
     "sweep_carbon",
     "sweep_demand",

@@ -1,0 +1,1 @@
+"""Optimisation methods side by side, on one cost function and one budget of evaluations."""
