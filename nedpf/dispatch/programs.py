@@ -1,7 +1,7 @@
 """One period under limits that tie its units together, with or without switching off."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,10 +17,10 @@ from nedpf.exact.envelope import envelopes
 from nedpf.exact.relaxation import relaxed
 from nedpf.grid.dc_model import dc_model
 from nedpf.model.case import Case
-from nedpf.model.fleet import SWITCHING_NUMBERS
 from nedpf.model.instance import Instance, one_period
 from nedpf.model.losses import LossFormula
 from nedpf.model.result import MIXED_INTEGER, PROVED_GAP, QUADRATIC_PROGRAM, Congestion
+from nedpf.model.schema.fields import STORE_NUMBERS, SWITCHING_NUMBERS
 from nedpf.model.settings import Settings
 from nedpf.program.continuous import NO_SOLUTION, Dispatched, dispatch_or_causes
 from nedpf.program.diagnosis import diagnose
@@ -116,19 +116,15 @@ def _with_switching(instance: Instance, time_limit_s: float) -> _Best:
 def _one_period(case: Case, demand_mw: float) -> Instance:
     """Without what belongs to a profile: start costs, minimum times and limits on energy."""
     fleet = case.fleet
-    blank = np.full(len(fleet), np.nan)
-    rules = dict.fromkeys(SWITCHING_NUMBERS, blank) | {"ramp_stop": np.full(len(fleet), np.inf)}
     size_mw = np.maximum(fleet.curves.p_max, -fleet.curves.p_min)
-    stores = {
+    rules = dict.fromkeys((*SWITCHING_NUMBERS, *STORE_NUMBERS), np.full(len(fleet), np.nan))
+    loose: dict[str, Any] = rules | {
+        "ramp_stop": np.full(len(fleet), np.inf),
         "energy_mwh": np.where(fleet.is_store, 4 * size_mw, np.nan),
-        "energy_start_mwh": blank,
         "energy_end_mwh": np.zeros(len(fleet)),
-        "charge_efficiency": blank,
-        "discharge_efficiency": blank,
-        "standing_loss": blank,
         "cyclic": np.zeros(len(fleet), bool),
     }
-    case = replace(case, fleet=replace(fleet, **(rules | stores)), ramps_count_reserve=False)  # type: ignore[arg-type]
+    case = replace(case, fleet=replace(fleet, **loose), ramps_count_reserve=False)
     instance = Instance.scheduled(case, one_period(case, demand_mw))
     # Over a profile a unit may outrun its ramp to reach its limits. Here it is off instead.
     ramps = instance.ramps

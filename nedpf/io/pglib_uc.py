@@ -10,12 +10,12 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import number
 from nedpf.io.cells.records import document_in
 from nedpf.io.cells.source import Source
-from nedpf.io.fleet.fields import NATIVE
 from nedpf.io.fleet.piecewise import Piece, Steps
 from nedpf.io.fleet.reader import read_columns
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile, require_small_enough
+from nedpf.model.schema.fields import NATIVE
 
 Row = dict[str, Any]
 _FIELDS = {

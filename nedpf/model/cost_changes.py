@@ -8,8 +8,9 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.base.spelling import word_of
 from nedpf.model.curves import Curves
-from nedpf.model.fleet import START_COSTS, Fleet
+from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
+from nedpf.model.schema.fields import START_COSTS
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,54 +12,14 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.spelling import word_of
 from nedpf.base.words import number
 from nedpf.model.curves import EDGE_MW, Curves, make_ranges
+from nedpf.model.schema.fields import FIELDS, HELD, START_COSTS, START_FUELS, UnitFields, Zones
 
 MOST_UNITS = 100_000
-Zones = tuple[tuple[float, float], ...]
-# Numbers that a unit may leave blank, held as NaN.
-START_COSTS = ("start_cost", "warm_start_cost", "cold_start_cost")
-START_FUELS = ("start_fuel", "warm_start_fuel", "cold_start_fuel")
-SWITCHING_NUMBERS = (
-    *START_COSTS,
-    *START_FUELS,
-    "min_up",
-    "min_down",
-    "warm_after",
-    "cold_after",
-    "stop_cost",
-    "initial_hours",
-    "ramp_start",
-    "ramp_stop",
-)
-STORE_NUMBERS = (
-    "energy_mwh",
-    "charge_efficiency",
-    "discharge_efficiency",
-    "energy_start_mwh",
-    "energy_end_mwh",
-    "standing_loss",
-)
-OPTIONAL_NUMBERS = (
-    "p_start",
-    "p_prev",
-    "ramp_up",
-    "ramp_down",
-    "reserve_max",
-    "co2",
-    "co2_a",
-    "co2_c",
-    "fuel_price",
-    "q_min",
-    "q_max",
-    *SWITCHING_NUMBERS,
-    *STORE_NUMBERS,
-)
-# Yes or no, and no where blank.
-FLAGS = ("per_period", "must_run", "cyclic", "max_by_profile")
 
 
-@dataclass(frozen=True, eq=False)
-class Fleet:
-    """One entry for each unit, in file order. docs/file-format.md gives the fields' meanings.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fleet(UnitFields):
+    """One entry for each unit, in file order.
 
     `curves` and the start costs are whole, with their fuel at `fuel_price`, or without it where
     that is blank. `fuel_use` is the fuel for an hour, as curves of the same form. A scenario has
@@ -67,48 +27,7 @@ class Fleet:
     """
 
     names: tuple[str, ...]
-    alias: tuple[str, ...]
     curves: Curves
-    in_service: Bools
-    bus: tuple[str, ...]
-    fuel: tuple[str, ...]
-    zones: tuple[Zones, ...]
-    p_start: Floats
-    p_prev: Floats
-    ramp_up: Floats
-    ramp_down: Floats
-    reserve_max: Floats
-    co2: Floats
-    co2_a: Floats
-    co2_c: Floats
-    q_min: Floats
-    q_max: Floats
-    per_period: Bools
-    must_run: Bools
-    min_up: Floats
-    min_down: Floats
-    start_cost: Floats
-    warm_start_cost: Floats
-    warm_after: Floats
-    cold_start_cost: Floats
-    cold_after: Floats
-    stop_cost: Floats
-    initial_hours: Floats
-    ramp_start: Floats
-    ramp_stop: Floats
-    energy_mwh: Floats
-    charge_efficiency: Floats
-    discharge_efficiency: Floats
-    energy_start_mwh: Floats
-    energy_end_mwh: Floats
-    standing_loss: Floats
-    cyclic: Bools
-    max_by_profile: Bools
-    fuel_unit: tuple[str, ...]
-    fuel_price: Floats
-    start_fuel: Floats
-    warm_start_fuel: Floats
-    cold_start_fuel: Floats
     cost_factor: Floats
     fuel_use: Curves | None = None
 
@@ -118,18 +37,17 @@ class Fleet:
     @classmethod
     def of(cls, names: tuple[str, ...], curves: Curves, **given: Any) -> "Fleet":
         """A fleet in which every field that is not given is blank."""
-        n = len(names)
-        blank: dict[str, Any] = {name: np.full(n, np.nan) for name in OPTIONAL_NUMBERS}
-        for name in ("alias", "bus", "fuel", "fuel_unit"):
-            blank[name] = ("",) * n
-        blank |= {name: np.zeros(n, bool) for name in FLAGS}
-        blank["in_service"] = np.ones(n, bool)
-        blank["cost_factor"] = np.ones(n)
-        blank["zones"] = ((),) * n
+        blank = {field.key: field.blank(len(names)) for field in HELD}
+        blank["cost_factor"] = np.ones(len(names))
         return cls(names=names, curves=curves, **(blank | given))
 
     def __len__(self) -> int:
         return len(self.names)
+
+    def filled(self, key: str) -> Floats:
+        """A field of numbers, with its default in place of each blank."""
+        values = getattr(self, key)
+        return np.where(np.isnan(values), FIELDS[key].default, values)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -113,9 +113,9 @@ def stores_of(fleet: Fleet) -> Stores:
         units=units,
         is_cyclic=is_cyclic,
         capacity_mwh=capacity_mwh,
-        charge_efficiency=np.nan_to_num(fleet.charge_efficiency[units], nan=1.0),
-        discharge_efficiency=np.nan_to_num(fleet.discharge_efficiency[units], nan=1.0),
-        standing_loss=np.nan_to_num(fleet.standing_loss[units]),
+        charge_efficiency=fleet.filled("charge_efficiency")[units],
+        discharge_efficiency=fleet.filled("discharge_efficiency")[units],
+        standing_loss=fleet.filled("standing_loss")[units],
         start_mwh=np.where(is_cyclic, np.nan, start_mwh),
         end_mwh=np.where(is_cyclic, np.nan, end_mwh),
     )

@@ -8,9 +8,10 @@ from nedpf.base.arrays import Floats
 from nedpf.base.words import count, listing, number, power
 from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK, Case
 from nedpf.model.cost_changes import cost_changes, units_of_fuel
-from nedpf.model.currency import in_currency
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.model.schema.field import ZONES
+from nedpf.model.schema.fields import FIELDS, FUEL_TERMS, HELD, TERMS
 from nedpf.reports.tables import Table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies import choices
@@ -23,45 +24,27 @@ _NETWORK = {
     "outage.",
     choices.AC: "Line, voltage and reactive limits are kept, on the AC model.",
 }
-# By the fleet's fields. $ stands for the case's currency.
-_RULES = {
-    "p_prev": "Previous output (MW)",
-    "ramp_up": "Ramp up (MW/h)",
-    "ramp_down": "Ramp down (MW/h)",
-    "reserve_max": "Most reserve (MW)",
-    "co2": "CO2 (t/MWh)",
-    "must_run": "Must run",
-    "min_up": "Least time on (h)",
-    "min_down": "Least time off (h)",
-    "initial_hours": "Time on before (h)",
-    "per_period": "Ramps and times count periods",
-    "start_cost": "Start ($)",
-    "warm_start_cost": "Warm start ($)",
-    "cold_start_cost": "Cold start ($)",
-    "stop_cost": "Stop ($)",
-    "energy_mwh": "Storage (MWh)",
-    "charge_efficiency": "Charging efficiency",
-    "discharge_efficiency": "Discharging efficiency",
-    "standing_loss": "Share lost in an hour",
-    "energy_start_mwh": "First level (MWh)",
-    "energy_end_mwh": "Last level (MWh)",
-    "cyclic": "Ends as it starts",
-}
 
 
 def unit_rules(case: Case) -> Table:
     """What else the units were given, beside limits and costs. Empty if nothing."""
     fleet = case.fleet
     table: Table = {}
-    if any(fleet.zones):
-        table["Prohibited zones (MW)"] = [
-            "; ".join(f"{number(lo)} to {number(hi)}" for lo, hi in zones) for zones in fleet.zones
-        ]
-    for field, title in _RULES.items():
-        values = getattr(fleet, field)
-        is_given = values if values.dtype == bool else ~np.isnan(values)
-        if is_given.any():
-            table[in_currency(title, case.currency)] = values
+    for field in HELD:
+        values = getattr(fleet, field.key)
+        if not field.is_given(values):
+            continue
+        if field.form == ZONES:
+            values = ["; ".join(f"{number(lo)} to {number(hi)}" for lo, hi in z) for z in values]
+        table[field.heading(case.currency)] = (
+            values if isinstance(values, np.ndarray) else [*values]
+        )
+    for key, term in zip(FUEL_TERMS, TERMS, strict=False):
+        if (use := fleet.fuel_use) is not None and use.ranges[term].any():
+            table[FIELDS[key].heading()] = [
+                "; ".join(f"{value:.7g}" for value in use.of(i)[term]) if burns else ""
+                for i, burns in enumerate(fleet.burns)
+            ]
     return {"name": list(fleet.labels), **table} if table else {}
 
 

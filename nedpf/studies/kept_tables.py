@@ -15,18 +15,18 @@ from nedpf.io.profile.remarked import remarked
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
+from nedpf.model.schema.fields import FUEL_TERMS
 
 DEMAND = "demand"
-_FUEL_USE = ("fuel_use_a", "fuel_use_b", "fuel_use_c")
 _RAMPS = ("ramp_up", "ramp_down")
 # The native fields that other columns come down to.
 _GIVES = {
     "letter": ("a", "b", "c"),
     "cost_equation": ("a", "b", "c"),
     "vom": ("b",),
-    "heat_rate": _FUEL_USE,
-    "efficiency": _FUEL_USE,
-    "heat_equation": _FUEL_USE,
+    "heat_rate": FUEL_TERMS,
+    "efficiency": FUEL_TERMS,
+    "heat_equation": FUEL_TERMS,
     "ramp": _RAMPS,
     "ramp_pu": _RAMPS,
     "round_trip_efficiency": ("charge_efficiency", "discharge_efficiency"),

@@ -9,8 +9,8 @@ from nedpf.base.arrays import Floats
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import units_of_fuel
 from nedpf.model.curves import COEFFICIENTS
-from nedpf.model.fleet import STORE_NUMBERS, SWITCHING_NUMBERS
 from nedpf.model.profile import Profile
+from nedpf.model.schema.fields import STORE_NUMBERS, SWITCHING_NUMBERS
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.unit_values import Row, has_value, rows_by_unit
 

@@ -7,19 +7,15 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
-from nedpf.model.curves import Curves
-from nedpf.model.fleet import START_COSTS, START_FUELS, Fleet
+from nedpf.model.curves import COEFFICIENTS, Curves
+from nedpf.model.fleet import Fleet
+from nedpf.model.schema.field import NUMBER
+from nedpf.model.schema.fields import FIELDS, HELD
 
 _MOST_MW = 1e9
 # The power of a unit's size by which each grows.
-_OF_A_RANGE = {"lo": 1, "hi": 1, "origin": 1, "c": 1, "e": 1, "a": -1, "f": -1, "cubic": -2}
-_OF_A_UNIT = {
-    "co2_a": -1,
-    **dict.fromkeys(("p_start", "p_prev", "q_min", "q_max", "reserve_max", "co2_c"), 1),
-    **dict.fromkeys(("ramp_up", "ramp_down", "ramp_start", "ramp_stop"), 1),
-    **dict.fromkeys(("energy_mwh", "energy_start_mwh", "energy_end_mwh"), 1),
-    **dict.fromkeys((*START_COSTS, *START_FUELS, "stop_cost"), 1),
-}
+_OF_A_RANGE = {"lo": 1, "hi": 1, "origin": 1} | {key: FIELDS[key].scales for key in COEFFICIENTS}
+_OF_A_UNIT = {field.key: field.scales for field in HELD if field.scales and field.form == NUMBER}
 
 
 def resized(fleet: Fleet, factor: Floats) -> Fleet:

@@ -5,16 +5,15 @@ from typing import Any
 
 from nedpf.base.errors import InputError, Problem
 from nedpf.io.cells.numbers import plain
-from nedpf.io.fleet.fields import FUEL_TERMS, TERMS, TEXT_FIELDS
 from nedpf.io.fleet.states import state_of
-from nedpf.model.fleet import FLAGS
+from nedpf.model.schema.fields import FIELDS, FLAGS, FUEL_TERMS, TERMS, TEXT_FIELDS
 from nedpf.model.settings import is_number
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.unit_values import Row, Value, value_text
 
 _NEVER_BLANK = ("p_min", "p_max", *TERMS[:3])
 # What a new row of the table holds before anything is typed in it.
-_UNTOUCHED: dict[str, Any] = {"in_service": True, **dict.fromkeys(FLAGS, False)}
+_UNTOUCHED: dict[str, Any] = {key: FIELDS[key].default for key in FLAGS}
 
 
 def setting_rows(scenario: Scenario) -> list[Row]:

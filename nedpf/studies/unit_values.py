@@ -10,13 +10,13 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.io.cells.writer import cell_text
 from nedpf.io.fleet.costs import free_units_sentence
-from nedpf.io.fleet.fields import FIELDS, NATIVE
 from nedpf.io.fleet.reader import NativeFleet, read_columns
 from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import in_currency
 from nedpf.model.fleet import Fleet
+from nedpf.model.schema.fields import FIELDS, NATIVE
 from nedpf.model.settings import is_number
 
 Value = float | str | bool | None

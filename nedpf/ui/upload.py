@@ -11,12 +11,12 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
-from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.quadratic_term import QuadraticUnknownError
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts import roles
 from nedpf.io.parts.reader import Reading
 from nedpf.model.case import Case
+from nedpf.model.schema.fields import FIELDS
 from nedpf.studies.study_file import is_study, read_study
 from nedpf.studies.uploads import answers_a_question, study_from_files
 from nedpf.ui import code_page, show, state

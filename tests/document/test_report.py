@@ -79,7 +79,7 @@ def test_a_profile_has_its_totals_and_each_units_schedule():
     assert report.facts["Profile"].startswith("3 periods of 60 minutes")
     assert {"Generation", "Units on and off", "Stored energy", "Price"} <= set(report.figures)
     assert {"Peak (MW)", "Battery (MWh stored)"} <= set(report.of("th"))
-    assert {"Start (€)", "Storage (MWh)"} <= set(report.of("th"))
+    assert {"Start-up cost (€)", "Storage (MWh)"} <= set(report.of("th"))
     assert "$" not in report.text + json.dumps(report.figures)
 
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from nedpf.dispatch.options import with_options
-from nedpf.io.fleet.fields import TEXT_FIELDS
+from nedpf.model.schema.fields import TEXT_FIELDS
 from nedpf.reports.scenarios import caveats
 from nedpf.studies import Scenario, compare
 from nedpf.studies.unit_values import SETTABLE

@@ -1,6 +1,6 @@
 """A resize or a derate is kept as a factor, and reaches the unit's series."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.model.fleet import OPTIONAL_NUMBERS
+from nedpf.model.schema.fields import HELD, TEXT_FIELDS
 from nedpf.studies import Scenario, compare
 from nedpf.studies.fleet_edits import fleet_rows, with_fleet_rows
 from nedpf.studies.resizing import resized
@@ -74,10 +74,10 @@ def test_a_fleet_of_three_times_the_size_costs_three_times_as_much(name):
 
 
 def test_every_number_of_a_unit_scales_but_for_rates_times_and_shares():
-    fleet = replace(SMALL.fleet, **dict.fromkeys(OPTIONAL_NUMBERS, np.ones(3)))
+    numbers = [field.key for field in HELD if field.key not in TEXT_FIELDS]
+    fleet = replace(SMALL.fleet, **dict.fromkeys(numbers, np.ones(3)))
     larger = resized(fleet, np.full(3, 2.0))
-    same = {f.name for f in fields(fleet) if f.name in OPTIONAL_NUMBERS}
-    same = {key for key in same if getattr(larger, key)[0] == 1}
+    same = {key for key in numbers if getattr(larger, key)[0] == 1}
     assert same == {
         *("co2", "fuel_price", "charge_efficiency", "discharge_efficiency", "standing_loss"),
         *("min_up", "min_down", "warm_after", "cold_after", "initial_hours"),

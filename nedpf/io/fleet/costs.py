@@ -13,9 +13,9 @@ from nedpf.io.cells.numbers import quoted
 from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
 from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.fuel import left_to_a_profile
 from nedpf.io.fleet.quadratic_term import oddness
+from nedpf.model.schema.fields import TERMS
 
 FREE_UNITS = "No cost data for"
 # In $/MMBtu. Only uranium and lignite come near it.

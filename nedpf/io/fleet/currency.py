@@ -12,8 +12,8 @@ from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.questions import unique_labels
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import FIELDS
 from nedpf.model.currency import CURRENCY_RULE, DOLLAR, is_currency
+from nedpf.model.schema.fields import FIELDS
 
 _CURRENCY_HEADERS = ("currency", "währung", "devise", "moneda", "moeda")
 _MORE_THAN_DIGITS = re.compile(r"[^\d\s.,eE+-]")

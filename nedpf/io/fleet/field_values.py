@@ -11,6 +11,7 @@ from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import Column
 from nedpf.model.currency import DOLLAR
+from nedpf.model.schema.fields import FIELDS
 
 _UNLIMITED = ("inf", "unlimited")
 
@@ -63,7 +64,7 @@ class FieldValues:
         column = self.columns[key]
         self.used.add(column.index)
         blank = set(MISSING) if optional else {""}
-        if optional and key.startswith(("ramp", "reserve", "energy_budget")):
+        if optional and key in FIELDS and FIELDS[key].is_limit:
             blank.update(_UNLIMITED)
         measure = column.measure
         if measure is None and key in ("p_min", "p_max"):
@@ -72,8 +73,13 @@ class FieldValues:
 
     def not_negative(self, key: str) -> Floats:
         values = self.numbers(key, optional=True)
-        self.fault(values < 0, key, "it cannot be below 0. Leave it blank if there is none.")
+        blank = "for no limit" if key in FIELDS and FIELDS[key].is_limit else "if there is none"
+        self.fault(values < 0, key, f"it cannot be below 0. Leave it blank {blank}.")
         return values
+
+    def as_declared(self, key: str) -> Floats:
+        """A field of numbers that needs no more than its declaration."""
+        return self.numbers(key, optional=True) if FIELDS[key].signed else self.not_negative(key)
 
     def fault(self, rows: Bools, key: str | None, message: str) -> None:
         column = self.columns[key].index if key is not None and key in self else None

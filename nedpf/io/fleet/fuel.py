@@ -10,9 +10,9 @@ from nedpf.io.cells.fuel_units import MMBTU, fuel_point, fuel_unit, heat_unit, i
 from nedpf.io.cells.measures import MMBTU_PER_MWH
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import FUEL_TERMS
 from nedpf.model.curves import Curves
-from nedpf.model.fleet import START_COSTS, START_FUELS, hot_to_cold
+from nedpf.model.fleet import hot_to_cold
+from nedpf.model.schema.fields import FUEL_TERMS, START_COSTS, START_FUELS
 
 _HEAT_FIELDS = ("heat_rate", "heat_equation", "point_heat:0")
 
@@ -127,7 +127,7 @@ def with_start_fuel(
     fields: FieldValues, price: FuelPrice, by_row: dict[str, Any]
 ) -> dict[str, Any]:
     """The fields of a start, with its fuel in its cost."""
-    fuels = {key: fields.not_negative(key) for key in START_FUELS}
+    fuels = {key: by_row[key] for key in START_FUELS}
     heat = fields.not_negative("start_heat") / price.mmbtu
     fuels["start_fuel"] = np.where(np.isnan(fuels["start_fuel"]), heat, fuels["start_fuel"])
     fuel = hot_to_cold(*fuels.values())

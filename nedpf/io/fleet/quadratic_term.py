@@ -18,7 +18,7 @@ from nedpf.io.cells.measures import splits, word_of
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import CORE, TERMS
+from nedpf.model.schema.fields import CORE, TERMS
 
 _TERM_NAMES = ("constant", "linear", "quadratic", "cubic")
 # The quadratic and the constant term at full output, as multiples of the linear term.

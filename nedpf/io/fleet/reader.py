@@ -21,7 +21,6 @@ from nedpf.io.fleet.columns.questions import unique_labels
 from nedpf.io.fleet.costs import polynomials
 from nedpf.io.fleet.currency import table_currency
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
-from nedpf.io.fleet.fields import TERMS
 from nedpf.io.fleet.formats.known import translate_known
 from nedpf.io.fleet.fuel import (
     FuelPrice,
@@ -45,7 +44,8 @@ from nedpf.io.fleet.unit_fields import unit_fields
 from nedpf.model.case import Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.curves import Curves, make_ranges
-from nedpf.model.fleet import FLAGS, MOST_UNITS, Fleet
+from nedpf.model.fleet import MOST_UNITS, Fleet
+from nedpf.model.schema.fields import FIELDS, FLAGS, TERMS
 
 _NEEDED = ("p_min", "p_max", *TERMS[:3], "heat_rate", "fuel_price", "vom")
 _COSTS = (*TERMS, "vom", "fuel_price")
@@ -230,8 +230,9 @@ def _fleet(
     fuel, _ = _with_steps(given.fuel, fuel_steps)
     by_unit = {key: per_unit(fields, key, values, unit) for key, values in by_row.items()}
     fields.table.check()
-    by_unit["in_service"] = np.array([state is not False for state in by_unit["in_service"]])
-    by_unit |= {key: np.array([bool(flag) for flag in by_unit[key]]) for key in FLAGS}
+    for key in FLAGS:
+        default = FIELDS[key].default
+        by_unit[key] = np.array([default if flag is None else flag for flag in by_unit[key]])
     by_unit |= fuel_fields(given.price, fuel, rows, unit, by_unit)
     _, first_rows = np.unique(unit, return_index=True)
     names = tuple(fields.names[row] or f"G{i + 1}" for i, row in enumerate(first_rows.tolist()))

@@ -5,7 +5,8 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import listing, number
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
-from nedpf.model.fleet import STORE_NUMBERS, Fleet
+from nedpf.model.fleet import Fleet
+from nedpf.model.schema.fields import STORE_NUMBERS
 from nedpf.model.stores import stores_of
 
 _LEVELS = ("energy_start_mwh", "energy_end_mwh")
@@ -52,7 +53,7 @@ def store_fields(fields: FieldValues, p_min: Floats) -> dict[str, Floats]:
             "An energy budget is for the whole run, as a store that starts full and may end "
             f"empty: {fields.who(spends)}."
         )
-    return values
+    return values | {key: fields.as_declared(key) for key in STORE_NUMBERS if key not in values}
 
 
 def _energy_mwh(fields: FieldValues, key: str) -> Floats:

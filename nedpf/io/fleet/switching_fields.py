@@ -7,15 +7,15 @@ from nedpf.base.words import number
 from nedpf.io.fleet.field_values import FieldValues, UnitFaults
 from nedpf.io.fleet.states import state_of
 from nedpf.model.curves import EDGE_MW
-from nedpf.model.fleet import START_COSTS, Fleet
+from nedpf.model.fleet import Fleet
+from nedpf.model.schema.fields import START_COSTS
 
-_TIMES = ("min_up", "min_down", "warm_after", "cold_after")
 _YEAR_H = 8760.0
 
 
 def switching_fields(fields: FieldValues, capacity_mw: Floats) -> dict[str, Floats]:
-    """A value for each row."""
-    values = {key: fields.not_negative(key) for key in _TIMES}
+    """A value for each row, of those that need more than their declaration."""
+    values = {"min_down": fields.not_negative("min_down")}
     for key in (*START_COSTS, "stop_cost", "ramp_start", "ramp_stop"):
         values[key] = fields.not_negative(key)
         if fields.kind(key) in ("cost1", "share"):

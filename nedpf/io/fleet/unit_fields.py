@@ -14,24 +14,22 @@ from nedpf.io.cells.remarks import MISSING
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.costs import heat_rate
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import EMISSION_TERMS
 from nedpf.io.fleet.piecewise import Steps
 from nedpf.io.fleet.states import state_of
 from nedpf.io.fleet.switching_fields import switching_fields
-from nedpf.model.fleet import FLAGS, Zones
+from nedpf.model.schema.field import FLAG, NUMBER, Field
+from nedpf.model.schema.fields import EMISSION_TERMS, HELD, STORE_NUMBERS, Zones
+
+_READ_APART = ("fuel_price", "fuel_unit", *STORE_NUMBERS)
 
 
 def unit_fields(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> dict[str, Any]:
-    """Each field of `Fleet` with a value for each row. `in_service` is None where blank."""
-    values: dict[str, Any] = {key: fields.texts(key) for key in ("alias", "bus", "fuel")}
-    values |= {
-        key: fields.numbers(key, optional=True) for key in ("p_start", "p_prev", "q_min", "q_max")
-    }
+    """Each field of `Fleet` with a value for each row. A flag is None where blank."""
+    values: dict[str, Any] = {}
     both = _ramp(fields, "ramp", p_max)
     for key in ("ramp_up", "ramp_down"):
         own = _ramp(fields, key, p_max)
         values[key] = np.where(np.isnan(own), both, own)
-    values["reserve_max"] = _not_negative(fields, "reserve_max")
     _take_emission_letters(fields)
     if (
         "co2_a" in fields
@@ -40,18 +38,19 @@ def unit_fields(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> 
     ):
         del fields.columns["efficiency"]  # Here it is the factor of an exponential term.
     values["co2"] = _co2(fields, p_max, steps)
-    values |= {key: fields.numbers(key, optional=True) for key in ("co2_a", "co2_c")}
     values["zones"] = _zones(fields)
     values["in_service"] = _in_service(fields)
     values |= switching_fields(fields, p_max)
-    values |= {key: _flags(fields, key) for key in FLAGS}
+    for field in HELD:
+        if field.key not in (*values, *_READ_APART):
+            values[field.key] = _plain(fields, field)
     return values
 
 
-def _not_negative(fields: FieldValues, key: str) -> Floats:
-    values = fields.numbers(key, optional=True)
-    fields.fault(values < 0, key, "it cannot be below 0. Leave it blank for no limit.")
-    return values
+def _plain(fields: FieldValues, field: Field) -> Any:
+    if field.form == NUMBER:
+        return fields.as_declared(field.key)
+    return _flags(fields, field.key) if field.form == FLAG else fields.texts(field.key)
 
 
 def _ramp(fields: FieldValues, key: str, p_max: Floats) -> Floats:

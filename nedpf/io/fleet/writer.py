@@ -9,12 +9,13 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.io.cells.currencies import SPELLINGS
 from nedpf.io.cells.writer import cell_text, csv_rows, csv_text
-from nedpf.io.fleet.fields import CORE, FIELDS, FUEL_TERMS, NATIVE, TERMS
 from nedpf.io.fleet.namesakes import continues
 from nedpf.io.fleet.quadratic_term import native_is_clear
 from nedpf.model.currency import DOLLAR
-from nedpf.model.fleet import FLAGS, OPTIONAL_NUMBERS, START_COSTS, Fleet
+from nedpf.model.curves import COEFFICIENTS
+from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
+from nedpf.model.schema.fields import CORE, FIELDS, FUEL_TERMS, HELD, NATIVE, START_COSTS, TERMS
 
 
 def _template() -> str:
@@ -35,36 +36,25 @@ TEMPLATE = _template()
 def fleet_columns(fleet: Fleet, *, all_fields: bool = False) -> dict[str, list[Any]]:
     """A row for each range. Optional fields that no unit uses are left out."""
     ranges = fleet.curves.ranges
-    unit = fleet.curves.unit
-    zones = [
-        ";".join(f"{cell_text(lo)}-{cell_text(hi)}" for lo, hi in each) for each in fleet.zones
+    unit = fleet.curves.unit.tolist()
+    columns = {"p_min": ranges["lo"].tolist(), "p_max": ranges["hi"].tolist()}
+    columns |= {key: ranges[key].tolist() for key in COEFFICIENTS}
+    used = {key: bool(ranges[key].any()) for key in COEFFICIENTS}
+    for field in HELD:
+        values = getattr(fleet, field.key)
+        used[field.key] = field.is_given(values)
+        cells = values.tolist() if isinstance(values, np.ndarray) else values
+        columns[field.key] = [cells[i] for i in unit]
+    columns["name"] = _names_that_stay_apart(fleet, [fleet.names[i] for i in unit])
+    columns["zones"] = [
+        ";".join(f"{cell_text(lo)}-{cell_text(hi)}" for lo, hi in each) for each in columns["zones"]
     ]
-    texts = {
-        "name": fleet.names,
-        "bus": fleet.bus,
-        "fuel": fleet.fuel,
-        "zones": zones,
-        "alias": fleet.alias,
-        "fuel_unit": fleet.fuel_unit,
-    }
-    columns = {key: [values[i] for i in unit.tolist()] for key, values in texts.items()}
-    columns |= {"p_min": ranges["lo"].tolist(), "p_max": ranges["hi"].tolist()}
-    columns |= {key: ranges[key].tolist() for key in (*TERMS, "e", "f")}
-    columns |= {
-        key: getattr(fleet, key)[unit].tolist() for key in (*OPTIONAL_NUMBERS, *FLAGS, "in_service")
-    }
     fuel = _fuel_columns(fleet)
     columns |= {key: values.tolist() for key, values in fuel.items()}
-    columns["name"] = _names_that_stay_apart(fleet, columns["name"])
-    used = {key: any(values) for key, values in texts.items()}
-    used |= {key: bool(ranges[key].any()) for key in ("cubic", "e", "f")}
-    used |= {key: not np.isnan(getattr(fleet, key)).all() for key in OPTIONAL_NUMBERS}
-    used |= {key: bool(getattr(fleet, key).any()) for key in FLAGS}
     used |= {key: not np.isnan(fuel[key]).all() for key in FUEL_TERMS}
     used["fuel_price"] |= bool(fleet.buys_fuel.any())
     # With no such column, a fuel price would make heat of the cost terms.
     used["fuel_use_b"] = used["fuel_price"]
-    used["in_service"] = not fleet.in_service.all()
     return {f.key: columns[f.key] for f in NATIVE if all_fields or f.key in CORE or used[f.key]}
 
 

@@ -12,9 +12,9 @@ from nedpf.dispatch.combinations import fits_a_program
 from nedpf.dispatch.options import fixed_losses
 from nedpf.model.case import Case
 from nedpf.model.curves import NEAR_MW
-from nedpf.model.fleet import SWITCHING_NUMBERS
 from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
+from nedpf.model.schema.fields import SWITCHING_NUMBERS
 from nedpf.program.assemble import assemble, each_alone
 from nedpf.program.highs_run import HighsRun
 from nedpf.program.units.committed.units import Committed

@@ -9,7 +9,6 @@ from nedpf.base.errors import InputError
 from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.source import Source
 from nedpf.io.cells.writer import csv_text
-from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import Answers, read_columns
 from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.parts import roles
@@ -18,6 +17,7 @@ from nedpf.io.parts.part import Opened, Part, opened
 from nedpf.io.parts.reader import Reading, read_opened
 from nedpf.model.case import Case
 from nedpf.model.notes import subject_of
+from nedpf.model.schema.fields import FIELDS
 from nedpf.studies.kept_tables import KeptTable, fields_in, parts_beside
 from nedpf.studies.unit_values import rows_by_unit
 

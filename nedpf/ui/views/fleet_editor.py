@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from nedpf.io.fleet.fields import NATIVE, TEXT_FIELDS, Field
 from nedpf.io.fleet.writer import fleet_columns
-from nedpf.model.fleet import FLAGS
+from nedpf.model.schema.field import Field
+from nedpf.model.schema.fields import FLAGS, NATIVE, TEXT_FIELDS
 from nedpf.studies.fleet_edits import fleet_rows, with_fleet_rows
 from nedpf.studies.study import Study
 from nedpf.ui import editing, show
@@ -42,8 +42,8 @@ def field_column(native: Field, currency: str, default: float | None = None) -> 
     key = native.key
     label = native.label(currency)
     about = show.plain(native.help)
-    if key == "in_service" or key in FLAGS:
-        return st.column_config.CheckboxColumn(label, help=about, default=key == "in_service")
+    if key in FLAGS:
+        return st.column_config.CheckboxColumn(label, help=about, default=bool(native.default))
     if key in TEXT_FIELDS:
         return st.column_config.TextColumn(label, help=about)
     return st.column_config.NumberColumn(label, help=about, format="%.10g", default=default)

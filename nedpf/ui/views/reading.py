@@ -6,10 +6,10 @@ from dataclasses import replace
 import streamlit as st
 
 from nedpf.base.words import listing
-from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import BY_FORMAT
 from nedpf.io.parts.roles import ROLES, UNITS
 from nedpf.model.case import Case
+from nedpf.model.schema.fields import FIELDS
 from nedpf.reports.wording import cost_range, full_load_costs
 from nedpf.ui import show, state, upload
 

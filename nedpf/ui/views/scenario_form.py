@@ -9,8 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from nedpf.base.errors import InputError
-from nedpf.io.fleet.fields import CORE, NATIVE, TEXT_FIELDS
-from nedpf.model.fleet import FLAGS
+from nedpf.model.schema.fields import CORE, FLAGS, NATIVE, TEXT_FIELDS
 from nedpf.studies import scenario_tables
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
@@ -135,7 +134,7 @@ class Form:
     def _new_units(self) -> pd.DataFrame:
         keys = [native.key for native in NATIVE]
         kinds = dict.fromkeys(keys, "float") | dict.fromkeys(set(TEXT_FIELDS) & set(keys), "str")
-        kinds |= dict.fromkeys(("in_service", *FLAGS), "bool")
+        kinds |= dict.fromkeys(FLAGS, "bool")
         return pd.DataFrame(scenario_tables.new_unit_rows(self._old), columns=keys).astype(kinds)
 
     def scenario(self, currency: str) -> Scenario:

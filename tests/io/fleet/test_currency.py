@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.io.fleet.fields import FIELDS
 from nedpf.io.fleet.reader import read_columns
+from nedpf.model.schema.fields import FIELDS
 from tests.support import read
 
 

@@ -9,8 +9,7 @@ from nedpf.io.cells.measures import Measure, splits
 from nedpf.io.cells.numbers import plain
 from nedpf.io.fleet.columns import over_time
 from nedpf.io.fleet.columns.words import meanings, usual_spelling
-from nedpf.io.fleet.fields import EMISSION_TERMS, FIELDS, FUEL_TERMS, TERMS, TEXT_FIELDS
-from nedpf.model.fleet import START_FUELS
+from nedpf.model.schema.fields import EMISSION_TERMS, FIELDS, FUEL_TERMS, NATIVE, TERMS, TEXT_FIELDS
 
 # Letters that name a cost term without saying which. Unless units say otherwise, the first
 # family that a table has is its cost; the other is most often its emissions.
@@ -23,7 +22,7 @@ _OTHER_COSTS = re.compile(r"res|reg|start|stop|shut|ramp|penal|curtail|shed|emis
 _BLOCK = re.compile(r"block|blk|segment|seg|offer|step|tier|band|bid|tranche")
 _BLOCK_SIZES = ("mw", "q", "qty", "quantity", "size", "width", "capacity", "volume", "avail")
 _HEAT_CURVE = {"outputpct": "point_share", "hravg": "point_heat", "hrincr": "point_heat"}
-_BY_KEY_ALONE = (*FUEL_TERMS, *START_FUELS, "fuel_unit", "max_by_profile", "co2_a", "co2_c")
+_BY_KEY_ALONE = {field.key for field in NATIVE if not (field.aliases or field.words)}
 # A column that the user mapped outranks every alias, and a bare measure ranks below them all.
 _MAPPED_RANK = -1
 _WORDS_RANK = 100

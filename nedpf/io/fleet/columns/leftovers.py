@@ -15,8 +15,8 @@ from nedpf.io.cells.no_bearing import glance, words_of
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.columns.questions import UnknownColumnsError, unique_labels
 from nedpf.io.fleet.field_values import FieldValues
-from nedpf.io.fleet.fields import FIELDS, TERMS
 from nedpf.io.fleet.unapplied import is_a_limit
+from nedpf.model.schema.fields import FIELDS, TERMS
 
 # The words in such a header, its likeliest field, and the fields that make it needless.
 _SIGNS = (

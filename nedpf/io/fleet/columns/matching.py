@@ -10,7 +10,7 @@ from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns import content
 from nedpf.io.fleet.columns.headers import Column, mapped, recognise
 from nedpf.io.fleet.columns.questions import UnknownColumnsError, guess_fields, unique_labels
-from nedpf.io.fleet.fields import CORE, FIELDS, TERMS, TEXT_FIELDS
+from nedpf.model.schema.fields import CORE, FIELDS, TERMS, TEXT_FIELDS
 
 
 def match_columns(table: Table, mapping: Mapping[str, str]) -> dict[str, Column]:

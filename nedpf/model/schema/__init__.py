@@ -1,0 +1,1 @@
+"""Each input, option and result, declared once. Every format follows from these."""
