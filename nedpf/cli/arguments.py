@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from nedpf.base.version import version
-from nedpf.cli import commands, dashboard
+from nedpf.cli import commands, dashboard, methods
 from nedpf.cli.output import DATA_SUFFIXES, OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
@@ -38,6 +38,8 @@ def build_parser() -> ArgumentParser:
 
     check = add_command("check", commands.check, "Check someone else's dispatch or schedule")
     _check_arguments(check)
+
+    _methods_arguments(add_command("methods", commands.methods, "Compare optimisation methods"))
 
     powerflow = add_command(
         "powerflow", commands.powerflow, "Run an AC power flow at the case's starting outputs"
@@ -72,6 +74,14 @@ def _check_arguments(parser: ArgumentParser) -> None:
     _over_time_arguments(parser)
     _dispatch_arguments(parser)
     _out_argument(parser, DATA_SUFFIXES, "the faults as .csv, or the check as .xlsx or .json")
+
+
+def _methods_arguments(parser: ArgumentParser) -> None:
+    _case_arguments(parser)
+    methods.add_arguments(parser)
+    _one_period_arguments(parser)
+    _dispatch_arguments(parser)
+    _out_argument(parser, OUT_SUFFIXES, "a .csv, .xlsx or .json file, or a report as .html")
 
 
 def _one_period_arguments(parser: ArgumentParser) -> None:

@@ -11,11 +11,12 @@ from nedpf.cli import messages, output
 from nedpf.cli.check import checked
 from nedpf.cli.exit_codes import ANSWERED, INTERRUPTED, NO_ANSWER
 from nedpf.cli.interrupt import stopping_on_ctrl_c
+from nedpf.cli.methods import comparison
 from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
 from nedpf.model.case import Case
 from nedpf.model.result import LIMIT_BROKEN
-from nedpf.reports import checks, json_documents, terminal, wording
+from nedpf.reports import checks, json_documents, method_comparison, terminal, wording
 from nedpf.studies.loading import load_grid
 
 _MOST_CAUSES = 10
@@ -91,6 +92,20 @@ def check(args: Namespace) -> int:
     else:
         output.print_text(checks.check_text(found))
     return NO_ANSWER if found.broken else ANSWERED
+
+
+def methods(args: Namespace) -> int:
+    case = _case(args)
+    _check_out(args.out, [args.case, *args.more, args.losses])
+    with stopping_on_ctrl_c() as pressed:
+        found = comparison(case, args, _dispatch_options(args))
+    messages.say_notes(found.optimum.case.notes)
+    output.write(found, args.out)
+    if args.json:
+        output.print_json(method_comparison.as_document(found))
+    else:
+        output.print_text(method_comparison.as_text(found))
+    return INTERRUPTED if pressed.is_set() else ANSWERED
 
 
 def powerflow(args: Namespace) -> int:

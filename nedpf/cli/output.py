@@ -14,14 +14,16 @@ from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_file_pieces
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports import method_comparison
 from nedpf.reports.checks import AnyCheck, check_document, check_workbook, fault_table
 from nedpf.reports.json_documents import Document, profile_document, result_document
 from nedpf.reports.noise import without_noise
 from nedpf.reports.profile_tables import period_table
 from nedpf.reports.tables import Table, dispatch_table
 from nedpf.reports.workbooks import profile_workbook, result_workbook
+from nedpf.studies.methods.comparison import Comparison
 
-Written = Result | ProfileResult | AnyCheck
+Written = Result | ProfileResult | AnyCheck | Comparison
 DATA_SUFFIXES = (".csv", ".xlsx", ".json")
 OUT_SUFFIXES = (*DATA_SUFFIXES, ".html")
 
@@ -45,7 +47,7 @@ def _contents(answer: Written, suffix: str) -> Iterable[bytes]:
     if suffix == ".xlsx":
         return [_workbook(answer)]
     if suffix == ".html":
-        assert isinstance(answer, Result | ProfileResult)
+        assert isinstance(answer, Result | ProfileResult | Comparison)
         return [nedpf.report(answer).encode()]
     return [_json(_document(answer)).encode()]
 
@@ -55,6 +57,8 @@ def _table(answer: Written) -> Table:
         return dispatch_table(answer)
     if isinstance(answer, ProfileResult):
         return period_table(answer, outputs=True)
+    if isinstance(answer, Comparison):
+        return method_comparison.summary_table(answer)
     return fault_table(answer)
 
 
@@ -63,6 +67,8 @@ def _workbook(answer: Written) -> bytes:
         return result_workbook(answer)
     if isinstance(answer, ProfileResult):
         return profile_workbook(answer)
+    if isinstance(answer, Comparison):
+        return method_comparison.as_workbook(answer)
     return check_workbook(answer)
 
 
@@ -71,6 +77,8 @@ def _document(answer: Written) -> Document:
         return result_document(answer)
     if isinstance(answer, ProfileResult):
         return profile_document(answer)
+    if isinstance(answer, Comparison):
+        return method_comparison.as_document(answer)
     return check_document(answer)
 
 

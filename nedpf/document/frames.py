@@ -6,23 +6,28 @@ import numpy as np
 import pandas as pd
 
 from nedpf.base.errors import InputError
+from nedpf.charts.method_comparison import gap_chart
 from nedpf.charts.of_results import charts_of
 from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
-from nedpf.reports import json_documents
+from nedpf.reports import json_documents, method_comparison
 from nedpf.reports.noise import without_noise
 from nedpf.reports.of_results import tables_of
+from nedpf.reports.search_tables import history_table
 from nedpf.reports.tables import Table
+from nedpf.studies.methods.comparison import Comparison
 
-_INDEXES = {"fuels": "fuel", "lines": "line", "buses": "bus"}
+_INDEXES = {"fuels": "fuel", "lines": "line", "buses": "bus", "methods": "method"}
 # A table says in its key what a cost is for, where the JSON says it by the place.
 _JSON_KEYS = {"total_cost": "cost", "bus_price": "price"}
 
 
-def tables(result: Result | ProfileResult) -> dict[str, pd.DataFrame]:
+def tables(result: Result | ProfileResult | Comparison) -> dict[str, pd.DataFrame]:
     """`"units"` by name and, for a profile, `"periods"` and `"outputs"`. See docs/api.md."""
+    if isinstance(result, Comparison):
+        return {key: _frame(key, each) for key, each in method_comparison.tables_of(result).items()}
     result = as_a_result(result)
     frames = {key: _frame(key, table) for key, table in tables_of(result).items()}
     units = pd.Index(result.case.fleet.labels, name="name")
@@ -31,12 +36,17 @@ def tables(result: Result | ProfileResult) -> dict[str, pd.DataFrame]:
         periods = _periods(result)
         frames["periods"] = _clean(json_documents.period_columns(result), periods)
         frames["outputs"] = pd.DataFrame(without_noise(result.p_mw), periods, units)
+    elif history := result.history or result.plain_search:
+        frames["history"] = pd.DataFrame(history_table(result.case, history)).set_index("stage")
     return frames
 
 
-def figures(result: Result | ProfileResult) -> dict[str, Figure]:
+def figures(result: Result | ProfileResult | Comparison) -> dict[str, Figure]:
     """The charts of the Dispatch or the Profile page."""
-    charts = charts_of(as_a_result(result))
+    if isinstance(result, Comparison):
+        charts = {"convergence": gap_chart(result)}
+    else:
+        charts = charts_of(as_a_result(result))
     # Ours skip Plotly's validation, without which a caller's `update_layout` would go astray.
     return {key: Figure(chart.figure.to_dict()) for key, chart in charts.items()}
 

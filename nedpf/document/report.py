@@ -17,6 +17,7 @@ from nedpf.base.version import version
 from nedpf.base.words import power
 from nedpf.charts.of_results import Chart, charts_of, profile_scenario_charts, scenario_charts
 from nedpf.charts.style import Figure
+from nedpf.document import method_comparison
 from nedpf.document.frames import as_a_result
 from nedpf.document.grids import Grid, grid
 from nedpf.io.cells.writer import encodable
@@ -29,6 +30,7 @@ from nedpf.reports.network_check import network_findings
 from nedpf.reports.of_results import TITLES, tables_of
 from nedpf.reports.tables import formula_table, outcome_table
 from nedpf.studies.comparison import Outcome, ProfileOutcome
+from nedpf.studies.methods.comparison import Comparison
 
 Outcomes = Sequence[Outcome] | Sequence[ProfileOutcome]
 _MOST_SCHEDULED_UNITS = 30
@@ -46,8 +48,10 @@ class _Section:
     remark: str = ""
 
 
-def report(result: Result | ProfileResult | Outcomes) -> str:
+def report(result: Result | ProfileResult | Outcomes | Comparison) -> str:
     """The HTML of a report on a result, or on the list that `studies.compare` returns."""
+    if isinstance(result, Comparison):
+        return _page(**method_comparison.contents(result))
     base = result[0] if isinstance(result, list) and result else None
     if not isinstance(base, Outcome | ProfileOutcome):
         return html(as_a_result(result))
@@ -75,18 +79,19 @@ def html(
     sections.append(_assumptions(result, set_up or {}))
     if isinstance(result, ProfileResult) and periods:
         sections.append(_schedule(result, periods))
-    page = _template().render(
+    return _page(
         name=result.case.name,
         subject="Economic dispatch" if is_dispatch else "Dispatch over a profile",
         not_kept=result.not_kept,
         sections=sections,
         warning=warning,
-        version=version(),
-        day=date.today(),
-        plotly=get_plotlyjs(),
         **(_dispatch_head(result) if isinstance(result, Result) else _profile_head(result)),
     )
-    return encodable(page)
+
+
+def _page(**contents: Any) -> str:
+    common = {"version": version(), "day": date.today(), "plotly": get_plotlyjs()}
+    return encodable(_template().render(**common, **contents))
 
 
 def _dispatch_head(result: Result) -> dict[str, Any]:

@@ -96,6 +96,12 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "start_mw": ("Start (MW)", 3),
     "optimum_mw": ("Optimum (MW)", 3),
     "difference_mw": ("Difference (MW)", 3),
+    "best": ("Best ($/h)", 4),
+    "mean": ("Mean ($/h)", 4),
+    "worst": ("Worst ($/h)", 4),
+    "deviation": ("Std. dev. ($/h)", 4),
+    "mean_gap_percent": ("Mean gap (%)", 4),
+    "time_s": ("Time (s)", 4),
 }
 
 

@@ -42,7 +42,7 @@ def history_table(case: Case, history: History) -> Table:
         table[f"{label} (MW)"] = p_mw
     for label, theta in zip(labels, history.theta.T, strict=True):
         table[f"{label} (rad)"] = theta
-    return table
+    return table | {"evaluations": history.evaluations}
 
 
 def formulation_table(case: Case, form: Formulation) -> Table:

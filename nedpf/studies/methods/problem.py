@@ -130,7 +130,7 @@ class Problem:
 
 def posed(case: Case, settings: Settings) -> Problem:
     """With its optimum, by the exact method."""
-    _require_comparable(case)
+    require_comparable(case)
     optimum = dispatch(case, replace(settings, method="exact"))
     if optimum.unserved_mw is not None and np.abs(optimum.unserved_mw).max() > EDGE_MW:
         raise _refusal("load that is shed or a surplus", "choose a demand that the units can meet")
@@ -144,7 +144,7 @@ def posed(case: Case, settings: Settings) -> Problem:
     return Problem(case, losses, settings, optimum)
 
 
-def _require_comparable(case: Case) -> None:
+def require_comparable(case: Case) -> None:
     if case.ac:
         raise _refusal("an AC optimal power flow", "use network losses (--losses network)")
     if limits := listing(coupling_limits(case)):
