@@ -29,7 +29,7 @@ _OF_A_FLEET = re.compile(
 _RUNNING = re.compile(r"\b([km]wh|ramp|start|fuel|heat|energy|hours|loss)\b")
 _OF_A_PROFILE = re.compile(
     r"\b(temp|temperature|humidity|dew|bulb|weekday|weekend|holiday|season|week|month|year|day|dst|"
-    rf"flag|weights?|frequency|voltage|version|ptid)\b|\b({_LABELS})$"
+    rf"flag|frequency|voltage|version|ptid)\b|\b({_LABELS})$"
 )
 
 

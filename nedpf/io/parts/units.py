@@ -4,16 +4,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from nedpf.base.errors import InputError
+from nedpf.base.spelling import word_of
 from nedpf.io.cells.header_row import find_table
 from nedpf.io.cells.rows import Sheet
 from nedpf.io.cells.source import faults_in
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import header_score
+from nedpf.io.fleet.formats.genx_kinds import FLAG_OF_FILE
 from nedpf.io.fleet.formats.rts_gmlc import VOLUMES
 from nedpf.io.fleet.reader import Answers, ParsedFleet, read_units
 from nedpf.io.parts import roles
 from nedpf.io.parts.fuels import add_prices, fill_prices
-from nedpf.io.parts.joining import add_columns, add_rows
+from nedpf.io.parts.joining import add_column, add_columns, add_rows
 from nedpf.io.parts.part import Part
 
 ADDING = (roles.UNITS, roles.MORE, roles.STORES, roles.FUELS)
@@ -71,7 +73,12 @@ def _joined(
 
 
 def _table(part: Part) -> Table:
-    return find_table([part.fresh_sheet()], header_score)
+    table = find_table([part.fresh_sheet()], header_score)
+    words = set(map(word_of, table.labels))
+    flag = FLAG_OF_FILE.get(word_of(part.source.stem)) or FLAG_OF_FILE.get(word_of(part.title))
+    if flag and {"resource", "existingcapmw"} <= words and word_of(flag) not in words:
+        add_column(table, flag, [1.0] * len(table.rows))
+    return table
 
 
 def _add(units: Table, more: Table, role: str) -> tuple[list[str], Sheet | None]:

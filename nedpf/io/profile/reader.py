@@ -133,10 +133,13 @@ def _layout(table: Table, file_name: str, finder: UnitFinder, wanted: Sequence[s
     of_prices = PRICE_WORDS.search(last_word) and not mentions_load(title)
     of_prices = of_prices and not any(is_demand(each) or is_price(each) for each in table.labels)
     fuels = set(map(words_of, finder.fleet.fuel)) - {""}
+    is_reservoir = finder.fleet.cyclic & ~finder.fleet.charges  # As GenX's hydro is.
     for k, label in enumerate(table.labels):
         unit = finder.find(label)
         if "inflow" in title and unit is not None and finder.fleet.is_store[unit]:
             table.labels[k] = f"{label} (inflow)"
+        elif "variability" in title and unit is not None and is_reservoir[unit]:
+            table.labels[k] = f"{label} (inflow) (pu)"
         elif of_prices and (unit is not None or words_of(label) in fuels):
             table.labels[k] = f"{label} (price)"
     layout = layout_of(table, finder, wanted)

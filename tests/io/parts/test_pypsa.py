@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from tests.support import EXAMPLES, SAMPLES
+from tests.support import EXAMPLES, FAULTS, SAMPLES
 
 EXPORT = EXAMPLES / "pypsa"
 
@@ -67,3 +67,95 @@ def test_what_is_not_modelled_is_named(tmp_path):
 def test_what_cannot_be_read_is_refused(tmp_path, texts, words):
     with pytest.raises(nedpf.InputError, match=words):
         changed(tmp_path, **texts)
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        ("min_series", 10800),
+        ("inf", 6800),
+        ("p_set_zero", 20000),
+        ("generator_weights", 12000),
+        ("first_loss", 6470),
+        ("angle", 9931.564),
+        ("shift", 3917.043),
+        ("link_zero", 20000),
+    ],
+)
+def test_an_attribute_is_applied(name, cost):
+    case = nedpf.load_case(FAULTS / f"pypsa_{name}")
+    run = nedpf.solve_profile(case, line_limits=case.network is not None)
+    assert (set(run.status), run.total_cost) == ({"optimal"}, approx(cost, abs=1e-3))
+    assert case.not_kept == ()
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("drain", "inflow is below 0"), ("burns", "at once"), ("shifter", "phase_shift_max")],
+)
+def test_what_pypsa_does_otherwise_is_named(name, words):
+    assert words in " ".join(nedpf.load_case(FAULTS / f"pypsa_{name}").not_kept)
+
+
+def one_bus(folder, **texts):
+    """50, 120, 80 and 150 MW, from 100 MW at 10 $/MWh and then at 50."""
+    shutil.copytree(FAULTS / "pypsa_inf", folder, dirs_exist_ok=True)
+    for stem, text in texts.items():
+        (folder / f"{stem}.csv").write_text(text)
+    return nedpf.load_case(folder)
+
+
+GENERATORS = "name,bus,p_nom,marginal_cost,{}\ncheap,A,100,10,{}\ndear,A,200,50,{}"
+
+
+@pytest.mark.parametrize(
+    ("name", "default", "other"),
+    [("e_sum_min", "-inf", "0"), ("maintainable", "False", "True")],
+)
+def test_an_attribute_is_named_only_where_it_is_not_the_default(tmp_path, name, default, other):
+    case = one_bus(tmp_path, generators=GENERATORS.format(name, default, other))
+    assert case.not_kept == (f"{name} is not applied to dear.",)
+
+
+def test_before_version_1_a_static_p_set_holds_nothing(tmp_path):
+    generators = GENERATORS.format("p_set", 0, 30)
+    case = one_bus(tmp_path, generators=generators, network="name,pypsa_version\nold,0.27.1")
+    assert (nedpf.solve_profile(case).total_cost, len(case.not_kept)) == (approx(6800), 1)
+
+
+def test_a_series_of_p_set_holds_where_it_is_given(tmp_path):
+    case = one_bus(tmp_path, **{"generators-p_set": ",dear\n0,40\n1,\n2,\n3,60"})
+    assert nedpf.solve_profile(case).p_mw[:, 1] == approx([40, 20, 0, 60])
+
+
+LINKS = "name,bus0,bus1,p_nom,efficiency,marginal_cost,p_min_pu\n"
+
+
+@pytest.mark.parametrize(
+    ("bus", "links", "saved"),
+    [
+        ("A", "", 50 * (50 - 10)),
+        ("H", "both,A,H,10,1,0,-1", 20 * (50 - 10)),
+        ("H", "in,A,H,20,0.8,0,0\nout,H,A,12,0.5,2,0", 12 * 50 - 24 * 2 - 30 * 10),
+    ],
+)
+def test_a_store_is_one_unit_with_its_links(tmp_path, bus, links, saved):
+    case = one_bus(
+        tmp_path,
+        buses="name,carrier\nA,AC" + "\nH,H2" * (bus == "H"),
+        stores=f"name,bus,e_nom\ntank,{bus},30",
+        links=LINKS + links,
+    )
+    assert (case.fleet.names[2:], case.not_kept) == (("tank",), ())
+    assert nedpf.solve_profile(case).total_cost == approx(6800 - saved)
+
+
+def test_a_store_that_shares_its_carriers_bus_is_named(tmp_path):
+    case = one_bus(
+        tmp_path,
+        buses="name,carrier\nA,AC\nH,H2",
+        stores="name,bus,e_nom\ntank,H,30",
+        links=LINKS + "in,A,H,20,0.8,0,0",
+        loads="name,bus,p_set\ntown,A,0\ntrucks,H,5",
+    )
+    assert "These stores are on other carriers, and are left out: tank." in case.not_kept

@@ -14,7 +14,7 @@ from nedpf.io.fleet.currency import Mention, mentions_in
 from nedpf.io.fleet.formats import genx, pypsa, rts_gmlc
 from nedpf.io.fleet.formats.translation import Translation
 
-_FORMATS = (pypsa, genx, rts_gmlc)
+_FORMATS = {"pypsa": pypsa, "genx": genx, "rts_gmlc": rts_gmlc}
 
 
 class Translated(NamedTuple):
@@ -31,21 +31,25 @@ class Translated(NamedTuple):
 def translate_known(table: Table, mapping: Mapping[str, str]) -> Translated:
     """If the table's format is known, replace the columns that it defines with native ones."""
     labels = unique_labels(table)
-    translation = Translation(table, {k for k, label in enumerate(labels) if label in mapping})
-    known = next((each for each in _FORMATS if each.recognises(translation)), None)
-    if known is None or not table.rows:
+    mapped = {k for k, label in enumerate(labels) if label in mapping}
+    for name, known in _FORMATS.items():
+        translation = Translation(table, mapped, name)
+        if table.rows and known.recognises(translation):
+            break
+    else:
         return Translated(mapping)
     table.notes.append(f"The file is recognised as {known.TITLE}.")
     table.require_fields(_last_needed(table))
     table.check()
     known.translate(translation)
+    translation.name_the_rest()
 
     native = {
         field: values
         for field, values in translation.native.items()
         if field not in mapping.values() and not _is_all_blank(values)
     }
-    ignored = translation.ignored - translation.claimed
+    ignored = translation.ignored - translation.claimed - mapped
     headers = tuple(table.labels[k] for k in sorted(ignored))
     costs = (k for k in sorted(translation.claimed) if "cost" in table.labels[k].lower())
     currencies = tuple(mentions_in(table, costs))

@@ -8,14 +8,8 @@ import numpy as np
 from nedpf.io.fleet.formats.translation import Translation
 
 TITLE = "RTS-GMLC's table of generators"
-_NO_BEARING = (
-    "Gen ID,Unit Group,MVAR Inj,V Setpoint p.u.,QMax MVAR,QMin MVAR,FOR,MTTF Hr,MTTR Hr,"
-    "Scheduled Maint Weeks,Fuel Sulfur Content %,Emissions SO2 Lbs/MMBTU,Emissions NOX Lbs/MMBTU,"
-    "Emissions Part Lbs/MMBTU,Emissions CH4 Lbs/MMBTU,Emissions N2O Lbs/MMBTU,"
-    "Emissions CO Lbs/MMBTU,Emissions VOCs Lbs/MMBTU,Damping Ratio,Inertia MJ/MW,Base MVA,"
-    "Transformer X p.u.,Unit X p.u."
-)
 VOLUMES = ("Max Volume GWh", "Initial Volume GWh")
+MUST_TAKE = "Pointer of PMin"
 _FUEL_PRICE = "Fuel Price $/MMBTU"
 _MIN_DOWN = "Min Down Time Hr"
 _HEATS = ("Hot", "Warm", "Cold")
@@ -26,40 +20,43 @@ def recognises(table: Translation) -> bool:
 
 
 def translate(table: Translation) -> None:
-    table.ignore(_NO_BEARING)
     needed = [_FUEL_PRICE, _MIN_DOWN]
     for heat in _HEATS:
         needed += [f"Start Time {heat} Hr", f"Start Heat {heat} MBTU"]
     if all(name in table for name in needed):
         _start_costs(table)
-    stop_cost = table.numbers("Non Fuel Shutdown Cost $", 0.0)
+    stop_cost = table.numbers("Non Fuel Shutdown Cost $")
     table.native["stop_cost"] = np.where(stop_cost != 0, stop_cost, np.nan)
     _stores(table)
+    pointer = table.numbers(MUST_TAKE)
+    if (must_take := pointer == 1).any():
+        p_min = table.native.get("p_min", table.numbers("PMin MW"))
+        table.native["p_min"] = np.where(must_take, table.shared_numbers("PMax MW"), p_min)
+        table.native["must_run"] = must_take
+    table.note(must_take, "By the pointers, these give all that is available: {}.")
+    table.leave_out(pointer > 1, "The series of PMin MW is not applied to {}.")
 
 
 def _stores(table: Translation) -> None:
     """Their volumes come from storage.csv. Hydro's series is its output, so it needs none."""
-    pump_mw = table.numbers("Pump Load MW", 0.0)
-    round_trip = table.numbers("Storage Roundtrip Efficiency", 0.0) / 100
+    pump_mw = table.numbers("Pump Load MW")
+    round_trip = table.numbers("Storage Roundtrip Efficiency") / 100
     volume_mwh, start_mwh = (1000 * table.numbers(name) for name in VOLUMES)
     has_volume = ~np.isnan(volume_mwh)
     charges = (pump_mw > 0) | (round_trip > 0)
-    is_solar = np.array([kind == "CSP" for kind in table.shared_texts("Unit Type")])
-    if (lacking := (charges | is_solar) & ~has_volume).any():
-        table.not_kept.append(
-            f"Storage is not applied to {table.who(lacking)}: without storage.csv there is no "
-            "energy capacity, so it runs as a generator that never charges or runs out."
-        )
+    is_solar = np.array([kind == "CSP" for kind in table.texts("Unit Type", claims=False)])
+    table.leave_out(
+        (charges | is_solar) & ~has_volume,
+        "Storage is not applied to {}: without storage.csv there is no energy capacity, so it runs "
+        "as a generator that never charges or runs out.",
+    )
     is_store = (charges | is_solar) & has_volume
-    if (others := has_volume & ~is_store).any():
-        table.not_kept.append(
-            f"Reservoirs shift no energy, and the MW available are used for {table.who(others)}."
-        )
+    others = has_volume & ~is_store
+    table.leave_out(others, "Reservoirs shift no energy, and the MW available are used for {}.")
     if not is_store.any():
         return
     p_min = table.numbers("PMin MW", 0.0)
-    if (floored := is_store & (p_min > 0)).any():
-        table.not_kept.append(f"As a store, {table.who(floored)} has no minimum output.")
+    table.leave_out(is_store & (p_min > 0), "As a store, {} has no minimum output.")
     table.native["p_min"] = np.where(is_store, -pump_mw, p_min)
     table.native["energy_mwh"] = np.where(is_store, volume_mwh, np.nan)
     table.native["energy_start_mwh"] = np.where(is_store, start_mwh, np.nan)

@@ -28,6 +28,7 @@ def test_a_blank_start_ramp_in_pypsa_is_no_limit():
         "gas,100,0.2,10,True,0.1,1,7\noil,100,0,90,False,,,"
     )
     assert nedpf.solve_profile(case, [100]).total_cost == approx(1007)
+    assert "floor of ramp_limit_start_up" in case.not_kept[0]
 
 
 def test_pypsa_storage_starts_empty_and_budgets_start_full():
@@ -55,7 +56,7 @@ def test_genx_gives_start_costs_times_and_stores():
     assert (fleet.start_cost[0], fleet.min_up[0], fleet.min_down[0]) == (500 * (90 + 2 * 3), 6, 4)
     assert (fleet.must_run.tolist(), fleet.is_store.tolist()) == ([False, True], [False, True])
     assert (fleet.curves.p_min[1], fleet.discharge_efficiency[1]) == (-50, 0.8)
-    assert [sentence[:15] for sentence in case.not_kept] == ["A cluster is sw"]
+    assert [sentence[:15] for sentence in case.not_kept] == ["A cluster is sw", "The last period"]
     assert case.fleet.cyclic.tolist() == case.fleet.is_store.tolist()
 
 
