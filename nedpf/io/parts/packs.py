@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 from nedpf.base.errors import InputError
 from nedpf.io.cells.source import MOST_BYTES, TABLE_SUFFIXES, Source, faults_in
+from nedpf.io.parts.pointers import POINTERS, pointed_files
 
 MOST_FILES = 200
 MOST_PACKED_BYTES = 200 * 1024 * 1024
@@ -32,14 +33,19 @@ def folder_at(path: str | os.PathLike[str]) -> Pack:
     names = list(islice(_names_under(root), MOST_FILES + 1))
     _require_few_enough(names)
     files = {name: root / name for name in names if _is_readable(name) and (root / name).is_file()}
+    if POINTERS in files and files[POINTERS].stat().st_size <= MOST_BYTES:
+        files |= pointed_files(root, _bytes_of(POINTERS, files[POINTERS]))
+        names = list(dict.fromkeys([*names, *files]))
     _require_small_enough(file.stat().st_size for file in files.values())
-    contents = {}
-    for name, file in files.items():
-        try:
-            contents[name] = file.read_bytes()
-        except OSError as error:
-            raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    contents = {name: _bytes_of(name, file) for name, file in files.items()}
     return _pack(root.resolve().name, names, contents)
+
+
+def _bytes_of(name: str, file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
 
 
 def unzipped(source: Source) -> Pack:

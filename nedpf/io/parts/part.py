@@ -18,6 +18,7 @@ from nedpf.io.matpower.reader import require_a_case
 from nedpf.io.own_network import BUSES, LINES, fields_in
 from nedpf.io.parts.blocks import blocks
 from nedpf.io.parts.packs import Pack, unzipped
+from nedpf.io.parts.pointers import as_columns
 from nedpf.io.pglib_uc import is_pglib_uc
 from nedpf.io.profile.reader import header_score as profile_score
 
@@ -134,7 +135,7 @@ def _add(found: Opened, source: Source, *, is_packed: bool) -> None:
     if not sheets and not is_packed:
         found.strays.append(source.name)
     tables = []
-    for sheet in sheets:
+    for sheet in map(as_columns, sheets):
         turned = upright(sheet)
         own = blocks(sheet) if turned is sheet else [turned]
         name = f"{source.name}, {sheet.name}" if len(sheets) > 1 else source.name

@@ -9,7 +9,7 @@ from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.numbers import is_number, plain
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
-from nedpf.io.fleet.formats.rts_gmlc import VOLUMES
+from nedpf.io.fleet.formats.rts_gmlc import MUST_TAKE, VOLUMES
 from nedpf.io.own_network import BUSES as BUS_KIND
 from nedpf.io.own_network import LINES as LINE_KIND
 from nedpf.io.own_network import fields_in
@@ -84,6 +84,8 @@ def own_role(part: Part) -> str:
         return DC_LINES if is_dc and "x_pu" not in of_lines else LINES
     if VOLUMES[0] in labels:
         return STORES
+    if labels[1:] == [MUST_TAKE]:
+        return MORE
     has_bus = "bus" in fields_in(labels, BUS_KIND)
     if header_score(labels) > HAS_CAPACITY and (keys_of(part.head) & _COSTS or not has_bus):
         return UNITS

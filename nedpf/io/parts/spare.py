@@ -23,9 +23,16 @@ def repeated_units(parts: list[Part]) -> dict[Part, str]:
         names = set(names_in(part.head)) - {""} if part.sheet else set()
         if part is not parts[0] and (not known or not names or known & names):
             found[part] = f"They need other names than those in {parts[0].name}."
+        elif _lies_apart(part, parts[0]):
+            found[part] = f"It is in another folder than {parts[0].name}, and shares no header."
         else:
             known |= names
     return found
+
+
+def _lies_apart(part: Part, main: Part) -> bool:
+    is_below = part.source.name.count("/") > main.source.name.count("/")
+    return is_below and not set(part.head.labels) & set(main.head.labels)
 
 
 def spare_for_a_network(parts: dict[Part, str], fleet: Fleet) -> dict[Part, str]:
