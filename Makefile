@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench against-pypsa
 
 run: .venv/run.stamp
 	$(BIN)/nedpf dashboard
@@ -26,6 +26,15 @@ bench: .venv-bench/stamp
 .venv-bench/stamp: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv-bench
 	.venv-bench/bin/python $(INSTALL) ".[test,bench]"
+	touch $@
+
+# The benchmarks' environment may hold an older PyPSA.
+against-pypsa: .venv-pypsa/stamp
+	.venv-pypsa/bin/pytest benchmarks/test_against_pypsa.py --numprocesses auto --show-capture no
+
+.venv-pypsa/stamp: pyproject.toml requirements.txt
+	$(PYTHON) -m venv .venv-pypsa
+	.venv-pypsa/bin/python $(INSTALL) . pytest pytest-xdist "pypsa>=1.4"
 	touch $@
 
 EXTRAS_test := [test]
