@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from nedpf.io.cells.measures import word_of
-from nedpf.io.cells.rows import Sheet, sheets_of
+from nedpf.io.cells.numbers import as_text
+from nedpf.io.cells.rows import Sheet, filled, sheets_of
 from nedpf.io.cells.source import Source
+from nedpf.io.cells.table import Table
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts import roles
 from nedpf.io.parts.joining import keys_of, names_in
@@ -18,6 +20,7 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.schema.fields import FUEL_TERMS
 
 DEMAND = "demand"
+_HEADER_ROWS = 20
 _RAMPS = ("ramp_up", "ramp_down")
 # The native fields that other columns come down to.
 _GIVES = {
@@ -37,7 +40,8 @@ _GIVES = {
 class KeptTable:
     """Only its file's bytes are held. With the file's own `name`, it is the whole file.
 
-    It `gives` units by name, fields of units, or quantities over time.
+    It `gives` units by name, fields of units, or quantities over time. Later files stand in for
+    the columns that are `dropped`.
     """
 
     role: str
@@ -46,6 +50,7 @@ class KeptTable:
     labels: tuple[str, ...] = ()
     gives: frozenset[str] = frozenset()
     answers: Answers = field(default_factory=Answers)
+    dropped: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, part: Part, role: str, fleet: Fleet) -> "KeptTable":
@@ -59,12 +64,29 @@ class KeptTable:
         return cls(role, part.name, part.source, tuple(part.head.labels), frozenset(gives))
 
     def part(self) -> Part:
-        return next(part for part in opened([self.source]).parts if part.name == self.name)
+        """Of a whole file, the one with its `labels`."""
+        parts = opened([self.source]).parts
+        named = [part for part in parts if part.name == self.name]
+        alike = (part for part in parts if part.sheet and tuple(part.head.labels) == self.labels)
+        return named[0] if named else next(alike)
 
     def sheets(self) -> list[Sheet]:
         if self.name == self.source.name:
-            return sheets_of(self.source)
-        return [self.part().fresh_sheet()]
+            sheets = sheets_of(self.source)
+        else:
+            sheets = [self.part().fresh_sheet()]
+        return [_without_columns(sheet, self.dropped) for sheet in sheets]
+
+    def less(self, quantities: frozenset[str], fleet: Fleet) -> "KeptTable":
+        """A series without its columns of these. A long table has none to drop."""
+        head = self.part().head
+        dropped = {
+            head.labels[k]: quantity
+            for k, quantity in _quantities_by_column(head, fleet).items()
+            if quantity in quantities
+        }
+        gives = self.gives - set(dropped.values())
+        return replace(self, gives=gives, dropped=self.dropped | set(dropped))
 
     def is_replaced_by(self, new: "KeptTable") -> bool:
         is_pasted = not self.source.suffix
@@ -98,23 +120,40 @@ def fields_in(part: Part) -> set[str]:
     return {native for key in keys for native in _GIVES.get(key, [key.removesuffix("_pu")])}
 
 
+def _without_columns(sheet: Sheet, labels: frozenset[str]) -> Sheet:
+    headers = ([*map(as_text, row.cells)] for row in sheet.rows[:_HEADER_ROWS])
+    places = {k for header in headers for k, label in enumerate(header) if label in labels}
+    if not places:
+        return sheet
+    records = (
+        (row.line, [cell for k, cell in enumerate(row.cells) if k not in places])
+        for row in sheet.rows
+    )
+    return replace(sheet, rows=filled(records))
+
+
 def _quantities_in(part: Part, fleet: Fleet) -> set[str]:
+    # A long table names its units in a column.
+    units = map(UnitFinder(fleet).find, dict.fromkeys(names_in(part.head)))
+    found = {f"available {fleet.labels[i]}" for i in units if i is not None}
+    found.update(_quantities_by_column(part.head, fleet).values())
+    return found or {DEMAND}
+
+
+def _quantities_by_column(head: Table, fleet: Fleet) -> dict[int, str]:
     """A market's price stands in place of a demand, so it counts as one."""
     finder = UnitFinder(fleet)
     fuels = set(map(word_of, fleet.fuel)) - {""}
-    head = part.head
-    # A long table names its units in a column.
-    names = dict.fromkeys(names_in(head))
-    found = {f"available {fleet.labels[i]}" for i in map(finder.find, names) if i is not None}
+    found = {}
     for k, label in enumerate(head.labels):
         if column := remarked(head, k, finder):
-            found.add(f"{column.what} {word_of(column.name)}")
+            found[k] = f"{column.what} {word_of(column.name)}"
         elif (unit := finder.in_header(label)) is not None:
-            found.add(f"available {fleet.labels[unit]}")
+            found[k] = f"available {fleet.labels[unit]}"
         elif word_of(label) in fuels:
-            found.add(f"price {word_of(label)}")
+            found[k] = f"price {word_of(label)}"
         elif is_reserve(label):
-            found.add("reserve")
+            found[k] = "reserve"
         elif mentions_load(label) and not time_role(label):
-            found.add(DEMAND)
-    return found or {DEMAND}
+            found[k] = DEMAND
+    return found

@@ -240,3 +240,13 @@ def test_a_table_of_a_zip_is_replaced_by_a_loose_one():
             archive.writestr(f"{name}.csv", text)
     study = study_from_files([Source("model.zip", data.getvalue())], Answers(), FIRST).study
     assert cost_over_time(after(study, load=TUESDAY.replace("120", "110"))) == approx(1700)
+
+
+def test_one_column_of_a_profile_is_replaced_by_a_file_of_its_own():
+    study = after(FIRST, units=UNITS, day="hour,Wind,demand\n1,10,100\n2,30,120\n")
+    for name, mw in (("first", 40), ("second", 50)):
+        study = after(study, **{name: f"hour,Wind\n1,{mw}\n2,{mw}\n"})
+        assert cost_over_time(study) == approx((220 - 2 * mw) * 10)
+    assert cost_over_time(after(study, load="hour,demand\n1,60\n2,70\n")) == approx(30 * 10)
+    with pytest.raises(InputError, match="upload them together"):
+        after(reopened(study), wind="hour,Wind\n1,5\n2,5\n")

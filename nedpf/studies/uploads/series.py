@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from nedpf.base.errors import InputError
+from nedpf.base.errors import InputError, Problem
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.model.case import Case
@@ -12,6 +12,8 @@ from nedpf.model.fleet import Fleet
 from nedpf.studies.kept_tables import DEMAND, KeptTable, staying
 from nedpf.studies.profile_choice import OWN, Upload
 from nedpf.studies.study import Study
+
+_NOT_AT_HAND = "The files of the profile in use are not kept, so upload them together with this."
 
 
 def series_tables(given: Mapping[Part, str], fleet: Fleet) -> list[KeptTable]:
@@ -40,10 +42,20 @@ def with_series(study: Study, new: Sequence[KeptTable]) -> Study:
     """Those in use stay if they give something else, for the same times."""
     old = in_use(study)
     has_demand = any(DEMAND in table.gives for table in new)
+    rest = old
+    if not has_demand:
+        # A file that gives more than these, such as the demand, loses only its columns of them.
+        given = frozenset[str]().union(*(table.gives for table in new))
+        rest = [
+            table.less(given, study.case.fleet) if table.gives & given < table.gives else table
+            for table in old
+        ]
     try:
-        upload = _read([*staying(old, new), *new], old, study)
-    except InputError:
+        upload = _read([*staying(rest, new), *new], old, study)
+    except InputError as error:
         if not has_demand:
+            if study.profile and not old:
+                raise InputError([*error.problems, Problem(_NOT_AT_HAND)]) from None
             raise
         upload = _read(new, old, study)
     before = study.profile
