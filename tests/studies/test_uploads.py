@@ -250,3 +250,8 @@ def test_one_column_of_a_profile_is_replaced_by_a_file_of_its_own():
     assert cost_over_time(after(study, load="hour,demand\n1,60\n2,70\n")) == approx(30 * 10)
     with pytest.raises(InputError, match="upload them together"):
         after(reopened(study), wind="hour,Wind\n1,5\n2,5\n")
+
+
+def test_two_copies_of_a_file_are_one():
+    study = after(FIRST, units=UNITS, copy=UNITS, load=TUESDAY, again=TUESDAY)
+    assert (study.case.name, cost_over_time(study)) == ("units", approx(120 * 10))

@@ -49,7 +49,8 @@ def study_from_files(
     """`usual` is the role of a file that shows none. `earlier` is a reading of these very files."""
     if any(map(is_study, sources)):
         raise InputError("A study file holds a whole case. Open it by itself.")
-    found = opened(sources)
+    # A file that was downloaded twice has another name.
+    found = opened(list({source.data: source for source in reversed(sources)}.values())[::-1])
     is_same_case = earlier is not None
     if earlier:
         changed = {
