@@ -255,3 +255,11 @@ def test_one_column_of_a_profile_is_replaced_by_a_file_of_its_own():
 def test_two_copies_of_a_file_are_one():
     study = after(FIRST, units=UNITS, copy=UNITS, load=TUESDAY, again=TUESDAY)
     assert (study.case.name, cost_over_time(study)) == ("units", approx(120 * 10))
+
+
+def test_the_line_names_fields_that_are_lost_and_a_question_that_is_open():
+    study = after(FIRST, units=UNITS, more="name,co2\nCoal,0.9\nGas,0.4\nWind,0\n")
+    assert "any longer" not in taken(study, units=DEARER).line
+    assert "No unit has co2 any longer." in taken(reopened(study), units=DEARER).line
+    assert "on the Profile page" in taken(study, zones="hour,East,West\n1,6,7\n2,6,7\n").line
+    assert "on the Profile page" not in taken(study, load=TUESDAY).line

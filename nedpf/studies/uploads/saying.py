@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from nedpf.base.words import count, listing, number
+from nedpf.io.fleet.fields import CORE
+from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.parts import roles
+from nedpf.model.fleet import Fleet
 from nedpf.studies.study import Study
 from nedpf.studies.uploads import series
 
@@ -21,6 +24,8 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
     if len(after.case.fleet) != len(before.case.fleet):
         units = count(len(after.case.fleet), "unit")
         sentences.append(f"The fleet now has {units}, where it had {len(before.case.fleet):,}.")
+    if gone := _fields_lost(before.case.fleet, after.case.fleet):
+        sentences.append(f"No unit has {listing(gone)} any longer.")
     if before.case.network and not after.case.network:
         sentences.append("The network is left out, since the units are not all on its buses.")
     if roles.SERIES in by_role:
@@ -33,6 +38,21 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
     return " ".join([*sentences, "All else stays. Undo takes it back."])
 
 
+def _fields_lost(before: Fleet, after: Fleet) -> list[str]:
+    """They may have come from another table, or from an edit."""
+    if after is before:
+        return []
+    kept = _fields_filled(after)
+    return [key for key in _fields_filled(before) if key not in kept]
+
+
+def _fields_filled(fleet: Fleet) -> list[str]:
+    columns = fleet_columns(fleet)
+    return [
+        key for key in columns if key != "in_service" and (key not in CORE or any(columns[key]))
+    ]
+
+
 def _of_the_series(before: Study, after: Study, new: Sequence[str]) -> list[str]:
     now = [table.name for table in series.in_use(after)]
     gone = [table.name for table in series.in_use(before) if table.name not in now]
@@ -41,4 +61,6 @@ def _of_the_series(before: Study, after: Study, new: Sequence[str]) -> list[str]
     sentences = [f"No longer used: {listing(gone, 3)}."] if gone else []
     if kept := [name for name in now if not any(each.startswith(name) for each in new)]:
         sentences.append(f"Still used: {listing(kept, 3)}.")
+    if after.profile is None:
+        sentences.append("Choose the demand's columns on the Profile page.")
     return sentences
