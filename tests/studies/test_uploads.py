@@ -253,7 +253,8 @@ def test_one_column_of_a_profile_is_replaced_by_a_file_of_its_own():
 
 
 def test_two_copies_of_a_file_are_one():
-    study = after(FIRST, units=UNITS, copy=UNITS, load=TUESDAY, again=TUESDAY)
+    copies = {"units (1)": UNITS, "load - Copy": TUESDAY}
+    study = after(FIRST, units=UNITS, load=TUESDAY, **copies)
     assert (study.case.name, cost_over_time(study)) == ("units", approx(120 * 10))
 
 

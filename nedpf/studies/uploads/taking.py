@@ -1,5 +1,6 @@
 """The study that follows from some uploaded files."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -28,6 +29,7 @@ from nedpf.studies.uploads.saying import what_changed
 
 _AS_THEY_STAND = (*OF_A_NETWORK, roles.LOSSES)
 _OF_NO_CASE = (roles.SERIES, roles.NONE)
+_MARK_OF_A_COPY = re.compile(r"(?i)( - copy| copy)?( ?\(\d+\))?$")
 
 
 class Taken(NamedTuple):
@@ -49,8 +51,8 @@ def study_from_files(
     """`usual` is the role of a file that shows none. `earlier` is a reading of these very files."""
     if any(map(is_study, sources)):
         raise InputError("A study file holds a whole case. Open it by itself.")
-    # A file that was downloaded twice has another name.
-    found = opened(list({source.data: source for source in reversed(sources)}.values())[::-1])
+    sources = _without_copies(sources)
+    found = opened(sources)
     is_same_case = earlier is not None
     if earlier:
         changed = {
@@ -77,6 +79,14 @@ def study_from_files(
     study = replace(Study.of(reading.case, current.demand_mw), tables=tables)
     line = f"A new case from {names}, in place of {old.name}. Undo takes it back."
     return Taken(with_settings_from(study, current), reading, line, has_units=True)
+
+
+def _without_copies(sources: Sequence[Source]) -> list[Source]:
+    """Under another name, the same bytes may be another quantity."""
+    firsts: dict[tuple[str, bytes], Source] = {}
+    for source in sources:
+        firsts.setdefault((_MARK_OF_A_COPY.sub("", source.stem), source.data), source)
+    return list(firsts.values())
 
 
 def answers_a_question(asked: Sequence[Source], sources: Sequence[Source]) -> bool:
