@@ -264,3 +264,28 @@ def test_the_line_names_fields_that_are_lost_and_a_question_that_is_open():
     assert "No unit has co2 any longer." in taken(reopened(study), units=DEARER).line
     assert "on the Profile page" in taken(study, zones="hour,East,West\n1,6,7\n2,6,7\n").line
     assert "on the Profile page" not in taken(study, load=TUESDAY).line
+
+
+@pytest.mark.parametrize("stored", [lambda study: study, reopened])
+def test_corrected_units_keep_the_prices_in_use_and_other_units_ask(stored):
+    study = after(FIRST, burners=BURNERS, fuels=FUELS).with_case(demand_mw=150)
+    study = stored(after(study, gas="fuel,price ($/MMBtu)\ngas,6\n"))
+    result = taken(study, burners=BURNERS.replace(",7", ",8"))
+    assert cost(result.study) == approx(100 * 20 + 50 * 48)
+    assert "The fuel prices in use stay for coal" in result.line
+    for other in (BURNERS.replace("gas", "oil"), BURNERS.replace("Big", "A").replace("Small", "B")):
+        with pytest.raises(InputError, match="no fuel price"):
+            after(study, other=other)
+
+
+def test_prices_in_use_keep_their_unit():
+    study = after(FIRST, burners=BURNERS, fuels=FUELS.replace("MMBtu", "GJ"))
+    study = reopened(study.with_case(demand_mw=150))
+    assert cost(after(study, burners=BURNERS)) == approx(3750 * 1.055056, rel=1e-6)
+
+
+def test_maxima_by_themselves_are_set_on_the_units_and_an_odd_header_is_asked_about():
+    study = after(FIRST, units=UNITS).with_case(demand_mw=200)
+    assert cost(after(study, sizes="name,p_max\nCoal,130\n")) == approx(1300 + 20 * 50)
+    with pytest.raises(InputError, match="No column was recognised"):
+        after(study, odd="name,p_max,xyz\nCoal,130,5\nGas,100,9\nWind,50,0\n")

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base.errors import InputError
+from nedpf.io.cells.fuel_units import fuel_unit
 from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.source import Source
 from nedpf.io.cells.writer import csv_text
@@ -16,6 +17,7 @@ from nedpf.io.parts.joining import names_in
 from nedpf.io.parts.part import Opened, Part, opened
 from nedpf.io.parts.reader import Reading, read_opened
 from nedpf.model.case import Case
+from nedpf.model.fleet import Fleet
 from nedpf.model.notes import subject_of
 from nedpf.model.schema.fields import FIELDS
 from nedpf.studies.kept_tables import KeptTable, fields_in, parts_beside
@@ -53,6 +55,18 @@ def with_table(case: Case, part: Part, role: str, answers: Answers) -> Case:
         notes=(*case.notes, *(each for each in read.notes if subject_of(each) == role)),
         not_kept=(*case.not_kept, *read.not_kept),
     )
+
+
+def prices_in_use(fleet: Fleet, fuels: Sequence[str], per: str) -> dict[str, float]:
+    """In `per`, such as $/GJ, for those of the fuels whose units all pay one price."""
+    wanted = fuel_unit(per.rpartition("/")[2])
+    paid: dict[str, set[float]] = {}
+    for k in np.flatnonzero(fleet.burns).tolist():
+        own = fuel_unit(fleet.fuel_unit[k])
+        factor = wanted.size / own.size if own.kind == wanted.kind else np.nan
+        paid.setdefault(word_of(fleet.fuel[k]), set()).add(float(fleet.fuel_price[k] * factor))
+    prices = {fuel: paid.get(word_of(fuel), set()) for fuel in fuels}
+    return {fuel: own.pop() for fuel, own in prices.items() if len(own) == 1}
 
 
 def _units_spoken_of(case: Case, part: Part, role: str) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from nedpf.io.cells.source import Source
 from nedpf.io.cells.table import Table
 from nedpf.io.cells.writer import csv_text
-from nedpf.io.fleet.columns.headers import header_score
+from nedpf.io.fleet.columns.headers import header_score, recognise
 from nedpf.io.parts import roles
 from nedpf.io.parts.joining import keys_of, names_in
 from nedpf.io.parts.part import Opened, Part, opened
@@ -29,6 +29,14 @@ def roles_beside(
     if roles.UNITS in given.values() or set(given.values()) <= {roles.NONE}:
         return None
     return given
+
+
+def sets_fields(part: Part, fleet: Fleet) -> bool:
+    """Whether it has only known columns, for units that the fleet has."""
+    if part.sheet is None or not all(map(recognise, part.head.labels)):
+        return False
+    names = set(names_in(part.table()))
+    return bool(names) and names <= set(fleet.names)
 
 
 def _names_and_fuels(fleet: Fleet) -> Table:

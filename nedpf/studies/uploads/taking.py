@@ -1,14 +1,16 @@
 """The study that follows from some uploaded files."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
+from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts import roles
 from nedpf.io.parts.additions import OF_A_NETWORK
@@ -17,13 +19,14 @@ from nedpf.io.parts.part import Opened, Part, opened
 from nedpf.io.parts.reader import Reading, read_opened
 from nedpf.io.parts.units import ADDING
 from nedpf.model.case import Case
+from nedpf.model.fleet import Fleet
 from nedpf.studies.choices import with_settings_from
 from nedpf.studies.kept_tables import KeptTable, staying
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study
 from nedpf.studies.uploads import series
-from nedpf.studies.uploads.fleet_tables import read_with, with_table
-from nedpf.studies.uploads.given import roles_beside
+from nedpf.studies.uploads.fleet_tables import prices_in_use, read_with, with_table
+from nedpf.studies.uploads.given import roles_beside, sets_fields
 from nedpf.studies.uploads.revision import is_revision, revised, without
 from nedpf.studies.uploads.saying import what_changed
 
@@ -39,6 +42,7 @@ class Taken(NamedTuple):
     reading: Reading
     line: str
     has_units: bool
+    is_new: bool = False
 
 
 def study_from_files(
@@ -53,12 +57,49 @@ def study_from_files(
         raise InputError("A study file holds a whole case. Open it by itself.")
     sources = _without_copies(sources)
     found = opened(sources)
-    is_same_case = earlier is not None
     if earlier:
         changed = {
             was for name, was in earlier.roles.items() if answers.roles.get(name, was) != was
         }
         current = without(current, changed)
+    read = partial(_taken, sources, found, current, usual, earlier is not None)
+    try:
+        return read(answers)
+    except (FuelPricesUnknownError, UnknownColumnsError) as doubt:
+        # Of its own units, the study may know what the files leave out.
+        with suppress(InputError):
+            if taken := _answered_by(current.case.fleet, doubt, found, answers, read):
+                return taken
+        raise
+
+
+def _answered_by(
+    fleet: Fleet,
+    doubt: FuelPricesUnknownError | UnknownColumnsError,
+    found: Opened,
+    answers: Answers,
+    read: Callable[[Answers], Taken],
+) -> Taken | None:
+    if isinstance(doubt, UnknownColumnsError):
+        more = [part.name for part in found.parts if sets_fields(part, fleet)]
+        if answers.roles or not more or len(more) < len(found.parts):
+            return None
+        return read(replace(answers, roles=dict.fromkeys(more, roles.MORE)))
+    prices = prices_in_use(fleet, doubt.fuels, doubt.per)
+    taken = read(replace(answers, fuel_prices={**prices, **answers.fuel_prices}))
+    if taken.is_new:
+        return None
+    return taken._replace(line=f"The fuel prices in use stay for {listing(prices)}. {taken.line}")
+
+
+def _taken(
+    sources: Sequence[Source],
+    found: Opened,
+    current: Study,
+    usual: str,
+    is_same_case: bool,
+    answers: Answers,
+) -> Taken:
     old = current.case
     if given := roles_beside(found, old.fleet, answers.roles, usual):
         study = _revised(current, Case(old.name, old.fleet), given, answers, [])
@@ -78,7 +119,7 @@ def study_from_files(
         return Taken(study, reading, line, has_units=True)
     study = replace(Study.of(reading.case, current.demand_mw), tables=tables)
     line = f"A new case from {names}, in place of {old.name}. Undo takes it back."
-    return Taken(with_settings_from(study, current), reading, line, has_units=True)
+    return Taken(with_settings_from(study, current), reading, line, has_units=True, is_new=True)
 
 
 def _without_copies(sources: Sequence[Source]) -> list[Source]:
@@ -139,7 +180,6 @@ def _with_earlier_answers(answers: Answers, new: KeptTable, old: Sequence[KeptTa
         answers,
         quadratic=answers.quadratic or before.quadratic,
         columns={**before.columns, **answers.columns},
-        fuel_prices={**before.fuel_prices, **answers.fuel_prices},
     )
 
 
