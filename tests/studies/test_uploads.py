@@ -209,6 +209,8 @@ def test_fuel_prices_that_would_change_nothing_are_refused():
     study = after(FIRST, units="name,fuel,p_max,b\nBig,coal,100,20\n")
     with pytest.raises(InputError, match="has a heat rate"):
         after(study, fuels=FUELS)
+    with pytest.raises(InputError, match="has a heat rate"):
+        after(FIRST, fuels=FUELS)
 
 
 def test_a_typed_demand_stays_beside_new_loads_and_is_named():

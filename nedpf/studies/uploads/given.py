@@ -51,6 +51,8 @@ def _role(part: Part, units: Table, fleet: Fleet, usual: str) -> str:
     own = roles.own_role(part)
     if own in ("", roles.UNITS) and _is_over_time(part, fleet, looks_like_units=bool(own)):
         return roles.SERIES
+    if keys_of(part.head) == {"fuel", "fuel_price"} and len(part.head.labels) == 2:
+        return roles.FUELS  # Even if the fleet burns none of them.
     role = own or roles.role_beside(part, units)
     has_own_names = not set(names_in(part.head)) <= set(fleet.names)
     is_doubtful = role == roles.MORE and (has_own_names or not names_in(part.head))
