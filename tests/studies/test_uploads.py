@@ -291,3 +291,20 @@ def test_maxima_by_themselves_are_set_on_the_units_and_an_odd_header_is_asked_ab
     assert cost(after(study, sizes="name,p_max\nCoal,130\n")) == approx(1300 + 20 * 50)
     with pytest.raises(InputError, match="No column was recognised"):
         after(study, odd="name,p_max,xyz\nCoal,130,5\nGas,100,9\nWind,50,0\n")
+
+
+def test_a_table_of_stores_by_itself_gives_what_it_gives_with_the_units():
+    gen = (
+        "GEN UID,Unit Type,PMax MW,PMin MW,Fuel Price $/MMBTU,Output_pct_0,Output_pct_1,HR_avg_0,"
+        "HR_incr_1,Pump Load MW,Storage Roundtrip Efficiency\n"
+        "T,CT,200,0,2,0,1,0,10000,0,0\nB,STORAGE,10,0,0,0,1,0,0,10,81\n"
+    )
+    storage = "GEN UID,Max Volume GWh,Initial Volume GWh,position\nB,0.02,0.01,head\n"
+    study = after(FIRST, gen=gen)
+    for volume, energy_mwh in (("0.02", 20), ("0.03", 30)):
+        study = after(study, storage=storage.replace("0.02", volume))
+        fleet = study.case.fleet
+        assert (fleet.curves.p_min[1], fleet.energy_mwh[1]) == approx((-10, energy_mwh))
+        assert not any("without storage.csv" in each for each in study.case.not_kept)
+    with pytest.raises(InputError, match="together with the units"):
+        after(reopened(study), storage=storage)

@@ -25,7 +25,7 @@ from nedpf.studies.kept_tables import KeptTable, staying
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study
 from nedpf.studies.uploads import series
-from nedpf.studies.uploads.fleet_tables import prices_in_use, read_with, with_table
+from nedpf.studies.uploads.fleet_tables import prices_in_use, read_with, with_stores, with_table
 from nedpf.studies.uploads.given import roles_beside, sets_fields
 from nedpf.studies.uploads.revision import is_revision, revised, without
 from nedpf.studies.uploads.saying import what_changed
@@ -212,7 +212,12 @@ def _revised(
         tables = [table for table in current.tables if table.role in ADDING]
     for part, role in given.items():
         if role in ADDING:
-            case = with_table(replace(case, currency=current.case.currency), part, role, answers)
+            if role == roles.STORES:
+                case = with_stores(case, part, tables)
+                replaced = [*replaced, *ADDING]
+            else:
+                case = replace(case, currency=current.case.currency)
+                case = with_table(case, part, role, answers)
             new = KeptTable.of(part, role, case.fleet)
             kept = [each for each in tables if each.role == roles.UNITS or staying([each], [new])]
             tables = [*kept, new]
