@@ -308,3 +308,10 @@ def test_a_table_of_stores_by_itself_gives_what_it_gives_with_the_units():
         assert not any("without storage.csv" in each for each in study.case.not_kept)
     with pytest.raises(InputError, match="together with the units"):
         after(reopened(study), storage=storage)
+
+
+def test_units_whose_names_are_spelt_another_way_keep_their_series_and_scenarios():
+    study = after(FIRST, units=UNITS, load=TUESDAY, wind=WIND)
+    study = after(study.with_scenario(Scenario("calm", out=["Wind"])), export=DEARER.upper())
+    assert cost_over_time(study) == approx(180 * 20)
+    assert study.scenarios[0].out == ("WIND",)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.errors import InputError
+from nedpf.base.spelling import word_of
 from nedpf.io.cases import built_ins
 from nedpf.io.parts import roles
 from nedpf.model.case import NETWORK, Case
@@ -29,20 +30,32 @@ def is_revision(old: Case, new: Case) -> bool:
     """Most units must have their names. Any fleet has a G1, so that must also be much as it was."""
     before = old.fleet
     after = new.fleet
-    shared = [name for name in after.labels if name in before.unit_called]
+    shared = [(one, other) for other, one in enumerate(_places(before, after)) if one >= 0]
     if new.name == old.name and old.name not in (*built_ins(), "pasted"):
         return bool(shared)
     alike = [
-        name
-        for name in shared
-        if not _ONLY_A_NUMBER.fullmatch(name) or _is_much_the_same(before, after, name)
+        other
+        for one, other in shared
+        if not _ONLY_A_NUMBER.fullmatch(after.labels[other])
+        or _is_much_the_same(before.curves.of(one)[-1], after.curves.of(other)[-1])
     ]
     sizes = (len(before), len(after))
     return 2 * len(alike) > min(sizes) and 2 * len(shared) >= max(sizes)
 
 
-def _is_much_the_same(before: Fleet, after: Fleet, name: str) -> bool:
-    one, other = (fleet.curves.of(fleet.unit_called[name])[-1] for fleet in (before, after))
+def _places(before: Fleet, after: Fleet) -> list[int]:
+    """Where each unit was, or −1. A name that has gone may have been spelt another way."""
+    gone = {
+        word_of(name): k for k, name in enumerate(before.labels) if name not in after.unit_called
+    }
+    gone.pop("", None)
+    return [
+        before.unit_called[name] if name in before.unit_called else gone.pop(word_of(name), -1)
+        for name in after.labels
+    ]
+
+
+def _is_much_the_same(one: np.void, other: np.void) -> bool:
     return bool(one["hi"] == other["hi"] or one["b"] == other["b"])
 
 
@@ -67,8 +80,7 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
     if new.profile:
         study = _with_own_profile(study.with_case(profile=None), new)
     if new.fleet is not old.fleet:
-        places = [old.fleet.unit_called.get(label, -1) for label in new.fleet.labels]
-        study = with_fleet(study, new.fleet, np.array(places, np.int64))
+        study = with_fleet(study, new.fleet, np.array(_places(old.fleet, new.fleet), np.int64))
     case = study.case
     study = study.with_case(
         name=new.name,
