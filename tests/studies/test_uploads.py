@@ -19,6 +19,7 @@ from nedpf.studies.line_edits import line_rows, with_line_rows
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
 from nedpf.studies.uploads import answers_a_question, study_from_files
+from tests.support import FAULTS
 
 FIRST = Study.of(nedpf.load_case("ieee-30"))
 UNITS = "name,bus,p_max,b\nCoal,North,100,10\nGas,South,100,50\nWind,South,50,0\n"
@@ -143,6 +144,8 @@ def test_a_load_replaces_the_load_in_any_box_and_keeps_what_has_its_times(usual)
     next_day = taken(study, usual, wednesday=WEDNESDAY)
     assert cost_over_time(next_day.study) == approx(30 * 10)
     assert "No longer used: tuesday.csv and wind.csv." in next_day.line
+    assert "no longer a series for Wind." in next_day.line
+    assert "no longer a series" not in mended.line
 
 
 def test_a_series_for_other_times_with_no_demand_is_refused():
@@ -289,6 +292,7 @@ def test_prices_in_use_keep_their_unit():
 def test_maxima_by_themselves_are_set_on_the_units_and_an_odd_header_is_asked_about():
     study = after(FIRST, units=UNITS).with_case(demand_mw=200)
     assert cost(after(study, sizes="name,p_max\nCoal,130\n")) == approx(1300 + 20 * 50)
+    assert cost(after(after(study, sizes="name,p_max\nCoal,130\n"), units=UNITS)) == approx(3500)
     with pytest.raises(InputError, match="No column was recognised"):
         after(study, odd="name,p_max,xyz\nCoal,130,5\nGas,100,9\nWind,50,0\n")
 
@@ -315,3 +319,10 @@ def test_units_whose_names_are_spelt_another_way_keep_their_series_and_scenarios
     study = after(study.with_scenario(Scenario("calm", out=["Wind"])), export=DEARER.upper())
     assert cost_over_time(study) == approx(180 * 20)
     assert study.scenarios[0].out == ("WIND",)
+
+
+def test_a_whole_case_says_that_it_replaces_the_network_too():
+    files = [Source.at(FAULTS / "angle.m")]
+    study = study_from_files(files, Answers(), FIRST).study
+    assert "The network is the file's too." in study_from_files(files, Answers(), study).line
+    assert "network" not in taken(on_a_network(), units=DEARER).line

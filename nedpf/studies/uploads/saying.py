@@ -6,6 +6,7 @@ from nedpf.base.words import count, listing, number
 from nedpf.io.fleet.fields import CORE
 from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.parts import roles
+from nedpf.io.parts.additions import OF_A_NETWORK
 from nedpf.model.fleet import Fleet
 from nedpf.studies.study import Study
 from nedpf.studies.uploads import series
@@ -26,6 +27,10 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
         sentences.append(f"The fleet now has {units}, where it had {len(before.case.fleet):,}.")
     if gone := _fields_lost(before.case.fleet, after.case.fleet):
         sentences.append(f"No unit has {listing(gone)} any longer.")
+    if after.case.network not in (None, before.case.network) and not by_role.keys() & set(
+        OF_A_NETWORK
+    ):
+        sentences.append("The network is the file's too.")
     if before.case.network and not after.case.network:
         sentences.append("The network is left out, since the units are not all on its buses.")
     if roles.SERIES in by_role:
@@ -63,4 +68,11 @@ def _of_the_series(before: Study, after: Study, new: Sequence[str]) -> list[str]
         sentences.append(f"Still used: {listing(kept, 3)}.")
     if after.profile is None:
         sentences.append("Choose the demand's columns on the Profile page.")
+    elif bare := sorted(_with_series(before) - _with_series(after)):
+        sentences.append(f"There is no longer a series for {listing(bare)}.")
     return sentences
+
+
+def _with_series(study: Study) -> set[str]:
+    units = study.profile.named_units.astype(int).tolist() if study.profile else []
+    return {study.case.fleet.labels[unit] for unit in units}
