@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from nedpf.base.words import count, listing, number
-from nedpf.io.fleet.fields import CORE
 from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.parts import roles
 from nedpf.io.parts.additions import OF_A_NETWORK
 from nedpf.model.fleet import Fleet
+from nedpf.model.schema.fields import CORE
 from nedpf.studies.study import Study
 from nedpf.studies.uploads import series
 
