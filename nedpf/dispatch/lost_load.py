@@ -1,6 +1,6 @@
 """One period whose mismatch has a price, with nothing but the balance to keep.
 
-The outlet is one more unit, so every kind of cost and Kron losses are solved as ever.
+Unserved energy is one more unit, so every kind of cost and Kron losses are solved as ever.
 """
 
 from dataclasses import replace
@@ -16,11 +16,11 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.instance import Instance
 
 
-def with_outlet_as_a_unit(case: Case, demand_mw: float) -> Case:
-    outlet = Instance.of_one_period(case, demand_mw).outlet
-    assert outlet
+def with_unserved_as_a_unit(case: Case, demand_mw: float) -> Case:
+    unserved = Instance.of_one_period(case, demand_mw).unserved
+    assert unserved
     assert case.losses != NETWORK
-    in_price, out_price, most_in_mw, most_out_mw = (each.item() for each in outlet)
+    in_price, out_price, most_in_mw, most_out_mw = (each.item() for each in unserved)
     own = make_ranges([-most_out_mw, 0.0], [0.0, most_in_mw], b=[out_price, in_price])
     curves = case.curves
     units = np.append(curves.unit, [len(curves)] * len(own))
@@ -35,7 +35,7 @@ def with_outlet_as_a_unit(case: Case, demand_mw: float) -> Case:
 def price_with_shedding(instance: Instance, price: Floats, unserved_mw: Floats) -> Floats:
     """By period. `price` is that of the next MW at today's load, and NaN if nothing can give it.
 
-    As a unit the outlet ends at the load, but the next MW of load may be shed too.
+    As a unit, unserved energy ends at the load, but the next MW of load may be shed too.
     """
     lost_load = instance.case.lost_load
     if lost_load is None or instance.profile.market_price is not None:
@@ -46,7 +46,7 @@ def price_with_shedding(instance: Instance, price: Floats, unserved_mw: Floats) 
 
 
 def without_that_unit(candidate: Candidate, case: Case, wider: Case) -> Candidate:
-    """`candidate` is for `wider`, which has the outlet of `case` as a unit."""
+    """`candidate` is for `wider`, which has the unserved energy of `case` as a unit."""
     assert wider.demand_mw is not None
     instance = Instance.of_one_period(case, wider.demand_mw)
     price = candidate.price
@@ -64,7 +64,7 @@ def without_that_unit(candidate: Candidate, case: Case, wider: Case) -> Candidat
 
 
 def beside(strict: Candidate, priced: Candidate, case: Case) -> Candidate:
-    """An answer that leaves nothing unserved, with the bound and the price that the outlet has."""
+    """An answer that leaves nothing unserved, with the bound and the price under the VOLL."""
     price = strict.price
     if case.lost_load is not None and abs(priced.price) >= case.lost_load:
         price = priced.price

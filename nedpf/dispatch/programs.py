@@ -83,7 +83,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate
 
 
 def _least_cost(case: Case, demand_mw: float, settings: Settings) -> float:
-    if needs_integers(case) or is_coupled(case) or case.has_outlet:
+    if needs_integers(case) or is_coupled(case) or case.prices_unserved:
         return _best(case, demand_mw, settings).cost
     losses = LossFormula.fixed(case.fixed_losses_mw or 0.0)
     return float(case.curves.total_cost(relaxed(envelopes(case.curves), losses, demand_mw).p_mw))

@@ -12,7 +12,7 @@ from nedpf.dispatch.candidate import Candidate, conclude
 from nedpf.dispatch.combinations import require_supported
 from nedpf.dispatch.convex import needs_the_tree, solve_convex
 from nedpf.dispatch.demand_range import demand_range, require_in_range, stated_range
-from nedpf.dispatch.lost_load import beside, with_outlet_as_a_unit, without_that_unit
+from nedpf.dispatch.lost_load import beside, with_unserved_as_a_unit, without_that_unit
 from nedpf.dispatch.network_losses import solve_with_network
 from nedpf.dispatch.non_convex import solve_non_convex
 from nedpf.dispatch.programs import solve_coupled
@@ -81,16 +81,16 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
     hulls = envelopes(case.curves)
     if case.losses == NETWORK:
         return solve_with_network(case, hulls, demand_mw, settings, given_start_mw)
-    if case.has_outlet:
+    if case.prices_unserved:
         demand_range(case)  # Bad loss coefficients are refused here.
     else:
         require_in_range(case, demand_mw)
     if is_coupled(case):
         return solve_coupled(case, demand_mw, settings)
-    if not case.has_outlet:
+    if not case.prices_unserved:
         return _solve_separable(case, hulls, case.losses, demand_mw, settings, given_start_mw)
 
-    priced = _solve_with_outlet(case, demand_mw, settings)
+    priced = _solve_with_unserved(case, demand_mw, settings)
     assert priced.unserved_mw is not None
     if abs(priced.unserved_mw[0]) > EDGE_MW or case.market_price is not None:
         return priced
@@ -99,8 +99,8 @@ def _solve(case: Case, demand_mw: float, settings: Settings, given_start_mw: Flo
     return beside(strict, priced, case)
 
 
-def _solve_with_outlet(case: Case, demand_mw: float, settings: Settings) -> Candidate:
-    wider = with_outlet_as_a_unit(case, demand_mw)
+def _solve_with_unserved(case: Case, demand_mw: float, settings: Settings) -> Candidate:
+    wider = with_unserved_as_a_unit(case, demand_mw)
     exact = replace(settings, method="exact")
     return without_that_unit(_solve(wider, demand_mw, exact, wider.fleet.p_start), case, wider)
 

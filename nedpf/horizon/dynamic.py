@@ -9,10 +9,10 @@ from nedpf.dispatch.lost_load import price_with_shedding
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.dynamic_problem import (
     losses_of,
-    losses_with_outlet,
+    losses_with_unserved,
     problem_of,
     start_near,
-    with_outlet,
+    with_unserved,
 )
 from nedpf.horizon.dynamic_start import feasible_start
 from nedpf.horizon.ramp_prices import each_by_itself, priced_bound
@@ -52,7 +52,7 @@ def search_all_periods(results: Results, ramps: Ramps, settings: Settings) -> No
     own_bound = results.bound.copy()
     periods = [case_in(results.case, results.profile, t) for t in range(len(results.profile))]
     problem = problem_of(periods, results.served, ramps)
-    cases = {t: with_outlet(periods[t]) for t in np.flatnonzero(results.served).tolist()}
+    cases = {t: with_unserved(periods[t]) for t in np.flatnonzero(results.served).tolist()}
     nodes = int(_NODES_PER_SECOND * settings.time_limit_s) // len(results.case.fleet)
     relaxed = each_by_itself(cases, np.zeros(problem.rise_mw.shape), 1 + nodes // (40 * len(cases)))
     start_mw = start_near(relaxed.p_mw, problem, periods)
@@ -66,7 +66,7 @@ def search_all_periods(results: Results, ramps: Ramps, settings: Settings) -> No
         # Without one there may be no answer at all, so it has time of its own.
         latest = max(deadline, time.monotonic() + _START_SHARE * settings.time_limit_s)
         return feasible_start(
-            problem, losses_with_outlet(results.case), results.served, p_mw, latest
+            problem, losses_with_unserved(results.case), results.served, p_mw, latest
         )
 
     span_mw = curves.p_max - curves.p_min
@@ -91,7 +91,7 @@ def search_all_periods(results: Results, ramps: Ramps, settings: Settings) -> No
 
 
 def _serves_all(periods: list[Case], served: Bools, p_mw: Floats) -> bool:
-    """Whether the outlet is idle, and every unit is outside its zones."""
+    """Whether nothing is unserved, and every unit is outside its zones."""
     if (np.abs(p_mw[served, -1]) > EDGE_MW).any():
         return False
     outside_mw = (case.curves.outside_mw(own[:-1]) for case, own in zip(periods, p_mw, strict=True))
@@ -149,7 +149,7 @@ def _prices(periods: list[Case], problem: Problem, p_mw: Floats) -> Floats:
     is_held = change_mw > problem.rise_mw - NEAR_MW
     is_held[:-1] |= (change_mw < NEAR_MW - problem.fall_mw)[1:]
     prices = np.zeros(len(periods))
-    for t, case in enumerate(map(with_outlet, periods)):
+    for t, case in enumerate(map(with_unserved, periods)):
         own_mw = p_mw[t, : len(case.fleet)]
         _, up = case.curves.slopes(own_mw)
         delivered = up / losses_of(case).weights(own_mw)

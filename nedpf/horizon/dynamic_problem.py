@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats
-from nedpf.dispatch.lost_load import with_outlet_as_a_unit
+from nedpf.dispatch.lost_load import with_unserved_as_a_unit
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.losses import LossFormula
@@ -16,10 +16,10 @@ from nedpf.search.dynamic.state import Problem
 _PENALTY = 1e4
 
 
-def with_outlet(case: Case) -> Case:
+def with_unserved(case: Case) -> Case:
     """One period, with any lost load or market as its last unit."""
     assert case.demand_mw is not None
-    return with_outlet_as_a_unit(case, case.demand_mw) if case.has_outlet else case
+    return with_unserved_as_a_unit(case, case.demand_mw) if case.prices_unserved else case
 
 
 def losses_of(case: Case) -> LossFormula:
@@ -27,7 +27,7 @@ def losses_of(case: Case) -> LossFormula:
     return case.losses
 
 
-def losses_with_outlet(case: Case) -> LossFormula:
+def losses_with_unserved(case: Case) -> LossFormula:
     return losses_of(case).following(np.append(np.arange(len(case.fleet)), -1))
 
 
@@ -40,8 +40,8 @@ def problem_of(periods: list[Case], served: Bools, ramps: Ramps) -> Problem:
     first = []
     size = 0
     for each, is_served in zip(periods, served, strict=True):
-        priced = each if each.has_outlet else replace(each, lost_load=min(penalty, 1e9))
-        curves = with_outlet(priced).curves
+        priced = each if each.prices_unserved else replace(each, lost_load=min(penalty, 1e9))
+        curves = with_unserved(priced).curves
         own = curves.ranges.copy()
         if not is_served:
             for name in COEFFICIENTS:
@@ -53,7 +53,7 @@ def problem_of(periods: list[Case], served: Bools, ramps: Ramps) -> Problem:
     fall_mw, rise_mw = ramps.for_every_unit(units + 1)
     before_mw = np.full(units + 1, np.nan)
     before_mw[ramps.units] = ramps.before_mw
-    losses = losses_with_outlet(case)
+    losses = losses_with_unserved(case)
     return Problem(
         ranges=np.concatenate(ranges),
         first=np.array(first),
@@ -63,7 +63,7 @@ def problem_of(periods: list[Case], served: Bools, ramps: Ramps) -> Problem:
         loss_b=losses.b.copy(),
         loss_b0=losses.b0.copy(),
         penalty=max(penalty, 10 * (case.lost_load or 0.0)),
-        has_outlet=case.has_outlet or not served.all(),
+        prices_unserved=case.prices_unserved or not served.all(),
     )
 
 
@@ -75,7 +75,7 @@ def _steepest(curves: Curves) -> float:
 
 
 def start_near(wanted_mw: Floats, problem: Problem, periods: list[Case]) -> Floats:
-    """As near as the ramps allow, with the outlet taking up the rest. NaN is to stay."""
+    """As near as the ramps allow, with the rest unserved. NaN is to stay."""
     lo = problem.ranges["lo"][problem.first[:, :-1]]
     hi = problem.ranges["hi"][problem.first[:, 1:] - 1]
     for t in range(len(periods) - 1, 0, -1):

@@ -26,9 +26,9 @@ _SEARCHING = "Finding a dispatch that keeps the ramps."
 def feasible_start(
     problem: Problem, losses: LossFormula, served: Bools, near_mw: Floats, deadline: float
 ) -> Floats | None:
-    """`near_mw` keeps the ramps, and balances by the outlet. None if time runs out.
+    """`near_mw` keeps the ramps, and balances by unserved energy. None if time runs out.
 
-    The outlet is used only where it pays at its price, or where nothing else can balance.
+    Energy is left unserved only where it pays at its price, or where nothing else can balance.
     """
     curves = Curves(problem.ranges, np.append(problem.first[:, :-1], len(problem.ranges)))
     reach_mw = np.inf
@@ -88,7 +88,7 @@ def _cheapest_move(
         [moves[zoned], diags_array(lowest_mw - zone_hi)],
         [moves[zoned], diags_array(zone_lo - curves.p_max[zoned])],
     ]
-    # The outlet must be free to take up whatever the last round left.
+    # Unserved energy must be free to take up whatever the last round left.
     own_reach_mw = np.where(unit % units == units - 1, np.inf, reach_mw)
     program = Program(
         curvature=np.zeros(len(unit) + len(zoned)),

@@ -13,7 +13,7 @@ from nedpf.exact.envelope import SPAN, Envelopes, envelopes
 from nedpf.exact.many_demands import Changes, clear_many
 from nedpf.horizon.results import Results
 from nedpf.model.curves import EDGE_MW
-from nedpf.model.instance import Instance, Outlet
+from nedpf.model.instance import Instance, Unserved
 from nedpf.model.result import OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.program.limits import uncoupled
 from nedpf.program.limits.limit import Cause
@@ -63,8 +63,8 @@ def _clear(results: Results, block: slice, instance: Instance, changed: Ints) ->
     hulls = envelopes(instance.case.curves)
     changes = _changes(instance, changed)
     p_mw = results.p_mw[block]
-    if instance.outlet:
-        hulls, changes = _with_outlet(hulls, changes, instance.outlet)
+    if instance.unserved:
+        hulls, changes = _with_unserved(hulls, changes, instance.unserved)
         p_mw = np.empty((len(instance), len(hulls.spans)))
     results.price[block], results.bound[block] = clear_many(
         hulls, instance.load_mw[:, 0].copy(), p_mw, changes
@@ -72,10 +72,10 @@ def _clear(results: Results, block: slice, instance: Instance, changed: Ints) ->
     if results.unserved_mw is not None:
         results.p_mw[block] = p_mw[:, :-1]
         results.unserved_mw[block, 0] = np.where(np.abs(p_mw[:, -1]) > EDGE_MW, p_mw[:, -1], 0.0)
-        results.price[block] = _price_with_outlet(instance, results.price[block], p_mw[:, -1])
+        results.price[block] = _price_with_unserved(instance, results.price[block], p_mw[:, -1])
 
 
-def _price_with_outlet(instance: Instance, price: Floats, unserved_mw: Floats) -> Floats:
+def _price_with_unserved(instance: Instance, price: Floats, unserved_mw: Floats) -> Floats:
     """Where nothing is left to give, the merit order's price is that of the last MW."""
     load_mw = instance.load_mw[:, 0]
     if instance.profile.market_price is None:
@@ -84,12 +84,14 @@ def _price_with_outlet(instance: Instance, price: Floats, unserved_mw: Floats) -
     return price_with_shedding(instance, price, unserved_mw)
 
 
-def _with_outlet(hulls: Envelopes, changes: Changes, outlet: Outlet) -> tuple[Envelopes, Changes]:
+def _with_unserved(
+    hulls: Envelopes, changes: Changes, unserved: Unserved
+) -> tuple[Envelopes, Changes]:
     """As one more unit, with a segment for what goes out and one for what comes in."""
-    own = np.zeros((len(outlet.in_price), 2), SEGMENT)
-    own["x0"][:, :1] = -outlet.most_out_mw
-    own["x1"][:, 1:] = outlet.most_in_mw
-    own["m0"] = own["m1"] = np.hstack([outlet.out_price, outlet.in_price])
+    own = np.zeros((len(unserved.in_price), 2), SEGMENT)
+    own["x0"][:, :1] = -unserved.most_out_mw
+    own["x1"][:, 1:] = unserved.most_in_mw
+    own["m0"] = own["m1"] = np.hstack([unserved.out_price, unserved.in_price])
     span = np.zeros(1, SPAN)
     span["first"] = span["last"] = len(hulls.segments)
     wider = replace(
@@ -100,8 +102,8 @@ def _with_outlet(hulls: Envelopes, changes: Changes, outlet: Outlet) -> tuple[En
     return wider, Changes(
         units=np.append(changes.units, len(hulls.spans)),
         first=np.append(changes.first, changes.first[-1] + 2),
-        lo_mw=np.hstack([changes.lo_mw, -outlet.most_out_mw]),
-        cost=np.hstack([changes.cost, -outlet.most_out_mw * outlet.out_price]),
+        lo_mw=np.hstack([changes.lo_mw, -unserved.most_out_mw]),
+        cost=np.hstack([changes.cost, -unserved.most_out_mw * unserved.out_price]),
         segments=np.hstack([changes.segments, own]),
     )
 

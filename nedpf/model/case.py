@@ -84,7 +84,7 @@ class Case:
         ):
             if price is not None and not (is_number(price) and 0 < price <= _MOST_PRICE):
                 rule = f"it must be above 0, and at most {_MOST_PRICE:,.0f} {self.currency}/{unit}"
-                faults.append(f"The price of lost {name} is {price!r}; {rule}.")
+                faults.append(f"The value of lost {name} is {price!r}; {rule}.")
         is_in_mw = is_number(self.reserve_mw) and float(self.reserve_mw) >= 0
         if not (
             is_in_mw
@@ -191,7 +191,7 @@ class Case:
         return self.lost_reserve
 
     @property
-    def has_outlet(self) -> bool:
+    def prices_unserved(self) -> bool:
         """Whether its units need not meet the demand exactly."""
         return self.lost_load is not None or self.market_price is not None
 

@@ -45,7 +45,7 @@ class TerminalValue(NamedTuple):
     on: Floats
 
 
-class Outlet(NamedTuple):
+class Unserved(NamedTuple):
     """What takes up a mismatch at a bus: lost load, or a market. Indexed [period, bus].
 
     Up to `most_in_mw` may come in at `in_price`. Any amount may go out, and earns `out_price`.
@@ -191,7 +191,7 @@ class Instance:
         return self.profile.demand_mw + (0.0 if losses == NETWORK else losses.b00)
 
     @cached_property
-    def outlet(self) -> Outlet | None:
+    def unserved(self) -> Unserved | None:
         lost_load = self.case.lost_load
         price = self.profile.market_price
         if price is None and lost_load is None:
@@ -202,9 +202,9 @@ class Instance:
         ample_mw = 2 * (ample_mw + np.maximum(curves.p_max, -curves.p_min).sum())
         ample_mw = np.broadcast_to(np.maximum(ample_mw, 1.0), self.load_mw.shape)
         if price is not None:
-            return Outlet(price[:, None], price[:, None], ample_mw, ample_mw)
+            return Unserved(price[:, None], price[:, None], ample_mw, ample_mw)
         cost = np.full((len(self), 1), lost_load, float)
-        return Outlet(cost, -cost, np.maximum(self.load_mw, 0.0), ample_mw)
+        return Unserved(cost, -cost, np.maximum(self.load_mw, 0.0), ample_mw)
 
     @cached_property
     def ramp_mw(self) -> tuple[Floats, Floats]:

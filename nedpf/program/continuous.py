@@ -57,7 +57,7 @@ class Dispatched:
 
     @property
     def unserved_mw(self) -> Floats | None:
-        """By bus, where there is an outlet."""
+        """By bus, where unserved energy has a price."""
         lost = self.assembly.find(LostLoad)
         return lost.unserved_mw.value(self.x) if lost else None
 

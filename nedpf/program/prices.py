@@ -38,9 +38,9 @@ class Prices:
         self.are_exact = True
         self._rows_of_load = [self._rows[name] for name in (BALANCE, SHED) if name in self._rows]
         # More load can be shed even at a bus that has none yet, but not where it is below 0.
-        outlet = assembly.instance.outlet
+        unserved = assembly.instance.unserved
         may_shed = assembly.instance.load_mw >= 0
-        self._dearest_load = np.where(may_shed, outlet.in_price if outlet else np.inf, np.inf)
+        self._dearest_load = np.where(may_shed, unserved.in_price if unserved else np.inf, np.inf)
 
     def of_demand(self) -> Floats:
         balance = self._assembly.find(Balance)
@@ -52,7 +52,7 @@ class Prices:
         # No row lets a bus with no load shed its share of the next MW, but its own price does.
         instance = self._assembly.instance
         is_unloaded = ((shares > 0) & (instance.load_mw == 0)).any(axis=1)
-        if instance.outlet and shares.shape[1] > 1 and is_unloaded.any():
+        if instance.unserved and shares.shape[1] > 1 and is_unloaded.any():
             by_bus = (shares * self.at_buses()).sum(axis=1, where=shares > 0)
             return np.where(is_unloaded, np.fmin(price, by_bus), price)
         return price

@@ -154,7 +154,7 @@ def check_alone(
     left_out += tuple(not_applied(case, profile))
     case, profile = with_must_take(case, profile)
     has_power_flows = case.losses == NETWORK
-    if has_power_flows and case.has_outlet:
+    if has_power_flows and case.prices_unserved:
         require_supported(case, "exact")
     plain = replace(case, ac=False, losses=fixed_losses(0.0)) if has_power_flows else case
     answer, rounding_mw = _completed(plain, profile, outputs, settings.time_limit_s, ramps)

@@ -73,7 +73,7 @@ def test_the_largest_running_unit_is_covered_or_paid_for():
 
 @pytest.mark.parametrize("price", [0, -1, np.nan, "dear", 1e12])
 def test_a_price_must_be_one(price):
-    with pytest.raises(nedpf.InputError, match="price of lost load"):
+    with pytest.raises(nedpf.InputError, match="value of lost load"):
         nedpf.solve(SMALL, lost_load=price)
 
 

@@ -29,17 +29,20 @@ class LostLoad(Limit):
         return no_unit_data(instance)
 
     def add_rows(self, assembly: Assembly) -> None:
-        outlet = self.instance.outlet
-        assert outlet
+        unserved = self.instance.unserved
+        assert unserved
         builder = assembly.builder
         served = self.instance.served[:, None]
-        is_open = served & (outlet.most_in_mw > 0)
+        is_open = served & (unserved.most_in_mw > 0)
         in_mw = builder.variables(
-            assembly.buses, lo=0.0, hi=is_open * (2 * outlet.most_in_mw + 1), slope=outlet.in_price
+            assembly.buses,
+            lo=0.0,
+            hi=is_open * (2 * unserved.most_in_mw + 1),
+            slope=unserved.in_price,
         )
         out_mw = builder.variables(
-            assembly.buses, lo=0.0, hi=served * outlet.most_out_mw, slope=-outlet.out_price
+            assembly.buses, lo=0.0, hi=served * unserved.most_out_mw, slope=-unserved.out_price
         )
-        builder.rows(SHED, in_mw, ceiling=np.where(is_open, outlet.most_in_mw, np.inf))
+        builder.rows(SHED, in_mw, ceiling=np.where(is_open, unserved.most_in_mw, np.inf))
         self.unserved_mw = in_mw - out_mw
         assembly.inject(self.unserved_mw, np.arange(assembly.buses))

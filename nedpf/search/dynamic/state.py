@@ -13,7 +13,7 @@ MOST_TARGETS = 256
 
 
 class Problem(NamedTuple):
-    """Arrays are indexed [period, unit]. The last unit is the outlet, which takes up a mismatch.
+    """Arrays are indexed [period, unit]. The last unit is unserved energy, or a surplus.
 
     Unit i owns `ranges[first[t, i]:first[t, i + 1]]`. `before_mw` is NaN where it is not known.
     """
@@ -26,7 +26,7 @@ class Problem(NamedTuple):
     loss_b: Floats  # Empty for fixed losses.
     loss_b0: Floats
     penalty: float  # For each MW outside a unit's ranges.
-    has_outlet: bool  # False if the outlet's price is only that penalty.
+    prices_unserved: bool  # False if its price is only that penalty.
 
 
 class TradeState(NamedTuple):

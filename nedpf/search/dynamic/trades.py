@@ -25,7 +25,7 @@ def sweep(
                     continue
                 if state.trades[0] >= last_trade:
                     return False
-                if j < n - 1 or problem.has_outlet or _is_short(state):
+                if j < n - 1 or problem.prices_unserved or _is_short(state):
                     is_moving |= _trade(problem, state, i, j, step_mw, least_gain)
                 state.is_stale[i, j] = 0
     return True

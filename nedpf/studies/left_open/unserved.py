@@ -19,10 +19,10 @@ from nedpf.verify.tolerance import tolerance_mw
 
 def with_the_rest_placed(answer: Answer, rounding_mw: Floats) -> Answer:
     """At least cost. No load is shed for a miss within `rounding_mw`, by period and unit."""
-    has_outlet = answer.instance.outlet is not None
-    if answer.case.line_limits and (has_outlet or answer.case.dispatches_links):
+    prices_unserved = answer.instance.unserved is not None
+    if answer.case.line_limits and (prices_unserved or answer.case.dispatches_links):
         return _on_the_network(answer, rounding_mw)
-    if not has_outlet:
+    if not prices_unserved:
         return answer
     demand_mw = answer.profile.demand_mw
     short_mw = demand_mw + losses_mw(answer) - answer.p_mw.sum(axis=1)
