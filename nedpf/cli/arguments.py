@@ -174,12 +174,14 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         help="let units switch off; default: the case's own",
     )
     parser.add_argument(
-        "--line-limits", action=BooleanOptionalAction, help="keep DC flows within their ratings"
+        "--line-limits",
+        action=BooleanOptionalAction,
+        help="DC OPF: keep line flows within their ratings",
     )
     parser.add_argument(
         "--secure",
         action=BooleanOptionalAction,
-        help="keep the emergency ratings after the loss of any one line; implies --line-limits",
+        help="N-1: keep the emergency ratings after any one line outage; implies --line-limits",
     )
     parser.add_argument(
         "--reserve",

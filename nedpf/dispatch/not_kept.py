@@ -93,7 +93,7 @@ def _of_outages(case: Case) -> list[str]:
         differs = (emergency_mw > 0) & (emergency_mw != network.branches["rating_mw"])
         if rated := int(np.sum(differs & np.isfinite(network.emergency_rating_mw))):
             return [
-                "Security against line outages is off, which leaves out the emergency ratings of "
+                "N-1 security is off, which leaves out the emergency ratings of "
                 f"{count(rated, 'line')}."
             ]
         return []

@@ -30,7 +30,7 @@ def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Cas
     changes = {name: value for name, value in fields.items() if value is not None}
     if changes.get("secure", case.secure) and not changes.get("line_limits", True):
         raise InputError(
-            "Security against line outages needs line limits. Leave them on, or turn it off too "
+            "N-1 security needs line limits. Leave them on, or turn it off too "
             "(--no-secure, or secure=False)."
         )
     if isinstance(losses, str) and losses == NETWORK:

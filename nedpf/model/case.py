@@ -96,7 +96,7 @@ class Case:
                 f"demand such as '10%', '{LARGEST}' or '{LARGEST_RUNNING}'."
             )
         if self.network is None and self.secure:
-            faults.append(f"Security against line outages needs a network. {NO_NETWORK}")
+            faults.append(f"N-1 security needs a network. {NO_NETWORK}")
         elif self.ac and self.network is None:
             faults.append(f"An AC optimal power flow needs a network. {NO_NETWORK}")
         elif self.ac and (self.losses != NETWORK or self.line_limits):

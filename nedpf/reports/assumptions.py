@@ -17,12 +17,12 @@ from nedpf.reports.wording import fleet_size
 from nedpf.studies import choices
 
 _NETWORK = {
-    choices.IGNORED: "Its limits are not kept.",
-    choices.LOSSES: "Its losses are counted, and its limits are not kept.",
-    choices.LINES: "Line limits are kept, on the DC model.",
-    choices.SECURE: "Line limits are kept on the DC model, and emergency ratings after any one "
-    "outage.",
-    choices.AC: "Line, voltage and reactive limits are kept, on the AC model.",
+    choices.IGNORED: "Copper plate: no network limits.",
+    choices.LOSSES: "Network losses, with no network limits.",
+    choices.LINES: "DC OPF: line limits on the DC model.",
+    choices.SECURE: "Security-constrained (N-1): DC OPF, and emergency ratings after any one "
+    "line outage.",
+    choices.AC: "AC OPF: line, voltage and reactive limits.",
 }
 
 

@@ -180,7 +180,7 @@ def _units_assumed(case: Case) -> str:
 
 def _with_network(case: Case, parts: list[str]) -> str:
     if case.secure:
-        parts = [*parts, "security against a line outage"]
+        parts = [*parts, "N-1 security"]
     if case.line_limits:
         return f"with {listing(parts)}, on the DC model of the network"
     if case.ac:

@@ -24,7 +24,7 @@ def test_one_click_keeps_the_flagged_limits_and_says_what_that_costs():
     app = start(case="ieee-30")
     before = cost_shown(app)
     assert (len(app.warning), "outside voltage limits" in captions(app)) == (0, True)
-    sound(widget(app.button, "Keep these limits").click().run())
+    sound(widget(app.button, "Run AC OPF").click().run())
     assert "outside voltage limits" not in captions(app)
     said = next(each.value for each in app.caption if "That costs" in each.value)
     added = float(said.partition("That costs ")[2].split()[0].replace("\\", ""))
@@ -54,7 +54,7 @@ def test_every_page_copes_with_the_ac_model():
 
 def test_one_click_secures_a_dispatch_that_an_outage_would_overload():
     app = go_to(start(Study.of(nedpf.load_case(PGLIB / "pglib_opf_case5_pjm.m"))), "network")
-    sound(widget(app.button, "Secure the dispatch").click().run())
+    sound(widget(app.button, "Enforce N-1 security").click().run())
     assert cost_shown(go_to(app, "dispatch")) == approx(22869.596, abs=0.01)
 
 
@@ -87,7 +87,7 @@ def test_a_check_keeps_the_ac_limits():
 
 def test_security_is_offered_in_place_of_the_ac_model():
     app = go_to(start(with_ac(PGLIB / "pglib_opf_case5_pjm.m")), "network")
-    sound(widget(app.button, "Secure the dispatch on the DC model instead").click().run())
+    sound(widget(app.button, "Enforce N-1 security on the DC model instead").click().run())
     assert cost_shown(go_to(app, "dispatch")) == approx(22869.596, abs=0.01)
 
 

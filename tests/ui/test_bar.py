@@ -119,11 +119,11 @@ def test_no_two_choices_that_are_offered_are_then_refused(name):
 def test_a_choice_that_is_not_open_says_why():
     app = start(Study.of(nedpf.load_case("ieee-9")).with_case(allow_off=True))
     assert widget(app.radio, "Network").options == [
-        "Ignore it",
-        "Keep line limits",
-        "Withstand a line outage",
+        "Copper plate",
+        "DC OPF",
+        "Security-constrained (N-1)",
     ]
-    missing = next(each for each in app.caption if each.value.startswith("Not open"))
+    missing = next(each for each in app.caption if each.value.startswith("Not available"))
     assert "keep every unit on" in missing.help
 
 

@@ -43,6 +43,6 @@ def radio(
     if reasons:
         missing = listing(f"“{names[choice]}”" for choice in reasons)
         st.caption(
-            show.plain(f"Not open with this fleet and these options: {missing}."),
+            show.plain(f"Not available with this fleet and these options: {missing}."),
             help=show.bullets(dict.fromkeys(reasons.values())),
         )

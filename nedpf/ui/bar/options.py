@@ -15,24 +15,24 @@ from nedpf.ui import show, state
 from nedpf.ui.bar import losses, offers, solver
 
 _TREATMENTS = {
-    choices.IGNORED: "Ignore it",
-    choices.LOSSES: "Count its losses",
-    choices.LINES: "Keep line limits",
-    choices.SECURE: "Withstand a line outage",
-    choices.AC: "Keep all its limits",
+    choices.IGNORED: "Copper plate",
+    choices.LOSSES: "Network losses",
+    choices.LINES: "DC OPF",
+    choices.SECURE: "Security-constrained (N-1)",
+    choices.AC: "AC OPF",
 }
 _MODELS = {
-    choices.IGNORED: "As in the paper",
-    choices.LOSSES: "By an AC power flow",
-    choices.LINES: "On the DC model",
-    choices.SECURE: "Line limits, and emergency ratings after any one outage",
-    choices.AC: "Lines, voltages and reactive power: an AC optimal power flow",
+    choices.IGNORED: "No network limits, as in the paper",
+    choices.LOSSES: "Losses by an AC power flow, with no limits",
+    choices.LINES: "Line limits on the DC model, with nodal prices (LMP)",
+    choices.SECURE: "DC OPF, and emergency ratings after any one line outage",
+    choices.AC: "Line, voltage and reactive limits, with losses",
 }
 _IN_SUMMARY = {
     choices.LOSSES: "network losses",
-    choices.LINES: "line limits",
-    choices.SECURE: "line limits, secure against a line outage",
-    choices.AC: "an AC optimal power flow",
+    choices.LINES: "DC OPF",
+    choices.SECURE: "N-1 security",
+    choices.AC: "AC OPF",
 }
 
 _RESERVE_RULES = {

@@ -19,7 +19,7 @@ def line_editor(study: Study) -> None:
     with st.expander("Change a rating, or take a line out", icon=":material/edit:"):
         editing.table(_LINES, "lines", _options)
         if not (study.case.line_limits or study.case.ac):
-            st.caption("Ratings bind the dispatch once line limits are on, under Options.")
+            st.caption("Ratings bind the dispatch under DC OPF, N-1 or AC OPF, in Options.")
     with st.container():
         if changes := line_changes(study):
             st.markdown(f"**Edited lines**\n{show.bullets(changes)}")

@@ -22,7 +22,7 @@ _MOST_LINES_AT_ONCE = 4_000
 
 
 def section(result: Result, csv: Download) -> None:
-    st.subheader("Line outages", anchor=False)
+    st.subheader("Contingencies (N-1)", anchor=False)
     if result.case.secure:
         _binding(result)
     elif np.isinf(result.case.grid().emergency_rating_mw).all():
@@ -37,7 +37,7 @@ def section(result: Result, csv: Download) -> None:
 def over_time(run: ProfileResult) -> None:
     if not run.case.secure:
         return
-    st.subheader("Line outages", anchor=False)
+    st.subheader("Contingencies (N-1)", anchor=False)
     if text := security_over_time(run):
         show.caption(text)
     if run.binding_outages:

@@ -146,7 +146,7 @@ def dc_lines(result: Result) -> None:
     st.subheader("DC lines", anchor=False)
     show.table(link_table(network, result.link_mw))
     if result.link_mw is None:
-        st.caption("These are the scheduled flows. Turn on line limits to dispatch them.")
+        st.caption("These are the scheduled flows. Choose DC OPF under Options to dispatch them.")
 
 
 def convergence(flow: PowerFlow | None) -> None:

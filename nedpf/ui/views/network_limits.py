@@ -37,12 +37,12 @@ def quiet_line(result: Result) -> None:
 
 def offer_to_keep(kind: _Kind = "secondary") -> None:
     about = "Dispatch by an AC optimal power flow, in place of any limits on the DC model."
-    _offer("Keep these limits", about, Study.with_ac, kind)
+    _offer("Run AC OPF", about, Study.with_ac, kind)
 
 
 def offer_security() -> None:
     about = "Keep the emergency ratings after the loss of any one line, on the DC model."
-    label = "Secure the dispatch"
+    label = "Enforce N-1 security"
     if state.study().case.ac:
         label += " on the DC model instead"
     _offer(label, about, Study.with_security, "secondary")
