@@ -171,7 +171,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--allow-off",
         action=BooleanOptionalAction,
-        help="let units switch off; default: the case's own",
+        help="unit commitment: units may switch off; default: the case's own",
     )
     parser.add_argument(
         "--line-limits",

@@ -91,7 +91,7 @@ def _not_convex(case: Case, *, switching: bool) -> tuple[str, str] | None:
     if not units.size:
         return None
     if case.allow_off and not switching:
-        return "letting units switch off makes them non-convex", "keep every unit on"
+        return "unit commitment makes them non-convex", "keep every unit on"
     names = listing((case.fleet.names[i] for i in units.tolist()), 4)
     causes = "a curve that bends down" if switching else "a falling price"
     reason = f"those of {names} are not (valve points, zones, fuel changes or {causes})"

@@ -64,7 +64,7 @@ def out_of_range(case: Case, demand_mw: float, lowest: float, highest: float) ->
     else:
         shortfall = demand_mw - lowest
         fault = f"has a surplus of {number(-shortfall)} MW with every unit at its minimum"
-        remedy = "Raise the demand, take a unit out of service, or let units switch off."
+        remedy = "Raise the demand, take a unit out of service, or turn on unit commitment."
         if too_small := under_every_minimum(case.fleet, case.curves.p_max, demand_mw):
             remedy = f"The demand is {too_small}. Raise it, or lower a minimum."
     lowest, highest = _from_zero(case, lowest, highest)

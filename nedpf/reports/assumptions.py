@@ -57,7 +57,7 @@ def assumptions(result: Result | ProfileResult) -> dict[str, str]:
     said["Fleet"] = fleet_size(case.fleet)
     if out := [case.fleet.labels[i] for i in (~case.fleet.in_service).nonzero()[0]]:
         said["Out of service"] = listing(out, 20)
-    said["Switching"] = "Units may switch off." if case.allow_off else "Every unit is on."
+    said["Unit commitment"] = "Units may switch off." if case.allow_off else "None: all are on."
     said["Losses"] = _losses(case)
     said["Network"] = _NETWORK[choices.network_treatment(case)] if case.network else "None"
     said["Reserve"] = _reserve(result)

@@ -175,7 +175,7 @@ def _assumed(case: Case) -> str:
 
 
 def _units_assumed(case: Case) -> str:
-    return "units free to switch off" if case.allow_off else "every unit on"
+    return "single-period unit commitment" if case.allow_off else "every unit on"
 
 
 def _with_network(case: Case, parts: list[str]) -> str:

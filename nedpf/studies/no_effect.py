@@ -153,7 +153,7 @@ class _Run:
         if key in SWITCHING_NUMBERS and not (self.linked and case.allow_off):
             return "it applies only to unit commitment over a profile"
         if key == "must_run" and not case.allow_off:
-            return "no unit may switch off"
+            return "unit commitment is off"
         keeps_its_kind = fleet.is_store[unit] == self.base.fleet.is_store[unit]
         if key in (*STORE_NUMBERS, "cyclic") and keeps_its_kind and not self.linked:
             return "stored energy applies only over a profile whose periods are linked"

@@ -67,7 +67,7 @@ def open_choices(app):
         for radio in app.radio:
             if radio.label == label:
                 yield from ((label, place) for place in range(len(radio.options)))
-    if not widget(app.toggle, "Units may switch off").disabled:
+    if not widget(app.toggle, "Unit commitment").disabled:
         yield "switch", True
     if any(label.startswith("Or as a share") for label in labels(app.number_input)):
         yield "reserve", 5.0
@@ -75,7 +75,7 @@ def open_choices(app):
 
 def chosen(app, label, value):
     if label == "switch":
-        widget(app.toggle, "Units may switch off").set_value(value)
+        widget(app.toggle, "Unit commitment").set_value(value)
     elif label == "reserve":
         widget(app.number_input, "Or as a share").set_value(value)
     else:

@@ -57,9 +57,9 @@ def test_one_click_makes_the_saving_that_was_offered():
     cost = cost_shown(app)
     offer = next(each.value for each in app.caption if each.value.startswith("Switching off"))
     saving = float(offer.partition("would save ")[2].split()[0])
-    sound(widget(app.button, "Let units switch off").click().run())
+    sound(widget(app.button, "Turn on unit commitment").click().run())
     assert cost_shown(app) == approx(cost - saving, abs=0.011)
-    assert "Let units switch off" not in [button.label for button in app.button]
+    assert "Turn on unit commitment" not in [button.label for button in app.button]
 
 
 def test_a_reserve_is_set_as_a_share_of_the_demand():

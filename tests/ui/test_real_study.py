@@ -51,7 +51,7 @@ def test_switching_off_is_offered_first_where_it_cures_a_surplus():
 
 def test_a_fleet_that_faces_a_price_has_its_profit_as_the_headline():
     app = go_to(with_files(start(), "price_taker", "price_taker_hours"), "profile")
-    sound(widget(app.toggle, "Units may switch off").set_value(True).run())
+    sound(widget(app.toggle, "Unit commitment").set_value(True).run())
     assert (app.metric[0].label, app.metric[0].value[:8]) == ("Profit", "8,054.44")
 
 

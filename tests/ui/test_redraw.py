@@ -67,8 +67,8 @@ def test_a_reserve_that_follows_the_demand_does_so_in_the_options():
 
 def test_a_button_in_the_answer_changes_the_options_too():
     app = with_demand(start(), 150.0)
-    sound(widget(app.button, "Let units switch off").click().run())
-    assert widget(app.toggle, "Units may switch off").value
+    sound(widget(app.button, "Turn on unit commitment").click().run())
+    assert widget(app.toggle, "Unit commitment").value
 
 
 def test_the_browser_keeps_a_reset_that_undoes_a_move(browser, address):

@@ -114,7 +114,7 @@ class Storage(Limit):
         if (lacking_mw := excess_mw[LEVEL]).any():
             return Cause(
                 f"Running at its minimum takes more energy than is stored: {self._by(lacking_mw)}. "
-                "Raise energy_start_mwh, lower p_min, or let it switch off.",
+                "Raise energy_start_mwh, lower p_min, or turn on unit commitment.",
                 float(lacking_mw.sum()),
                 errors.STORED_ENERGY,
             )

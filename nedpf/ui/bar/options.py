@@ -96,7 +96,7 @@ def summary(study: Study, uses_search: bool) -> str:
     if case.lost_reserve:
         active.append(f"short reserve at {number(case.lost_reserve)} {case.currency}/MW")
     if case.allow_off:
-        active.append("units that may switch off")
+        active.append("unit commitment")
     if case.carbon_price > 0:
         active.append(f"carbon at {number(case.carbon_price)} {case.currency}/t")
     if lines := [before.line for before in study.lines_before]:
@@ -116,9 +116,9 @@ def _switching(study: Study) -> None:
 
     is_on = study.case.allow_off
     reason = None if is_on else offers.why_not("switching", study, with_switching, True)
-    about = "A unit that is off saves its no-load cost. Over a profile this is unit commitment."
+    about = "Units may switch off. A time series also keeps start-up costs and minimum times."
     st.toggle(
-        "Units may switch off",
+        "Unit commitment",
         disabled=reason is not None,
         help=show.plain(reason or about),
         **state.bound("allow_off", is_on, with_switching),

@@ -53,7 +53,7 @@ def time_limit(study: Study) -> None:
 def gap(study: Study) -> None:
     share = study.settings.gap
     st.number_input(
-        "Stop a commitment at a gap of (%)",
+        "MIP gap (%)",
         0.0,
         value=None,
         step=0.1,

@@ -128,7 +128,7 @@ def offer_to_switch_off(result: Result) -> None:
     with st.container(horizontal=True, vertical_alignment="center", width="content"):
         st.caption(show.plain(f"{text}."), width="content")
         st.button(
-            "Let units switch off",
+            "Turn on unit commitment",
             type="tertiary",
             icon=":material/power_settings_new:",
             on_click=state.change,

@@ -25,11 +25,11 @@ def offer(case: Case, with_a_surplus: Profile, inputs: object, *, place: str = "
     with st.container(horizontal=True):
         if may_stop:
             st.button(
-                "Let units switch off",
+                "Turn on unit commitment",
                 key=f"offer to stop {place}",
                 type="primary",
                 icon=":material/power_settings_new:",
-                help="That would cure a surplus.",
+                help="Units may then switch off, which would cure a surplus.",
                 on_click=state.change,
                 args=(lambda study: study.with_case(allow_off=True),),
             )
