@@ -112,7 +112,7 @@ def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     own = 0 if proof.plain is None else 1
     number = np.arange(1, len(costs) + 1)
     traces = [
-        style.dots(number[:own], costs[:own], "The case's own start", style.AMBER),
+        style.dots(number[:own], costs[:own], "Default start", style.AMBER),
         style.dots(number[own:], costs[own:], "Seeded starts"),
     ]
     return style.figure(

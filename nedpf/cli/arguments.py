@@ -86,7 +86,7 @@ def _methods_arguments(parser: ArgumentParser) -> None:
 
 def _one_period_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--demand", type=float, metavar="MW", help="excluding losses; default: the case's own"
+        "--demand", type=float, metavar="MW", help="excluding losses; default: as in the case"
     )
     parser.add_argument(
         "--ac",
@@ -100,7 +100,7 @@ def _over_time_arguments(parser: ArgumentParser) -> None:
         "profile",
         nargs="+",
         metavar="PROFILE",
-        help="tables of demand, reserve and available MW over time; default: the case's own",
+        help="tables of demand, reserve and available MW over time; default: as in the case",
     )
     # With nargs="*", argparse would refuse files that come after an option.
     files.required = False
@@ -155,7 +155,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         "--losses",
         type=_number_or_text,
         metavar=f"MW|FILE|{NETWORK}",
-        help="default: the case's own",
+        help="default: as in the case",
     )
     parser.add_argument(
         "--quadratic", metavar="COLUMN", help="the quadratic cost column, where in doubt"
@@ -171,7 +171,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--allow-off",
         action=BooleanOptionalAction,
-        help="unit commitment: units may switch off; default: the case's own",
+        help="unit commitment: units may switch off; default: as in the case",
     )
     parser.add_argument(
         "--line-limits",
@@ -187,7 +187,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         "--reserve",
         type=_number_or_text,
         metavar=f"MW|N%|{LARGEST}|{LARGEST_RUNNING}",
-        help="spinning reserve; default: the profile's, or the case's own",
+        help="spinning reserve; default: the profile's, or the case's",
     )
     parser.add_argument(
         "--lost-load",

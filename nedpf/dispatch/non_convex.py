@@ -23,7 +23,7 @@ from nedpf.model.settings import Settings
 from nedpf.search.hooke_jeeves import Search, search
 from nedpf.search.start import balanced, off_the_gaps
 
-OWN_START = "a search from the case's own start"
+OWN_START = "a search from the default start"
 SEEDED_START = "a search from a seeded start"
 TREE = "the branch and bound"
 # A search cannot be interrupted, so it gets this many stages × units, within these many stages.

@@ -179,7 +179,7 @@ class Result:
 
     @property
     def plain_search(self) -> History | None:
-        """Of a proof's many searches, the one from the case's own start."""
+        """Of a proof's many searches, the one from the default start."""
         if self.proof and self.proof.plain:
             return self.proof.plain
         return self.history

@@ -184,7 +184,7 @@ class Study:
         return replace(self, case=case, kron=kron)
 
     def reset(self) -> "Study":
-        """Back to the case's own demand, losses and options, with settings at their defaults."""
+        """Back to the default demand, losses and options, with settings at their defaults."""
         case = self.case
         plain = Case(
             case.name,

@@ -52,7 +52,7 @@ def _stand_in(study: Study) -> dict[str, str]:
 
 def _source(study: Study) -> str:
     if study.profile_kind == DAY:
-        return "A made-up day, scaled to the peak"
+        return "A synthetic day, scaled to the peak"
     if study.profile_kind == OWN or study.over_time.upload is None:
-        return "The case's own"
+        return "The case's default"
     return study.over_time.upload.name

@@ -20,7 +20,7 @@ PAGES = {
     "convergence": ("Convergence", "trending_down"),
     "network": ("Network", "hub"),
     "what_if": ("What-if", "alt_route"),
-    "profile": ("Profile", "schedule"),
+    "profile": ("Time series", "schedule"),
     "check": ("Check", "fact_check"),
 }
 _WORDMARK = (

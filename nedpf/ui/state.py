@@ -82,7 +82,7 @@ def at_the_links_demand(linked: Study, demand: str | None) -> Study:
         return linked.with_case(demand_mw=float(demand))
     except ValueError:
         raise InputError(
-            "The demand in the link is not a number, so the case's own is used."
+            "The demand in the link is not a number, so the default is used."
         ) from None
 
 

@@ -33,10 +33,10 @@ def test_a_commitment_is_drawn_and_run_once_whatever_is_compared(monkeypatch):
     figures = [go.Figure(json.loads(chart.proto.spec)) for chart in app.get("plotly_chart")]
     assert len(figures) == 8
     assert app.dataframe[-1].value["added_total_cost"][1] == approx(500)
-    sound(widget(app.toggle, "Link the periods").set_value(False).run())
+    sound(widget(app.toggle, "Ramps, storage and start-ups between periods").set_value(False).run())
     assert "each period by itself" in app.success[0].value
     interrupt_any_run(monkeypatch)
-    sound(widget(app.toggle, "Link the periods").set_value(True).run())
+    sound(widget(app.toggle, "Ramps, storage and start-ups between periods").set_value(True).run())
     assert (cost_shown(app), len(app.warning)) == (COST, 0)
 
 

@@ -46,7 +46,7 @@ def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, addre
     page = with_own_fleet(browser, address)
     drive.go_to(page, "Fleet")
     edit(page, 0, 3, "150")
-    drive.go_to(page, "Profile")
+    drive.go_to(page, "Time series")
     (tmp_path / "day.csv").write_text("hour,demand\n1,100\n2,200\n")
     page.get_by_role("button", name="Upload a profile").click()
     uploader = page.get_by_role("region", name="A column of times")

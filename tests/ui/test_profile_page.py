@@ -1,4 +1,4 @@
-"""The Profile page's one row of controls, and when it runs."""
+"""The Time series page's one row of controls, and when it runs."""
 
 from dataclasses import replace
 
@@ -64,7 +64,7 @@ def test_the_controls_are_in_one_row(browser, address):
         page.get_by_role("combobox", name="Profile"),
         page.get_by_role("button", name="Upload a profile"),
         page.get_by_role("spinbutton", name="Last period"),
-        page.get_by_text("Link the periods"),
+        page.get_by_text("Ramps, storage and start-ups between periods"),
     ]
     tops = [control.bounding_box()["y"] for control in controls]
     assert max(tops) - min(tops) < 30

@@ -85,7 +85,7 @@ def test_each_box_takes_a_second_file_in_place_of_the_first(browser, address, tm
     give(page, box, tmp_path, tuesday=TUESDAY)
     give(page, box, tmp_path, mended=DEARER)
     expect(page.get_by_text("3 units in service")).to_be_visible()
-    drive.go_to(page, "Profile")
+    drive.go_to(page, "Time series")
     expect(drive.total_cost(page)).to_contain_text("2,400.00")
     click(page, "Upload a profile")
     give(page, page.get_by_role("region", name="A column of times"), tmp_path, next=WEDNESDAY)

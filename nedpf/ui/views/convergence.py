@@ -57,7 +57,7 @@ def proof(result: Result, record: Proof) -> None:
         reached = record.plain.cost[-1]
         excess = round(max(reached - record.best[-1], 0), 4)
         text += (
-            f" One plain search from the case's own start reaches {money(reached)} "
+            f" One plain search from the default start reaches {money(reached)} "
             f"{state.currency()}/h, which is {money(excess)} {state.currency()}/h above the best."
         )
     st.markdown(show.plain(text))
@@ -185,7 +185,7 @@ def printed(study: Study) -> None:
         result = nedpf.solve(case, method="paper")
         show.table(tables.printed_table(figures, result, nedpf.formulate(case)), is_whole=True)
     with right:
-        text = "Computed by the paper's method at the case's own demand and losses"
+        text = "Computed by the paper's method at the default demand and losses"
         if "ac_cost" in figures:
             text += ", but Table 5 by the interior-point method"
         st.markdown(f"{text}. The errata:")

@@ -53,7 +53,7 @@ def headline(study: Study, result: Result, before: Result | None) -> None:
 
 def _cost_change(study: Study, result: Result, before: Result | None) -> Metric:
     label = f"Cost change from {number(study.own_demand_mw)} MW"
-    about = "Against the case's own demand."
+    about = "Against the default demand."
     if not _has_moved(study):
         return Metric(label, f"0.00 {state.currency()}/h", about)
     if before is None:
@@ -111,7 +111,7 @@ def summary(result: Result) -> None:
     if case.profile and case.fleet.is_store.any():
         # One period says little of a store.
         page = ROOT / "pages" / "profile.py"
-        st.page_link(page, label="Run it over its profile", icon=":material/schedule:")
+        st.page_link(page, label="Run its time series", icon=":material/schedule:")
 
 
 def offer_to_switch_off(result: Result) -> None:

@@ -54,7 +54,9 @@ def chosen(study: Study) -> Shown | None:
         return Shown(of_the_demand) if of_the_demand else None
     profile = profile_in_use(study)
     if profile is None:
-        st.info("Choose the profile's demand on the Profile page first.", icon=":material/help:")
+        st.info(
+            "Choose the profile's demand on the Time series page first.", icon=":material/help:"
+        )
         return None
     first = _first_number(study, profile)
     number = row.number_input(

@@ -1,4 +1,4 @@
-"""The Profile page's run, and its settings."""
+"""The Time series page's run, and its settings."""
 
 import streamlit as st
 
@@ -39,7 +39,7 @@ def keeps_links(study: Study) -> bool:
     }
     kept = listing(name for name, applies in ties.items() if applies) or "commitment"
     return st.toggle(
-        "Link the periods",
+        "Ramps, storage and start-ups between periods",
         help=f"Keeps to the {kept}. Without that, each period is dispatched by itself.",
         **state.bound("linked", study.over_time.linked, _with_links),
     )

@@ -1,4 +1,4 @@
-"""The Profile page's row: the upload, and the choices of profile, demand columns and periods."""
+"""The Time series page's row: the upload, and the choices of profile, demand columns and periods."""
 
 from collections.abc import MutableMapping
 from functools import partial
@@ -63,9 +63,9 @@ def profile_in_use(study: Study) -> Profile | None:
 
 
 def _kinds(study: Study) -> None:
-    names = {DAY: "A made-up day"}
+    names = {DAY: "Synthetic day"}
     if study.case.profile:
-        names = {OWN: "The case's own"} | names
+        names = {OWN: "Default"} | names
     # Files that were uploaded for another case may suit this one too.
     given: Upload | None = study.over_time.upload or st.session_state.get("last profile")
     if given and given.tables:

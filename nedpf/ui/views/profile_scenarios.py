@@ -1,4 +1,4 @@
-"""The study's scenarios over the Profile page's profile."""
+"""The study's scenarios over the Time series page's profile."""
 
 from collections.abc import Callable
 from weakref import WeakKeyDictionary

@@ -32,16 +32,16 @@ def is_wanted() -> bool:
 
 
 def section(study: Study) -> None:
-    label = (
-        "Outputs in MW, with a row for each period of the Profile page and a column for each unit"
-    )
+    label = "Outputs in MW, with a row for each period of the Time series page and a column for each unit"
     upload.file_or_paste("schedule", label, _take, "hour   G1   G2   G3")
     source = st.session_state.get(_SOURCE)
     if source is None:
         return
     profile = profile_in_use(study)
     if profile is None:
-        st.info("Choose the profile's demand on the Profile page first.", icon=":material/help:")
+        st.info(
+            "Choose the profile's demand on the Time series page first.", icon=":material/help:"
+        )
         return
     case = study.case
     linked = study.over_time.linked and profile_view.can_be_linked(case)
@@ -67,7 +67,7 @@ def section(study: Study) -> None:
 def _beside_the_optimum(
     study: Study, check: ScheduleCheck, profile: Profile, linked: bool
 ) -> ScheduleCheck:
-    """It is the Profile page's run."""
+    """It is the Time series page's run."""
     try:
         done = profile_view.quiet_run(study, profile, linked)
     except InputError as error:
