@@ -47,7 +47,7 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
     sentences = []
     why = "each period is dispatched by itself" if over_time else "they need a profile"
     if fleet.has_ramps and over_time and not linked:
-        sentences.append(f"Ramps are not kept: {why}.")
+        sentences.append(f"Ramps are not modelled: {why}.")
     if fleet.has_ramps and not over_time and case.allow_off and not np.isnan(fleet.p_prev).all():
         sentences.append(
             "Ramps do not stop a unit from switching off, or from starting at its minimum."

@@ -102,7 +102,7 @@ def check_text(check: AnyCheck) -> str:
     lines += [f"- {fault}" for fault in check.broken[:_MOST_PRINTED_FAULTS]]
     if (more := len(check.broken) - _MOST_PRINTED_FAULTS) > 0:
         lines.append(f"And {more:,} more. --out faults.csv writes them all.")
-    lines += [f"Not kept: {sentence}" for sentence in check.not_kept]
+    lines += [f"Not modelled: {sentence}" for sentence in check.not_kept]
     figures = [f"{each.label:<28}{each.value}" for each in metrics(check)]
     table = table_text(check_table(check), check.case.currency)
     return "\n\n".join([table, "\n".join(lines), "\n".join(figures)])

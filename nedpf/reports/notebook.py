@@ -15,7 +15,7 @@ def headline(result: Result | ProfileResult) -> str:
     else:
         metrics = profile_metrics(result)
         lines = [profile_verdict(result)]
-    lines += [f"Not kept: {sentence}" for sentence in result.not_kept]
+    lines += [f"Not modelled: {sentence}" for sentence in result.not_kept]
     labels = "".join(f"<th>{escape(metric.label)}</th>" for metric in metrics)
     values = "".join(f"<td>{escape(metric.value)}</td>" for metric in metrics)
     paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)

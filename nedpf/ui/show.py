@@ -88,12 +88,12 @@ def _not_kept_line(not_kept: Sequence[str]) -> str:
     text = " ".join(not_kept)
     if _is_long(not_kept):
         text = f"{count(len(not_kept), 'thing')} that could change the answer, listed below."
-    return f"**Not kept:** {plain(text)}"
+    return f"**Not modelled:** {plain(text)}"
 
 
 def _not_kept_list(not_kept: Sequence[str]) -> None:
     if _is_long(not_kept):
-        notes(not_kept, "What was not kept")
+        notes(not_kept, "Not modelled")
 
 
 def _is_long(sentences: Sequence[str]) -> bool:

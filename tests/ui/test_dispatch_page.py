@@ -92,8 +92,8 @@ def test_the_proof_is_brief_with_the_rest_on_hover_and_nothing_warns():
 def test_a_long_account_of_what_was_not_kept_is_counted_and_folded():
     sentences = tuple(f"Column {k} of the lines is not used." for k in range(20))
     app = start(Study.of(replace(ladder(), not_kept=sentences)))
-    assert "**Not kept:** 20 things that could change the answer" in app.success[0].value
-    folded = widget(app.expander, "What was not kept (20)")
+    assert "**Not modelled:** 20 things that could change the answer" in app.success[0].value
+    folded = widget(app.expander, "Not modelled (20)")
     assert folded.markdown[0].value == show.bullets(sentences)
 
 

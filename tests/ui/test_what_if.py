@@ -33,7 +33,7 @@ def test_an_overload_is_told_from_a_shortage():
 def test_every_study_says_what_is_not_kept():
     for name in SECTIONS:
         captions = [each.value for each in section(nedpf.load_case("ieee-9"), name).caption]
-        assert any(text.startswith("**Not kept:** Line limits are off") for text in captions)
+        assert any(text.startswith("**Not modelled:** Line limits are off") for text in captions)
 
 
 def test_a_blank_co2_rate_is_named():
