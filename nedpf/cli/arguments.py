@@ -193,7 +193,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         "--lost-load",
         type=float,
         metavar="PRICE",
-        help="for each MWh shed or dumped, so that every period has an answer",
+        help="value of lost load (VOLL), for each MWh shed or dumped",
     )
     parser.add_argument(
         "--lost-reserve",

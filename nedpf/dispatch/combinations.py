@@ -35,7 +35,7 @@ def past_any_program(curves: Curves) -> Ints:
 
 def require_supported(case: Case, method: str) -> None:
     if case.losses == NETWORK and case.prices_unserved:
-        what = "A price for lost load" if case.market_price is None else "A market price"
+        what = "A value of lost load" if case.market_price is None else "A market price"
         raise InputError(
             f"{what} does not combine with a power flow's losses or AC limits. The nearest that "
             "works: use fixed or Kron losses, or line limits on the DC model."

@@ -39,7 +39,7 @@ _OWN_SHARE = 0.85
 _START_SHARE = 0.5
 _NOT_FOUND = (
     "The search found no dispatch for this period that keeps the ramps, nor was it shown that "
-    "there is none. Price lost load to see what is short, ease the ramps, or raise the time limit."
+    "there is none. Set a value of lost load, ease the ramps, or raise the time limit."
 )
 _NOTE = (
     "Solved by trades between two units over all periods at once. A price is the incremental cost "

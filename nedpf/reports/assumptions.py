@@ -61,7 +61,7 @@ def assumptions(result: Result | ProfileResult) -> dict[str, str]:
     said["Losses"] = _losses(case)
     said["Network"] = _NETWORK[choices.network_treatment(case)] if case.network else "None"
     said["Reserve"] = _reserve(result)
-    said["Lost load"] = _lost_load(case)
+    said["Value of lost load (VOLL)"] = _lost_load(case)
     if case.carbon_price or case.fleet.has_co2.any():
         said["Carbon price"] = f"{number(case.carbon_price)} {case.currency}/t"
     said["Method"] = _method(result)

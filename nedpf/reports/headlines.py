@@ -85,7 +85,7 @@ def _totals(run: ProfileResult) -> list[Metric]:
     served_mwh = (run.demand_mw - run.shed_mw)[run.met].sum() * run.profile.step_h
     own_cost = run.total_cost - run.lost_load_cost
     average = price_text(own_cost / served_mwh if served_mwh > 0 else None, currency)
-    about = "Without the cost of what is short." if run.lost_load_cost else None
+    about = "Without the cost of unserved energy and reserve." if run.lost_load_cost else None
     return [
         Metric(f"Cost{part}" if part else "Total cost", f"{money(run.total_cost)} {currency}"),
         Metric("Energy served", energy(served_mwh)),

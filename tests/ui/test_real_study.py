@@ -31,7 +31,7 @@ def test_unmet_hours_have_no_bare_total_and_one_click_prices_them():
         go_to(start(Study.of(SMALL)), "profile"), "A column", "d.csv", "demand\n100\n200\n"
     )
     assert (labels(app.metric)[0], len(app.success)) == ("Cost of 1 of 2 periods", 0)
-    sound(widget(app.button, "Price what is short at 10,000").click().run())
+    sound(widget(app.button, "Set the value of lost load (VOLL) to 10,000").click().run())
     assert cost_shown(app) == approx(1000 + 4600 + 200_000)
     assert (widget(app.metric, "Load shed").value, "Load shed" in drawn(app)) == (
         "20 MWh in 1 h",

@@ -54,7 +54,7 @@ def menu(study: Study, uses_search: bool) -> None:
                 losses.controls(study)
         with st.expander("Reserve"):
             _reserve(study)
-        with st.expander("Lost load"):
+        with st.expander("Value of lost load (VOLL)"):
             _lost_load(study)
         if case.carbon_price or case.fleet.has_co2.any():
             with st.expander("Carbon"):
@@ -92,9 +92,9 @@ def summary(study: Study, uses_search: bool) -> str:
     elif case.has_reserve:
         active.append(f"{power(case.required_reserve_mw)} of reserve")
     if case.lost_load:
-        active.append(f"lost load at {number(case.lost_load)} {case.currency}/MWh")
+        active.append(f"a VOLL of {number(case.lost_load)} {case.currency}/MWh")
     if case.lost_reserve:
-        active.append(f"short reserve at {number(case.lost_reserve)} {case.currency}/MW")
+        active.append(f"reserve shortfall at {number(case.lost_reserve)} {case.currency}/MW")
     if case.allow_off:
         active.append("unit commitment")
     if case.carbon_price > 0:
@@ -171,8 +171,8 @@ def _lost_load(study: Study) -> None:
         st.caption("It does not combine with a power flow's losses or with AC limits.")
         return
     prices = (
-        ("lost_load", "Price of lost load ({}/MWh)", "None: the demand must be met"),
-        ("lost_reserve", "Price of short reserve ({}/MW an hour)", "A tenth of the above"),
+        ("lost_load", "VOLL ({}/MWh)", "None: the demand must be met"),
+        ("lost_reserve", "Reserve shortfall penalty ({}/MW an hour)", "A tenth of the above"),
     )
     for name, label, if_blank in prices:
         price = getattr(case, name)

@@ -35,7 +35,9 @@ def offer(case: Case, with_a_surplus: Profile, inputs: object, *, place: str = "
             )
         if price:
             st.button(
-                show.plain(f"Price what is short at {number(price)} {case.currency}/MWh"),
+                show.plain(
+                    f"Set the value of lost load (VOLL) to {number(price)} {case.currency}/MWh"
+                ),
                 key=f"offer to price {place}",
                 type="secondary" if may_stop else "primary",
                 icon=":material/sell:",
