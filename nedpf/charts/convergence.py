@@ -103,7 +103,9 @@ def closing_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
         steps(proof.best, "Best cost", style.BLUE),
         steps(proof.bound, "Lower bound", style.AMBER),
     ]
-    return style.figure(traces, "Nodes of the tree", f"Cost ({currency}/h)", xaxis={"type": "log"})
+    return style.figure(
+        traces, "Branch-and-bound nodes", f"Cost ({currency}/h)", xaxis={"type": "log"}
+    )
 
 
 def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
@@ -113,7 +115,7 @@ def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
     number = np.arange(1, len(costs) + 1)
     traces = [
         style.dots(number[:own], costs[:own], "Default start", style.AMBER),
-        style.dots(number[own:], costs[own:], "Seeded starts"),
+        style.dots(number[own:], costs[own:], "Random starts"),
     ]
     return style.figure(
         traces,

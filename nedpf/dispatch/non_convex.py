@@ -179,7 +179,7 @@ def _local_price(case: Case, p_mw: Floats, weights: Floats) -> float:
 
 def _notes(run: _Run, proof: Proof) -> tuple[str, ...]:
     notes = [
-        f"The answer was found by {proof.found_by}. The tree took {count(run.tree.nodes, 'node')}.",
+        f"The answer was found by {proof.found_by}. Branch and bound took {count(run.tree.nodes, 'node')}.",
     ]
     if not envelopes(run.case.curves).is_convex:
         notes.append(f"The costs are not convex, {_NO_TRUE_PRICE}")
@@ -189,5 +189,5 @@ def _notes(run: _Run, proof: Proof) -> tuple[str, ...]:
         notes.append("The paper's method is one local search, and may end far from the optimum.")
     if run.gap > PROVED_GAP and not run.tree.is_closed:
         limit = "memory" if run.tree.is_full else f"time limit of {run.settings.time_limit_s:g} s"
-        notes.append(f"The tree's {limit} ran out before the gap closed.")
+        notes.append(f"The branch and bound's {limit} ran out before the gap closed.")
     return tuple(notes)

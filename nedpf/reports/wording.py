@@ -76,11 +76,11 @@ def _trust(result: Result) -> str:
         return "Not a usable dispatch: the paper's method took the slack past its limits."
     assert result.status == BEST_FOUND
     if result.lower_bound is None:
-        return f"Best found, not proved: {feasible}."
+        return f"Feasible, with an unknown optimality gap: {feasible}."
     saving = f"{money(result.cost - result.lower_bound)} {result.case.currency}/h"
     return (
-        f"Best found, not proved: {feasible}, and at most {saving} ({result.gap:.4%}) could be "
-        "saved."
+        f"Feasible, within {result.gap:.4%} of the optimum: {feasible}, and at most {saving} "
+        "could be saved."
     )
 
 
@@ -106,23 +106,21 @@ def _trust_over_time(run: ProfileResult) -> str:
     assumed = _assumed_over_time(run)
     if set(run.status) == {OPTIMAL}:
         return f"Proved optimal over {periods}, {assumed}."
-    if set(run.status) == {OPTIMAL, INFEASIBLE}:
-        return (
-            f"Not a whole answer: {count(len(run.profile) - met, 'period')} cannot be met. The "
-            f"cost of the other {periods} is the least, {assumed}."
-        )
-    text = (
-        f"The dispatch of {periods}, {assumed}, keeps every limit, but its cost is not proved to "
-        "be the least"
-    )
-    if run.lower_bound is not None:
-        saving = money(run.total_cost - run.lower_bound)
-        text += f": at most {saving} {run.case.currency} ({run.gap:.4%}) could be saved"
+    left_out = ""
     if infeasible := int(run.infeasible.sum()):
-        text += f". It leaves out {count(infeasible, 'period')} that cannot be met"
+        left_out += f"Infeasible periods: {infeasible:,} of {len(run.profile):,}. "
     if unsolved:
-        text += f". It leaves {count(unsolved, 'period')} unsolved"
-    return f"{text}."
+        left_out += f"Unsolved periods: {unsolved:,} of {len(run.profile):,}. "
+    if set(run.status) == {OPTIMAL, INFEASIBLE}:
+        return f"{left_out}The cost of the other {periods} is the least, {assumed}."
+    feasible = f"{left_out}The rest is feasible" if left_out else "Feasible"
+    if run.lower_bound is None:
+        return f"{feasible}, with an unknown optimality gap, over {periods}, {assumed}."
+    saving = money(run.total_cost - run.lower_bound)
+    return (
+        f"{feasible}, within {run.gap:.4%} of the optimum, over {periods}, {assumed}. At most "
+        f"{saving} {run.case.currency} could be saved."
+    )
 
 
 def causes_of(run: ProfileResult, most: int) -> list[str]:

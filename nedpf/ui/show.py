@@ -70,8 +70,8 @@ def status(box: Box, icon: str, text: str, not_kept: Sequence[str], proof: str =
         lines.append(_not_kept_line(not_kept))
     place = st.container()
     if proof:
-        place, aside = place.columns([9, 1], vertical_alignment="center")
-        aside.caption("The proof", help=plain(proof), width="content")
+        place, aside = place.columns([7, 1], vertical_alignment="center")
+        aside.caption("Optimality gap", help=plain(proof), width="content")
     with place:
         box("  \n".join(lines), icon=f":material/{icon}:")
     _not_kept_list(not_kept)

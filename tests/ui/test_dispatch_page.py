@@ -85,7 +85,9 @@ def test_the_proof_is_brief_with_the_rest_on_hover_and_nothing_warns():
     app = start()
     status = app.success[0].value.splitlines()[0].strip()
     assert status == "Proved optimal with every unit on and no network limits."
-    assert "lower bound" in next(each.help for each in app.caption if each.value == "The proof")
+    assert "lower bound" in next(
+        each.help for each in app.caption if each.value == "Optimality gap"
+    )
     assert (app.subheader[2].value, len(app.warning)) == ("Cost by stage", 0)
 
 

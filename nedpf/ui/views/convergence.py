@@ -35,7 +35,7 @@ def headline(result: Result) -> None:
     if result.ac and result.flow:
         effort = [Metric("Iterations", f"{result.flow.iterations:,}")]
     elif result.proof:
-        effort = [Metric("Nodes of the tree", f"{result.proof.nodes[-1]:,.0f}"), evaluations]
+        effort = [Metric("Branch-and-bound nodes", f"{result.proof.nodes[-1]:,.0f}"), evaluations]
     else:
         effort = [Metric("Stages", f"{result.stages:,}"), evaluations]
     show.metrics(
@@ -51,28 +51,26 @@ def interior_point(result: Result) -> None:
 
 
 def proof(result: Result, record: Proof) -> None:
-    st.header("The proof", anchor=False)
+    st.header("Optimality gap", anchor=False)
     text = f"The answer was found by {record.found_by}."
     if record.plain:
         reached = record.plain.cost[-1]
         excess = round(max(reached - record.best[-1], 0), 4)
         text += (
-            f" One plain search from the default start reaches {money(reached)} "
+            f" A single search from the default start reaches {money(reached)} "
             f"{state.currency()}/h, which is {money(excess)} {state.currency()}/h above the best."
         )
     st.markdown(show.plain(text))
     figures = [("Best cost and lower bound", convergence.closing_chart(record, state.currency()))]
     if record.start_costs.size:
-        figures.append(
-            ("The spread over starts", convergence.starts_chart(record, state.currency()))
-        )
+        figures.append(("Multi-start results", convergence.starts_chart(record, state.currency())))
     show.charts(*figures)
 
 
 def search(result: Result, history: History) -> None:
     case = result.case
     fleet = case.fleet
-    st.header("One plain search" if result.proof else "The search", anchor=False)
+    st.header("A single search" if result.proof else "The search", anchor=False)
     remarks = ["A stage is one exploration or pattern move."]
     if history.left_the_paper_at is None:
         remarks.append("Every stage is one of the paper's own steps.")
