@@ -127,7 +127,7 @@ def starts_chart(proof: Proof, currency: str = DOLLAR) -> Figure:
 
 def path_chart(fleet: Fleet, land: Landscape, currency: str = DOLLAR) -> Figure:
     """The search path over the cost curve of one angle, or the contours of two."""
-    titles = [f"Angle of {safe(fleet.labels[i])} (rad)" for i in land.units]
+    titles = [f"θ of {safe(fleet.labels[i])}, a search variable (rad)" for i in land.units]
     x = land.path[:, 0]
     if len(land.units) == 1:
         ground = _cost_curve(land)

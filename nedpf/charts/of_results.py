@@ -88,7 +88,7 @@ def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, C
     charts["price"] = Chart("Price", profile.price_chart(run, rows))
     charts["price_duration"] = Chart("Price duration", profile.duration_chart(run))
     if run.binding_hours is not None and run.binding_hours.any():
-        charts["nodal_prices"] = Chart("Nodal prices", places.nodal_price_chart(run, rows))
+        charts["nodal_prices"] = Chart("Nodal prices (LMP)", places.nodal_price_chart(run, rows))
         charts["flows"] = Chart("The lines that bind longest", places.flow_chart(run, rows))
     charts["revenue"] = _revenue(run)
     if run.case.allow_off and run.starts.any():

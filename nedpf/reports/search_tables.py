@@ -90,7 +90,7 @@ def printed_table(printed: Mapping[str, Any], result: Result, form: Formulation)
         rows.insert(1, (f"Table 5: AC optimal power flow ({unit})", printed["ac_cost"], full_cost))
     for key, label, computed in (
         ("p_mw", "Output of {} (MW)", result.p_mw),
-        ("theta", "Angle of {} (rad)", form.angles(result.p_mw)),
+        ("theta", "θ of {}, a search variable (rad)", form.angles(result.p_mw)),
         ("M_diagonal", "Diagonal of M for {}", form.M.diagonal()),
         ("V", "V for {}", form.V),
     ):

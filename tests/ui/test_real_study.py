@@ -61,9 +61,12 @@ def test_a_network_comes_in_the_same_upload_and_shows_any_period():
     assert cost_shown(go_to(app, "profile")) == 7800
     assert {"Lines", "Buses"} <= set(labels(app.tabs))
     go_to(app, "network")
-    assert widget(app.metric, "Nodal prices").value.startswith(r"20\.00 to 20.00")
+    assert widget(app.metric, "Nodal prices (LMP)").value.startswith(r"20\.00 to 20.00")
     sound(widget(app.number_input, "Period").set_value(2).run())
-    assert (widget(app.metric, "Nodal prices").value[:15], errors(app)) == (r"20\.00 to 50.00", "")
+    assert (widget(app.metric, "Nodal prices (LMP)").value[:15], errors(app)) == (
+        r"20\.00 to 50.00",
+        "",
+    )
 
 
 def test_lines_by_themselves_join_the_case_in_use():

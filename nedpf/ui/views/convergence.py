@@ -100,10 +100,10 @@ def search(result: Result, history: History) -> None:
             show.chart("Search path", convergence.path_chart(fleet, land, state.currency()))
             text = f"Grey is where the slack, {fleet.labels[land.slack]}, is outside its limits."
             if land.is_slice:
-                text += " A slice: the other angles are held at their final values."
+                text += " A slice: the other θ are held at their final values."
             show.caption(text)
     with right:
-        st.subheader("Start and final angles", anchor=False)
+        st.subheader("Search variables θ, at the start and the end", anchor=False)
         show.table(tables.angle_table(case, history))
         # The last digits are the very subject of a history, so they are kept.
         downloads.button(

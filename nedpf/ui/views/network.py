@@ -47,7 +47,7 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
             if prices.size
             else "none"
         )
-        items.append(Metric("Nodal prices", span))
+        items.append(Metric("Nodal prices (LMP)", span))
     if flow:
         vm_pu = flow.vm_pu[flow.vm_pu > 0]
         losses_mw = round(flow.losses_mw, 3) + 0.0  # Adding 0 turns −0 into 0.
@@ -98,7 +98,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
     congestion = result.congestion
     if nodal := result.ac or congestion:
         values = nodal.bus_price
-        title = f"Nodal price ({state.currency()}/MWh)"
+        title = f"LMP ({state.currency()}/MWh)"
     elif flow:
         values = np.where(flow.vm_pu > 0, flow.vm_pu, np.nan)
         title = "Voltage (p.u.)"
