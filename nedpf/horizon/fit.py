@@ -97,7 +97,7 @@ def not_applied(case: Case, profile: Profile) -> list[str]:
         sentences.append("No line is loaded, since each unit trades at its own bus.")
     fed = np.array(profile.inflow_mw.keys if profile.inflow_mw else (), np.int64)
     if (others := fed[~fleet.is_store[fed]]).size:
-        sentences.append(f"An inflow is not used for what is no store: {_names(fleet, others)}.")
+        sentences.append(f"An inflow is not used for what is not storage: {_names(fleet, others)}.")
     for fuel in profile.fuel_prices.keys if profile.fuel_prices else ():
         units = units_of_fuel(fleet, fuel)
         if not units.size:

@@ -225,7 +225,7 @@ def _notes(case: Case, answer: Answer, outputs: Outputs) -> list[str]:
     if case.allow_off and outputs.on is None:
         notes.append("A unit at 0 MW is taken to be off, unless idling suits the schedule better.")
     if answer.instance.stores.is_cyclic.any():
-        notes.append("A cyclic store is taken to start as full as its outputs allow.")
+        notes.append("Cyclic storage is taken to start as full as its outputs allow.")
     if answer.link_mw is not None:
         notes.append(checking.FREE_LINKS)
     if case.ac:

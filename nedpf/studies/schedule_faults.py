@@ -52,7 +52,7 @@ def limit_faults(answer: Answer, checked: Audit, rounding_mw: Floats) -> Iterato
         "ramps": _ramps,
         "minimum times": _minimum_times,
         "start and stop limits": _starts_and_stops,
-        "stores' levels": _levels,
+        "storage levels": _levels,
     }
     for rule in sorted(checked.excess_mw, key=lambda rule: rule != "limits"):
         excess_mw = checked.excess_mw[rule]

@@ -43,7 +43,7 @@ CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "units that must or cannot run": switching.wrong_state,
     "minimum times": switching.too_soon,
     "start and stop limits": switching.start_and_stop_excess_mw,
-    "stores' levels": stores.level_excess_mw,
+    "storage levels": stores.level_excess_mw,
 }
 
 

@@ -87,7 +87,7 @@ BROKEN = {
     "units that must or cannot run": (committed([0], must_run="yes"), np.inf),
     "minimum times": (committed([10, 0], min_up=3, initial_hours=1), np.inf),
     "start and stop limits": (committed([0, 27, 0], ramp_start=25, ramp_stop=20), 7),
-    "stores' levels": (committed([-20], -50, energy_mwh=20, charge_efficiency=0.9), 8),
+    "storage levels": (committed([-20], -50, energy_mwh=20, charge_efficiency=0.9), 8),
     "balance": (answer(PAIR, [50, 50], demand_mw=103.0), 3),
     "limits": (answer(PAIR, [104, 0]), 4),
     "ramps": (answer(PAIR, [50, 0], [75, 0]), 5),

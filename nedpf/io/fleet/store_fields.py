@@ -50,7 +50,7 @@ def store_fields(fields: FieldValues, p_min: Floats) -> dict[str, Floats]:
         values["energy_start_mwh"] = np.where(spends & np.isnan(start_mwh), budget_mwh, start_mwh)
         values["energy_end_mwh"] = np.where(spends & np.isnan(end_mwh), 0.0, end_mwh)
         fields.note(
-            "An energy budget is for the whole run, as a store that starts full and may end "
+            "An energy budget is for the whole run, as storage that starts full and may end "
             f"empty: {fields.who(spends)}."
         )
     return values | {key: fields.as_declared(key) for key in STORE_NUMBERS if key not in values}
@@ -84,7 +84,7 @@ def check_stores(faults: UnitFaults, fleet: Fleet) -> None:
         faults.add(
             i,
             "p_max",
-            f"a store's maximum is {number(p_max[i])} MW; it cannot be below 0. Its charging "
+            f"the storage's maximum is {number(p_max[i])} MW; it cannot be below 0. Its charging "
             "limit is a negative minimum.",
         )
     for key in _LEVELS:
@@ -97,13 +97,13 @@ def check_stores(faults: UnitFaults, fleet: Fleet) -> None:
                 f"{number(fleet.energy_mwh[i])} MWh. Lower it, or raise the capacity.",
             )
         for i in np.flatnonzero(fleet.cyclic & ~np.isnan(level_mwh)):
-            faults.add(i, key, "a cyclic store finds its own first and last level. Leave it blank.")
+            faults.add(i, key, "cyclic storage finds its own first and last level. Leave it blank.")
     stores = stores_of(fleet)
     stuck = stores.units[~fleet.charges[stores.units] & ~(stores.end_mwh < stores.start_mwh)]
     if stuck.size:
         faults.fields.note(
             f"Over a profile {listing(fleet.names[i] for i in stuck)} can do nothing without an "
-            "inflow: a store that cannot charge must end lower than it starts, and by default it "
+            "inflow: storage that cannot charge must end lower than it starts, and by default it "
             "ends the same. Give a negative p_min, or energy_start_mwh and a lower "
             "energy_end_mwh."
         )

@@ -178,7 +178,7 @@ def _least_mw(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Float
 
 def _inflow_mw(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Floats:
     if not fleet.is_store[unit]:
-        raise column.refusal(f"{fleet.labels[unit]} is no store. Give it an energy_mwh.")
+        raise column.refusal(f"{fleet.labels[unit]} is not storage. Give it an energy_mwh.")
     inflow_mw = _power_mw(column, fleet.curves.p_max[unit], hours, blank=())
     column.fault(inflow_mw < 0, "an inflow cannot be below 0.")
     return inflow_mw

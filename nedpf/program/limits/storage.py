@@ -25,7 +25,7 @@ class Storage(Limit):
     charges. In a continuous one it may do both at once.
     """
 
-    name = "the stores' energy limits"
+    name = "the storage energy limits"
     ties_periods = True
     is_carried = True
 
@@ -123,7 +123,7 @@ class Storage(Limit):
             return None
         remedy = "Lower energy_end_mwh, or raise energy_start_mwh."
         if short_mw[self.instance.stores.is_cyclic].any():
-            remedy = "A cyclic store must end where it starts: give it levels of its own instead."
+            remedy = "Cyclic storage must end where it starts: give it levels of its own instead."
         return Cause(
             f"The level at the end cannot be reached: it is missed at {self._by(short_mw)}. "
             f"{remedy}",

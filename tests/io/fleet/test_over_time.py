@@ -82,7 +82,7 @@ def test_an_energy_budget_is_spent_once():
         ({"energy_mwh": 9, "charge_efficiency": 1.2}, "at most 1"),
         ({"energy_mwh": 9, "discharge_efficiency": 0}, "above 0"),
         ({"energy_mwh": 9, "energy_end_mwh": 10}, "above the capacity"),
-        ({"energy_mwh": 9, "p_min": -9, "p_max": -1}, "store's maximum"),
+        ({"energy_mwh": 9, "p_min": -9, "p_max": -1}, "storage's maximum"),
     ],
 )
 def test_a_broken_rule_is_refused_with_its_place(columns, words):

@@ -40,7 +40,7 @@ def test_a_header_gives_the_series_and_its_unit(header, cell, name, key, value):
 @pytest.mark.parametrize(
     ("headers", "cells", "words"),
     [
-        ("Tie (inflow)", "3", "Tie is no store"),
+        ("Tie (inflow)", "3", "Tie is not storage"),
         ("Lake (inflow)", "-3", "cannot be below 0"),
         ("Tie (min)", "60", "above the unit's maximum"),
         ("Tie (min),Tie", "20,10", "above the 10 MW that are available"),
