@@ -189,5 +189,5 @@ def _notes(run: _Run, proof: Proof) -> tuple[str, ...]:
         notes.append("The paper's method is one local search, and may end far from the optimum.")
     if run.gap > PROVED_GAP and not run.tree.is_closed:
         limit = "memory" if run.tree.is_full else f"time limit of {run.settings.time_limit_s:g} s"
-        notes.append(f"The branch and bound's {limit} ran out before the gap closed.")
+        notes.append(f"The {limit} ran out before the gap closed.")
     return tuple(notes)

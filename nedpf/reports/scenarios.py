@@ -33,7 +33,7 @@ def savings(outcomes: Sequence[ProfileOutcome]) -> list[str]:
         text = f"{outcome.name} {verb} {money(round(abs(saving), 2))} {currency}"
         if less_short := round(base.lost_load_cost - run.lost_load_cost, 2):
             change = "less" if less_short > 0 else "more"
-            text += f", counting {money(abs(less_short))} {currency} {change} for unserved energy"
+            text += f", counting {money(abs(less_short))} {currency} {change} in penalties"
         if {base.overall_status, run.overall_status} != {OPTIMAL}:
             text += ". That is not proved: see the gaps"
         lines.append(f"{text}.")

@@ -1,4 +1,4 @@
-"""The Time series page's row: the upload, and the choices of profile, demand columns and periods."""
+"""The Time series page's row: the upload, and the choice of profile, columns and periods."""
 
 from collections.abc import MutableMapping
 from functools import partial

@@ -32,7 +32,9 @@ def is_wanted() -> bool:
 
 
 def section(study: Study) -> None:
-    label = "Outputs in MW, with a row for each period of the Time series page and a column for each unit"
+    label = (
+        "Outputs in MW, with a row for each period of the time series and a column for each unit"
+    )
     upload.file_or_paste("schedule", label, _take, "hour   G1   G2   G3")
     source = st.session_state.get(_SOURCE)
     if source is None:
