@@ -179,7 +179,8 @@ def _local_price(case: Case, p_mw: Floats, weights: Floats) -> float:
 
 def _notes(run: _Run, proof: Proof) -> tuple[str, ...]:
     notes = [
-        f"The answer was found by {proof.found_by}. Branch and bound took {count(run.tree.nodes, 'node')}.",
+        f"The answer was found by {proof.found_by}. "
+        f"Branch and bound took {count(run.tree.nodes, 'node')}.",
     ]
     if not envelopes(run.case.curves).is_convex:
         notes.append(f"The costs are not convex, {_NO_TRUE_PRICE}")

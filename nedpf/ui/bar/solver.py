@@ -59,8 +59,8 @@ def gap(study: Study) -> None:
         step=0.1,
         format="%.6g",
         placeholder="Automatic",
-        help="Over a profile. If blank, a short one is proved, and a longer one stops at 0.1% or "
-        "0.5%.",
+        help="Unit commitment over a time series stops at this optimality gap. If blank, a short "
+        "run is proved, and a longer one stops at 0.1% or 0.5%.",
         **state.bound("gap", None if share is None else 100 * share, _with_gap),
     )
 
