@@ -10,6 +10,12 @@ from nedpf.ui import bar, redraw, shell, show
 from nedpf.ui.views import dispatch as dispatch_view
 from nedpf.ui.views import network_limits
 
+ABOUT = (
+    "Economic dispatch at least cost, with every answer verified. The search is from Benasla, "
+    "Belmadani and Rahli, *Hooke-Jeeves' Method Applied to a New Economic Dispatch Problem "
+    "Formulation*."
+)
+
 
 def demand_and_answer(foot: DeltaGenerator, study: Study) -> None:
     below = foot.container()
@@ -32,6 +38,7 @@ def demand_and_answer(foot: DeltaGenerator, study: Study) -> None:
 
 
 with shell.page("dispatch") as study:
+    st.caption(ABOUT)
     bar.draw(study, uses_demand=False)
     answer = st.container()
     files = st.container(horizontal=True)
