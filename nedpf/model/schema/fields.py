@@ -254,7 +254,7 @@ class UnitFields:
     min_up: Floats = number(
         "Minimum up time",
         "h",
-        "Least time on, once started",
+        "Minimum up time, once started",
         _TIME,
         words=f"mut|{_least_time('(up|on(line)?|run(ning)?|operati(on|ng))')}",
         topic=SWITCHING,
@@ -262,7 +262,7 @@ class UnitFields:
     min_down: Floats = number(
         "Minimum down time",
         "h",
-        "Least time off, once stopped",
+        "Minimum down time, once stopped",
         _TIME,
         words=f"mdt|{_least_time('(down|dn|off(line)?)')}",
         topic=SWITCHING,
@@ -368,7 +368,7 @@ class UnitFields:
     energy_mwh: Floats = number(
         "Storage",
         "MWh",
-        "Makes the unit a store, which charges down to its negative p_min",
+        "Makes the unit storage, which charges down to its negative p_min",
         "- energy",
         words="energymwh|energy(capacity|cap|rating)|storageenergy",
         measured="(storage|battery|reservoir)(capacity|cap|size|volume)?|capacity",
@@ -416,14 +416,14 @@ class UnitFields:
     standing_loss: Floats = number(
         "Standing loss",
         "",
-        "Share of a store's level that is lost in an hour",
+        "Self-discharge: the share of the stored energy lost in an hour",
         "- share",
         words="standingloss(es)?",
         default=0.0,
         topic=STORAGE,
     )
     cyclic: Bools = flag(
-        "Cyclic", "Whether a store's first level is free, and it ends there", words="(is)?cyclic"
+        "Cyclic", "Whether storage ends at its first level, which is free", words="(is)?cyclic"
     )
     max_by_profile: Bools = flag(
         "Maximum from the profile",
