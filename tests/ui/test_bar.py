@@ -132,7 +132,7 @@ def test_ramps_that_cannot_be_kept_are_shown_as_not_kept():
     app = go_to(start(study), "profile")
     upload(app, "A column", "day.csv", "hour,demand\n1,1263\n2,500\n")
     said = " ".join(each.value for each in [*app.info, *app.success])
-    assert (errors(app), "dispatched by itself" in said, "Not kept" in said) == ("", True, True)
+    assert (errors(app), "dispatched by itself" in said, "Not modelled" in said) == ("", True, True)
 
 
 def test_a_study_too_large_to_keep_is_reported_at_once(monkeypatch):

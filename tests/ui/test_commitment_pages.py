@@ -44,7 +44,7 @@ def test_an_interrupted_run_is_kept_as_stopped_until_it_is_asked_for_again(monke
     app = day_by_hand()
     with monkeypatch.context() as patch:
         interrupt_any_run(patch)
-        sound(widget(app.number_input, "Stop a commitment").set_value(0.01).run())
+        sound(widget(app.number_input, "MIP gap").set_value(0.01).run())
     warnings = " ".join(warning.value for warning in sound(app.run()).warning)
     assert ("was stopped" in warnings, "cannot be met" in warnings) == (True, False)
     assert app.session_state["study"].settings.gap == approx(1e-4)

@@ -42,11 +42,11 @@ def test_unmet_hours_have_no_bare_total_and_one_click_prices_them():
 def test_switching_off_is_offered_first_where_it_cures_a_surplus():
     case = replace(case_of(p_min=[50, 10], p_max=[90, 40], b=[10, 30]), demand_mw=20)
     app = start(Study.of(case))
-    offers = [label[:13] for label in labels(app.button) if label.startswith(("Let", "Price"))]
-    assert offers == ["Let units swi", "Price what is"]
-    assert cost_shown(sound(widget(app.button, "Let units").click().run())) == 600
+    offers = [label[:13] for label in labels(app.button) if label.startswith(("Turn", "Set"))]
+    assert offers == ["Turn on unit ", "Set the value"]
+    assert cost_shown(sound(widget(app.button, "Turn on unit").click().run())) == 600
     app = start(Study.of(replace(case, demand_mw=5)))
-    assert not any(label.startswith("Let units") for label in labels(app.button))
+    assert not any(label.startswith("Turn on unit") for label in labels(app.button))
 
 
 def test_a_fleet_that_faces_a_price_has_its_profit_as_the_headline():
