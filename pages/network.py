@@ -14,7 +14,6 @@ def on_its_network(study: Study, shown: network_period.Shown) -> None:
     flow = network_view.flow_or_reason(result)
     network_view.headline(result, flow)
     network_view.picture(result, flow)
-    network_view.dc_lines(result)
     line_outages.section(result, shown.csv)
     network_view.tables(shown, flow)
     left, right = st.columns(2)

@@ -14,8 +14,8 @@ from nedpf.charts.stacks import grouping
 from nedpf.charts.style import Figure, largest
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
-from nedpf.reports.profile_tables import level_columns
-from nedpf.reports.tables import Table
+from nedpf.reports.catalogue import series_of
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.studies.comparison import Outcome
 
 # Past this many units, a curve for each is a tangle.
@@ -83,7 +83,7 @@ def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, C
         charts["convergence"] = Chart("The search's cost by round", rounds)
     if run.case.allow_off and (states := _on_and_off(run, rows)):
         charts["on"] = states
-    if level_columns(run):
+    if "stored" in series_of(run):
         charts["stored"] = Chart("Stored energy", commitment.level_chart(run, rows))
     charts["price"] = Chart("Price", profile.price_chart(run, rows))
     charts["price_duration"] = Chart("Price duration", profile.duration_chart(run))

@@ -73,7 +73,7 @@ def profile(args: Namespace) -> int:
         messages.say(reason)
     output.write(run, args.out)
     if args.json:
-        output.print_json(json_documents.profile_document(run))
+        output.print_json(json_documents.result_document(run))
     else:
         output.print_text(terminal.profile_text(run))
     if pressed.is_set():

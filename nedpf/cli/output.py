@@ -12,18 +12,16 @@ import nedpf
 from nedpf.base.errors import InputError
 from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_file_pieces
-from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import Result
 from nedpf.reports import method_comparison
+from nedpf.reports.catalogue import AnyResult, csv_table
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.checks import AnyCheck, check_document, check_workbook, fault_table
-from nedpf.reports.json_documents import Document, profile_document, result_document
+from nedpf.reports.json_documents import Document, result_document
 from nedpf.reports.noise import without_noise
-from nedpf.reports.profile_tables import period_table
-from nedpf.reports.tables import Table, dispatch_table
-from nedpf.reports.workbooks import profile_workbook, result_workbook
+from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.methods.comparison import Comparison
 
-Written = Result | ProfileResult | AnyCheck | Comparison
+Written = AnyResult | AnyCheck | Comparison
 DATA_SUFFIXES = (".csv", ".xlsx", ".json")
 OUT_SUFFIXES = (*DATA_SUFFIXES, ".html")
 
@@ -47,36 +45,30 @@ def _contents(answer: Written, suffix: str) -> Iterable[bytes]:
     if suffix == ".xlsx":
         return [_workbook(answer)]
     if suffix == ".html":
-        assert isinstance(answer, Result | ProfileResult | Comparison)
+        assert isinstance(answer, AnyResult | Comparison)
         return [nedpf.report(answer).encode()]
     return [_json(_document(answer)).encode()]
 
 
 def _table(answer: Written) -> Table:
-    if isinstance(answer, Result):
-        return dispatch_table(answer)
-    if isinstance(answer, ProfileResult):
-        return period_table(answer, outputs=True)
+    if isinstance(answer, AnyResult):
+        return csv_table(answer)
     if isinstance(answer, Comparison):
         return method_comparison.summary_table(answer)
     return fault_table(answer)
 
 
 def _workbook(answer: Written) -> bytes:
-    if isinstance(answer, Result):
+    if isinstance(answer, AnyResult):
         return result_workbook(answer)
-    if isinstance(answer, ProfileResult):
-        return profile_workbook(answer)
     if isinstance(answer, Comparison):
         return method_comparison.as_workbook(answer)
     return check_workbook(answer)
 
 
 def _document(answer: Written) -> Document:
-    if isinstance(answer, Result):
+    if isinstance(answer, AnyResult):
         return result_document(answer)
-    if isinstance(answer, ProfileResult):
-        return profile_document(answer)
     if isinstance(answer, Comparison):
         return method_comparison.as_document(answer)
     return check_document(answer)

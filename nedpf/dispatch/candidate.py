@@ -1,7 +1,8 @@
 """What a solver says, and the step that turns it into a result once it is verified."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Candidate:
     flow: PowerFlow | None = None
     ac: AcDispatch | None = None
     congestion: Congestion | None = None
-    reserve_price: float | None = None
+    limit_prices: Mapping[str, Floats] = field(default_factory=dict)
     on: Bools | None = None
     link_mw: Floats | None = None
     binding_outages: tuple[BindingOutage, ...] = ()
@@ -114,7 +115,7 @@ def conclude(
         unit_cost=unit_cost,
         penalty_factor=1.0 / weights,
         reserve_mw=_reserve_mw(answer),
-        reserve_price=candidate.reserve_price,
+        limit_prices=candidate.limit_prices,
         stages=int(candidate.history.stage[-1]) if candidate.history else 0,
         evaluations=candidate.evaluations,
         notes=tuple(notes),

@@ -8,13 +8,14 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.memory import same_at_any_demand
 from nedpf.model.reactive import unit_range
-from nedpf.program.limits import spanning_limits
+from nedpf.program.limits import LIMITS, spanning_limits
 
 
 @same_at_any_demand
 def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tuple[str, ...]:
     """`over_time` is for a profile, and `linked` for one whose periods are tied together."""
     sentences = [*case.not_kept, *_of_time(case, over_time, linked), *_of_network(case)]
+    sentences += [sentence for limit in LIMITS for sentence in limit.left_out(case)]
     if (unsized := np.flatnonzero(case.fleet.lacks_maximum)).size:
         names = listing((case.fleet.names[i] for i in unsized), 4)
         sentences.append(f"With no maximum, and no MW from a profile, nothing comes from {names}.")

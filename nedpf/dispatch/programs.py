@@ -49,7 +49,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate
         best.bound,
         float(prices.of_demand()[0]),
         method=MIXED_INTEGER if needs_integers(case) else QUADRATIC_PROGRAM,
-        reserve_price=float(prices.of_reserve()[0]) if case.has_reserve else None,
+        limit_prices={key: each[0] for key, each in prices.of_limits().items()},
         on=best.on,
         link_mw=link_mw,
         unserved_mw=None if answer.unserved_mw is None else answer.unserved_mw[0],

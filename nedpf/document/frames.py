@@ -12,32 +12,34 @@ from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
-from nedpf.reports import json_documents, method_comparison
+from nedpf.reports import catalogue, method_comparison
+from nedpf.reports.catalogue.declaration import holds
 from nedpf.reports.noise import without_noise
-from nedpf.reports.of_results import tables_of
 from nedpf.reports.search_tables import history_table
-from nedpf.reports.tables import Table
 from nedpf.studies.methods.comparison import Comparison
-
-_INDEXES = {"fuels": "fuel", "lines": "line", "buses": "bus", "methods": "method"}
-# A table says in its key what a cost is for, where the JSON says it by the place.
-_JSON_KEYS = {"total_cost": "cost", "bus_price": "price"}
 
 
 def tables(result: Result | ProfileResult | Comparison) -> dict[str, pd.DataFrame]:
     """`"units"` by name and, for a profile, `"periods"` and `"outputs"`. See docs/api.md."""
     if isinstance(result, Comparison):
-        return {key: _frame(key, each) for key, each in method_comparison.tables_of(result).items()}
+        frames = {key: pd.DataFrame(each) for key, each in method_comparison.tables_of(result).items()}
+        return frames | {"methods": frames["methods"].set_index("method")}
     result = as_a_result(result)
-    frames = {key: _frame(key, table) for key, table in tables_of(result).items()}
-    units = pd.Index(result.case.fleet.labels, name="name")
-    frames["units"] = _clean(json_documents.unit_columns(result), units).drop(columns="name")
+    frames = {}
+    for key, subject in catalogue.subjects_of(result).items():
+        frame = pd.DataFrame(without_noise(catalogue.columns_for_programs(result, subject)))
+        if len(frame) and holds(subject.matters, result):
+            frames[key] = frame.set_index(subject.index) if subject.index else frame
+    frames["units"].index = pd.Index(result.case.fleet.labels, name="name")
     if isinstance(result, ProfileResult):
-        periods = _periods(result)
-        frames["periods"] = _clean(json_documents.period_columns(result), periods)
-        frames["outputs"] = pd.DataFrame(without_noise(result.p_mw), periods, units)
+        frames["periods"].index = periods = _periods(result)
+        for key, grid in catalogue.series_of(result).items():
+            items = frames[grid.subject.key].index[grid.items]
+            frames[key] = pd.DataFrame(without_noise(grid.values), periods, items)
     elif history := result.history or result.plain_search:
         frames["history"] = pd.DataFrame(history_table(result.case, history)).set_index("stage")
+    summary = without_noise(catalogue.figures_for_programs(result))
+    frames["summary"] = pd.Series(summary, dtype=object).to_frame("value")
     return frames
 
 
@@ -57,15 +59,6 @@ def as_a_result(result: object) -> Result | ProfileResult:
             f"Expected a result from solve or solve_profile, not a {type(result).__name__}."
         )
     return result
-
-
-def _clean(table: Table, index: "pd.Index[Any] | None" = None) -> pd.DataFrame:
-    return pd.DataFrame(without_noise(table), index)
-
-
-def _frame(key: str, table: Table) -> pd.DataFrame:
-    frame = _clean(table).rename(columns=_JSON_KEYS)
-    return frame.set_index(_INDEXES[key]) if key in _INDEXES else frame
 
 
 def _periods(run: ProfileResult) -> "pd.Index[Any]":

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headings import heading, number_format
-from nedpf.reports.tables import Table, values_of
+from nedpf.reports.tables import values_of
 
 # In characters, at the size in which tables are set.
 _PAGE_WIDTH = 108

@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from nedpf.base.errors import InputError
 from nedpf.base.version import version
-from nedpf.base.words import power
+from nedpf.base.words import listing, power
 from nedpf.charts.of_results import Chart, charts_of, profile_scenario_charts, scenario_charts
 from nedpf.charts.style import Figure
 from nedpf.document import method_comparison
@@ -23,17 +23,19 @@ from nedpf.document.grids import Grid, grid
 from nedpf.io.cells.writer import encodable
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
-from nedpf.reports import headlines, profile_tables, scenarios, wording
+from nedpf.reports import catalogue, headlines, profile_tables, scenarios, wording
 from nedpf.reports.assumptions import as_priced, assumptions, unit_rules
+from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import network_findings
-from nedpf.reports.of_results import TITLES, tables_of
 from nedpf.reports.tables import formula_table, outcome_table
 from nedpf.studies.comparison import Outcome, ProfileOutcome
 from nedpf.studies.methods.comparison import Comparison
 
 Outcomes = Sequence[Outcome] | Sequence[ProfileOutcome]
-_MOST_SCHEDULED_UNITS = 30
+_MOST_SERIES_ITEMS = 30
+_MOST_CELLS = 20_000
+_AT_ANY_LENGTH = ("outputs", "stored")
 
 
 @dataclass
@@ -70,12 +72,16 @@ def html(
     is_dispatch = isinstance(result, Result)
     charts = charts_of(result)
     currency = result.case.currency
-    grids = {key: grid(TITLES[key], table, currency) for key, table in tables_of(result).items()}
+    grids = {
+        subject.key: grid(subject.title, table, currency)
+        for subject, table in catalogue.tables_of(result)
+    }
     periods = grids.pop("periods", None)
     sections = []
     if len(outcomes) > 1:
         sections.append(_scenarios(result, outcomes))
     sections.append(_Section("Results", charts=charts.values(), grids=list(grids.values())))
+    sections.append(_Section("All figures", facts=figure_texts(result)))
     sections.append(_assumptions(result, set_up or {}))
     if isinstance(result, ProfileResult) and periods:
         sections.append(_schedule(result, periods))
@@ -127,12 +133,16 @@ def _profile_head(run: ProfileResult) -> dict[str, Any]:
 
 def _schedule(run: ProfileResult, periods: Grid) -> _Section:
     section = _Section("Period by period", grids=[periods])
-    if len(run.case.fleet) > _MOST_SCHEDULED_UNITS:
-        section.remark = "Each unit's output in each period is in the CSV file or the workbook."
-        return section
-    outputs = profile_tables.period_column(run) | profile_tables.output_columns(run)
-    outputs |= profile_tables.level_columns(run)
-    section.grids.append(grid("Outputs", outputs, run.case.currency))
+    left_out = []
+    for series in catalogue.series_of(run).values():
+        is_long = series.values.size > _MOST_CELLS and series.series.key not in _AT_ANY_LENGTH
+        if is_long or len(series.items) > _MOST_SERIES_ITEMS:
+            left_out.append(series.series.title)
+        else:
+            table = catalogue.period_column(run) | series.columns()
+            section.grids.append(grid(series.series.title, table, run.case.currency))
+    if left_out:
+        section.remark = f"Too large to print here, and in the workbook: {listing(left_out, 9)}."
     return section
 
 

@@ -31,6 +31,8 @@ def keep_limits(results: Results) -> None:
     results.status[results.served] = UNSOLVED
     is_limited = _is_limited(results) | (status == UNSOLVED)
     results.status[~is_limited] = status[~is_limited]
+    for prices in results.limit_prices.values():
+        prices[~is_limited] = 0.0
     if results.bus_price is not None:
         connected = results.case.grid().connected
         results.bus_price[:, connected] = results.price[:, None]

@@ -17,6 +17,7 @@ from nedpf.model.security import BindingOutage
 from nedpf.model.shortfall import Shortfall
 from nedpf.program.assembly import LazyRows
 from nedpf.program.continuous import Dispatched
+from nedpf.program.limits import limits_of
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.lines import ANGLE, RATING
 from nedpf.program.limits.lost_load import LostLoad
@@ -65,6 +66,11 @@ class Results:
         if case.line_limits:
             self.bus_price = np.full((periods, buses), np.nan)
             self.shadow_price = np.zeros((periods, len(case.grid().branches)))
+        self.limit_prices = {
+            limit.price_key: np.full((periods, limit.priced_items(case)), np.nan)
+            for limit in limits_of(Instance(case, profile))
+            if limit.price_key
+        }
         self.cost, self.bound, self.price = np.full((3, periods), np.nan)
         self.status = np.full(periods, UNSOLVED, object)
         self.causes: dict[int, Cause] = {}
@@ -133,6 +139,8 @@ class Results:
         for name, by_period in values.items():
             if by_period is not None:
                 getattr(self, name)[periods] = by_period[: len(periods)]
+        for key, by_item in prices.of_limits().items():
+            self.limit_prices[key][periods] = by_item[: len(periods)]
         self.binding_outages.update(zip(periods.tolist(), prices.of_outages(), strict=False))
         self.lazy_rows = priced.assembly.lazy_rows
         if not prices.are_exact:
@@ -155,13 +163,19 @@ class Results:
         for name, value in values.items():
             if value is not None:
                 getattr(self, name)[period] = value
+        for key, prices in self.limit_prices.items():
+            # A limit that asks for nothing in this period has no price in its result.
+            prices[period] = result.limit_prices.get(key, 0.0)
         self.binding_outages[period] = list(result.binding_outages)
 
     def copy_period(self, period: int, twin: int) -> None:
-        for name in (*_BY_PERIOD, "bound", "status"):
-            if (values := getattr(self, name)) is not None:
-                values[period] = values[twin]
+        for values in (*self._by_period(), self.bound, self.status):
+            values[period] = values[twin]
         self.binding_outages[period] = self.binding_outages[twin]
+
+    def _by_period(self) -> list[Floats]:
+        own = (getattr(self, name) for name in _BY_PERIOD)
+        return [*(values for values in own if values is not None), *self.limit_prices.values()]
 
     def answer_in(self, periods: slice, instance: Instance, on: Bools | None = None) -> Answer:
         """What has been entered for these periods, which are those of `instance`."""
@@ -213,9 +227,8 @@ class Results:
     def result(self, method: str) -> ProfileResult:
         met = self.met
         step_h = self.profile.step_h
-        for name in _BY_PERIOD:
-            if (values := getattr(self, name)) is not None:
-                values[~met] = np.nan
+        for values in self._by_period():
+            values[~met] = np.nan
         lost_mw = self.unserved_mw if self.profile.market_price is None else None
         causes = dict(sorted(self.causes.items()))
         shortfall_mw = np.zeros(len(met))
@@ -257,6 +270,7 @@ class Results:
             bus_price=self.bus_price,
             shadow_price=self.shadow_price,
             flow_mw=self._flow_mw(),
+            limit_prices=self.limit_prices,
             binding_outages=tuple(
                 replace(each, period=t + 1)
                 for t, binding in sorted(self.binding_outages.items())

@@ -1,6 +1,7 @@
 """The dispatch of a profile."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +12,14 @@ from nedpf.model.case import Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.curves import EDGE_MW, NEAR_MW
 from nedpf.model.profile import Profile
-from nedpf.model.result import BEST_FOUND, INFEASIBLE, LOCAL_OPTIMUM, OPTIMAL, UNSOLVED
+from nedpf.model.result import (
+    BEST_FOUND,
+    INFEASIBLE,
+    LOCAL_OPTIMUM,
+    OPTIMAL,
+    RESERVE_PRICE,
+    UNSOLVED,
+)
 from nedpf.model.security import BindingOutage, skipped_outages
 from nedpf.model.shortfall import Shortfall
 
@@ -63,6 +71,7 @@ class ProfileResult:
     `linked` says whether ramps, stores or commitment tied the periods together. `unserved_mw` is
     by period and bus: load that is shed or bought (+), or a surplus that is dumped or sold (−).
     `was_off` marks the units known to be off before the first period, where there is no commitment.
+    `limit_prices` has each limit's own, by period and item.
     """
 
     case: Case
@@ -91,6 +100,7 @@ class ProfileResult:
     shadow_price: Floats | None = None
     cost_by_round: Floats | None = None
     was_off: Bools | None = None
+    limit_prices: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -108,6 +118,11 @@ class ProfileResult:
     @property
     def demand_mw(self) -> Floats:
         return self.profile.demand_mw
+
+    @property
+    def reserve_price(self) -> Floats | None:
+        prices = self.limit_prices.get(RESERVE_PRICE)
+        return None if prices is None else prices[:, 0]
 
     @property
     def shed_mw(self) -> Floats:

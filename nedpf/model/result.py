@@ -1,6 +1,7 @@
 """A verified dispatch, and the evidence that comes with it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -24,6 +25,7 @@ QUADRATIC_PROGRAM = "quadratic-program"
 MIXED_INTEGER = "mixed-integer"
 DYNAMIC_SEARCH = "dynamic-search"
 INTERIOR_POINT = "interior-point"
+RESERVE_PRICE = "reserve"
 # The relative gap within which an answer counts as proved.
 PROVED_GAP = 1e-6
 
@@ -127,6 +129,7 @@ class Result:
     """docs/api.md describes the fields. Arrays have one entry for each unit, in file order.
 
     `unserved_mw` is by bus under line limits: load that is shed (+), or a surplus (−).
+    `limit_prices` has each limit's own, by item.
     """
 
     case: Case
@@ -143,7 +146,6 @@ class Result:
     unit_cost: Floats
     penalty_factor: Floats
     reserve_mw: Floats | None
-    reserve_price: float | None
     stages: int
     evaluations: int
     notes: tuple[str, ...]
@@ -161,6 +163,7 @@ class Result:
     surplus_mw: float = 0.0
     reserve_short_mw: float = 0.0
     lost_load_cost: float = 0.0
+    limit_prices: Mapping[str, Floats] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -172,6 +175,11 @@ class Result:
         from nedpf.reports.notebook import headline  # Jupyter asks the result itself.
 
         return headline(self)
+
+    @property
+    def reserve_price(self) -> float | None:
+        prices = self.limit_prices.get(RESERVE_PRICE)
+        return None if prices is None else float(prices[0])
 
     @property
     def skipped_outages(self) -> tuple[int, ...]:

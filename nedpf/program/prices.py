@@ -12,7 +12,6 @@ from nedpf.program.limits.balance import BALANCE, Balance
 from nedpf.program.limits.lines import Lines
 from nedpf.program.limits.lost_load import SHED
 from nedpf.program.limits.outages import AFTER_OUTAGE, Outages
-from nedpf.program.limits.reserve import RESERVE
 from nedpf.program.solvers import Solution
 from nedpf.program.valid_duals import ValidDuals
 
@@ -63,9 +62,16 @@ class Prices:
         dearest = self._dearest_load.ravel()
         return self._next_mw(rows, np.ones(rows.shape), dearest).reshape(shape)
 
-    def of_reserve(self) -> Floats:
-        rows = self._rows[RESERVE]
-        return self._denoised(np.nan_to_num(self._next_mw(rows, np.ones(rows.shape))))
+    def of_limits(self) -> dict[str, Floats]:
+        limits = self._assembly.limits
+        return {limit.price_key: limit.prices(self) for limit in limits if limit.price_key}
+
+    def of_them_all(self, name: str) -> Floats:
+        rows = self._rows[name]
+        return self._denoised(np.nan_to_num(self._next_mw(rows, np.ones(rows.shape))))[:, None]
+
+    def of_each(self, name: str) -> Floats:
+        return self._denoised(np.abs(self._least_norm_duals[self._rows[name]]))
 
     def of_lines(self, name: str) -> Floats:
         """What one more MW on each branch would save, for its rating or for its angle limit.
@@ -76,8 +82,8 @@ class Prices:
         assert lines
         rows = self._rows[name]
         saving = np.zeros((len(rows), len(self._assembly.instance.case.grid().branches)))
-        saving[:, lines.branches[name]] = np.abs(self._least_norm_duals[rows])
-        return self._denoised(saving)
+        saving[:, lines.branches[name]] = self.of_each(name)
+        return saving
 
     def of_outages(self) -> list[list[BindingOutage]]:
         """For each period, the pairs whose emergency rating has a price, dearest first."""
@@ -85,7 +91,7 @@ class Prices:
         binding: list[list[BindingOutage]] = [[] for _ in self._dispatched.p_mw]
         if not (outages and outages.pairs.size):
             return binding
-        saving = self._denoised(np.abs(self._least_norm_duals[self._rows[AFTER_OUTAGE]]))
+        saving = self.of_each(AFTER_OUTAGE)
         flow_mw = outages.after_mw.value(self._dispatched.x)
         for t, k in sorted(np.argwhere(saving).tolist(), key=lambda at: -saving[at[0], at[1]]):
             pair = outages.pairs[k]

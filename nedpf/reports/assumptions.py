@@ -12,7 +12,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.model.schema.field import ZONES
 from nedpf.model.schema.fields import FIELDS, FUEL_TERMS, HELD, TERMS
-from nedpf.reports.tables import Table
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies import choices
 

@@ -4,12 +4,13 @@ import numpy as np
 
 from nedpf.base.words import money
 from nedpf.model.result import OPTIMAL, Result
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headlines import Metric
 from nedpf.reports.json_documents import Document, records
 from nedpf.reports.noise import without_noise
 from nedpf.reports.other_costs import with_rows
 from nedpf.reports.shortfalls import TITLES
-from nedpf.reports.tables import Table, values_of
+from nedpf.reports.tables import values_of
 from nedpf.reports.terminal import table_text
 from nedpf.reports.workbooks import results_sheets, workbook
 from nedpf.studies.checking import Check

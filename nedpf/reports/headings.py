@@ -2,88 +2,33 @@
 
 import math
 import re
+from typing import Any
 
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.base.words import LEAST_MONEY
+from nedpf.base.words import LEAST_MONEY, money
 from nedpf.model.currency import DOLLAR, in_currency
+from nedpf.reports.catalogue import AnyResult, figures_for_people
+from nedpf.reports.catalogue.declaration import Subject
+from nedpf.reports.catalogue.of_a_dispatch import DISPATCH
+from nedpf.reports.catalogue.of_a_profile import PROFILE
 
 # Less than this is a solver's rounding.
 _LEAST_SHOWN = 1e-5
-# Key: heading, and decimals for a number. $ stands for the case's currency.
-_COLUMNS: dict[str, tuple[str, int | None]] = {
-    "name": ("Unit", None),
-    "p_mw": ("Output (MW)", 3),
-    "p_min": ("Minimum (MW)", 2),
-    "p_max": ("Maximum (MW)", 2),
-    "cost": ("Cost ($/h)", 2),
-    "incremental_cost": ("Incremental cost ($/MWh)", 4),
-    "penalty_factor": ("Penalty factor", 4),
-    "reserve_mw": ("Reserve (MW)", 2),
-    "bus_price": ("Nodal price ($/MWh)", 2),
-    "energy_price": ("Energy ($/MWh)", 2),
-    "loss_price": ("Losses ($/MWh)", 2),
-    "congestion_price": ("Congestion ($/MWh)", 2),
-    "q_mvar": ("Output (MVAr)", 2),
-    "emissions_t_per_h": ("CO2 (t/h)", 2),
-    "emissions_t": ("CO2 (t)", 1),
+# For the tables of studies. Key: heading, and decimals for a number.
+_OF_STUDIES: dict[str, tuple[str, int | None]] = {
     "added_emissions": ("Added CO2 (t/h)", 2),
     "formula": ("Cost in $/h, with P in MW", None),
-    "vm_pu": ("Voltage (p.u.)", 4),
-    "va_deg": ("Angle (°)", 3),
-    "generation_mw": ("Generation (MW)", 2),
-    "generation_mvar": ("Generation (MVAr)", 2),
-    "load_mw": ("Load (MW)", 2),
-    "load_mvar": ("Load (MVAr)", 2),
-    "voltage_excess_pu": ("Past voltage limit (p.u.)", 4),
-    "reactive_excess_mvar": ("Past reactive limit (MVAr)", 2),
-    "rating_mw": ("Rating (MW)", 1),
-    "flow_mw": ("Flow (MW)", 2),
-    "emergency_rating_mw": ("Emergency rating (MW)", 1),
     "overload_mw": ("Overload (MW)", 2),
-    "outage": ("Lost line", None),
-    "outage_from_bus": ("Lost from", None),
-    "outage_to_bus": ("Lost to", None),
-    "highest_shadow_price": ("Highest shadow price ($/MWh)", 2),
-    "flow_mvar": ("Flow (MVAr)", 2),
-    "loading_percent": ("Loading (%)", 1),
-    "ac_flow_mw": ("AC flow (MW)", 2),
-    "ac_loading_percent": ("AC loading (%)", 1),
-    "shadow_price": ("Shadow price ($/MWh)", 2),
-    "losses_mw": ("Losses (MW)", 3),
-    "demand_mw": ("Demand (MW)", 2),
-    "period_cost": ("Cost ($)", 2),
     "optimum_cost": ("Cost in the best run ($)", 2),
     "balance_error_mw": ("Balance error (MW)", 4),
-    "total_cost": ("Cost ($)", 2),
-    "price": ("Price ($/MWh)", 4),
-    "shortfall_mw": ("Short (MW)", 2),
     "load_short_mw": ("Load short (MW)", 2),
-    "reserve_short_mw": ("Reserve short (MW)", 2),
-    "shed_mw": ("Load shed (MW)", 2),
-    "surplus_mw": ("Surplus dumped (MW)", 2),
-    "shed_mwh": ("Load shed (MWh)", 1),
     "surplus_mwh": ("Surplus dumped (MWh)", 1),
     "reserve_short_mwh": ("Reserve short (MWh)", 1),
     "lost_load_cost": ("Cost of what is short ($)", 2),
-    "sold_mw": ("Sold (MW)", 2),
-    "curtailed_mwh": ("Curtailed or spilled (MWh)", 1),
-    "run_hours": ("Run hours", 1),
-    "fuel_use": ("Fuel burned", 1),
-    "stop_cost": ("Stop costs ($)", 2),
-    "binding_hours": ("Hours binding", 1),
-    "highest_flow_mw": ("Highest flow (MW)", 2),
-    "lowest_price": ("Lowest price ($/MWh)", 2),
-    "mean_price": ("Mean price ($/MWh)", 2),
-    "highest_price": ("Highest price ($/MWh)", 2),
-    "energy_mwh": ("Energy (MWh)", 1),
-    "capacity_factor_percent": ("Capacity factor (%)", 1),
     "units_on": ("Units on", 0),
     "stored_mwh": ("Stored (MWh)", 1),
-    "start_cost": ("Start costs ($)", 2),
-    "revenue": ("Revenue ($)", 2),
-    "profit": ("Revenue less cost ($)", 2),
     "added_total_cost": ("Added cost ($)", 2),
     "gap_percent": ("Gap (%)", 4),
     "lost_mw": ("Output lost (MW)", 2),
@@ -102,6 +47,12 @@ _COLUMNS: dict[str, tuple[str, int | None]] = {
     "deviation": ("Std. dev. ($/h)", 4),
     "mean_gap_percent": ("Mean gap (%)", 4),
     "time_s": ("Time (s)", 4),
+}
+_SUBJECTS: list[Subject[Any]] = [*DISPATCH.subjects, *PROFILE.subjects]
+_COLUMNS = _OF_STUDIES | {
+    quantity.key: (quantity.label, quantity.decimals)
+    for subject in _SUBJECTS
+    for quantity in subject.quantities
 }
 
 
@@ -139,3 +90,21 @@ def number_format(key: str, values: Floats) -> tuple[Floats, str]:
     places = decimals(key, values)
     rounds_to_zero = np.abs(values) < 0.5 * 10.0**-places
     return np.where(rounds_to_zero & (values <= 0), 0.0, values), f",.{places}f"
+
+
+def figure_texts(result: AnyResult) -> dict[str, str]:
+    """By label, each with its unit of measure."""
+    texts: dict[str, str] = {}
+    for figure, value in figures_for_people(result):
+        label, _, unit = figure.label.removesuffix(")").partition(" (")
+        if value is None:
+            text = "none"
+        elif isinstance(value, float) and unit in ("$", "$/h"):
+            text = f"{money(value)} {unit}"
+        elif isinstance(value, float):
+            text = f"{value:z,.{figure.decimals}f} {unit}".rstrip()
+        else:
+            text = f"{value:,}" if isinstance(value, int) else value
+        text = in_currency(text, result.case.currency)
+        texts[label] = f"{texts[label]} in {text}" if label in texts else text
+    return texts

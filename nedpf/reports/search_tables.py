@@ -10,7 +10,7 @@ from nedpf.dispatch.convex import slack_of
 from nedpf.model.case import Case
 from nedpf.model.history import History, angles_of
 from nedpf.model.result import Result
-from nedpf.reports.tables import Table
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.search.formulation import Formulation
 
 

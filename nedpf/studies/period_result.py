@@ -41,7 +41,7 @@ def result_in(run: ProfileResult, period: int) -> Result:
         unit_cost=case.curves.cost(run.p_mw[period]),
         penalty_factor=np.ones(len(case.fleet)),
         reserve_mw=None,
-        reserve_price=None,
+        limit_prices={key: prices[period] for key, prices in run.limit_prices.items()},
         stages=0,
         evaluations=0,
         notes=run.notes,

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import streamlit as st
 
 from nedpf.io.cells.writer import csv_bytes, csv_text
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.noise import without_noise
-from nedpf.reports.tables import Table
 from nedpf.studies.study import Study
 from nedpf.ui import state
 

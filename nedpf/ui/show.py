@@ -15,9 +15,9 @@ from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headings import heading, number_format
 from nedpf.reports.headlines import Metric
-from nedpf.reports.tables import Table
 from nedpf.ui import state
 
 # Streamlit makes links, icons and arrows of these even when they are escaped.

@@ -8,7 +8,7 @@ from python_calamine import CalamineWorkbook
 import nedpf
 from nedpf.cli import main
 from nedpf.io.cells.source import Source
-from nedpf.reports.workbooks import profile_workbook, result_workbook
+from nedpf.reports.workbooks import result_workbook
 from nedpf.studies import Scenario, compare
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
@@ -110,7 +110,7 @@ def test_it_stands_beside_the_status_everywhere(capsys):
         document = json.loads(capsys.readouterr().out)
         assert (document["status"], len(document["not_kept"])) == ("optimal", 1)
         assert document["lower_bound"] == approx(document.get("cost") or document["total_cost"])
-    books = result_workbook(nedpf.solve(case)), profile_workbook(nedpf.solve_profile(case, [100]))
+    books = result_workbook(nedpf.solve(case)), result_workbook(nedpf.solve_profile(case, [100]))
     for book in books:
         rows = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
         assert rows[4] == ["Not kept", "Voltage and reactive limits are not enforced."]

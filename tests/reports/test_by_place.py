@@ -10,11 +10,11 @@ import nedpf
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.reports.headings import decimals
-from nedpf.reports.json_documents import profile_document, result_document
+from nedpf.reports.json_documents import result_document
 from nedpf.reports.profile_tables import scenario_table
 from nedpf.reports.terminal import profile_text
 from nedpf.reports.wording import profile_verdict, verdict
-from nedpf.reports.workbooks import profile_workbook
+from nedpf.reports.workbooks import result_workbook
 from nedpf.studies import Scenario, compare
 from tests.support import EXAMPLES, SMALL, case_of
 
@@ -37,11 +37,11 @@ def test_each_period_has_its_prices_and_flows_and_a_unit_earns_its_own_buss(cong
 
 
 def test_the_json_and_the_workbook_hold_them(congested):
-    document = json.loads(json.dumps(profile_document(congested), allow_nan=False))
+    document = json.loads(json.dumps(result_document(congested), allow_nan=False))
     assert document["periods"][1]["bus_price"] == approx([20, 35, 50])
     assert [line["binding_hours"] for line in document["lines"]] == [0, 1, 0]
     book = {
-        sheet.name: sheet.rows for sheet in sheets_of(Source("a.xlsx", profile_workbook(congested)))
+        sheet.name: sheet.rows for sheet in sheets_of(Source("a.xlsx", result_workbook(congested)))
     }
     assert book["Nodal prices"][2].cells[1:] == approx([20, 35, 50])
     assert book["Flows"][0].cells[2] == "line 2 (bus 1 to 3) (MW)"

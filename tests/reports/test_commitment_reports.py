@@ -8,25 +8,25 @@ from python_calamine import CalamineWorkbook
 import nedpf
 from nedpf.base import progress
 from nedpf.io.cells.writer import csv_text
-from nedpf.reports.json_documents import profile_document
-from nedpf.reports.profile_tables import period_table
+from nedpf.reports.json_documents import result_document
+from nedpf.reports.catalogue import csv_table
 from nedpf.reports.terminal import profile_text
 from nedpf.reports.wording import profile_verdict, unit_states, why_unsolved
-from nedpf.reports.workbooks import profile_workbook
+from nedpf.reports.workbooks import result_workbook
 from tests.commitment.by_hand import CASE, COST, DEMANDS_MW
 from tests.support import case_of
 
 
 def test_every_format_has_the_starts_states_and_levels():
     run = nedpf.solve_profile(CASE, DEMANDS_MW)
-    document = profile_document(run)
+    document = result_document(run)
     assert (document["total_cost"], document["start_cost"]) == approx((COST, 100))
     assert [unit["starts"] for unit in document["units"]] == [0, 1, 0]
     assert document["units"][1]["revenue"] == approx(30 * 40)
     assert "Start costs 100.00 $, for 1 start" in profile_text(run)
-    rows = list(csv.DictReader(io.StringIO(csv_text(period_table(run, outputs=True)))))
+    rows = list(csv.DictReader(io.StringIO(csv_text(csv_table(run)))))
     assert [row["Peak (on)"] for row in rows] == ["0", "1", "0"]
-    book = CalamineWorkbook.from_filelike(io.BytesIO(profile_workbook(run)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(result_workbook(run)))
     assert [row[2] for row in book.get_sheet_by_name("On").to_python()[1:]] == [0, 1, 0]
     levels = [row[1] for row in book.get_sheet_by_name("Stored").to_python()[1:]]
     assert (levels[0] - levels[1], levels[2]) == approx((10, 0), abs=1e-5)
@@ -50,7 +50,7 @@ def test_an_unsolved_period_is_never_called_infeasible():
     text = " ".join([profile_text(run), why_unsolved(run), *run.notes])
     assert "No period was solved" in text
     assert not any(words in text for words in ("infeasible", "be met"))
-    rows = csv.DictReader(io.StringIO(csv_text(period_table(run, outputs=True))))
+    rows = csv.DictReader(io.StringIO(csv_text(csv_table(run))))
     assert {row["Peak (on)"] for row in rows} == {""}
 
 

@@ -90,8 +90,8 @@ def test_the_reports_of_a_profile(source, demands_mw, options):
     for text in (
         " ".join([terminal.profile_text(run), *run.notes, *said]),
         wording.profile_verdict(unproved),
-        cells_of(workbooks.profile_workbook(run)),
-        str(json_documents.profile_document(run)),
+        cells_of(workbooks.result_workbook(run)),
+        str(json_documents.result_document(run)),
     ):
         assert_in_euros(text)
 

@@ -3,21 +3,21 @@ from pytest import approx
 
 import nedpf
 from nedpf.charts.profile import generation_chart
-from nedpf.reports.profile_tables import period_table
+from nedpf.reports.catalogue import csv_table
 from tests.support import SMALL
 
 
 def test_the_table_of_periods_balances():
     case = nedpf.load_case("gaing-6")
-    table = period_table(nedpf.solve_profile(case, [1200, 1263]), outputs=True)
+    table = csv_table(nedpf.solve_profile(case, [1200, 1263]))
     output_mw = sum(table[f"{name} (MW)"] for name in case.fleet.names)
     assert output_mw == approx(table["demand_mw"] + table["losses_mw"])
     assert table["losses_mw"][1] == approx(12.96, abs=0.01)
-    assert "losses_mw" not in period_table(nedpf.solve_profile(SMALL, [50]))
+    assert "losses_mw" not in csv_table(nedpf.solve_profile(SMALL, [50]))
 
 
 def test_a_shortfall_says_what_it_is_of():
-    table = period_table(nedpf.solve_profile(SMALL, [50, 170, 200], reserve_mw=30))
+    table = csv_table(nedpf.solve_profile(SMALL, [50, 170, 200], reserve_mw=30))
     assert table["short_of"] == ["", "reserve", "load"]
 
 

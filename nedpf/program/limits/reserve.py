@@ -8,9 +8,10 @@ from nedpf.base import errors
 from nedpf.base.arrays import Floats
 from nedpf.base.words import number
 from nedpf.model.instance import Instance
+from nedpf.model.result import RESERVE_PRICE
 from nedpf.model.stores import RESERVE_H
 from nedpf.program.assembly import Assembly
-from nedpf.program.limits.limit import Cause, Limit, Penalty
+from nedpf.program.limits.limit import Cause, Duals, Limit, Penalty
 from nedpf.program.limits.storage import Storage
 
 RESERVE = "reserve"
@@ -23,6 +24,7 @@ class Reserve(Limit):
     """
 
     name = "reserve"
+    price_key = RESERVE_PRICE
 
     @staticmethod
     def applies(instance: Instance) -> bool:
@@ -64,6 +66,9 @@ class Reserve(Limit):
             stores = self.instance.stores
             lasting_mw = storage.level_mwh.scaled(stores.discharge_efficiency / RESERVE_H)
             assembly.require("stored reserve", held_mw.take(stores.units) - lasting_mw, ceiling=0.0)
+
+    def prices(self, duals: Duals) -> Floats:
+        return duals.of_them_all(RESERVE)
 
     def penalties(self) -> dict[str, Penalty]:
         # The reserve gives way before the lines and the load.

@@ -16,9 +16,10 @@ from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, OPTIMAL, Result
 from nedpf.paths import ROOT
 from nedpf.reports import headlines
+from nedpf.reports.catalogue import columns_of, csv_table
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headlines import Metric
 from nedpf.reports.other_costs import with_other_costs
-from nedpf.reports.tables import Table, dispatch_table, unit_table
 from nedpf.reports.wording import brief_verdict, verdict
 from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.study import Study
@@ -156,7 +157,7 @@ def pictures(result: Result, before: Result | None) -> None:
 
 
 def results(result: Result, before: Result | None) -> None:
-    table = _table_of_moves(result, before) if before else unit_table(result)
+    table = _table_of_moves(result, before) if before else columns_of(result, "units")
     show.table(with_other_costs(table, result))
 
 
@@ -168,7 +169,7 @@ def files(study: Study) -> None:
     result_for = compute.awaited_result()
 
     def table(latest: Study) -> bytes:
-        return downloads.csv_file(dispatch_table(result_for(latest)))
+        return downloads.csv_file(csv_table(result_for(latest)))
 
     def workbook(latest: Study) -> bytes:
         return result_workbook(result_for(latest))
@@ -186,7 +187,7 @@ def _table_of_moves(result: Result, before: Result) -> Table:
     change_mw = result.p_mw - before.p_mw
     moved = np.abs(change_mw) >= MOVED_MW
     table: Table = {}
-    for key, column in unit_table(result).items():
+    for key, column in columns_of(result, "units").items():
         table[key] = column
         if key == "p_mw":
             table["Change (MW)"] = np.where(moved, change_mw, np.nan)

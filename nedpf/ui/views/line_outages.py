@@ -10,8 +10,8 @@ from nedpf.base.words import count
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import security
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headlines import security_over_time
-from nedpf.reports.tables import Table
 from nedpf.studies.line_outages import rank_outages
 from nedpf.ui import compute, show
 from nedpf.ui.views import network_limits
@@ -24,7 +24,7 @@ _MOST_LINES_AT_ONCE = 4_000
 def section(result: Result, csv: Download) -> None:
     st.subheader("Contingencies (N-1)", anchor=False)
     if result.case.secure:
-        _binding(result)
+        st.markdown(show.plain(security.security_remark(result)))
     elif np.isinf(result.case.grid().emergency_rating_mw).all():
         st.caption("No line has a rating, so no outage can overload one.")
     else:
@@ -35,22 +35,8 @@ def section(result: Result, csv: Download) -> None:
 
 
 def over_time(run: ProfileResult) -> None:
-    if not run.case.secure:
-        return
-    st.subheader("Contingencies (N-1)", anchor=False)
     if text := security_over_time(run):
         show.caption(text)
-    if run.binding_outages:
-        show.table(security.outages_over_time_table(run))
-
-
-def _binding(result: Result) -> None:
-    st.markdown(show.plain(security.security_remark(result)))
-    if result.binding_outages:
-        show.table(security.binding_outage_table(result))
-    if skipped := len(result.skipped_outages):
-        with st.expander(f"Skipped, since they would split the network ({skipped:,})"):
-            show.table(security.skipped_outage_table(result.case.grid()))
 
 
 def _ranking(result: Result, csv: Download) -> None:

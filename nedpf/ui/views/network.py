@@ -1,5 +1,7 @@
 """The sections of the Network page."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -11,10 +13,9 @@ from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
 from nedpf.model.result import PowerFlow, Result
+from nedpf.reports import catalogue
 from nedpf.reports.headlines import Metric
-from nedpf.reports.link_tables import link_table
 from nedpf.reports.network_check import DC_LIMITS, SPLIT, moves_sentence
-from nedpf.reports.tables import binding_ac_line_table, binding_line_table, branch_table, bus_table
 from nedpf.studies.load_flow import flow_of, loss_saving
 from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state
@@ -104,7 +105,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         title = "Voltage (p.u.)"
     else:
         return
-    lines = branch_table(network, flow, congestion)
+    lines = catalogue.table_of(replace(result, flow=flow), "lines")
     flow_mw = lines["flow_mw"]
     loading = lines["loading_percent"]
     if len(network.buses) > charts.MOST_DRAWN_BUSES:
@@ -117,36 +118,25 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         diagram = charts.one_line_diagram(network, flow_mw, loading, values, title, has_unit)
         show.chart("One-line diagram", diagram)
         st.caption("Squares are buses with units. Arrows and line widths show the flow in MW.")
-    if congestion and congestion.shadow_price.any():
+    if catalogue.rows_in(binding := catalogue.rows_with(lines, "shadow_price")):
         st.subheader("Binding lines", anchor=False)
-        show.table(binding_line_table(network, congestion))
-    if result.ac and result.ac.shadow_price.any():
-        st.subheader("Binding lines", anchor=False)
-        show.table(binding_ac_line_table(result))
+        show.table(binding)
 
 
 def tables(shown: Shown, flow: PowerFlow | None) -> None:
-    result = shown.result
-    line_columns = branch_table(result.case.grid(), flow, result.congestion)
-    bus_columns = bus_table(result.case.grid(), flow, result)
-    st.subheader("Lines and buses", anchor=False)
-    lines, buses = st.tabs(["Lines", "Buses"])
-    with lines:
-        show.table(line_columns)
-        shown.csv("Lines CSV", "lines", line_columns)
-    with buses:
-        show.table(bus_columns)
-        shown.csv("Buses CSV", "buses", bus_columns)
-
-
-def dc_lines(result: Result) -> None:
-    network = result.case.grid()
-    if not len(network.live_links):
+    """All but the units', which are on the Dispatch page."""
+    result = replace(shown.result, flow=flow)
+    found = [pair for pair in catalogue.tables_of(result) if pair[0].key != "units"]
+    if not found:
         return
-    st.subheader("DC lines", anchor=False)
-    show.table(link_table(network, result.link_mw))
-    if result.link_mw is None:
-        st.caption("These are the scheduled flows. Choose DC OPF under Options to dispatch them.")
+    st.subheader("The network in figures", anchor=False)
+    tabs = st.tabs([subject.title for subject, _ in found])
+    for tab, (subject, table) in zip(tabs, found, strict=True):
+        with tab:
+            show.table(table)
+            if subject.key == "dc_lines" and result.link_mw is None:
+                st.caption("These are the scheduled flows. Choose DC OPF under Options to dispatch them.")
+            shown.csv(f"{subject.title} CSV", subject.key.replace("_", "-"), table)
 
 
 def convergence(flow: PowerFlow | None) -> None:

@@ -8,7 +8,7 @@ from nedpf.base.words import power
 from nedpf.model.profile import Profile
 from nedpf.model.result import Result
 from nedpf.reports import shortfalls
-from nedpf.reports.tables import Table
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.studies.period_result import result_in
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show

@@ -1,5 +1,7 @@
 """A profile's answer: its headline, charts and tables."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -7,12 +9,12 @@ from nedpf.charts.of_results import profile_charts
 from nedpf.charts.profile import MOST_POINTS
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL
-from nedpf.reports import place_tables
-from nedpf.reports import profile_tables as tables
+from nedpf.reports import catalogue
+from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import profile_metrics
-from nedpf.reports.of_results import TITLES, tables_of
 from nedpf.reports.wording import profile_verdict, why_unmet, why_unsolved
-from nedpf.reports.workbooks import fits_a_workbook, profile_workbook
+from nedpf.reports.workbooks import fits_a_workbook, result_workbook
 from nedpf.studies.study import Study
 from nedpf.ui import downloads, report, show
 from nedpf.ui.views import profile_scenarios, remedies
@@ -59,25 +61,24 @@ def pictures(result: ProfileResult) -> None:
 
 def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
     name = f"{result.case.name}-profile"
-    shown = tables_of(result)
-    shown.pop("binding_outages", None)  # They have a section of their own.
-    for tab, table in zip(st.tabs([TITLES[key] for key in shown]), shown.values(), strict=True):
+    shown = list(catalogue.tables_of(result))
+    *tabs, last = st.tabs([*(subject.title for subject, _ in shown), "All figures"])
+    for tab, (_, table) in zip(tabs, shown, strict=True):
         with tab:
             show.table(table)
+    with last:
+        figures = figure_texts(result)
+        show.table({"Figure": list(figures), "Value": list(figures.values())})
     with st.container(horizontal=True):
-        downloads.csv("Units CSV", f"{name}-units", lambda: tables.energy_table(result))
-        downloads.csv(
-            "Periods CSV",
-            name,
-            lambda: tables.period_table(result, outputs=fits_a_workbook(result)),
-        )
-        if result.flow_mw is not None:
-            downloads.csv(
-                "Nodal prices CSV", f"{name}-prices", lambda: place_tables.nodal_price_table(result)
-            )
-            downloads.csv("Flows CSV", f"{name}-flows", lambda: place_tables.flow_table(result))
+        downloads.csv("Units CSV", f"{name}-units", lambda: catalogue.table_of(result, "units"))
+        downloads.csv("Periods CSV", name, lambda: _periods(result))
+        for grid in catalogue.series_of(result).values():
+            if not grid.series.is_in_the_csv:
+                subject = grid.series.key.removeprefix("nodal_").replace("_", "-")
+                table_of_it = partial(_by_period, result, grid)
+                downloads.csv(f"{grid.series.title} CSV", f"{name}-{subject}", table_of_it)
         if fits_a_workbook(result):
-            downloads.button("Excel", name, "xlsx", lambda: profile_workbook(result))
+            downloads.button("Excel", name, "xlsx", lambda: result_workbook(result))
         done = profile_scenarios.finished(study, result)
         downloads.button(
             "Report",
@@ -90,3 +91,11 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."
             )
+
+
+def _periods(run: ProfileResult) -> Table:
+    return catalogue.csv_table(run) if fits_a_workbook(run) else catalogue.table_of(run, "periods")
+
+
+def _by_period(run: ProfileResult, grid: catalogue.Grid) -> Table:
+    return catalogue.period_column(run) | grid.columns()
