@@ -45,6 +45,10 @@ def test_solve_has_its_promised_keys(run):
         "p_mw": approx(80),
         "cost": approx(131.2),
         "penalty_factor": 1,
+        "state": "at maximum",
+        "p_min": 20,
+        "p_max": 80,
+        "incremental_cost": approx(1.78),
     }
 
 
@@ -166,11 +170,8 @@ def test_a_profile_goes_on_past_an_infeasible_period(run, tmp_path):
 
 def test_a_power_flow_needs_no_costs(run):
     code, answer, _ = run("powerflow", MATPOWER / "case4gs.m", "--method", "gauss-seidel", "--json")
-    assert (code, answer["converged"], set(answer["buses"][0])) == (
-        0,
-        True,
-        {"bus", "vm_pu", "va_deg"},
-    )
+    assert (code, answer["converged"]) == (0, True)
+    assert list(answer["buses"][0])[:3] == ["bus", "vm_pu", "va_deg"]
     assert "4.6410 MW" in run("powerflow", "ieee-9")[1]
 
 

@@ -66,6 +66,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate
         shadow_price = prices.of_lines(RATING)[0] + prices.of_lines(ANGLE)[0]
         is_split = len(dc_model(case.grid()).anchors) > 1
         binds = shadow_price.any() or candidate.binding_outages or is_split or case.dispatches_links
+        binds = binds or any(each.any() for each in candidate.limit_prices.values())
         congestion = Congestion(
             bus_price=prices.at_buses()[0],
             flow_mw=answer.flow_mw[0],

@@ -22,7 +22,9 @@ from nedpf.studies.methods.comparison import Comparison
 def tables(result: Result | ProfileResult | Comparison) -> dict[str, pd.DataFrame]:
     """`"units"` by name and, for a profile, `"periods"` and `"outputs"`. See docs/api.md."""
     if isinstance(result, Comparison):
-        frames = {key: pd.DataFrame(each) for key, each in method_comparison.tables_of(result).items()}
+        frames = {
+            key: pd.DataFrame(each) for key, each in method_comparison.tables_of(result).items()
+        }
         return frames | {"methods": frames["methods"].set_index("method")}
     result = as_a_result(result)
     frames = {}

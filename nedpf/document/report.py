@@ -14,7 +14,7 @@ from plotly.offline import get_plotlyjs
 
 from nedpf.base.errors import InputError
 from nedpf.base.version import version
-from nedpf.base.words import listing, power
+from nedpf.base.words import capital, listing, power
 from nedpf.charts.of_results import Chart, charts_of, profile_scenario_charts, scenario_charts
 from nedpf.charts.style import Figure
 from nedpf.document import method_comparison
@@ -139,7 +139,10 @@ def _schedule(run: ProfileResult, periods: Grid) -> _Section:
         if is_long or len(series.items) > _MOST_SERIES_ITEMS:
             left_out.append(series.series.title)
         else:
-            table = catalogue.period_column(run) | series.columns()
+            columns = series.columns()
+            if series.subject.key != "units":
+                columns = {capital(heading): values for heading, values in columns.items()}
+            table = catalogue.period_column(run) | columns
             section.grids.append(grid(series.series.title, table, run.case.currency))
     if left_out:
         section.remark = f"Too large to print here, and in the workbook: {listing(left_out, 9)}."

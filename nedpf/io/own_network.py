@@ -92,6 +92,7 @@ DC_LINES = Kind(
     },
     defaults={"in_service": 1, "p_min_mw": np.nan, "v_from_pu": 1, "v_to_pu": 1},
 )
+_NAMED = Kind("", np.dtype([("name", "O")]), (), {"name": "line linename branch uid id"}, {})
 
 
 class BusNumbers:
@@ -119,7 +120,10 @@ def blank_records(kind: Kind, rows: int) -> Records:
 
 
 class Read(NamedTuple):
+    """`names` are the lines' own, or else blank."""
+
     records: Records
+    names: list[str]
     notes: list[str]
     not_kept: list[str]
 
@@ -163,12 +167,19 @@ def read_table(table: Table, kind: Kind, numbers: BusNumbers) -> Read:
         records[name][is_given] = values[is_given]
     table.check()
     used = {column for column, _ in fields.values()}
-    others = [k for k in range(len(table.labels)) if k not in used]
-    notes = list(table.notes)
-    not_kept = []
+    names = [""] * len(table.rows)
+    if kind is LINES and (named := fields_in(table.labels, _NAMED).get("name")):
+        names = table.texts(named[0])
+        used.add(named[0])
+    return Read(records, names, list(table.notes), unused_columns(table, kind, used))
+
+
+def unused_columns(table: Table, kind: Kind, used: set[int]) -> list[str]:
+    """A sentence for `not_kept`, if any of the others holds amounts."""
+    others = (k for k in range(len(table.labels)) if k not in used)
     if amounts := [table.labels[k] for k in others if holds_amounts(table, k)]:
-        not_kept.append(f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}.")
-    return Read(records, notes, not_kept)
+        return [f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}."]
+    return []
 
 
 def _drop_totals(table: Table, ends: list[int], known: set[str]) -> None:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from nedpf.base.arrays import Bools, Floats, Ints, Records, freeze_arrays
@@ -85,15 +85,29 @@ _MAY_BE_INFINITE = (
 )
 
 
+class Interface(NamedTuple):
+    """`lines` are names, or numbers from 1. One with a minus counts against its own direction."""
+
+    name: str
+    lines: tuple[str, ...]
+    min_mw: float
+    max_mw: float
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
-    """`names` has the name of each bus whose files do not call it by its number."""
+    """`names` has the name of each bus whose files do not call it by its number.
+
+    `line_names` is empty if no branch has one.
+    """
 
     base_mva: float
     buses: Records
     branches: Records
     links: Records = field(default_factory=lambda: np.zeros(0, LINK))
     names: Mapping[int, str] = field(default_factory=dict)
+    line_names: tuple[str, ...] = ()
+    interfaces: tuple[Interface, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -236,6 +250,29 @@ class Network:
     def branch_name(self, row: int | np.integer) -> str:
         return f"line {row + 1} ({self.between(self.branches[row])})"
 
+    @cached_property
+    def _lines_called(self) -> dict[str, int | None]:
+        """A name stands before a number. One that two lines have is neither's."""
+        named: dict[str, int | None] = {}
+        for row, name in enumerate(self.line_names):
+            named[name] = None if name in named else row
+        return {str(row + 1): row for row in range(len(self.branches))} | named
+
+    def signed_line(self, text: str) -> tuple[int | None, int]:
+        """The row of a line as an interface gives it, if it is one line's, and its sign."""
+        if text in self._lines_called or not text.startswith(("+", "-")):
+            return self._lines_called.get(text), 1
+        return self._lines_called.get(text[1:].strip()), -1 if text[0] == "-" else 1
+
+    @cached_property
+    def interface_signs(self) -> csr_array:
+        """By interface and branch."""
+        signs = np.zeros((len(self.interfaces), len(self.branches)))
+        for k, interface in enumerate(self.interfaces):
+            for row, sign in map(self.signed_line, interface.lines):
+                signs[k, row] = sign
+        return csr_array(signs)
+
     def island_name(self, label: int) -> str:
         numbers = self.called(self.buses["bus"][self.island == label])
         noun = "bus" if len(numbers) == 1 else "buses"
@@ -283,9 +320,29 @@ def checked(network: Network) -> Network:
                 usable = np.abs(table[name]) < 1e15
             faults[f"These {noun} rows have no finite {name}"] = _rows(~usable)
     problems = [Problem(f"{text}: {listing(rows)}.") for text, rows in faults.items() if len(rows)]
+    problems += interface_problems(network)
     if problems:
         raise InputError(problems)
     return network
+
+
+def interface_problems(network: Network) -> list[Problem]:
+    problems = []
+    names = [interface.name for interface in network.interfaces]
+    for name, lines, min_mw, max_mw in network.interfaces:
+        rows = [network.signed_line(text)[0] for text in lines]
+        unknown = [text for text, row in zip(lines, rows, strict=True) if row is None]
+        faults = {
+            "needs a name of its own": not name or names.count(name) > 1,
+            "has no lines": not lines,
+            f"has {listing(unknown)}, which is not the name or number of one line": bool(unknown),
+            "has a line twice": not unknown and len(set(rows)) < len(rows),
+            "has a minimum above its maximum": not -1e15 < max_mw >= min_mw < 1e15,
+        }
+        problems += [
+            Problem(f"Interface {name} {text}.") for text, is_so in faults.items() if is_so
+        ]
+    return list(dict.fromkeys(problems))
 
 
 def _link_faults(network: Network) -> dict[str, Ints]:

@@ -26,6 +26,7 @@ MIXED_INTEGER = "mixed-integer"
 DYNAMIC_SEARCH = "dynamic-search"
 INTERIOR_POINT = "interior-point"
 RESERVE_PRICE = "reserve"
+INTERFACE_PRICE = "interfaces"
 # The relative gap within which an answer counts as proved.
 PROVED_GAP = 1e-6
 

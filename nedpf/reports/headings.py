@@ -9,6 +9,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.words import LEAST_MONEY, money
 from nedpf.model.currency import DOLLAR, in_currency
+from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.catalogue import AnyResult, figures_for_people
 from nedpf.reports.catalogue.declaration import Subject
 from nedpf.reports.catalogue.of_a_dispatch import DISPATCH
@@ -97,6 +98,12 @@ def figure_texts(result: AnyResult) -> dict[str, str]:
     texts: dict[str, str] = {}
     for figure, value in figures_for_people(result):
         label, _, unit = figure.label.removesuffix(")").partition(" (")
+        if (
+            isinstance(result, ProfileResult)
+            and figure.key == "total_cost"
+            and not result.met.all()
+        ):
+            label = "Sum over the periods met"
         if value is None:
             text = "none"
         elif isinstance(value, float) and unit in ("$", "$/h"):

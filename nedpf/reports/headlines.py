@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.base.words import count, energy, listing, money, number, rounded
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import Result
+from nedpf.model.result import INTERFACE_PRICE, Result
 from nedpf.reports import shortfalls
 from nedpf.reports.security import security_remark
 
@@ -113,9 +113,8 @@ def remarks(result: Result) -> str:
         reserve_price = _without_noise(result.reserve_price, result)
         parts.append(f"Reserve is priced at {price_text(reserve_price, case.currency)}.")
     if result.congestion:
-        lines = np.flatnonzero(result.congestion.shadow_price)
-        if lines.size:
-            names = listing([case.grid().branch_name(k) for k in lines], 3)
+        if binding := _binding_limits(result):
+            names = listing(binding, 3)
             cost = money(result.congestion.cost)
             parts.append(f"Congestion costs {cost} {case.currency}/h, at {names}.")
         elif not result.binding_outages:
@@ -127,6 +126,16 @@ def remarks(result: Result) -> str:
         if blank := without_co2(case.fleet):
             parts.append(blank)
     return " ".join(parts)
+
+
+def _binding_limits(result: Result) -> list[str]:
+    assert result.congestion
+    network = result.case.grid()
+    interfaces = np.flatnonzero(result.limit_prices.get(INTERFACE_PRICE, []))
+    return [
+        *(f"interface {network.interfaces[k].name}" for k in interfaces),
+        *map(network.branch_name, np.flatnonzero(result.congestion.shadow_price)),
+    ]
 
 
 def search_remark(result: Result) -> str:

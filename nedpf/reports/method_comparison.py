@@ -6,10 +6,11 @@ from nedpf.base.arrays import Floats
 from nedpf.base.words import count, listing, money, power
 from nedpf.model.case import NETWORK
 from nedpf.model.result import OPTIMAL, PROVED_GAP
+from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.headlines import Metric
 from nedpf.reports.json_documents import Document, records
 from nedpf.reports.noise import without_noise
-from nedpf.reports.tables import Table, values_of
+from nedpf.reports.tables import values_of
 from nedpf.reports.terminal import table_text
 from nedpf.reports.workbooks import results_sheets, workbook
 from nedpf.studies.methods.comparison import Comparison, Method

@@ -33,6 +33,7 @@ CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "minimums by period": units.minimum_excess_mw,
     "limit on shed load": lost_load.excess_mw,
     "line limits": lines.overload_mw,
+    "interface limits": lines.interface_excess_mw,
     "angle limits": lines.angle_excess_mw,
     "DC lines' limits": links.excess_mw,
     "emergency ratings": outages.overload_mw,

@@ -1,4 +1,4 @@
-"""DC flows are within the ratings, and angle differences within their limits."""
+"""DC flows keep the limits of lines and interfaces, and angle differences keep theirs."""
 
 import numpy as np
 
@@ -28,3 +28,16 @@ def angle_excess_mw(answer: Answer) -> Floats | None:
     below_deg = branches["angle_min_deg"] - angle_deg
     excess_mw = np.maximum(above_deg, below_deg) / np.abs(degrees_per_mw)
     return np.asarray(excess_mw.max(axis=1, initial=-np.inf))
+
+
+def interface_excess_mw(answer: Answer) -> Floats | None:
+    if not (answer.case.line_limits and answer.case.grid().interfaces):
+        return None
+    network = answer.case.grid()
+    excess_mw = np.full(len(answer.p_mw), -np.inf)
+    for interface in network.interfaces:
+        lines = map(network.signed_line, interface.lines)
+        flow_mw = sum(sign * answer.flow_mw[:, row] for row, sign in lines)
+        outside_mw = np.maximum(flow_mw - interface.max_mw, interface.min_mw - flow_mw)
+        excess_mw = np.maximum(excess_mw, outside_mw)
+    return excess_mw

@@ -41,7 +41,7 @@ def test_line_limits_are_listed_until_they_are_kept():
         ("mpc.gen(1, RAMP_30) = 0;", "no RAMP_30 for G1"),
         ("mpc.gen(2, PC2) = 50;", "capability curves"),
         ("mpc.reserves.req = 25;", "Zonal reserve"),
-        ("mpc.if.lims = [1 -10 10];", "Interface"),
+        ("mpc.if.map = [1 1]; mpc.if.lims = [1 -10 10];", "Interface"),
         ("mpc.A = [1 0 0 0];", "linear constraints"),
         ("mpc.dcline = [1 2 1 0 0 0 0 1 1 0 60 0 0 0 0 0 0];", "DC lines"),
     ],
@@ -105,7 +105,7 @@ def test_it_stands_beside_the_status_everywhere(capsys):
         lines = capsys.readouterr().out.splitlines()
         verdict = next(k for k, line in enumerate(lines) if line.startswith("Proved optimal"))
         assert "with every unit on" in lines[verdict]
-        assert lines[verdict + 1].startswith("Not kept: Voltage")
+        assert lines[verdict + 1].startswith("Not modelled: Voltage")
         main([*arguments, "--json"])
         document = json.loads(capsys.readouterr().out)
         assert (document["status"], len(document["not_kept"])) == ("optimal", 1)

@@ -27,6 +27,7 @@ def test_the_columns_are_the_keys_of_the_json(command, capsys):
     main([command, "illustrative-30", "--json"])
     printed = pd.DataFrame(json.loads(capsys.readouterr().out)["units"]).set_index("name")
     units = nedpf.tables(result)["units"]
+    printed = printed.drop(columns="p_mw") if command == "profile" else printed  # It holds lists.
     assert (list(units), list(units.index)) == (list(printed), list(printed.index))
     assert units["cost"].tolist() == approx(printed["cost"].tolist())
 

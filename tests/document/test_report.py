@@ -138,7 +138,13 @@ def test_scenarios_over_a_profile_say_what_they_add():
     outcomes = compare(CASE, [Scenario("More", demand_mw=10)], profile=DEMANDS_MW)
     report = report_on(outcomes)
     assert "More adds 500.00 $." in report.of("li")
-    assert report.of("h2") == ["Scenarios", "Results", "Assumptions", "Period by period"]
+    assert report.of("h2") == [
+        "Scenarios",
+        "Results",
+        "All figures",
+        "Assumptions",
+        "Period by period",
+    ]
 
 
 @pytest.mark.parametrize("profile", [None, [100, 120]])

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from dataclasses import replace
 
 from pytest import approx
@@ -8,8 +9,8 @@ from python_calamine import CalamineWorkbook
 import nedpf
 from nedpf.base import progress
 from nedpf.io.cells.writer import csv_text
-from nedpf.reports.json_documents import result_document
 from nedpf.reports.catalogue import csv_table
+from nedpf.reports.json_documents import result_document
 from nedpf.reports.terminal import profile_text
 from nedpf.reports.wording import profile_verdict, unit_states, why_unsolved
 from nedpf.reports.workbooks import result_workbook
@@ -23,7 +24,7 @@ def test_every_format_has_the_starts_states_and_levels():
     assert (document["total_cost"], document["start_cost"]) == approx((COST, 100))
     assert [unit["starts"] for unit in document["units"]] == [0, 1, 0]
     assert document["units"][1]["revenue"] == approx(30 * 40)
-    assert "Start costs 100.00 $, for 1 start" in profile_text(run)
+    assert re.search(r"Start costs, included +100.00 \$", profile_text(run))
     rows = list(csv.DictReader(io.StringIO(csv_text(csv_table(run)))))
     assert [row["Peak (on)"] for row in rows] == ["0", "1", "0"]
     book = CalamineWorkbook.from_filelike(io.BytesIO(result_workbook(run)))

@@ -18,7 +18,7 @@ def test_the_table_of_periods_balances():
 
 def test_a_shortfall_says_what_it_is_of():
     table = csv_table(nedpf.solve_profile(SMALL, [50, 170, 200], reserve_mw=30))
-    assert table["short_of"] == ["", "reserve", "load"]
+    assert table["short_of"] == [None, "reserve", "load"]
 
 
 @pytest.mark.parametrize(

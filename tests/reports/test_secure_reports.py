@@ -26,7 +26,7 @@ def test_one_period(capsys, tmp_path):
     assert pairs == [(2, 6), (3, 6)]
     main(["solve", PJM, "--secure", "--out", str(tmp_path / "out.xlsx")])
     text = capsys.readouterr().out
-    assert "Security        5,389.70 $/h" in text
+    assert "Cost of security 5,389.70 $/h" in " ".join(text.split())
     assert "Lost line" in text
     book = CalamineWorkbook.from_path(tmp_path / "out.xlsx")
     assert book.get_sheet_by_name("Binding outages").to_python()[1][:4] == [2, 1, 4, 6]
@@ -36,7 +36,7 @@ def test_a_profile(capsys, tmp_path):
     (tmp_path / "day.csv").write_text("hour,demand\n1,100\n2,1000\n")
     out = tmp_path / "out.json"
     assert main(["profile", PJM, str(tmp_path / "day.csv"), "--secure", "--out", str(out)]) == 0
-    assert "Cost of security 5,389.70 $" in capsys.readouterr().out
+    assert "Cost of security 5,389.70 $" in " ".join(capsys.readouterr().out.split())
     assert [each["period"] for each in json.loads(out.read_text())["binding_outages"]] == [2, 2]
 
 

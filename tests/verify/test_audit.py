@@ -8,6 +8,7 @@ from pytest import approx
 
 import nedpf
 from nedpf.model.instance import Instance
+from nedpf.model.network import Interface
 from nedpf.model.profile import Profile
 from nedpf.model.ramps import ramps_over
 from nedpf.verify.answer import Answer
@@ -17,6 +18,8 @@ from tests.support import FAULTS, SAMPLES, case_of
 
 PAIR = case_of(p_max=[100, 100], b=[10, 30], ramp_up=[20, None], reserve_max=[50, 20])
 TRIANGLE = replace(nedpf.load_case(SAMPLES / "triangle.m"), line_limits=True)
+OUT_OF_BUS_1 = Interface("Out", ("1", "3"), -np.inf, 25)
+WITH_AN_INTERFACE = replace(TRIANGLE, network=replace(TRIANGLE.network, interfaces=(OUT_OF_BUS_1,)))
 ANGLE = replace(nedpf.load_case(FAULTS / "angle.m"), line_limits=True)
 LINKED = replace(nedpf.load_case(FAULTS / "dcline.m"), line_limits=True)
 
@@ -93,6 +96,7 @@ BROKEN = {
     "ramps": (answer(PAIR, [50, 0], [75, 0]), 5),
     "reserve": (answer(replace(PAIR, reserve_mw=50.0), [76, 0]), 6),
     "line limits": (answer(TRIANGLE, [90, 0]), 10),
+    "interface limits": (answer(WITH_AN_INTERFACE, [30, 60]), 5),
     "DC lines' limits": (replace(answer(LINKED, [110, 40]), link_mw=np.array([[69.0]])), 9),
     "emergency ratings": (answer(replace(TRIANGLE, secure=True), [30, 60]), 40),
     "angle limits": (answer(ANGLE, [100, 50]), 100 - 500 * np.radians(10)),

@@ -112,6 +112,7 @@ class _Score(NamedTuple):
 
     numbers: int
     cuts: int
+    is_even: bool
 
 
 def _sample(text: str) -> str:
@@ -121,11 +122,12 @@ def _sample(text: str) -> str:
 
 
 def _delimiter(sample: str) -> str:
-    """The delimiter that sets most numbers apart."""
+    """The delimiter that cuts a header and all its rows alike, or else sets most numbers apart."""
     if _is_one_column(sample):
         return _NO_DELIMITER
     scores = {delimiter: _score(sample, delimiter) for delimiter in _DELIMITERS}
-    best = max(_DELIMITERS, key=lambda each: (scores[each].numbers, scores[each].cuts > 0))
+    even = [each for each in _DELIMITERS if scores[each].is_even] or _DELIMITERS
+    best = max(even, key=lambda each: (scores[each].numbers, scores[each].cuts > 0))
     if scores[best].numbers == 0:
         best = max(_DELIMITERS, key=lambda each: scores[each].cuts)
     if scores[best].cuts == 0 and _score(sample, " ").numbers > scores[best].numbers:
@@ -142,10 +144,12 @@ def _is_one_column(sample: str) -> bool:
 
 
 def _score(sample: str, delimiter: str) -> _Score:
-    numbers = 0
-    cuts = 0
+    numbers = []
+    cuts = []
     with suppress(InputError):
         for _, record in islice(_records(sample, delimiter), 300):
-            cuts += len(record) - 1
-            numbers += sum(is_number(str(cell).strip()) for cell in record[:100])
-    return _Score(numbers, cuts)
+            if record:
+                cuts.append(len(record) - 1)
+                numbers.append(sum(is_number(str(cell).strip()) for cell in record[:100]))
+    is_even = len(set(cuts)) == 1 and cuts[0] > 1 and not numbers[0] and any(numbers)
+    return _Score(sum(numbers), sum(cuts), is_even)

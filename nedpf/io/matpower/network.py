@@ -4,6 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.base.errors import InputError
+from nedpf.io.interfaces import of_matpower
 from nedpf.io.matpower.links import links_of
 from nedpf.io.matpower.matrix import Matrix
 from nedpf.io.matpower.statements import Workspace
@@ -26,7 +27,9 @@ def network_of(space: Workspace, bus: Matrix, gen: Matrix, branch: Matrix) -> Ne
     rows = Network(1.0, buses.copy(), branches).index(gen.whole("GEN_BUS"))
     gen.require(rows >= 0, "there is no such bus.", "GEN_BUS")
     _add_generators(buses, gen, rows)
-    return checked(Network(base.item(), buses, branches, links_of(space)))
+    members, limits = (space.matrices.get(f"{space.prefix}if.{name}") for name in ("map", "lims"))
+    interfaces = of_matpower(members, limits)
+    return checked(Network(base.item(), buses, branches, links_of(space), interfaces=interfaces))
 
 
 def _records(table: Matrix, columns: dict[str, str], dtype: np.dtype[np.void]) -> Records:

@@ -10,6 +10,7 @@ from nedpf.base.words import listing
 from nedpf.io import own_network
 from nedpf.io.cells.rows import Sheet
 from nedpf.io.cells.source import faults_in
+from nedpf.io.interfaces import read_interfaces
 from nedpf.io.loss_table import read_losses
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.own_network import BusNumbers, blank_records, network_of, read_table
@@ -17,7 +18,7 @@ from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.io.profile.reader import read_for
 from nedpf.model.case import Case
-from nedpf.model.network import Network
+from nedpf.model.network import Network, checked, interface_problems
 from nedpf.model.notes import about
 
 _KINDS = {
@@ -39,11 +40,13 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     old = case.network
     numbers = BusNumbers(old)
     records: dict[str, Records] = {role: blank_records(kind, 0) for role, kind in _KINDS.items()}
+    line_names: list[str] = []
     # A bus that a line names is no totals row, so the lines come first.
     for part, role in sorted(parts.items(), key=lambda each: each[1] == roles.BUSES):
         with faults_in(part.name):
-            own, notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
+            own, names, notes, not_kept = read_table(part.table(), _KINDS[role], numbers)
             records[role] = _together(records[role], own, role) if len(records[role]) else own
+        line_names += names if role == roles.LINES else []
         case = replace(case, notes=(*case.notes, *about(role, notes)))
         case = replace(case, not_kept=(*case.not_kept, *about(role, not_kept)))
     buses = records[roles.BUSES] if roles.BUSES in by_role else None
@@ -56,8 +59,27 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     links = old.links if old and roles.DC_LINES not in by_role else records[roles.DC_LINES]
     network = network_of(lines, buses, links, numbers, case.fleet)
     if old and lines is old.branches:
-        network = replace(network, base_mva=old.base_mva)
+        network = replace(network, base_mva=old.base_mva, line_names=old.line_names)
+    elif any(name not in ("", str(k)) for k, name in enumerate(line_names, 1)):
+        network = replace(network, line_names=tuple(line_names))
+    if old and not interface_problems(replace(network, interfaces=old.interfaces)):
+        network = replace(network, interfaces=old.interfaces)
+    elif old:
+        gone = "The interfaces are left out, since the new lines do not have all of theirs."
+        case = replace(case, not_kept=(*case.not_kept, *about(roles.INTERFACES, [gone])))
     return _on(case, network)
+
+
+def with_interfaces(case: Case, parts: dict[Part, str]) -> Case:
+    if case.network is None:
+        raise InputError("Interfaces are made of lines. Give a table of those too.")
+    interfaces = []
+    for part in parts:
+        with faults_in(part.name):
+            own, not_kept = read_interfaces(part.table())
+        interfaces += own
+        case = replace(case, not_kept=(*case.not_kept, *not_kept))
+    return replace(case, network=checked(replace(case.grid(), interfaces=tuple(interfaces))))
 
 
 def _together(first: Records, second: Records, role: str) -> Records:

@@ -14,6 +14,7 @@ from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
 from nedpf.io.fleet.layouts import best_score, upright
 from nedpf.io.fleet.scripts import script_sheet
+from nedpf.io.interfaces import is_a_table_of_interfaces
 from nedpf.io.matpower.reader import require_a_case
 from nedpf.io.own_network import BUSES, LINES, fields_in
 from nedpf.io.parts.blocks import blocks
@@ -169,5 +170,6 @@ def _may_be_a_case(sheet: Sheet) -> bool:
 
 def _score(labels: list[str]) -> int:
     of_network = max(len(fields_in(labels, kind)) for kind in (LINES, BUSES))
+    of_network = max(of_network, 2 * is_a_table_of_interfaces(labels))
     of_profile = min(profile_score(labels), 1)
     return max(header_score(labels), of_network if of_network > 1 else 0, of_profile)

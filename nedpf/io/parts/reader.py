@@ -11,7 +11,13 @@ from nedpf.io.cells.source import PASTE_IT, Source, faults_in
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.matpower.reader import read_matpower
 from nedpf.io.parts import roles
-from nedpf.io.parts.additions import OF_A_NETWORK, with_losses, with_network, with_profile
+from nedpf.io.parts.additions import (
+    OF_A_NETWORK,
+    with_interfaces,
+    with_losses,
+    with_network,
+    with_profile,
+)
 from nedpf.io.parts.packs import Pack
 from nedpf.io.parts.part import Opened, Part, opened
 from nedpf.io.parts.spare import repeated_units, spare_for_a_network, spare_series
@@ -71,6 +77,7 @@ def _read(found: Opened, answers: Answers, units_of: Case | None) -> Reading:
     case = builder.units(units_of)
     builder.set_aside(spare_for_a_network(builder.having(OF_A_NETWORK), case.fleet))
     case = builder.add(case, OF_A_NETWORK, with_network)
+    case = builder.add(case, (roles.INTERFACES,), with_interfaces)
     case = builder.add(case, (roles.LOSSES,), with_losses)
     builder.set_aside(spare_series(list(builder.having((roles.SERIES,))), case.fleet))
     case = builder.add(case, (roles.SERIES,), partial(with_profile, prices=builder.prices))

@@ -10,6 +10,7 @@ from nedpf.io.cells.numbers import is_number, plain
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
 from nedpf.io.fleet.formats.rts_gmlc import MUST_TAKE, VOLUMES
+from nedpf.io.interfaces import is_a_table_of_interfaces
 from nedpf.io.own_network import BUSES as BUS_KIND
 from nedpf.io.own_network import LINES as LINE_KIND
 from nedpf.io.own_network import fields_in
@@ -26,11 +27,25 @@ STORES = "stores"
 BUSES = "buses"
 LINES = "lines"
 DC_LINES = "DC lines"
+INTERFACES = "interfaces"
 LOSSES = "losses"
 SERIES = "series"
 NETWORK = "network"
 NONE = "not used"
-ROLES = (UNITS, MORE, FUELS, STORES, BUSES, LINES, DC_LINES, LOSSES, SERIES, NETWORK, NONE)
+ROLES = (
+    UNITS,
+    MORE,
+    FUELS,
+    STORES,
+    BUSES,
+    LINES,
+    DC_LINES,
+    INTERFACES,
+    LOSSES,
+    SERIES,
+    NETWORK,
+    NONE,
+)
 _COSTS = {"a", "b", "c", "letter", "fuel_price", "heat_rate", "vom", "block_price"}
 _RESULTS = re.compile(
     r"(?<![a-z])(result|solution)s?(?![a-z])|(^|/)(out|outputs?)[/.]|(^|/)(dispatch|schedule)\.csv"
@@ -82,6 +97,8 @@ def own_role(part: Part) -> str:
     if {"from_bus", "to_bus"} <= of_lines.keys():
         is_dc = re.search(r"(?i)(?<![a-z])(hv)?dc|link", part.name)
         return DC_LINES if is_dc and "x_pu" not in of_lines else LINES
+    if is_a_table_of_interfaces(labels) and not keys_of(part.head) & _COSTS:
+        return INTERFACES
     if VOLUMES[0] in labels:
         return STORES
     if labels[1:] == [MUST_TAKE]:

@@ -8,6 +8,7 @@ from nedpf.model.memory import same_at_any_demand
 from nedpf.program.limits.balance import Balance
 from nedpf.program.limits.capacity import Capacity
 from nedpf.program.limits.dc_lines import DcLines
+from nedpf.program.limits.interfaces import Interfaces
 from nedpf.program.limits.limit import Limit
 from nedpf.program.limits.lines import Lines
 from nedpf.program.limits.lost_load import LostLoad
@@ -26,6 +27,7 @@ LIMITS: list[type[Limit]] = [
     LostLoad,
     Balance,
     Lines,
+    Interfaces,
     Outages,
     Reserve,
     Capacity,

@@ -166,6 +166,12 @@ _DC_LINES: list[Quantity[Result]] = [
     *network.DC_LINE_LIMITS,
 ]
 
+_INTERFACES: list[Quantity[Result]] = [
+    *network.INTERFACE,
+    Quantity("flow_mw", "Flow (MW)", 2, lambda r: r.case.grid().interface_signs @ flow_mw(r)),
+    Quantity("shadow_price", "Shadow price ($/MWh)", 2, network.interface_prices),
+]
+
 DISPATCH: Catalogue[Result] = Catalogue(
     _FIGURES,
     [
@@ -185,6 +191,13 @@ DISPATCH: Catalogue[Result] = Catalogue(
             "DC lines",
             _DC_LINES,
             needs=lambda r: _is_on_a_network(r) and network.has_dc_lines(r),
+        ),
+        Subject(
+            "interfaces",
+            "Interfaces",
+            _INTERFACES,
+            needs=network.interface_prices,
+            index="interface",
         ),
         Subject(
             "binding_outages",

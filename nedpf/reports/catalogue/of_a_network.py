@@ -8,7 +8,7 @@ import numpy as np
 from nedpf.base.arrays import Floats, Ints, Records
 from nedpf.model.network import Network
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import PowerFlow, Result
+from nedpf.model.result import INTERFACE_PRICE, PowerFlow, Result
 from nedpf.reports.catalogue.declaration import Quantity, Subject
 
 AnyResult = Result | ProfileResult
@@ -52,6 +52,22 @@ def _ratings_mw(result: AnyResult) -> Floats:
     return np.where(rating_mw > 0, rating_mw, np.nan)
 
 
+def _has_line_names(result: AnyResult) -> bool:
+    return bool(_grid(result).line_names)
+
+
+def interface_names(result: AnyResult) -> list[str]:
+    return [each.name for each in _grid(result).interfaces]
+
+
+def interface_prices(result: AnyResult) -> Floats | None:
+    return result.limit_prices.get(INTERFACE_PRICE)
+
+
+def _interface_limits(field: str) -> Callable[[AnyResult], Floats]:
+    return lambda result: _finite([getattr(each, field) for each in _grid(result).interfaces])
+
+
 def has_dc_lines(result: Result | PowerFlow) -> bool:
     return len(_grid(result).live_links) > 0
 
@@ -66,12 +82,20 @@ def _binding_rows(field: str) -> Rows:
 
 LINE: list[Quantity[Any]] = [
     *lines_at(lambda result: np.arange(len(_grid(result).branches))),
+    Quantity(
+        "line_name", "Name", None, "case.network.line_names", needs=_has_line_names, json_key="name"
+    ),
     Quantity("rating_mw", "Rating (MW)", 1, _ratings_mw),
 ]
 DC_LINE_ENDS = _ends(lambda result: _grid(result).live_links)
 DC_LINE_LIMITS: list[Quantity[Any]] = [
     Quantity("p_min", "Minimum (MW)", 2, lambda r: _finite(_grid(r).live_links["p_min_mw"])),
     Quantity("p_max", "Maximum (MW)", 2, lambda r: _finite(_grid(r).live_links["p_max_mw"])),
+]
+INTERFACE: list[Quantity[Any]] = [
+    Quantity("interface", "Interface", None, interface_names),
+    Quantity("min_mw", "Minimum (MW)", 2, _interface_limits("min_mw")),
+    Quantity("max_mw", "Maximum (MW)", 2, _interface_limits("max_mw")),
 ]
 OUTAGE_PERIOD: Quantity[Any] = Quantity("period", "Period", None, _of_each_binding("period", int))
 BINDING_OUTAGE: list[Quantity[Any]] = [

@@ -120,6 +120,10 @@ def _dc_line_names(run: Run) -> list[str]:
     return [f"DC line {k}, {grid.between(link)}" for k, link in enumerate(grid.live_links, 1)]
 
 
+def _interface_mw(run: Run) -> Floats:
+    return np.asarray(get("flow_mw", run) @ run.case.grid().interface_signs.T)
+
+
 def _prices_by_pair(run: Run) -> dict[tuple[int, int], list[float]]:
     """By the rows of the line that is out and the loaded one. What binds most often is first."""
     prices = defaultdict(list)
@@ -262,6 +266,36 @@ _DC_LINES: list[Quantity[Run]] = [
     Quantity("highest_flow_mw", "Highest flow (MW)", 2, _highest("link_mw")),
 ]
 
+_INTERFACES: list[Quantity[Run]] = [
+    *network.INTERFACE,
+    Quantity("binding_hours", "Hours binding", 1, _hours(network.interface_prices)),
+    Quantity("highest_flow_mw", "Highest flow (MW)", 2, _highest(_interface_mw)),
+    Quantity(
+        "highest_shadow_price",
+        "Highest shadow price ($/MWh)",
+        2,
+        _highest(network.interface_prices),
+    ),
+]
+_INTERFACE_SERIES: list[Series[Run]] = [
+    Series(
+        "interface_flows",
+        "Interface flows",
+        "interface {} (flow, MW)",
+        _interface_mw,
+        "flow_mw",
+        is_in_the_csv=True,
+    ),
+    Series(
+        "interface_prices",
+        "Interface prices",
+        "interface {} (shadow price, $/MWh)",
+        network.interface_prices,
+        "shadow_price",
+        is_in_the_csv=True,
+    ),
+]
+
 _OUTAGE_TOTALS: list[Quantity[Run]] = [
     *network.outages_at(_pair_rows(0)),
     *network.lines_at(_pair_rows(1)),
@@ -316,6 +350,15 @@ PROFILE: Catalogue[Run] = Catalogue(
             needs="link_mw",
             series=[Series("dc_flows", "DC line flows", "{} (MW)", "link_mw", "flow_mw")],
             names=_dc_line_names,
+        ),
+        Subject(
+            "interfaces",
+            "Interfaces",
+            _INTERFACES,
+            needs=network.interface_prices,
+            index="interface",
+            series=_INTERFACE_SERIES,
+            names=network.interface_names,
         ),
         Subject(
             "binding_outages",

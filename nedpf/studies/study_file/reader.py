@@ -18,7 +18,7 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
-from nedpf.model.network import Network
+from nedpf.model.network import Interface, Network, checked
 from nedpf.model.notes import Note
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
@@ -218,7 +218,15 @@ def _network_in(value: Any) -> Network | None:
         number(value["base_mva"]), value["buses"], value["branches"], value.get("dc_lines")
     )
     names = typed(value.get("bus_names", {}), dict)
-    return replace(network, names={int(bus): typed(name, str) for bus, name in names.items()})
+    line_names = sentences(value.get("line_names", []))
+    interfaces = tuple(
+        Interface(typed(name, str), sentences(lines), float(min_mw), float(max_mw))
+        for name, lines, min_mw, max_mw in value.get("interfaces", [])
+    )
+    if len(line_names) not in (0, len(network.branches)):
+        raise ValueError
+    bus_names = {int(bus): typed(name, str) for bus, name in names.items()}
+    return checked(replace(network, names=bus_names, line_names=line_names, interfaces=interfaces))
 
 
 def _losses_in(value: Any, units: int) -> LossFormula:

@@ -122,6 +122,14 @@ def network_out(network: Network | None) -> dict[str, Any] | None:
         tables["dc_lines"] = network_text(network.links)
     if network.names:
         tables["bus_names"] = dict(network.names)
+    if network.line_names:
+        tables["line_names"] = network.line_names
+    if network.interfaces:
+        # JSON has no infinity, so the limits are text.
+        tables["interfaces"] = [
+            [name, lines, repr(min_mw), repr(max_mw)]
+            for name, lines, min_mw, max_mw in network.interfaces
+        ]
     return tables
 
 

@@ -30,7 +30,7 @@ from nedpf.studies.uploads.given import roles_beside, sets_fields
 from nedpf.studies.uploads.revision import is_revision, revised, without
 from nedpf.studies.uploads.saying import what_changed
 
-_AS_THEY_STAND = (*OF_A_NETWORK, roles.LOSSES)
+_AS_THEY_STAND = (*OF_A_NETWORK, roles.INTERFACES, roles.LOSSES)
 _OF_NO_CASE = (roles.SERIES, roles.NONE)
 _MARK_OF_A_COPY = re.compile(r"(?i)( - copy| copy)?( ?\(\d+\))?$")
 
@@ -222,7 +222,7 @@ def _revised(
             kept = [each for each in tables if each.role == roles.UNITS or staying([each], [new])]
             tables = [*kept, new]
     if others := {part: role for part, role in given.items() if role in _AS_THEY_STAND}:
-        has_network = any(role in OF_A_NETWORK for role in others.values())
+        has_network = any(role != roles.LOSSES for role in others.values())
         network = case.network or (current.case.network if has_network else None)
         chosen = Answers(roles={part.name: role for part, role in others.items()})
         case = read_opened(Opened(list(others)), chosen, replace(case, network=network)).case

@@ -135,7 +135,9 @@ def tables(shown: Shown, flow: PowerFlow | None) -> None:
         with tab:
             show.table(table)
             if subject.key == "dc_lines" and result.link_mw is None:
-                st.caption("These are the scheduled flows. Choose DC OPF under Options to dispatch them.")
+                st.caption(
+                    "These are the scheduled flows. Choose DC OPF under Options to dispatch them."
+                )
             shown.csv(f"{subject.title} CSV", subject.key.replace("_", "-"), table)
 
 
