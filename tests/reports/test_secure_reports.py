@@ -27,7 +27,7 @@ def test_one_period(capsys, tmp_path):
     main(["solve", PJM, "--secure", "--out", str(tmp_path / "out.xlsx")])
     text = capsys.readouterr().out
     assert "Cost of security 5,389.70 $/h" in " ".join(text.split())
-    assert "Lost line" in text
+    assert "Line out" in text
     book = CalamineWorkbook.from_path(tmp_path / "out.xlsx")
     assert book.get_sheet_by_name("Binding outages").to_python()[1][:4] == [2, 1, 4, 6]
 
