@@ -81,21 +81,28 @@ class Stores:
         gain_mwh = -own_mw * rate * step_h
         inflow_mwh = self.inflow_mw(profile) * step_h
         retention = self.retention(step_h)
-        levels = Levels(np.zeros(own_mw.shape), np.zeros(own_mw.shape))
-        if not self:
-            return levels
-        most_mwh = np.empty(own_mw.shape)
-        room_mwh = np.where(self.is_cyclic, self.end_mwh, self.capacity_mwh)
-        for t in reversed(range(len(own_mw))):
-            most_mwh[t] = room_mwh
-            room_mwh = np.clip((room_mwh - gain_mwh[t]) / retention, 0.0, self.capacity_mwh)
-        level_mwh = self.start_mwh
-        for t in range(len(own_mw)):
-            level_mwh = retention * level_mwh + gain_mwh[t] + inflow_mwh[t]
-            levels.spilled[t] = np.clip(level_mwh - most_mwh[t], 0.0, inflow_mwh[t])
-            level_mwh = level_mwh - levels.spilled[t]
-            levels.stored[t] = level_mwh
-        return levels
+        stored, spilled = np.zeros((2, *own_mw.shape))
+        last_mwh = np.where(self.is_cyclic, self.end_mwh, self.capacity_mwh)
+        # In Python's own numbers, since NumPy is slow at one period after another.
+        for k, kept in enumerate(retention.tolist()):
+            gains = gain_mwh[:, k].tolist()
+            rooms = _room_mwh(gains, kept, float(last_mwh[k]), float(self.capacity_mwh[k]))
+            level = float(self.start_mwh[k])
+            for t, inflow in enumerate(inflow_mwh[:, k].tolist()):
+                level = kept * level + gains[t] + inflow
+                spill = min(max(level - rooms[t], 0.0), inflow)
+                level -= spill
+                stored[t, k] = level
+                spilled[t, k] = spill
+        return Levels(stored, spilled)
+
+
+def _room_mwh(gains: list[float], retention: float, last: float, capacity: float) -> list[float]:
+    """The highest level after each period that leaves room for the gains to come."""
+    rooms = [last]
+    for gain in reversed(gains[1:]):
+        rooms.append(min(max((rooms[-1] - gain) / retention, 0.0), capacity))
+    return rooms[::-1]
 
 
 NO_STORES = Stores(np.zeros(0, np.int64), np.zeros(0, bool), *np.zeros((6, 0)))

@@ -1,6 +1,5 @@
-"""Units start and stop by the rules. Each check walks the periods with every unit's run so far."""
+"""Units start and stop by the rules. Each check looks at every unit's run so far."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +11,10 @@ from nedpf.verify.answer import Answer
 
 
 class _Switches(NamedTuple):
-    """What happens as one period begins. `hours` is the length of the run that ends or goes on.
+    """What happens as each period begins, indexed [period, unit]. A trip is no stop.
 
-    `is_whole` is false for a run that began at an unknown time. A trip is no stop.
+    `hours` is the length of the run that ends or goes on. `is_whole` is false for a run that began
+    at an unknown time.
     """
 
     starts: Bools
@@ -23,20 +23,25 @@ class _Switches(NamedTuple):
     is_whole: Bools
 
 
-def _switches(instance: Instance, on: Bools) -> Iterator[_Switches]:
-    is_whole = ~np.isnan(instance.before.hours)
-    hours = np.where(is_whole, np.abs(instance.before.hours), 0.0)
-    for now, before, available in zip(on, instance.was_on(on), instance.available, strict=True):
-        yield _Switches(now & ~before, before & ~now & available, hours, is_whole)
-        hours = np.where(now == before, hours, 0.0) + instance.profile.step_h
-        is_whole = is_whole | (now != before)
+def _switches(instance: Instance, on: Bools) -> _Switches:
+    was_on = instance.was_on(on)
+    period = np.arange(len(on))[:, None]
+    switched_in = np.maximum.accumulate(np.where(on != was_on, period, -1), axis=0)
+    began_in = np.vstack([np.full(on.shape[1], -1), switched_in[:-1]])
+    is_first_run = began_in < 0
+    hours = (period - np.maximum(began_in, 0)) * instance.profile.step_h
+    hours_before = np.abs(instance.before.hours)
+    is_known = ~np.isnan(hours_before)
+    hours = np.where(is_first_run & is_known, hours + hours_before, hours)
+    stops = was_on & ~on & instance.available
+    return _Switches(on & ~was_on, stops, hours, is_known | ~is_first_run)
 
 
 def start_cost(answer: Answer) -> Floats:
     """In $, indexed [period, unit]."""
     if not answer.instance.rules or answer.on is None:
         return np.zeros(answer.p_mw.shape)
-    starts, hours_off = _starts(answer.instance, answer.on)
+    starts, _, hours_off, _ = _switches(answer.instance, answer.on)
     return np.where(starts, answer.instance.start_cost(np.arange(starts.shape[1]), hours_off), 0.0)
 
 
@@ -44,23 +49,17 @@ def start_fuel(answer: Answer) -> Floats:
     """By unit, for all its starts."""
     assert answer.on is not None
     rules = answer.instance.switching
-    starts, hours_off = _starts(answer.instance, answer.on)
+    starts, _, hours_off, _ = _switches(answer.instance, answer.on)
     units = np.arange(starts.shape[1])
     fuel = rules.start_fuels[rules.kind_of_start(units, hours_off), units]
     return np.asarray(fuel.sum(axis=0, where=starts))
-
-
-def _starts(instance: Instance, on: Bools) -> tuple[Bools, Floats]:
-    """Where there is one, and the hours off before it."""
-    periods = list(_switches(instance, on))
-    return np.array([each.starts for each in periods]), np.array([each.hours for each in periods])
 
 
 def stop_cost(answer: Answer) -> Floats:
     """In $, indexed [period, unit]."""
     if not answer.instance.rules or answer.on is None:
         return np.zeros(answer.p_mw.shape)
-    stops = np.array([period.stops for period in _switches(answer.instance, answer.on)])
+    stops = _switches(answer.instance, answer.on).stops
     return np.asarray(stops * answer.instance.switching.stop_cost)
 
 
@@ -68,17 +67,17 @@ def too_soon(answer: Answer) -> Floats | None:
     """Infinite where a unit switches before its minimum up or down time is served."""
     if not answer.instance.rules or answer.on is None:
         return None
-    return np.where([units.any() for units in early_switches(answer)], np.inf, -np.inf)
+    return np.where(early_switches(answer).any(axis=1), np.inf, -np.inf)
 
 
-def early_switches(answer: Answer) -> Iterator[Bools]:
-    """For each period, the units that do."""
+def early_switches(answer: Answer) -> Bools:
+    """The units that do, indexed [period, unit]."""
     assert answer.on is not None
     rules = answer.instance.switching
-    for period in _switches(answer.instance, answer.on):
-        stops_early = period.stops & (period.hours < rules.min_up_h - SAME_HOURS)
-        starts_early = period.starts & (period.hours < rules.min_down_h - SAME_HOURS)
-        yield (stops_early | starts_early) & period.is_whole
+    starts, stops, hours, is_whole = _switches(answer.instance, answer.on)
+    stops_early = stops & (hours < rules.min_up_h - SAME_HOURS)
+    starts_early = starts & (hours < rules.min_down_h - SAME_HOURS)
+    return np.asarray((stops_early | starts_early) & is_whole)
 
 
 def wrong_state(answer: Answer) -> Floats | None:
