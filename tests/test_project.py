@@ -19,7 +19,7 @@ LAYERS = [
     ["model"],
     ["search", "exact", "grid", "io"],
     ["program", "verify"],
-    ["commitment"],
+    ["commitment", "bellman"],
     ["dispatch"],
     ["horizon"],
     ["studies"],

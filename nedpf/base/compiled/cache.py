@@ -11,7 +11,7 @@ from pathlib import Path
 from nedpf.paths import PACKAGE
 
 # The kernels are in these, and imports run downwards, so all that they draw on is too.
-_KERNEL_FOLDERS = ("base", "model", "grid", "exact", "search")
+_KERNEL_FOLDERS = ("base", "model", "grid", "exact", "search", "bellman/kernels")
 _LONGEST_PATH = 259 if sys.platform == "win32" else 1023
 # A folder named by a digest, then the kernel's module and name, and a suffix while it is written.
 _NUMBAS_PART_OF_A_PATH = 150

@@ -1,0 +1,1 @@
+"""A small system over a long horizon, by dynamic programming over its units and its store."""

@@ -1,0 +1,1 @@
+"""The compiled part. It knows arrays alone, and imports nothing above `base`."""
