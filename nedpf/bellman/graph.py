@@ -20,14 +20,14 @@ _MOST_MOVE_COSTS = 20_000_000
 def switching_groups(instance: Instance) -> list[Group] | None:
     """Of the units that choose, or pay for a start. None if they have too many states."""
     groups = groups_of(instance)
-    dents = np.bincount(Segments(instance).dented_unit, minlength=len(groups.of_unit))
+    breaks = np.bincount(Segments(instance).non_convex_unit, minlength=len(groups.of_unit))
     pays = instance.switching.costs_to_switch & instance.case.fleet.in_service
-    has_states = (groups.decides | pays | (dents > 0)) & instance.available.any(axis=0)
+    has_states = (groups.decides | pays | (breaks > 0)) & instance.available.any(axis=0)
     found: list[Group] = []
     for leader in groups.leader[has_states[groups.leader]].tolist():
         units = np.flatnonzero(groups.of_unit == groups.of_unit[leader])
         room = _MOST_STATES // state_count(found)
-        group = group_of(instance, groups, units, int(dents[leader]) + 1, room)
+        group = group_of(instance, groups, units, int(breaks[leader]) + 1, room)
         if group is None:
             return None
         found.append(group)
@@ -53,7 +53,7 @@ def first_states(groups: list[Group]) -> Ints:
 
 
 def graph_of(instance: Instance, groups: list[Group]) -> Graph:
-    """Mode 0 is that of the units with no states. Each group's stretches follow, in order."""
+    """Mode 0 is that of the units with no states. Each group's sections follow, in order."""
     running = [np.ones((state_count(groups), 1))]
     costs = [np.zeros((len(instance), 0))]
     edges = []

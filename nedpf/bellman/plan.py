@@ -48,7 +48,7 @@ _MOST_HELD_POINTS = 15_000_000
 
 
 class Plan(NamedTuple):
-    """The choices, by period and then by unit, store or dent. `bound` is in $/h, summed."""
+    """The choices, as `schedule_of` takes them. `bound` is in $/h, summed over the periods."""
 
     on: Bools
     charging: Bools
@@ -109,8 +109,8 @@ def plan(instance: Instance, groups: list[Group]) -> Plan | None:
             start = end = anywhere
         costs_to_go = _CostsToGo(problem._replace(is_relaxed=True), end)
         bound, _ = costs_to_go.least(groups, start)
-    stretch = _stretches(instance, groups, state, path)
-    return Plan(stretch != OFF, path.draw_mwh[:, None] < 0, _is_past(instance, stretch), bound)
+    section = _sections(instance, groups, state, path)
+    return Plan(section != OFF, path.draw_mwh[:, None] < 0, _is_past(instance, section), bound)
 
 
 def _problem(instance: Instance, groups: list[Group]) -> Problem:
@@ -179,19 +179,19 @@ class _CostsToGo:
         return path
 
 
-def _stretches(instance: Instance, groups: list[Group], first_state: int, path: Path) -> Ints:
-    """The stretch in which each unit runs, or `OFF`, indexed [period, unit]."""
-    stretch = np.where(instance.available, 0, OFF)
+def _sections(instance: Instance, groups: list[Group], first_state: int, path: Path) -> Ints:
+    """The section in which each unit runs, or `OFF`, indexed [period, unit]."""
+    section = np.where(instance.available, 0, OFF)
     earlier_moves = 0
     for g, own_state in enumerate(own_states(groups)[first_state].tolist()):
         group = groups[g]
-        stretch[:, group.units] = group.stretches_along(own_state, path.moves[:, g] - earlier_moves)
+        section[:, group.units] = group.sections_along(own_state, path.moves[:, g] - earlier_moves)
         earlier_moves += len(group.moves)
-    return stretch
+    return section
 
 
-def _is_past(instance: Instance, stretch: Ints) -> Bools | None:
-    """Whether each unit runs past each of its dents, if there are any."""
-    unit = Segments(instance).dented_unit
-    earlier_dents = np.arange(len(unit)) - np.searchsorted(unit, unit)
-    return stretch[:, unit] > earlier_dents if unit.size else None
+def _is_past(instance: Instance, section: Ints) -> Bools | None:
+    """Whether each unit runs past each point where its price falls, if there are any."""
+    unit = Segments(instance).non_convex_unit
+    earlier = np.arange(len(unit)) - np.searchsorted(unit, unit)
+    return section[:, unit] > earlier if unit.size else None

@@ -19,11 +19,11 @@ OFF = -1
 class Status(NamedTuple):
     """All that a unit's future depends on.
 
-    It runs in one `stretch` between the dents of its cost, or is `OFF`. It must stay on or off for
-    `wait` more periods. `off_h` is infinite once a start can get no dearer.
+    It runs in one convex `section` of its cost, or is `OFF`. It must stay on or off for `wait` more
+    periods. `off_h` is infinite once a start can get no dearer.
     """
 
-    stretch: int
+    section: int
     wait: int
     off_h: float = np.inf
 
@@ -44,7 +44,7 @@ class Group:
     """`states` numbers them. Each of `at_first` is a way in which `units` may begin."""
 
     units: Ints
-    stretches: int
+    sections: int
     states: dict[Statuses, int]
     moves: list[Move]
     at_first: list[Statuses]
@@ -53,9 +53,9 @@ class Group:
         return self.states[tuple(sorted(statuses))]
 
     def running(self) -> Floats:
-        """How many units run, indexed [state, stretch]."""
-        stretch = np.array([[status.stretch for status in state] for state in self.states])
-        return np.asarray((stretch[:, :, None] == np.arange(self.stretches)).sum(axis=1), float)
+        """How many units run, indexed [state, section]."""
+        section = np.array([[status.section for status in state] for state in self.states])
+        return np.asarray((section[:, :, None] == np.arange(self.sections)).sum(axis=1), float)
 
     def costs(self, instance: Instance) -> Floats:
         """In $/h for one period, indexed [period, move]. Infinite where a move is barred."""
@@ -67,32 +67,32 @@ class Group:
         costs = np.zeros((len(instance), len(self.moves)))
         for cost, move in zip(costs.T, self.moves, strict=True):
             for before, after in zip(*move, strict=True):
-                is_on = after.stretch != OFF
+                is_on = after.section != OFF
                 cost[~available if is_on else must_run] = np.inf
-                if is_on and before.stretch == OFF:
+                if is_on and before.section == OFF:
                     cost += instance.start_cost(leader, before.off_h)[:, 0]
-                elif not is_on and before.stretch != OFF:
+                elif not is_on and before.section != OFF:
                     # A trip is free, and waits for no minimum time.
                     cost[available] += np.inf if before.wait else rules.stop_cost[leader[0]]
         return costs / instance.profile.step_h
 
-    def stretches_along(self, first_state: int, moves: Ints) -> Ints:
-        """Each unit's stretch or `OFF`, indexed [period, unit]."""
+    def sections_along(self, first_state: int, moves: Ints) -> Ints:
+        """Each unit's section or `OFF`, indexed [period, unit]."""
         statuses = list(next(way for way in self.at_first if self.number_of(way) == first_state))
-        stretches = []
+        sections = []
         for move in moves.tolist():
             in_order = sorted(range(len(statuses)), key=statuses.__getitem__)
             for unit, status in zip(in_order, self.moves[move].after, strict=True):
                 statuses[unit] = status
-            stretches.append([status.stretch for status in statuses])
-        return np.array(stretches)
+            sections.append([status.section for status in statuses])
+        return np.array(sections)
 
 
 def group_of(
-    instance: Instance, groups: Groups, units: Ints, stretches: int, most_states: int
+    instance: Instance, groups: Groups, units: Ints, sections: int, most_states: int
 ) -> Group | None:
     """With every state that it can reach. None if those are too many."""
-    rules = _Rules(instance, groups, units[0], stretches)
+    rules = _Rules(instance, groups, units[0], sections)
     at_first = rules.at_first(units)
     states: dict[Statuses, int] = {}
     for way in at_first:
@@ -108,17 +108,17 @@ def group_of(
                 queue.append(state)
             if len(states) > most_states:
                 return None
-    return Group(units, stretches, states, moves, at_first)
+    return Group(units, sections, states, moves, at_first)
 
 
 class _Rules:
     """Those of one unit, and of all that are like it."""
 
-    def __init__(self, instance: Instance, groups: Groups, unit: int, stretches: int) -> None:
+    def __init__(self, instance: Instance, groups: Groups, unit: int, sections: int) -> None:
         self._instance = instance
         self._groups = groups
         self._unit = unit
-        self._stretches = range(stretches)
+        self._sections = range(sections)
         self._trips = not instance.available[:, unit].all()
         # Past this many hours off, every start is of the last kind.
         after_h = instance.switching.after_h[:, unit]
@@ -151,12 +151,12 @@ class _Rules:
         unit = self._unit
         step_h = self._instance.profile.step_h
         wait = max(status.wait - 1, 0)
-        if status.stretch == OFF:
+        if status.section == OFF:
             following = [self._off(wait, status.off_h + step_h)]
             if not status.wait:
-                following += [Status(k, int(groups.min_up[unit]) - 1) for k in self._stretches]
+                following += [Status(k, int(groups.min_up[unit]) - 1) for k in self._sections]
             return following
-        following = [Status(k, wait) for k in self._stretches]
+        following = [Status(k, wait) for k in self._sections]
         if self._trips or (groups.decides[unit] and not status.wait):
             following.append(self._off(int(groups.min_down[unit]) - 1, step_h))
         return following

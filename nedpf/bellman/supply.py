@@ -1,4 +1,4 @@
-"""An instance's units, outlet and store, as the kernels' arrays."""
+"""An instance's units, unserved and store, as the kernels' arrays."""
 
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ def supply_of(instance: Instance, groups: list[Group], steep: float) -> Supply:
     reserve_max = np.nan_to_num(instance.case.fleet.reserve_max, nan=np.inf)
     if not instance.case.has_reserve:
         reserve_max = np.zeros(len(reserve_max))
-    modes = 1 + sum(group.stretches for group in groups)
+    modes = 1 + sum(group.sections for group in groups)
     least_mw, least_cost, headroom_mw = np.zeros((3, len(instance), modes))
     from_reserve = []
     free = []
@@ -47,11 +47,11 @@ def supply_of(instance: Instance, groups: list[Group], steep: float) -> Supply:
         idle_cost = _cost_at(segments, unit, least_mw_of_store)
         idle_cost -= least_mw_of_store * _discharge_price(instance, segments)
         least_cost[:, 0] += idle_cost * instance.available[:, unit]
-    if outlet := instance.outlet:
-        least_mw[:, 0] -= outlet.most_out_mw[:, 0]
-        least_cost[:, 0] -= (outlet.most_out_mw * outlet.out_price)[:, 0]
-        free.append(_Offer(0, outlet.most_out_mw[:, 0], outlet.out_price[:, 0]))
-        free.append(_Offer(0, outlet.most_in_mw[:, 0], outlet.in_price[:, 0]))
+    if unserved := instance.unserved:
+        least_mw[:, 0] -= unserved.most_out_mw[:, 0]
+        least_cost[:, 0] -= (unserved.most_out_mw * unserved.out_price)[:, 0]
+        free.append(_Offer(0, unserved.most_out_mw[:, 0], unserved.out_price[:, 0]))
+        free.append(_Offer(0, unserved.most_in_mw[:, 0], unserved.in_price[:, 0]))
     short_price = instance.case.short_reserve_price
     if short_price is None:
         short_price = steep
@@ -111,12 +111,12 @@ def _ranges(
     mode = 0
     for group in groups:
         unit = int(group.units[0])
-        dents_mw = segments.x0[segments.dents[segments.dented_unit == unit]]
-        edges_mw = np.array([-np.inf, *dents_mw, np.inf])[:, None]
+        breaks_mw = segments.x0[segments.non_convex[segments.non_convex_unit == unit]]
+        edges_mw = np.array([-np.inf, *breaks_mw, np.inf])[:, None]
         edges_mw = np.clip(edges_mw, lo_mw[:, unit], hi_mw[:, unit])
-        for stretch in range(group.stretches):
+        for section in range(group.sections):
             mode += 1
-            ranges.append((mode, unit, edges_mw[stretch], edges_mw[stretch + 1]))
+            ranges.append((mode, unit, edges_mw[section], edges_mw[section + 1]))
     return ranges
 
 

@@ -1,19 +1,24 @@
 """A profile with commitment or storage, verified at the end as one schedule."""
 
-import numpy as np
-
 from nedpf.base import progress
+from nedpf.dispatch.combinations import needs_integers
 from nedpf.horizon.results import Results
+from nedpf.horizon.small_system import commit_small_system
+from nedpf.horizon.whole_schedule import HELD_PRICES, conclude
 from nedpf.horizon.windows import UnsolvedError, Windows
+from nedpf.model.case import Case
 from nedpf.model.instance import Instance
-from nedpf.model.result import OPTIMAL, PROVED_GAP, relative_gap
+from nedpf.model.result import DYNAMIC_PROGRAM, MIXED_INTEGER, QUADRATIC_PROGRAM
 from nedpf.model.settings import Settings
-from nedpf.verify.audit import audit
 
 
-def commit(results: Results, instance: Instance, settings: Settings) -> None:
+def commit(results: Results, case: Case, settings: Settings) -> str:
+    """Returns the method that was used."""
+    instance = Instance.scheduled(case, results.profile)
     windows = Windows(results, instance, settings)
     try:
+        if commit_small_system(results, instance, settings):
+            return DYNAMIC_PROGRAM
         windows.roll()
         windows.find_the_bound()
     except progress.StopRequestedError:
@@ -24,23 +29,13 @@ def commit(results: Results, instance: Instance, settings: Settings) -> None:
         results.leave_unsolved(str(error))
     else:
         _conclude(results, windows)
+    return MIXED_INTEGER if needs_integers(case) else QUADRATIC_PROGRAM
 
 
-@progress.watching(None)  # A stop here would lose it all.
 def _conclude(results: Results, windows: Windows) -> None:
     if not windows.done:
         return
-    done = slice(windows.done)
     instance = windows.as_started.between(0, windows.done)
-    answer = results.answer_in(done, instance, windows.on[done])
-    checked = audit(answer)
-    checked.require_sound(instance.served)
-    results.enter_commitment(answer, checked.cost)
-    # Starts and stores make a period's own share meaningless, so the periods share alike.
-    met = results.met
-    results.bound[met] = windows.bound.sum() / max(met.sum(), 1)
-    gap = relative_gap(float(np.nansum(results.cost)), windows.bound.sum(), instance.case.curves)
-    if gap <= PROVED_GAP:
-        results.status[met] = OPTIMAL
+    conclude(results, instance, windows.on[: windows.done], float(windows.bound.sum()))
     if windows.sizes.choices:
-        results.note("Prices are those with every unit held on or off as it is scheduled.")
+        results.note(HELD_PRICES)

@@ -78,6 +78,7 @@ class Results:
         self.commitment: Commitment | None = None
         self.binding_outages: dict[int, list[BindingOutage]] = {}
         self.is_searched = False
+        self.is_stopped = False
         self.cost_by_round: Floats | None = None
         # What one program needed is a good start for the next.
         self.lazy_rows: LazyRows = {}
@@ -105,6 +106,7 @@ class Results:
 
     def stop(self, ramps: Ramps | None = None) -> None:
         """Keep what is done. Under `ramps` that ends where they break, and nothing is proved."""
+        self.is_stopped = True
         self.note("The run was stopped, and keeps what was done.")
         if ramps:
             is_kept = self.ramp_excess_mw(ramps) <= tolerance_mw(self.profile.demand_mw)

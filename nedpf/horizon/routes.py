@@ -23,11 +23,11 @@ from nedpf.horizon.dynamic import search_all_periods
 from nedpf.horizon.fit import require_room
 from nedpf.horizon.independent import one_by_one
 from nedpf.horizon.merit_order import all_at_once
+from nedpf.horizon.price_takers import commit_each_alone
 from nedpf.horizon.ramp_spans import keep_ramps
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes
-from nedpf.model.instance import Instance
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import Ramps
@@ -35,7 +35,6 @@ from nedpf.model.result import (
     BEST_FOUND,
     DYNAMIC_SEARCH,
     INTERIOR_POINT,
-    MIXED_INTEGER,
     QUADRATIC_PROGRAM,
     UNSOLVED,
 )
@@ -73,8 +72,8 @@ def commit_periods(case: Case, profile: Profile, settings: Settings) -> ProfileR
 
 def _commit(case: Case, profile: Profile, settings: Settings) -> ProfileResult:
     results = Results(replace(case, fleet=case.running.fleet), profile)
-    commit(results, Instance.scheduled(case, profile), settings)
-    return results.result(MIXED_INTEGER if needs_integers(case) else QUADRATIC_PROGRAM)
+    method = commit_each_alone(results, case, settings) or commit(results, case, settings)
+    return results.result(method)
 
 
 def dispatch_periods(

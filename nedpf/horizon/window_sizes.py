@@ -43,6 +43,11 @@ def is_too_large(periods: int, variables_per_period: int) -> bool:
     return periods * variables_per_period > _WHOLE_VARIABLES and periods > _DAY_H
 
 
+def is_long(instance: Instance) -> bool:
+    """Past the length that is always solved whole, and proved."""
+    return len(instance) > _PROVED_PERIODS
+
+
 def sizes_for(instance: Instance) -> Sizes:
     periods = len(instance)
     choices = 0

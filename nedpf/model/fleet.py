@@ -1,7 +1,7 @@
 """The generating units, as their owner describes them."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -252,6 +252,17 @@ class Fleet(UnitFields):
                 )
                 for i in np.flatnonzero(stuck)
             )
+
+    def take(self, units: Ints) -> "Fleet":
+        """A fleet of only these units."""
+        taken: dict[str, Any] = {}
+        for field in fields(self):
+            values = getattr(self, field.name)
+            if isinstance(values, tuple):
+                taken[field.name] = tuple(values[i] for i in units.tolist())
+            elif values is not None:
+                taken[field.name] = values.take(units)
+        return Fleet(**taken)
 
     def without(self, units: Ints | list[int]) -> "Fleet":
         """The same fleet with some units out of service."""

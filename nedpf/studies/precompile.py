@@ -13,6 +13,7 @@ def precompile() -> None:
     solve(load_case("valve-3"))
     sweep_demand(convex)
     solve_profile(load_case("dynamic-5"), [410, 475], time_limit_s=0.01)
+    solve_profile(convex, [200] * 49, allow_off=True, reserve_mw=10, gap=0.1)
     power_flow(convex, "gauss-seidel")
 
 
