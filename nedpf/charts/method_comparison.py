@@ -7,9 +7,10 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.charts import style
 from nedpf.charts.of_results import Chart
-from nedpf.charts.style import LOG_AXIS, Trace, safe
+from nedpf.charts.style import Trace, safe
 from nedpf.reports.method_comparison import reference_name
 from nedpf.studies.methods.comparison import Comparison, Method
+from nedpf.studies.methods.entrants import NAMES
 
 # A log axis has no 0, and below this a gap is rounding.
 _LEAST_GAP = 1e-10
@@ -20,7 +21,9 @@ def gap_chart(comparison: Comparison) -> Chart:
     bands = []
     lines = []
     left_out = []
-    for method, colour in zip(comparison, cycle(style.PALETTE)):
+    colours = _colours(comparison)
+    for method in comparison:
+        colour = colours[method.name]
         evaluations, gaps = _gaps(comparison, method)
         if not gaps.size:
             left_out.append(method.name)
@@ -30,6 +33,7 @@ def gap_chart(comparison: Comparison) -> Chart:
             bands.append(_band(evaluations, gaps, name, colour))
         # The two searches often take the same path, and the dashes let both be seen.
         dash = "dash" if method.name == "paper" else "solid"
+        sizes = np.where(evaluations == evaluations[-1], 8, 0)
         lines.append(
             style.line(
                 evaluations,
@@ -38,7 +42,7 @@ def gap_chart(comparison: Comparison) -> Chart:
                 colour,
                 line={"shape": "hv", "dash": dash},
                 mode="lines+markers",
-                marker={"size": np.where(evaluations == evaluations[-1], 8, 0), "opacity": 1},
+                marker={"size": sizes, "opacity": 1, "line": {"width": 0}},
                 cliponaxis=False,
                 legendgroup=name,
                 hovertemplate="%{x:,} evaluations: %{y:.2e}",
@@ -51,7 +55,7 @@ def gap_chart(comparison: Comparison) -> Chart:
         height=460,
         showlegend=True,
         xaxis={"type": "log", "dtick": 1},
-        yaxis=LOG_AXIS,
+        yaxis={"type": "log", "tickformat": ".0e"},
     )
     caption = (
         "A line is the median of a method's feasible runs, a band their range, and a dot the end "
@@ -60,6 +64,12 @@ def gap_chart(comparison: Comparison) -> Chart:
     if left_out:
         caption += f" With no feasible run, and so not drawn: {', '.join(left_out)}."
     return Chart("Optimality gap by evaluations", figure, caption)
+
+
+def _colours(comparison: Comparison) -> dict[str, str]:
+    """A built-in method has the same one on every chart."""
+    names = dict.fromkeys([*NAMES, *(method.name for method in comparison)])
+    return dict(zip(names, cycle(style.PALETTE)))
 
 
 def _gaps(comparison: Comparison, method: Method) -> tuple[Floats, Floats]:

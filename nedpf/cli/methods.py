@@ -7,6 +7,7 @@ from nedpf.dispatch.options import with_options
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
 from nedpf.studies.methods.comparison import EVALUATIONS, SEEDS, Comparison, compared
+from nedpf.studies.methods.entrants import NAMES
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -14,7 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--method",
         action="append",
         metavar="NAME",
-        help="such as sumt or particle-swarm; repeatable; default: all that apply",
+        help=f"one of {', '.join(NAMES)}; repeatable; default: all that apply",
     )
     parser.add_argument(
         "--seeds",

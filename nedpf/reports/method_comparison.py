@@ -69,8 +69,9 @@ def verdict(comparison: Comparison) -> str:
     if needed:
         fewest = min(needed.values())
         first = listing(name for name in needed if needed[name] == fewest)
+        close = "every method" if len(needed) == len(comparison) > 1 else listing(needed)
         return (
-            f"Within {goal}: {listing(needed)}. The first to get there: {first}, after "
+            f"Within {goal}: {close}. The first to get there: {first}, after "
             f"{count(fewest, 'evaluation')}."
         )
     means = {method.name: float(comparison.gap(method.costs).mean()) for method in sound}
@@ -136,10 +137,10 @@ def summary_table(comparison: Comparison) -> Table:
         "method": [method.name for method in comparison],
         "runs": np.array([_runs(method) for method in comparison]),
         "status": [_status(method) for method in comparison],
-        "best": best,
-        "mean": mean,
-        "worst": worst,
-        "deviation": deviation,
+        "best_cost": best,
+        "mean_cost": mean,
+        "worst_cost": worst,
+        "cost_deviation": deviation,
         "mean_gap_percent": 100 * comparison.gap(mean),
         "evaluations": np.array([round(method.evaluations.mean()) for method in comparison]),
         "time_s": np.array([method.time_s.mean() for method in comparison]),

@@ -36,10 +36,12 @@ def test_the_statistics_are_over_the_feasible_runs():
     own = tables["methods"].loc["script"]
     costs = [1620, 1640, 1800]
     expected = [1620, statistics.mean(costs), 1800, statistics.stdev(costs)]
-    assert own[["best", "mean", "worst", "deviation"]].tolist() == approx(expected)
+    assert own[["best_cost", "mean_cost", "worst_cost", "cost_deviation"]].tolist() == approx(
+        expected
+    )
     assert (own["runs"], own["status"]) == (4, "1 infeasible")
     paper = tables["methods"].loc["paper"]
-    assert (paper["runs"], paper["status"], np.isnan(paper["best"])) == (1, "infeasible", True)
+    assert (paper["runs"], paper["status"], np.isnan(paper["best_cost"])) == (1, "infeasible", True)
     assert tables["runs"]["run"].tolist() == [1, 2, 3, 4, 1]
     assert tables["history"]["gap"].tolist() == approx([0.5, 0.0125, 0.5, 0.025, 0.5, 0.125])
     assert verdict(found) == "No method keeps every limit in every run."
@@ -98,11 +100,11 @@ def test_the_command_prints_and_writes_the_same_figures(capsys, tmp_path):
     assert "paper broke a limit of G13" in printed
     default, paper, *_ = json.loads(files[2].read_text(encoding="utf-8"))["methods"]
     assert default["costs"] == approx([1119.5736] * 2, abs=1e-4)
-    assert (paper["name"], paper["costs"], paper["best"]) == ("paper", [None, None], None)
+    assert (paper["name"], paper["costs"], paper["best_cost"]) == ("paper", [None, None], None)
     rows = list(csv.DictReader(files[0].read_text(encoding="utf-8-sig").splitlines()))
-    assert (float(rows[0]["best"]), rows[1]["best"]) == (approx(default["best"]), "")
-    assert pd.read_excel(files[1], "Methods", engine="calamine")["best"][0] == approx(
-        default["best"]
+    assert (float(rows[0]["best_cost"]), rows[1]["best_cost"]) == (approx(default["best_cost"]), "")
+    assert pd.read_excel(files[1], "Methods", engine="calamine")["best_cost"][0] == approx(
+        default["best_cost"]
     )
     assert "1,119.5736" in files[3].read_text(encoding="utf-8")
 

@@ -28,67 +28,71 @@ class Entrant:
     is_own: bool = False
 
 
-def built_in(problem: Problem) -> list[Entrant]:
-    search = problem.settings
-    return [
-        Entrant(
-            "hooke-jeeves",
-            searches.hooke_jeeves,
-            "The default. Unlike the paper's method, it keeps the slack within its limits, takes "
-            "another slack when it stalls, and doubles a move that gains. On non-convex costs it "
-            f"also restarts from up to {searches.RESTARTS} random points. Here it has no help from "
-            "the branch and bound.",
-            is_random=not envelopes(problem.curves).is_convex,
-        ),
-        Entrant(
-            "paper",
-            searches.paper,
-            f"Hooke-Jeeves as published, with no limits on the slack. In both, Δθ = "
-            f"{search.step:g} rad, q = {search.reduction:g} and ε = {search.tolerance:g} rad.",
-        ),
-        Entrant(
-            _LAMBDA,
-            rivals.lambda_iteration,
-            "Bisection on λ, with penalty factors. It reads the cost coefficients, and each pass "
-            "over the units counts as one evaluation.",
-        ),
-        Entrant(
-            "sumt",
-            rivals.sumt,
-            "A quadratic penalty on the balance and on zones, raised tenfold in each of 10 rounds "
-            "of SciPy's L-BFGS-B, with finite differences. The end of each round is balanced.",
-        ),
-        Entrant(
-            "steepest-descent",
-            rivals.steepest_descent,
-            "The projected gradient by finite differences, and Armijo's rule: 1e-4, with halving.",
-        ),
-        Entrant(
-            "nelder-mead",
-            rivals.nelder_mead,
-            "SciPy's, with bounds, tolerances of 1e-4, and a first simplex of 5% of each range.",
-        ),
-        Entrant(
-            "differential-evolution",
-            rivals.differential_evolution,
-            "SciPy's best/1/bin: 15 members for each variable up to 200, F from 0.5 to 1, "
-            "CR = 0.7, no early stop and no polish.",
-            is_random=True,
-        ),
-        Entrant(
-            "particle-swarm",
-            rivals.particle_swarm,
-            "Global best: 40 particles, inertia 0.7298, and c1 = c2 = 1.4962. A particle that "
-            "hits a bound turns back at half its speed.",
-            is_random=True,
-        ),
-    ]
+# The settings of the search fill the braces.
+_BUILT_IN = (
+    Entrant(
+        "hooke-jeeves",
+        searches.hooke_jeeves,
+        "The default. Unlike the paper's method, it keeps the slack within its limits, takes "
+        "another slack when it stalls, and doubles a move that gains. On non-convex costs it "
+        f"also restarts from up to {searches.RESTARTS} random points. Here it has no help from "
+        "the branch and bound.",
+        is_random=True,
+    ),
+    Entrant(
+        "paper",
+        searches.paper,
+        "Hooke-Jeeves as published, with no limits on the slack. In both, Δθ = {0.step:g} rad, "
+        "q = {0.reduction:g} and ε = {0.tolerance:g} rad.",
+    ),
+    Entrant(
+        _LAMBDA,
+        rivals.lambda_iteration,
+        "Bisection on λ, with penalty factors. It reads the cost coefficients, and each pass "
+        "over the units counts as one evaluation.",
+    ),
+    Entrant(
+        "sumt",
+        rivals.sumt,
+        "A quadratic penalty on the balance and on zones, raised tenfold in each of 10 rounds "
+        "of SciPy's L-BFGS-B, with finite differences. The end of each round is balanced.",
+    ),
+    Entrant(
+        "steepest-descent",
+        rivals.steepest_descent,
+        "The projected gradient by finite differences, and Armijo's rule: 1e-4, with halving.",
+    ),
+    Entrant(
+        "nelder-mead",
+        rivals.nelder_mead,
+        "SciPy's, with bounds, tolerances of 1e-4, and a first simplex of 5% of each range.",
+    ),
+    Entrant(
+        "differential-evolution",
+        rivals.differential_evolution,
+        "SciPy's best/1/bin: 15 members for each variable up to 200, F from 0.5 to 1, "
+        "CR = 0.7, no early stop and no polish.",
+        is_random=True,
+    ),
+    Entrant(
+        "particle-swarm",
+        rivals.particle_swarm,
+        "Global best: 40 particles, inertia 0.7298, and c1 = c2 = 1.4962. A particle that "
+        "hits a bound turns back at half its speed.",
+        is_random=True,
+    ),
+)
+NAMES = tuple(entrant.name for entrant in _BUILT_IN)
 
 
 def chosen(problem: Problem, methods: Iterable[str | OwnMethod] | None) -> list[Entrant]:
     """By default, every built-in one that applies."""
-    known = {entrant.name: entrant for entrant in built_in(problem)}
+    known = {
+        each.name: replace(each, settings=each.settings.format(problem.settings))
+        for each in _BUILT_IN
+    }
     is_convex = envelopes(problem.curves).is_convex
+    known["hooke-jeeves"] = replace(known["hooke-jeeves"], is_random=not is_convex)
     if methods is None:
         methods = [name for name in known if is_convex or name != _LAMBDA]
     if isinstance(methods, str) or not isinstance(methods, Iterable):
