@@ -5,6 +5,7 @@ import streamlit as st
 from nedpf.ui import bar, compute, shell
 from nedpf.ui.views import convergence as convergence_view
 from nedpf.ui.views import dispatch as dispatch_view
+from nedpf.ui.views import method_comparison
 
 with shell.page("convergence") as study:
     bar.draw(study)
@@ -24,5 +25,7 @@ with shell.page("convergence") as study:
     convergence_view.interior_point(result)
     with shell.guarded():
         convergence_view.methods(study)
+    with shell.guarded():
+        method_comparison.section(study)
     convergence_view.formulation(study)
     convergence_view.printed(study)
