@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from nedpf.base.jupyter import HasHeadline
+
 if TYPE_CHECKING:
     from nedpf.base.errors import InfeasibleError, InputError
     from nedpf.dispatch.api import formulate, solve
@@ -43,6 +45,15 @@ _HOMES = {
     "solve_profile": "horizon.api",
     "tables": "document.frames",
 }
+
+
+def _headline(result: Any) -> str:
+    from nedpf.reports.notebook import headline
+
+    return headline(result)
+
+
+HasHeadline.as_html = _headline
 
 
 def __getattr__(name: str) -> Any:

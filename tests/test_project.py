@@ -5,6 +5,7 @@ import doctest
 import re
 import shlex
 import shutil
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -53,11 +54,21 @@ def test_imports_run_one_way():
                 )
                 if upward or (top == "streamlit" and own not in ("ui", "cli")):
                     wrong.append((path.name, top, rest))
-    # Jupyter asks a result for its own headline.
-    assert sorted(wrong) == [
-        ("profile_result.py", "nedpf", "reports.notebook"),
-        ("result.py", "nedpf", "reports.notebook"),
-    ]
+    assert wrong == []
+
+
+def test_no_files_import_each_other_in_a_circle():
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in (ROOT / "nedpf").rglob("*.py")
+    }
+    imports = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{each.name}" for each in node.names)
+                imports[module] |= {name if name in paths else node.module for name in inner}
+    assert set(paths) <= set(TopologicalSorter(imports).static_order())
 
 
 def test_the_verifier_knows_no_solver():

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterable
 
-from nedpf.base.compiled import COMPILING
+from nedpf.base.progress import COMPILING
 
 
 def printable(text: str) -> str:

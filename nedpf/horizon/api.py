@@ -149,7 +149,7 @@ def _solve(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Pro
     case = replace(case, fleet=case.running.fleet)
     limits = None
     if ramps and fleet.has_ramps:
-        limits = ramps_over(fleet, profile.limits(case), profile.step_h, fleet.p_prev)
+        limits = ramps_over(fleet, profile.limits(case.curves), profile.step_h, fleet.p_prev)
     result = dispatch_periods(case, profile, settings, limits, keeps_on_stop=True)
     notes = result.notes
     if limits:

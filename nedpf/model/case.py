@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Final, Literal
+from typing import Final, Literal
 
 import numpy as np
 
@@ -14,10 +14,8 @@ from nedpf.model.curves import COEFFICIENTS, EDGE_MW, Curves
 from nedpf.model.fleet import Fleet, cut_at_zero
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
+from nedpf.model.profile import Profile
 from nedpf.model.settings import is_number
-
-if TYPE_CHECKING:
-    from nedpf.model.profile import Profile
 
 NETWORK: Final = "network"
 LARGEST: Final = "largest"
@@ -59,7 +57,7 @@ class Case:
     reserve_mw: float | str = 0.0
     not_kept: tuple[str, ...] = ()
     ac: bool = False
-    profile: "Profile | None" = None
+    profile: Profile | None = None
     ramps_count_reserve: bool = False
     secure: bool = False
     currency: str = DOLLAR

@@ -123,7 +123,7 @@ class Instance:
             profile = replace(
                 profile, least_mw=np.where(self.served[:, None], profile.least_mw, -np.inf)
             )
-        return profile.limits(self.case, on)
+        return profile.limits(self.case.curves, on)
 
     @cached_property
     def least_mw(self) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays
 from nedpf.base.errors import InputError
-from nedpf.model.case import Case
+from nedpf.model.curves import Curves
 from nedpf.model.series import Series
 
 MOST_PERIODS = 110_000
@@ -176,10 +176,10 @@ class Profile:
             by_period[:, self.capped] = np.minimum(most_mw[self.capped], self.available_mw)
         return by_period
 
-    def limits(self, case: Case, on: Bools | None = None) -> OutputLimits:
+    def limits(self, curves: Curves, on: Bools | None = None) -> OutputLimits:
         """Under commitment, `on` says which units run. Read-only."""
-        hi = self.under_the_caps(case.curves.p_max)
-        lo = np.broadcast_to(case.curves.p_min, hi.shape)
+        hi = self.under_the_caps(curves.p_max)
+        lo = np.broadcast_to(curves.p_min, hi.shape)
         if not self.capped.size and on is None:
             return OutputLimits(lo, hi, np.broadcast_to(False, hi.shape))
         off = hi < lo

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, freeze_arrays, frozen
+from nedpf.base.jupyter import HasHeadline
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.curves import EDGE_MW, NEAR_MW
@@ -65,7 +66,7 @@ class FuelTotals(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ProfileResult:
+class ProfileResult(HasHeadline):
     """docs/api.md describes the fields. An unmet period has NaN outputs, cost and price.
 
     `linked` says whether ramps, stores or commitment tied the periods together. `unserved_mw` is
@@ -109,11 +110,6 @@ class ProfileResult:
 
     def __repr__(self) -> str:
         return f"ProfileResult(periods={len(self.profile)}, total_cost={self.total_cost})"
-
-    def _repr_html_(self) -> str:
-        from nedpf.reports.notebook import headline  # Jupyter asks the result itself.
-
-        return headline(self)
 
     @property
     def demand_mw(self) -> Floats:
@@ -184,7 +180,7 @@ class ProfileResult:
         if self.commitment:
             return self.commitment.on
         case = self.case
-        limits = self.profile.limits(case)
+        limits = self.profile.limits(case.curves)
         on = ~limits.off & case.fleet.in_service & self.met[:, None]
         if case.allow_off:
             idles = self._idles() & (limits.lo <= 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nedpf.base.arrays import Bools, Complexes, Floats, Ints, freeze_arrays
+from nedpf.base.jupyter import HasHeadline
 from nedpf.model.case import Case
 from nedpf.model.curves import Curves
 from nedpf.model.fleet import Fleet
@@ -127,7 +128,7 @@ class Proof:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(HasHeadline):
     """docs/api.md describes the fields. Arrays have one entry for each unit, in file order.
 
     `unserved_mw` is by bus under line limits: load that is shed (+), or a surplus (−).
@@ -172,11 +173,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result({self.status!r}, cost={self.cost}, price={self.price})"
-
-    def _repr_html_(self) -> str:
-        from nedpf.reports.notebook import headline  # Jupyter asks the result itself.
-
-        return headline(self)
 
     @property
     def reserve_price(self) -> float | None:

@@ -11,6 +11,7 @@ from nedpf.base.words import count
 from nedpf.model.instance import Instance
 from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.limits import limits_of
+from nedpf.program.limits.limit import limits_in
 from nedpf.program.units.committed.groups import Groups, groups_by
 from nedpf.program.units.units import MakeUnits
 
@@ -77,7 +78,7 @@ def lacking_rows(assembly: Assembly, x: Floats) -> tuple[LazyRows, LazyRows]:
     """Those that `x` breaks, and those that it only touches."""
     broken: dict[str, Records] = {}
     touched: dict[str, Records] = {}
-    for limit in assembly.limits:
+    for limit in limits_in(assembly):
         if lacking := limit.lacking(x):
             rows, are_broken = lacking
             (broken if are_broken else touched)[str(limit.name)] = rows

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +14,7 @@ from nedpf.program.flows import ShiftedFlows
 from nedpf.program.linear import Linear
 from nedpf.program.units.units import MakeUnits
 
-if TYPE_CHECKING:
-    from nedpf.program.limits.limit import Limit
-
-Kind = TypeVar("Kind", bound="Limit")
+Kind = TypeVar("Kind")
 # For each limit that has too many rows to hold them all, by its name: those that are held.
 LazyRows = Mapping[str, Records]
 
@@ -38,7 +35,7 @@ class Assembly:
         self.elastic = elastic
         self.builder = Builder(len(instance))
         self.units = make_units(self.builder, instance)
-        self.limits: list[Limit] = []
+        self.limits: list[object] = []
         self.p_mw = self.units.output_mw
         self.flow_mw: Linear | ShiftedFlows | None = None
         self.reserve_mw: Linear | None = None

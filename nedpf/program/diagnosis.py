@@ -15,7 +15,7 @@ from nedpf.program.assembly import Assembly, LazyRows
 from nedpf.program.blame import at_fault
 from nedpf.program.elastic import ElasticProgram
 from nedpf.program.highs_run import HighsRun
-from nedpf.program.limits.limit import Cause, Limit
+from nedpf.program.limits.limit import Cause, Limit, limits_in
 from nedpf.program.solvers import minimise
 from nedpf.program.units.all_on import AllOn
 from nedpf.program.units.committed.units import Committed
@@ -44,10 +44,10 @@ def diagnose(
         part = replace(instance.between(periods.start, periods.stop), left_out=~served)
         return _least_violation(_elastic(part, lazy_rows), time_limit_s, period)
 
-    if any(limit.ties_periods for limit in assembly.limits):
+    if any(limit.ties_periods for limit in limits_in(assembly)):
         causes = at_fault(causes, instance.served, trial, time_limit_s)
     in_the_way: dict[int, list[str]] = {t: [] for t in causes}
-    for limit in filter(_may_be_in_the_way, assembly.limits):
+    for limit in filter(_may_be_in_the_way, limits_in(assembly)):
         left = _least_violation(_elastic(limit.without(instance), lazy_rows), time_limit_s / 4)
         for t, cause in causes.items():
             if left is not None and _size_mw(left.get(t)) < _size_mw(cause) - 1e-4:

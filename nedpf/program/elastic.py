@@ -9,7 +9,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import GRAVEST_FIRST
 from nedpf.program.assembly import Assembly
 from nedpf.program.builder import Program
-from nedpf.program.limits.limit import Cause
+from nedpf.program.limits.limit import Cause, limits_in
 
 _NOTICEABLE_MW = 1e-6
 
@@ -22,13 +22,13 @@ class ElasticProgram:
 
     def __init__(self, assembly: Assembly, only: int | None = None) -> None:
         self._strict = strict = assembly.program
-        self._limits = assembly.limits
+        self._limits = limits_in(assembly)
         # Of two periods that could take the blame, the later does.
         blame = 1.0 + 0.1 * np.linspace(1.0, 0.0, len(strict.fixed_cost))[:, None]
         if only is not None:
             blame[np.arange(len(blame)) != only] = 0.0
         above, below = np.zeros((2, len(strict.floor)))
-        for limit in assembly.limits:
+        for limit in self._limits:
             for name, penalty in limit.penalties().items():
                 above[strict.rows[name]] = blame * penalty.above
                 below[strict.rows[name]] = blame * penalty.below

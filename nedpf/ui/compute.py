@@ -8,8 +8,8 @@ import streamlit as st
 
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
-from nedpf.base.compiled import COMPILING
 from nedpf.base.errors import InfeasibleError, InputError
+from nedpf.base.progress import COMPILING
 from nedpf.dispatch.routes import dispatch
 from nedpf.exact.envelope import envelopes
 from nedpf.model.case import NETWORK, Case

@@ -1,6 +1,6 @@
 import os
 
-from nedpf.base import compiled, progress
+from nedpf.base import progress
 from nedpf.base.compiled import cache, compiler
 
 
@@ -12,7 +12,7 @@ def test_compiling_a_kernel_is_reported_once():
     with progress.watching(lambda text, _: reports.append(text)):
         fresh = compiler.numba.njit(double)
         assert (fresh(1), fresh(2)) == (2, 4)
-    assert reports == [compiled.COMPILING]
+    assert reports == [progress.COMPILING]
 
 
 def test_kernels_are_cached_elsewhere_when_the_package_cannot_be_written_to(tmp_path, monkeypatch):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from nedpf.base import progress
-from nedpf.base.compiled import COMPILING, kernel, warm_up
+from nedpf.base.compiled import kernel, warm_up
+from nedpf.base.progress import COMPILING
 from tests.support import in_a_fresh_process
 
 

@@ -6,7 +6,7 @@ import pytest
 import streamlit as st
 
 from nedpf.base import progress
-from nedpf.base.compiled import COMPILING
+from nedpf.base.progress import COMPILING
 from nedpf.ui import start_up
 from tests.ui.test_pages import cost_shown, start
 

@@ -27,7 +27,7 @@ LINKED = replace(nedpf.load_case(FAULTS / "dcline.m"), line_limits=True)
 def answer(case, *outputs, demand_mw=None):
     p_mw = np.array(outputs, float)
     profile = Profile(p_mw.sum(axis=1) if demand_mw is None else np.array([demand_mw]))
-    ramps = ramps_over(case.fleet, profile.limits(case), 1.0, case.fleet.p_prev)
+    ramps = ramps_over(case.fleet, profile.limits(case.curves), 1.0, case.fleet.p_prev)
     return Answer(Instance(case, profile, ramps=ramps), p_mw)
 
 

@@ -9,7 +9,6 @@ from typing import Any, TypeVar, cast
 from nedpf.base.compiled import cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-COMPILING = "Compiling the solver. This happens once, and the result is kept."
 PARTS: list[FunctionType] = []
 
 # Taken now, so that it describes the code that is imported even if the files change later.
@@ -44,7 +43,7 @@ class Kernel:
     def compiled(self) -> Any:
         from nedpf.base.compiled.compiler import dispatcher_of
 
-        return dispatcher_of(self)
+        return dispatcher_of(self.py_func, PARTS, inline=self.inline)
 
     # By these two, Numba takes a kernel that another one names for its compiled form.
     @property

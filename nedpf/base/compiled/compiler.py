@@ -11,7 +11,6 @@ from numba.core import event
 from numba.extending import register_jitable
 
 from nedpf.base import progress
-from nedpf.base.compiled import COMPILING, PARTS, Kernel
 from nedpf.base.compiled.cache import usable_folder
 
 _lock = threading.Lock()
@@ -28,11 +27,11 @@ def clear_cache() -> None:
             path.unlink(missing_ok=True)
 
 
-def dispatcher_of(kernel: Kernel) -> Any:
+def dispatcher_of(function: FunctionType, parts: list[FunctionType], *, inline: bool) -> Any:
     with _lock:
-        for part in PARTS:
+        for part in parts:
             _register(part)
-        return _dispatcher(kernel)
+        return _dispatcher(function, inline)
 
 
 @cache
@@ -41,9 +40,9 @@ def _register(part: FunctionType) -> None:
 
 
 @cache
-def _dispatcher(kernel: Kernel) -> Any:
-    if kernel.inline:
-        return numba.njit(inline="always")(kernel.py_func)
+def _dispatcher(function: FunctionType, inline: bool) -> Any:
+    if inline:
+        return numba.njit(inline="always")(function)
     folder = cache_folder()
     # Numba reads its cache folder when it decorates, so other users of Numba are not affected.
     previous = numba.config.CACHE_DIR
@@ -52,7 +51,7 @@ def _dispatcher(kernel: Kernel) -> Any:
         compiler = numba.njit(
             cache=folder is not None, nogil=True, error_model="numpy", no_cfunc_wrapper=True
         )
-        return compiler(kernel.py_func)
+        return compiler(function)
     finally:
         numba.config.CACHE_DIR = previous
 
@@ -67,7 +66,7 @@ class _CompileReporter(event.Listener):  # type: ignore[misc]
         ours = compilation.data["dispatcher"].py_func.__module__.startswith("nedpf.")
         if ours and self.depth == 0:
             self.started += 1
-            progress.report(COMPILING, self.started / (self.started + 3))
+            progress.report(progress.COMPILING, self.started / (self.started + 3))
         self.depth += 1
 
     def on_end(self, compilation: Any) -> None:

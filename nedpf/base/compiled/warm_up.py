@@ -14,8 +14,9 @@ from contextlib import suppress
 from typing import Any
 
 from nedpf.base import progress
-from nedpf.base.compiled import COMPILING, Kernel
+from nedpf.base.compiled import Kernel
 from nedpf.base.compiled.interpreter import interpret
+from nedpf.base.progress import COMPILING
 from nedpf.paths import PACKAGE
 
 _TICK_S = 0.1

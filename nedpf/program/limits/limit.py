@@ -106,5 +106,9 @@ class Limit(ABC):
         return None
 
 
+def limits_in(assembly: Assembly) -> list[Limit]:
+    return [limit for limit in assembly.limits if isinstance(limit, Limit)]
+
+
 def no_unit_data(instance: Instance) -> Floats:
     return np.zeros(len(instance.case.fleet))
