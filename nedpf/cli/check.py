@@ -12,6 +12,7 @@ from nedpf.io.cells.source import Source
 from nedpf.io.output_table import read_outputs
 from nedpf.io.schedule_table import read_schedule
 from nedpf.model.case import Case
+from nedpf.model.notes import by_weight
 from nedpf.model.settings import Settings
 from nedpf.reports.checks import AnyCheck
 from nedpf.studies.checking import check_rounded
@@ -44,10 +45,12 @@ def checked(case: Case, args: Namespace, options: dict[str, Any]) -> AnyCheck:
             readings = (f"As a schedule: {as_a_schedule}", f"As one period: {as_one_period}")
             raise InputError(map(Problem, readings)) from None
     check = check_against_the_optimum(case, profile, outputs, settings, not args.no_ramps)
-    return replace(check, notes=(*case.notes, *profile.notes, *outputs.notes, *check.notes))
+    return replace(
+        check, notes=by_weight((*case.notes, *profile.notes, *outputs.notes, *check.notes))
+    )
 
 
 def _one_period(case: Case, sheets: list[Sheet], settings: Settings) -> AnyCheck:
     outputs = read_outputs(sheets, case.fleet)
     check = check_rounded(case, outputs.p_mw, outputs.resolution_mw, settings.time_limit_s)
-    return replace(check, notes=(*case.notes, *outputs.notes, *check.notes))
+    return replace(check, notes=by_weight((*case.notes, *outputs.notes, *check.notes)))

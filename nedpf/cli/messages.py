@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterable
 
 from nedpf.base.progress import COMPILING
+from nedpf.model.notes import by_weight
 
 
 def printable(text: str) -> str:
@@ -18,7 +19,7 @@ def say(message: str) -> None:
 
 
 def say_notes(notes: Iterable[str]) -> None:
-    for note in notes:
+    for note in by_weight(notes):
         say(f"Note: {note}")
 
 

@@ -11,6 +11,7 @@ from nedpf.base.words import money, number
 from nedpf.dispatch.not_kept import negative_losses, not_kept
 from nedpf.model.case import Case
 from nedpf.model.history import History
+from nedpf.model.notes import BROKEN_LIMIT, GRAVE, Note, by_weight
 from nedpf.model.result import (
     BEST_FOUND,
     LIMIT_BROKEN,
@@ -92,7 +93,7 @@ def conclude(
     if checked.breaks("limits")[0]:
         status = LIMIT_BROKEN
         price, note = _broken_limit(case, candidate, weights)
-        notes.append(note)
+        notes.append(Note(note, BROKEN_LIMIT, GRAVE))
     else:
         status = _status(candidate, gap)
         if candidate.proved:
@@ -118,8 +119,8 @@ def conclude(
         limit_prices=candidate.limit_prices,
         stages=int(candidate.history.stage[-1]) if candidate.history else 0,
         evaluations=candidate.evaluations,
-        notes=tuple(notes),
-        not_kept=(*not_kept(case), *negative_losses(case, checked.losses_mw)),
+        notes=by_weight(notes),
+        not_kept=by_weight((*not_kept(case), *negative_losses(case, checked.losses_mw))),
         history=candidate.history,
         proof=candidate.proof,
         flow=candidate.flow,

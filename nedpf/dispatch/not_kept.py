@@ -7,6 +7,7 @@ from nedpf.base.words import count, listing, number
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.memory import same_at_any_demand
+from nedpf.model.notes import GRAVE, Note, by_weight
 from nedpf.model.reactive import unit_range
 from nedpf.program.limits import LIMITS, spanning_limits
 
@@ -18,10 +19,11 @@ def not_kept(case: Case, *, over_time: bool = False, linked: bool = False) -> tu
     sentences += [sentence for limit in LIMITS for sentence in limit.left_out(case)]
     if (unsized := np.flatnonzero(case.fleet.lacks_maximum)).size:
         names = listing((case.fleet.names[i] for i in unsized), 4)
-        sentences.append(f"With no maximum, and no MW from a profile, nothing comes from {names}.")
+        text = f"With no maximum, and no MW from a profile, nothing comes from {names}."
+        sentences.append(Note(text, weight=GRAVE))
     if case.carbon_price and (blank := without_co2(case.fleet)):
         sentences.append(blank)
-    return tuple(sentences)
+    return by_weight(sentences)
 
 
 def negative_losses(case: Case, losses_mw: Floats) -> tuple[str, ...]:
@@ -29,10 +31,11 @@ def negative_losses(case: Case, losses_mw: Floats) -> tuple[str, ...]:
     least_mw = float(np.min(losses_mw, initial=0.0))
     if case.losses == NETWORK or case.losses.is_fixed or least_mw > -1e-4:
         return ()
-    return (
+    text = (
         f"The losses come out below 0, at {number(least_mw)} MW, so power is gained from nothing. "
-        "Check the loss coefficients.",
+        "Check the loss coefficients."
     )
+    return (Note(text, weight=GRAVE),)
 
 
 def without_co2(fleet: Fleet) -> str:

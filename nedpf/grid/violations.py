@@ -5,6 +5,7 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import count, listing, number
 from nedpf.model.network import Network
+from nedpf.model.notes import Note
 from nedpf.model.reactive import bus_range
 from nedpf.model.result import PowerFlow
 
@@ -36,7 +37,7 @@ def _excess(values: Floats, lo: Floats, hi: Floats, applies: Bools, margin: floa
 
 
 def violations(flow: PowerFlow) -> list[str]:
-    """A sentence for each kind of broken limit, worst offenders first."""
+    """A sentence for each kind of broken limit, worst offenders first. Its subject counts them."""
     network = flow.network
     numbers = network.bus_labels
     sentences = []
@@ -65,7 +66,7 @@ def violations(flow: PowerFlow) -> list[str]:
 
 def _sentence(heading: str, offenders: list[str]) -> str:
     listed = listing(offenders, 3).rstrip(".")  # "p.u." brings its own full stop.
-    return f"{heading}: {listed}."
+    return Note(f"{heading}: {listed}.", subject=heading)
 
 
 def _worst_first(excess: Floats) -> list[int]:

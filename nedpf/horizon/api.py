@@ -24,6 +24,7 @@ from nedpf.horizon.inputs import (
 from nedpf.horizon.notes import ramp_notes
 from nedpf.horizon.routes import commit_periods, dispatch_periods, needs_commitment
 from nedpf.model.case import Case
+from nedpf.model.notes import by_weight
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import ramps_over
@@ -135,8 +136,8 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
     return replace(
         result,
         case=replace(case, fleet=case.running.fleet),
-        notes=(*notes, *result.notes),
-        not_kept=left_out,
+        notes=by_weight((*notes, *result.notes)),
+        not_kept=by_weight(left_out),
     )
 
 

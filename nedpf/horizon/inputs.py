@@ -15,11 +15,11 @@ from nedpf.dispatch.options import numbers_of
 from nedpf.horizon.pandas_inputs import as_named, by_unit, read_frame, with_times_of
 from nedpf.io.cells.frames import is_frame, is_series
 from nedpf.io.cells.source import Source
-from nedpf.io.parts.reader import NO_SERIES
 from nedpf.io.profile.reader import Reading, read_files
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
+from nedpf.model.notes import UNREAD_SERIES, with_code
 from nedpf.model.profile import Profile
 from nedpf.model.settings import is_number
 
@@ -73,7 +73,7 @@ def reading_of(
 
 def _own_profile(case: Case) -> Profile:
     if case.profile is None:
-        faults = "".join(f"{each} " for each in case.not_kept if NO_SERIES in each)
+        faults = "".join(f"{each} " for each in with_code(UNREAD_SERIES, case.not_kept))
         raise InputError(
             f"{case.name} has no profile of its own. {faults}Give a file of demand over time, or "
             "in Python a list of demands."

@@ -15,7 +15,7 @@ from nedpf.base.words import number
 from nedpf.io.cells.frames import frame_source, is_frame, is_series, with_timestamps
 from nedpf.io.profile.columns import is_price, stated_measure
 from nedpf.io.profile.reader import Reading, read_files
-from nedpf.io.profile.time_step import NO_TIMES, as_whole_days
+from nedpf.io.profile.time_step import TAKEN_AS_HOURS, as_whole_days
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
 
@@ -99,7 +99,7 @@ def _with_written_times(series: "pd.Series[Any]", profile: Profile, case: Case) 
     except InputError:
         if is_a_time:
             raise
-    return replace(profile, notes=(NO_TIMES,))
+    return replace(profile, notes=(TAKEN_AS_HOURS,))
 
 
 def by_unit(available_mw: Any, demands_mw: object) -> Mapping[str, ArrayLike]:

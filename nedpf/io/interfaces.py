@@ -5,7 +5,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.table import Table
-from nedpf.io.own_network import Kind, fields_in, unused_columns
+from nedpf.io.own_network import Kind, fields_in, unused_amounts
 from nedpf.model.network import Interface
 
 _KIND = Kind(
@@ -47,7 +47,7 @@ def read_interfaces(table: Table) -> tuple[list[Interface], list[str]]:
     highest_mw = limits_mw("max_mw", np.inf).tolist()
     table.check()
     interfaces = list(map(Interface, names, lines, lowest_mw, highest_mw))
-    return interfaces, unused_columns(table, _KIND, {column for column, _ in fields.values()})
+    return interfaces, unused_amounts(table, _KIND, {column for column, _ in fields.values()})
 
 
 def _lines_in(text: str) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """A network from a user's tables of lines and buses, in which most columns may be left out."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.measures import Measure, splits
-from nedpf.io.cells.no_bearing import holds_amounts
+from nedpf.io.cells.no_bearing import holds_amounts, unused_columns, words_of
 from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.states import state_of
@@ -26,7 +27,9 @@ from nedpf.model.network import (
     Network,
     checked,
 )
+from nedpf.model.notes import GRAVE, UNUSED_NUMBERS, Note
 
+_COORDINATE = re.compile(r"(lat|latitude|lon|long|lng|longitude|elevation|easting|northing)( deg)?")
 BASE_MVA = 100.0
 _HOLDS_VOLTAGE = 2
 _FIRST_NAMED = 10**12
@@ -171,14 +174,17 @@ def read_table(table: Table, kind: Kind, numbers: BusNumbers) -> Read:
     if kind is LINES and (named := fields_in(table.labels, _NAMED).get("name")):
         names = table.texts(named[0])
         used.add(named[0])
-    return Read(records, names, list(table.notes), unused_columns(table, kind, used))
+    places = [k for k, label in enumerate(table.labels) if _COORDINATE.fullmatch(words_of(label))]
+    notes = [*table.notes, *unused_columns([table.labels[k] for k in places])]
+    return Read(records, names, notes, unused_amounts(table, kind, {*used, *places}))
 
 
-def unused_columns(table: Table, kind: Kind, used: set[int]) -> list[str]:
+def unused_amounts(table: Table, kind: Kind, used: set[int]) -> list[str]:
     """A sentence for `not_kept`, if any of the others holds amounts."""
     others = (k for k in range(len(table.labels)) if k not in used)
     if amounts := [table.labels[k] for k in others if holds_amounts(table, k)]:
-        return [f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}."]
+        text = f"These columns of the {kind.noun} are not used: {listing(amounts, 12)}."
+        return [Note(text, UNUSED_NUMBERS, GRAVE)]
     return []
 
 

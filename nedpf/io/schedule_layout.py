@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 
 from nedpf.base.errors import InputError, Problem
-from nedpf.base.words import count, listing
+from nedpf.base.words import count
 from nedpf.io.cells.header_row import find_table
+from nedpf.io.cells.no_bearing import unused_columns
 from nedpf.io.cells.numbers import Cell, as_text, is_number, quoted
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.rows import Row, Sheet
@@ -96,8 +97,9 @@ def _turned(table: Table, names: int | None) -> Table:
     columns = [k for k in range(len(table.labels)) if k != names]
     times = [k for k in columns if as_a_time(table.labels[k])] if table.has_header else []
     if times:
-        if others := [table.labels[k] for k in columns if k not in times and table.labels[k]]:
-            table.notes.append(f"Columns not used: {listing(others)}.")
+        table.notes.extend(
+            unused_columns([table.labels[k] for k in columns if k not in times and table.labels[k]])
+        )
         columns = times
     labels = [f"Line {row.line}" for row in table.rows] if names is None else table.texts(names)
     rows = [Row(k + 1, table.cells(k), len(labels)) for k in columns]
@@ -136,8 +138,11 @@ def _from_long(table: Table, names: int, finder: UnitFinder) -> Table:
     measure = re.search(r"(?i)[kmg]wh?\b", table.labels[value])
     suffix = f" ({measure[0]})" if measure else ""
     table.notes.append(f"{table.labels[value]} is read for each {table.labels[names]} and time.")
-    if others := [x for k, x in enumerate(table.labels) if x and k not in (names, value, *times)]:
-        table.notes.append(f"Columns not used: {listing(others)}.")
+    table.notes.extend(
+        unused_columns(
+            [x for k, x in enumerate(table.labels) if x and k not in (names, value, *times)]
+        )
+    )
     table.labels = [*(table.labels[k] for k in times), *(name + suffix for name in places)]
     table.rows = list(rows.values())
     return table

@@ -9,6 +9,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing
 from nedpf.io.cells.escaping import unescaped
 from nedpf.io.cells.measures import Measure
+from nedpf.io.cells.no_bearing import unused_columns
 from nedpf.io.cells.numbers import is_number
 from nedpf.io.cells.rows import Sheet
 from nedpf.io.cells.table import Table
@@ -54,8 +55,9 @@ def read_schedule(sheets: list[Sheet], fleet: Fleet, profile: Profile) -> Output
     if blanks := int(np.isnan(p_mw).sum()):
         table.notes.append(f"Taken as 0 MW: {count(blanks, 'cell')} with no output.")
     used = {*columns.values(), *states.values(), *roles.values()}
-    if others := [label for k, label in enumerate(table.labels) if label and k not in used]:
-        table.notes.append(f"Columns not used: {listing(others)}.")
+    table.notes.extend(
+        unused_columns([label for k, label in enumerate(table.labels) if label and k not in used])
+    )
     on = _states(table, states, len(fleet))
     return Outputs(np.nan_to_num(p_mw), resolution_mw, tuple(table.notes), on)
 

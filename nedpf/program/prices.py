@@ -9,6 +9,7 @@ from nedpf.base.arrays import Floats, Ints
 from nedpf.model.security import BindingOutage
 from nedpf.program.continuous import Dispatched
 from nedpf.program.limits.balance import BALANCE, Balance
+from nedpf.program.limits.limit import limits_in
 from nedpf.program.limits.lines import Lines
 from nedpf.program.limits.lost_load import SHED
 from nedpf.program.limits.outages import AFTER_OUTAGE, Outages
@@ -63,7 +64,7 @@ class Prices:
         return self._next_mw(rows, np.ones(rows.shape), dearest).reshape(shape)
 
     def of_limits(self) -> dict[str, Floats]:
-        limits = self._assembly.limits
+        limits = limits_in(self._assembly)
         return {limit.price_key: limit.prices(self) for limit in limits if limit.price_key}
 
     def of_them_all(self, name: str) -> Floats:

@@ -8,6 +8,7 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import listing, number
 from nedpf.grid.islands import unbalanced_islands
 from nedpf.grid.violations import violations
+from nedpf.model.notes import subject_of
 from nedpf.model.result import PowerFlow, Result
 from nedpf.studies.load_flow import flow_of
 
@@ -40,7 +41,7 @@ def network_findings(result: Result) -> Findings:
     if not broken:
         line = "An AC power flow on this dispatch keeps every limit of the network."
         return Findings(f"{line} {moves_sentence(result, flow)}".strip())
-    kinds = listing(sentence.partition(":")[0] for sentence in broken)
+    kinds = listing(map(subject_of, broken))
     if result.case.line_limits:
         broken.append(DC_LIMITS)
     return Findings(f"An AC power flow on this dispatch finds {kinds}.", tuple(broken))

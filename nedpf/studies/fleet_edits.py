@@ -11,18 +11,19 @@ from nedpf.base.arrays import Ints
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.dispatch.demand_range import demand_range
-from nedpf.io.fleet.costs import FREE_UNITS, free_units_sentence
+from nedpf.io.fleet.costs import free_units_sentence
 from nedpf.io.fleet.reader import read_columns
 from nedpf.io.fleet.writer import fleet_columns
 from nedpf.io.parts import roles
 from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
+from nedpf.model.notes import FREE_UNITS, NO_LOSSES, without_code
 from nedpf.model.profile import Profile
 from nedpf.studies.study import Study
+from nedpf.studies.unit_values import no_losses_note
 
 Columns = Mapping[str, list[Any]]
-_NO_LOSSES = "The loss coefficients are 0 for"
 _NEVER_BLANK = ("p_min", "a", "b", "c")
 
 
@@ -89,10 +90,10 @@ def with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         )
 
     kron = following(study.kron)
-    notes = [note for note in case.notes if not note.startswith(_NO_LOSSES)]
+    notes = without_code(NO_LOSSES, case.notes)
     if kron and (len(notes) < len(case.notes) or (old_units < 0).any()):
         if (lossless := np.flatnonzero(~kron.b.any(axis=0))).size:
-            notes.append(f"{_NO_LOSSES} {listing(fleet.labels[i] for i in lossless)}.")
+            notes.append(no_losses_note(fleet.labels[i] for i in lossless))
     for whose, profile in (("The case's", case.profile), ("Your", study.over_time.uploaded)):
         if profile and (gone := np.setdiff1d(profile.named_units, old_units)).size:
             names = listing(before.labels[i] for i in gone)
@@ -123,7 +124,7 @@ def with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
 
 def _still_not_kept(sentences: tuple[str, ...], fleet: Fleet, old_units: Ints) -> tuple[str, ...]:
     """A unit that has been given a cost is no longer taken as free."""
-    others = tuple(each for each in sentences if not each.startswith(FREE_UNITS))
+    others = tuple(without_code(FREE_UNITS, sentences))
     has_a_term = np.any([fleet.curves.ranges[name] != 0 for name in COEFFICIENTS], axis=0)
     has_a_cost = np.bincount(fleet.curves.unit, has_a_term) > 0
     free = np.flatnonzero(~has_a_cost & (old_units >= 0))

@@ -21,6 +21,7 @@ from nedpf.io.schedule_table import read_schedule
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.instance import Instance
+from nedpf.model.notes import by_weight
 from nedpf.model.period import case_in
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
@@ -177,7 +178,7 @@ def check_alone(
         lost=checking.shortfall_of(answer),
         faults=tuple(sorted(faults, key=lambda fault: fault.period)),
         notes=tuple(_notes(case, answer, outputs)),
-        not_kept=left_out,
+        not_kept=by_weight(left_out),
     )
     if not check.lost_load_cost:
         return check

@@ -14,6 +14,7 @@ from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.losses import LossFormula
+from nedpf.model.notes import by_weight
 from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
 from nedpf.studies.kept_tables import KeptTable
@@ -87,6 +88,10 @@ class Study:
         if not self.has_no_demand or self.demand_mw != self.own_demand_mw:
             return ()
         return (stand_in_note(self.demand_mw),)
+
+    @property
+    def assumed_or_left_out(self) -> tuple[str, ...]:
+        return (*by_weight(self.case.not_kept), *by_weight((*self.case.notes, *self.demand_notes)))
 
     @property
     def but_for_demand(self) -> tuple[object, ...]:

@@ -1,6 +1,6 @@
 """A scenario's values for the fields of units: checking, applying and wording them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +16,7 @@ from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import in_currency
 from nedpf.model.fleet import Fleet
+from nedpf.model.notes import GRAVE, NO_LOSSES, Note
 from nedpf.model.schema.fields import FIELDS, NATIVE
 from nedpf.model.settings import is_number
 
@@ -154,8 +155,12 @@ def _left_open(case: Case, values: UnitValues, new: Sequence[str]) -> list[str]:
     if free := [name for name in new if not _COSTS & values[name].keys()]:
         sentences.append(free_units_sentence(listing(free)))
     if new and case.losses != NETWORK and not case.losses.is_fixed:
-        sentences.append(f"The loss coefficients are 0 for {listing(new)}.")
+        sentences.append(no_losses_note(new))
     return sentences
+
+
+def no_losses_note(names: Iterable[str]) -> Note:
+    return Note(f"The loss coefficients are 0 for {listing(names)}.", NO_LOSSES, GRAVE)
 
 
 def value_text(value: Value) -> str:

@@ -13,6 +13,7 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import count
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
+from nedpf.model.notes import by_weight
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.catalogue.declaration import Table
@@ -55,7 +56,7 @@ def error(fault: InputError | InfeasibleError) -> None:
 def notes(lines: Sequence[str], title: str = "Notes", *, expanded: bool = False) -> None:
     if lines:
         with st.expander(f"{title} ({len(lines)})", expanded, icon=":material/info:"):
-            st.markdown(bullets(lines))
+            st.markdown(bullets(by_weight(lines)))
 
 
 def notes_on(result: Result | ProfileResult, *, expanded: bool = False) -> None:

@@ -159,7 +159,7 @@ def open_question() -> None:
         elif isinstance(doubt, FuelPricesUnknownError):
             text = f"{doubt.doubt} Give the prices below, or upload a table of them."
         else:
-            text = str(doubt).replace(" (--quadratic COLUMN, or quadratic=)", " below")
+            text = f"{doubt.doubt} Choose it below, or add units to the headers."
         verb = "is" if len(sources) == 1 else "are"
         st.warning(
             show.plain(f"{_names(sources)} {verb} not loaded yet. {text}"), icon=":material/help:"

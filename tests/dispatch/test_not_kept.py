@@ -7,6 +7,7 @@ from python_calamine import CalamineWorkbook
 
 import nedpf
 from nedpf.cli import main
+from nedpf.io.cells.no_bearing import unused_columns
 from nedpf.io.cells.source import Source
 from nedpf.reports.workbooks import result_workbook
 from nedpf.studies import Scenario, compare
@@ -63,7 +64,7 @@ def test_what_a_matpower_case_adds_is_listed(statement, words):
 )
 def test_a_column_that_matters_is_listed_unless_it_is_empty(header):
     case = read(f"name,p_max,b,{header},Owner\nA,200,10,4,Us")
-    assert (header in left_out(case), case.notes[-1]) == (True, "Columns not used: Owner.")
+    assert (header in left_out(case), case.notes[-1]) == (True, *unused_columns(["Owner"]))
     assert left_out(read(f"name,p_max,b,{header}\nA,200,10,0")) == ""
 
 

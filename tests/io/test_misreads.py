@@ -7,6 +7,7 @@ from pytest import approx
 
 import nedpf
 from nedpf.cli import main
+from nedpf.io.cells.no_bearing import unused_numbers
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.profile.reader import read_files
@@ -149,7 +150,7 @@ def test_no_guess_is_offered_for_a_cost_that_may_be_of_any_sort():
 )
 def test_an_unknown_column_of_numbers_stands_beside_the_status(header):
     case = read(f"name,p_max,b,{header}\nA,100,10,4000\nB,50,20,7000")
-    assert case.not_kept == (f"These columns of numbers are not used: {header}.",)
+    assert list(case.not_kept) == unused_numbers([header])
     assert read(f"name,p_max,b,{header}\nA,100,10,4000", columns={header: ""}).not_kept == ()
 
 
@@ -175,7 +176,7 @@ def profile_of(*texts, fleet=SMALL.fleet, names=("day.csv", "more.csv")):
     ],
 )
 def test_a_profiles_unused_numbers_are_named_unless_they_are_harmless(text, named):
-    sentences = [f"These columns of numbers are not used: {name}." for name in named]
+    sentences = [unused_numbers([name])[0] for name in named]
     assert list(profile_of(text).not_kept) == sentences
 
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import nedpf
+from nedpf.model.notes import BROKEN_LIMIT, with_code
 from tests.support import case_of
 
 PAPER = {
@@ -69,7 +70,7 @@ def test_the_published_method_breaks_the_slacks_limit_and_says_so(demand, slack_
     published = nedpf.solve(case, demand, "paper")
     assert (published.status, published.lower_bound, published.gap) == ("limit-broken", None, None)
     assert published.p_mw[-1] == approx(slack_mw, abs=0.01)
-    assert "G13" in published.notes[-1]
+    assert "G13" in with_code(BROKEN_LIMIT, published.notes)[0]
     assert nedpf.solve(case, demand).cost == approx(optimum, abs=1e-4)
 
 

@@ -6,6 +6,7 @@ import pytest
 import nedpf
 from nedpf.io.cells.source import Source
 from nedpf.io.parts import roles
+from nedpf.model.notes import NO_LOSSES, with_code
 from nedpf.reports.tables import outcome_table
 from nedpf.studies import Scenario, compare
 from nedpf.studies.fleet_edits import fleet_rows, with_fleet_rows
@@ -14,6 +15,7 @@ from nedpf.studies.line_edits import line_changes, line_rows, with_line_rows, wi
 from nedpf.studies.profile_choice import Upload
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
+from nedpf.studies.unit_values import no_losses_note
 from tests.support import SMALL, read
 
 
@@ -30,7 +32,7 @@ def test_loss_coefficients_follow_their_units_whatever_their_names():
     assert study.case.losses.b.diagonal().tolist() == [1.2e-4, 3e-5, 0]
     assert study.built_in is None
     notes = edited(study, [0, 1, 2], name=["G1", "Other", "New"]).case.notes
-    assert [note for note in notes if "are 0" in note] == ["The loss coefficients are 0 for New."]
+    assert with_code(NO_LOSSES, notes) == [no_losses_note(["New"])]
 
 
 def test_the_cases_profile_follows_its_units():

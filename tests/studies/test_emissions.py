@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.io.cells.no_bearing import unused_numbers
 from nedpf.studies import sweep_carbon
 from tests.support import EXAMPLES, read
 
@@ -44,7 +45,7 @@ def test_greek_letters_beside_the_costs_are_the_curve(headers, factor):
     case = read("\n".join(f"{line},{more}" for line, more in lines))
     result = nedpf.solve(case, 250)
     assert result.emissions_t == approx(factor * tonnes(*result.p_mw))
-    assert result.not_kept == ("These columns of numbers are not used: eta.",)
+    assert list(result.not_kept) == unused_numbers(["eta"])
 
 
 def test_the_front_is_whole_and_its_points_are_spread():

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.io.fleet.costs import free_units_sentence
 from nedpf.reports.tables import movement_table
 from nedpf.studies import Scenario, compare
 from nedpf.studies import scenario_tables as tables
@@ -18,7 +19,7 @@ def test_a_field_is_set_and_a_new_name_adds_a_unit():
     built = Scenario("Built", values={"Wind": {"p_max": 15}}, out=["Oil"])
     base, *others = compare(SMALL, [dearer, built])
     assert [each.result.cost for each in others] == approx([2000, 1150])
-    assert "No cost data for Wind" in others[1].result.not_kept[0]
+    assert others[1].result.not_kept[0] == free_units_sentence("Wind")
     assert movement_table(base.result, others)["Built (MW moved)"] == approx([0, -15, 0, 15])
 
 

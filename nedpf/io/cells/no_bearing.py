@@ -9,6 +9,7 @@ from nedpf.base.words import listing
 from nedpf.io.cells.numbers import Cell, as_text, plain, readings
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
+from nedpf.model.notes import GRAVE, SLIGHT, UNUSED_COLUMNS, UNUSED_NUMBERS, Note
 
 _NOTHING = MISSING | {"false", "no", "inf", "-inf"}
 _LABELS = r"id|ids|uid|index|idx|no|nr|number|code|key|unnamed|name|type|category|group|cluster"
@@ -70,7 +71,14 @@ def says_something(table: Table, column: int) -> bool:
 
 def unused_numbers(labels: list[str]) -> list[str]:
     """A sentence for `not_kept`, if there are any."""
-    return [f"These columns of numbers are not used: {listing(labels, 12)}."] if labels else []
+    text = f"These columns of numbers are not used: {listing(labels, 12)}."
+    return [Note(text, UNUSED_NUMBERS, GRAVE)] if labels else []
+
+
+def unused_columns(labels: list[str]) -> list[str]:
+    """A note on those that have no bearing, if there are any."""
+    text = f"Columns not used: {listing(labels, 60)}."
+    return [Note(text, UNUSED_COLUMNS, SLIGHT)] if labels else []
 
 
 def words_of(label: str) -> str:

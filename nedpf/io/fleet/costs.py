@@ -15,9 +15,9 @@ from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fuel import left_to_a_profile
 from nedpf.io.fleet.quadratic_term import oddness
+from nedpf.model.notes import FREE_UNITS, GRAVE, Note
 from nedpf.model.schema.fields import TERMS
 
-FREE_UNITS = "No cost data for"
 # In $/MMBtu. Only uranium and lignite come near it.
 _CHEAPEST_FUEL = 0.8
 _WHOLE_PRICE = re.compile(r"marg|grenz|mc|offer|bid|price")
@@ -292,4 +292,5 @@ def note_free_units(fields: FieldValues, rows: Bools) -> None:
 
 
 def free_units_sentence(names: str) -> str:
-    return f"{FREE_UNITS} {names}: taken as free, and as fully available but for a profile."
+    text = f"No cost data for {names}: taken as free, and as fully available but for a profile."
+    return Note(text, FREE_UNITS, GRAVE)

@@ -35,10 +35,13 @@ class QuadraticUnknownError(InputError):
     """Nothing shows which column is the quadratic term. `choices` are the candidates' headers."""
 
     def __init__(self, choices: list[str]) -> None:
-        super().__init__(
+        self.doubt = (
             f"Neither the headers nor the sizes of the values show which of {listing(choices)} is "
-            "the quadratic cost term. Choose it (--quadratic COLUMN, or quadratic=), or add units "
-            "to the headers."
+            "the quadratic cost term."
+        )
+        super().__init__(
+            f"{self.doubt} Choose it (--quadratic COLUMN, or quadratic=), or add units to the "
+            "headers."
         )
         self.choices = choices
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints, Records
 from nedpf.base.errors import InputError
-from nedpf.base.words import listing, number
+from nedpf.base.words import number
 from nedpf.io.cells.escaping import escaped
+from nedpf.io.cells.no_bearing import unused_columns
 from nedpf.io.cells.numbers import Cell, plain
 from nedpf.io.cells.rows import Sheet, filled
 from nedpf.io.cells.table import Table
@@ -151,8 +152,9 @@ def _read(
     fleet = _fleet(fields, rows, steps, by_row, unit)
     sentences, unused = unapplied(fields, answered)
     not_kept = (*fields.not_kept, *sentences)
-    if labels := [*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)]:
-        table.notes.append(f"Columns not used: {listing(labels, 60)}.")
+    table.notes.extend(
+        unused_columns([*ignored, *(table.labels[k] or f"column {k + 1}" for k in unused)])
+    )
     case = Case(name, fleet, notes=tuple(table.notes), not_kept=not_kept, currency=fields.currency)
     return case, unit
 

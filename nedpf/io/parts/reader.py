@@ -25,10 +25,9 @@ from nedpf.io.parts.units import ADDING, joined_units
 from nedpf.io.pglib_uc import read_pglib_uc
 from nedpf.io.pypsa.reader import is_pypsa, read_pypsa
 from nedpf.model.case import Case
-from nedpf.model.notes import Note, about
+from nedpf.model.notes import GRAVE, UNREAD_SERIES, Note, about, as_note, by_weight
 
 _NEVER_NEEDED = (roles.SERIES, roles.NETWORK)
-NO_SERIES = f"could not be read as {roles.SERIES}."
 
 
 @dataclass(frozen=True)
@@ -140,8 +139,7 @@ class _Builder:
         """Only those that merely lie among the others."""
         for part, why in reasons.items():
             if (part.is_packed or part.is_extra) and part.name not in self.answers.roles:
-                self.reasons[part] = why and f"as {self.parts[part]}. {why}"
-                self.parts[part] = roles.NONE
+                self._drop(part, self.parts[part], why)
 
     def having(self, wanted: Sequence[str]) -> dict[Part, str]:
         return {part: role for part, role in self.parts.items() if role in wanted}
@@ -155,9 +153,12 @@ class _Builder:
             if not self._is_optional(part):
                 with faults_in(part.name):
                     raise error
-            why = " ".join(map(str, error.problems[:2]))
-            self.reasons[part] = f"as {role}. {why}"
-            self.parts[part] = roles.NONE
+            self._drop(part, role, " ".join(map(str, error.problems[:2])))
+
+    def _drop(self, part: Part, role: str, why: str) -> None:
+        code = UNREAD_SERIES if role == roles.SERIES else ""
+        self.reasons[part] = why and Note(f"as {role}. {why}", code)
+        self.parts[part] = roles.NONE
 
 
 def _about(role: str, case: Case, before: Case | None = None) -> Case:
@@ -180,18 +181,21 @@ def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: 
     for part in by_role.pop(roles.NONE, []):
         by_reason.setdefault(builder.reasons.get(part, ""), []).append(part.name)
     not_kept = [
-        f"{listing(names, 12)} could not be read {why}"
+        Note(f"{listing(names, 12)} could not be read {why}", as_note(why).code, GRAVE)
         if why
         else f"Not used: {listing(names, 30)}."
         for why, names in by_reason.items()
         if names
     ]
     notes = [
-        Note(f"Read as {role}: {listing((part.name for part in parts), 12)}.", role)
+        Note(f"Read as {role}: {listing((part.name for part in parts), 12)}.", subject=role)
         for role, parts in by_role.items()
         if len(builder.parts) > 1 or is_added
     ]
     name = case.name if is_added else found.title or case.name
     return replace(
-        case, name=name, notes=(*notes, *case.notes), not_kept=(*case.not_kept, *not_kept)
+        case,
+        name=name,
+        notes=by_weight((*notes, *case.notes)),
+        not_kept=by_weight((*case.not_kept, *not_kept)),
     )

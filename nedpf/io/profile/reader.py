@@ -9,7 +9,13 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing
 from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.header_row import find_table
-from nedpf.io.cells.no_bearing import bears_on_a_profile, holds_amounts, unused_numbers, words_of
+from nedpf.io.cells.no_bearing import (
+    bears_on_a_profile,
+    holds_amounts,
+    unused_columns,
+    unused_numbers,
+    words_of,
+)
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source, faults_in
@@ -213,8 +219,9 @@ def _unused(layouts: list[Layout], roles: Roles, fleet: Fleet) -> list[str]:
             and not (time_role(column.label) or is_forecast_of_load(column.label))
             and holds_amounts(column.table, column.position)
         ]
-        if others := [column.label for column in unused if column not in unknown]:
-            layout.table.notes.append(f"Columns not used: {listing(others, 30)}.")
+        layout.table.notes.extend(
+            unused_columns([column.label for column in unused if column not in unknown])
+        )
     prices = [column.label for column in unknown if column.price_header]
     numbers = [column.label for column in unknown if not column.price_header]
     return [*unused_numbers(numbers), *unused_prices(prices, fleet)]

@@ -12,8 +12,9 @@ from nedpf.base.words import number
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.clocks import changes_clocks
 from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axis
+from nedpf.model.notes import NO_TIMES, Note
 
-NO_TIMES = "The profile has no times, so each row is taken as one hour."
+TAKEN_AS_HOURS = Note("The profile has no times, so each row is taken as one hour.", NO_TIMES)
 
 
 class Times(NamedTuple):
@@ -60,7 +61,7 @@ def read_times(table: Table, roles: dict[str, int]) -> Times:
     column = next((roles[role] for role in telling if role in roles), None)
     is_only_numbered = column == roles.get("day") and not {"year", "month"} <= roles.keys()
     if column is None or is_only_numbered:
-        table.notes.append(NO_TIMES)
+        table.notes.append(TAKEN_AS_HOURS)
         return Times(periods, 1.0)
     candidates = _candidates(table, roles, column)
     best = min(candidates, key=lambda each: (len(each.problems), np.ptp(each.axis.local)))

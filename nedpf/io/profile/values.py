@@ -18,8 +18,9 @@ from nedpf.io.profile.remarked import (
     price_per_mwh,
 )
 from nedpf.io.profile.roles import Roles
-from nedpf.io.profile.time_step import NO_TIMES, Times
+from nedpf.io.profile.time_step import Times
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.notes import NO_TIMES, with_code, without_code
 from nedpf.model.profile import Profile, require_small_enough
 from nedpf.model.series import Series
 
@@ -41,10 +42,10 @@ class Values:
         table = layout.table
         times, hours = settle_periods(layout, [c for c in roles.leading if c.table is table])
         require_small_enough(times.periods, len(self._fleet))
-        if step_h and NO_TIMES in table.notes:
+        if step_h and with_code(NO_TIMES, table.notes):
             times = times._replace(step_h=step_h)
             hours[:] = step_h
-            table.notes.remove(NO_TIMES)
+            table.notes[:] = without_code(NO_TIMES, table.notes)
         for column in dict.fromkeys([*roles.demand, *roles.placed]):
             if column.table is table:
                 self._loads_mw[column] = _demand_mw(column, hours)

@@ -8,6 +8,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.model.profile import SERIES, UNIT_LISTS, UNIT_SERIES, Profile, require_small_enough
 from nedpf.model.series import Series
+from nedpf.studies.study_file.marks import marks_out, notes_in
 from nedpf.studies.study_file.values import number, sentences, typed
 
 # No unit's limit lies below this, so it stands for no minimum.
@@ -37,6 +38,7 @@ def profile_out(profile: Profile | None) -> dict[str, Any] | None:
         },
         "notes": profile.notes,
         "not_kept": profile.not_kept,
+        "note_marks": marks_out(*profile.notes, *profile.not_kept),
     }
 
 
@@ -74,11 +76,10 @@ def profile_in(value: Any, units: int) -> Profile | None:
         np.array(capped, np.int64),
         _amounts(value["available_mw"], shape, lowest=0.0, null=np.inf),
         times,
-        sentences(value["notes"]),
         least_mw=least_mw,
         reserve_mw=reserve_mw,
-        not_kept=sentences(value.get("not_kept", [])),
         market_price=market_price,
+        **notes_in(value),
         **lists,
         **series,
     )

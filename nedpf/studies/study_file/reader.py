@@ -19,17 +19,16 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Interface, Network, checked
-from nedpf.model.notes import Note
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import LineValues, Study, stand_in_note
+from nedpf.studies.study_file.marks import notes_in
 from nedpf.studies.study_file.profiles import profile_in
 from nedpf.studies.study_file.values import number, sentences, typed
 from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
 
 _ADDED_IN_2: dict[str, Any] = {
-    "not_kept": [],
     "ramps_count_reserve": False,
     "own_allow_off": False,
     "own_reserve_mw": 0.0,
@@ -98,20 +97,14 @@ def _study(document: dict[str, Any]) -> Study:
     columns = {key: typed(values, list) for key, values in document["fleet"].items()}
     fleet = read_columns(columns).fleet
     losses = document["losses"]
-    subjects = iter(sentences(document["note_subjects"]))
-
-    def with_subject(sentence: str) -> Note:
-        return Note(sentence, next(subjects, ""))
-
     case = Case(
         name=typed(document["name"], str),
         fleet=fleet,
         demand_mw=number(document["demand_mw"]),
         losses=NETWORK if losses == NETWORK else _losses_in(losses, len(fleet)),
         network=_network_in(document["network"]),
-        notes=tuple(map(with_subject, sentences(document["notes"]))),
-        not_kept=tuple(map(with_subject, sentences(document["not_kept"]))),
         profile=profile_in(document["profile"], len(fleet)),
+        **notes_in(document),
         **{name: typed(document[name], kind) for name, kind in OPTIONS.items()},
     )
     if version == 1:
@@ -151,7 +144,6 @@ def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
         scenarios.append(each | {"named_by_changes": each["name"] == words})
     return document | {
         "notes": [note for note in notes if note != stand_in],
-        "note_subjects": [],
         "has_no_demand": stand_in in notes,
         "scenarios": scenarios,
     }

@@ -14,9 +14,9 @@ from nedpf.io.network_tables import network_text
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
-from nedpf.model.notes import subject_of
 from nedpf.studies.profile_choice import OWN, UPLOADED
 from nedpf.studies.study import LineValues, Study
+from nedpf.studies.study_file.marks import marks_out
 from nedpf.studies.study_file.profiles import profile_out
 
 FORMAT = "nedpf-study"
@@ -71,7 +71,7 @@ def setup_of(study: Study) -> dict[str, Any]:
         "settings": asdict(study.settings),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "not_kept": case.not_kept,
-        "note_subjects": [subject_of(each) for each in (*case.notes, *case.not_kept)],
+        "note_marks": marks_out(*case.notes, *case.not_kept),
         "over_time": {
             "kind": OWN if is_unread else choice.kind,
             "upload_name": choice.upload.name if choice.upload else "",

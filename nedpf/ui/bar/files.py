@@ -35,8 +35,7 @@ def open_and_save(study: Study) -> None:
 def how_it_was_read(study: Study) -> None:
     case = study.case
     label = "How it was read"
-    notes = (*case.not_kept, *case.notes, *study.demand_notes)
-    if notes:
+    if notes := study.assumed_or_left_out:
         label += f" ({len(notes)})"
     with st.popover(label, icon=":material/info:", type="tertiary"):
         reading.summary(case, "bar", f"{fleet_size(case.fleet)}. ")

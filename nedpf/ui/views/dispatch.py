@@ -12,6 +12,7 @@ from nedpf.base.words import listing, money, number
 from nedpf.charts.dispatch import MOVED_MW
 from nedpf.charts.of_results import MOST_CURVES, dispatch_charts
 from nedpf.dispatch.routes import dispatch
+from nedpf.model.notes import BROKEN_LIMIT, with_code
 from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, OPTIMAL, Result
 from nedpf.paths import ROOT
@@ -91,7 +92,7 @@ def before_the_move(study: Study, result: Result) -> Result | None:
 def status(result: Result) -> None:
     text = brief_verdict(result)
     if result.status == LIMIT_BROKEN:
-        text = f"{text} {result.notes[-1]}"
+        text = " ".join([text, *with_code(BROKEN_LIMIT, result.notes)])
         box, icon = st.error, "error"
     elif result.status == BEST_FOUND or result.lost_load_cost:
         box, icon = st.warning, "warning"

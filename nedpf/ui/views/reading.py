@@ -25,7 +25,7 @@ def summary(case: Case, place: str, size: str = "", *, folds: bool = False) -> N
             _form(last, place)
         else:
             _overview(last)
-    notes = (*case.not_kept, *case.notes, *state.study().demand_notes)
+    notes = state.study().assumed_or_left_out
     if folds and len(notes) > _MOST_UNFOLDED_NOTES:
         show.notes(notes, "Assumed or left out")
     elif notes:

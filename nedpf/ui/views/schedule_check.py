@@ -63,7 +63,8 @@ def section(study: Study) -> None:
     with figures:
         check_view.headline(beside)
     check_view.results(beside)
-    show.notes((*beside.notes[len(check.notes) :], *outputs.notes), expanded=True)
+    new_notes = [note for note in beside.notes if note not in check.notes]
+    show.notes((*new_notes, *outputs.notes), expanded=True)
 
 
 def _beside_the_optimum(

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.io.fleet.costs import free_units_sentence
 from nedpf.io.fleet.writer import TEMPLATE
 from nedpf.reports.wording import full_load_costs
 from tests.io.support import cost_of
@@ -54,7 +55,7 @@ def test_a_stepped_heat_rate_as_in_rts_gmlc():
     )
     assert nedpf.solve(case, 15).cost == approx(8 * 130 + 2 * 90 + 10)
     assert (case.fleet.ramp_up[0], case.fleet.co2[0]) == approx((180, 10.6 * 160 * 0.45359237e-3))
-    assert "No cost data for W" in case.not_kept[0]
+    assert case.not_kept[0] == free_units_sentence("W")
 
 
 def test_heat_rates_that_do_not_suit_their_header_are_asked_about():
