@@ -4,12 +4,14 @@ from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, N
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from nedpf.base.version import version
 from nedpf.cli import commands, dashboard, methods
 from nedpf.cli.output import DATA_SUFFIXES, OUT_SUFFIXES
 from nedpf.grid.power_flow import FLOW_METHODS
-from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
+from nedpf.model.case import NETWORK
+from nedpf.model.schema.options import OPTIONS
 from nedpf.model.settings import METHODS, Settings
 
 
@@ -88,11 +90,7 @@ def _one_period_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--demand", type=float, metavar="MW", help="excluding losses; default: as in the case"
     )
-    parser.add_argument(
-        "--ac",
-        action=BooleanOptionalAction,
-        help="AC optimal power flow: keep voltage, reactive and line limits",
-    )
+    _option_arguments(parser, over_time=False)
 
 
 def _over_time_arguments(parser: ArgumentParser) -> None:
@@ -168,42 +166,7 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         metavar="HEADER=FIELD",
         help="what a column of the fleet holds; repeatable; an empty FIELD ignores it",
     )
-    parser.add_argument(
-        "--allow-off",
-        action=BooleanOptionalAction,
-        help="unit commitment: units may switch off; default: as in the case",
-    )
-    parser.add_argument(
-        "--line-limits",
-        action=BooleanOptionalAction,
-        help="DC OPF: keep line flows within their ratings",
-    )
-    parser.add_argument(
-        "--secure",
-        action=BooleanOptionalAction,
-        help="N-1: keep the emergency ratings after any one line outage; implies --line-limits",
-    )
-    parser.add_argument(
-        "--reserve",
-        type=_number_or_text,
-        metavar=f"MW|N%|{LARGEST}|{LARGEST_RUNNING}",
-        help="spinning reserve; default: the profile's, or the case's",
-    )
-    parser.add_argument(
-        "--lost-load",
-        type=float,
-        metavar="PRICE",
-        help="value of lost load (VOLL), for each MWh shed or dumped",
-    )
-    parser.add_argument(
-        "--lost-reserve",
-        type=float,
-        metavar="PRICE",
-        help="for each MW of reserve short for an hour; default: a tenth of --lost-load",
-    )
-    parser.add_argument(
-        "--carbon-price", type=float, metavar="X", help="for each tonne, in the case's currency"
-    )
+    _option_arguments(parser, over_time=True)
     parser.add_argument(
         "--time-limit",
         type=float,
@@ -211,6 +174,17 @@ def _dispatch_arguments(parser: ArgumentParser) -> None:
         metavar="S",
         help="for a non-convex proof, or each window of a commitment; default: %(default)g s",
     )
+
+
+def _option_arguments(parser: ArgumentParser, *, over_time: bool) -> None:
+    for key, option in OPTIONS.items():
+        if option.over_time != over_time:
+            continue
+        takes: dict[str, Any] = {"action": BooleanOptionalAction}
+        if option.metavar:
+            kind = _number_or_text if option.takes_words else float
+            takes = {"type": kind, "metavar": option.metavar}
+        parser.add_argument(option.flag, dest=key, help=option.help, **takes)
 
 
 def _out_argument(parser: ArgumentParser, suffixes: tuple[str, ...], what: str) -> None:

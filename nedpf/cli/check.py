@@ -32,7 +32,7 @@ def checked(case: Case, args: Namespace, options: dict[str, Any]) -> AnyCheck:
 
     profile = profile_of(case, args.profile, None, None, args.demand_column)
     profile = within_periods(profile, args.periods)
-    if args.reserve is not None:
+    if args.reserve_mw is not None:
         profile = without_reserve(profile)
     try:
         outputs = read_schedule(sheets, case.fleet, profile)

@@ -16,6 +16,7 @@ from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
 from nedpf.model.case import Case
 from nedpf.model.result import LIMIT_BROKEN
+from nedpf.model.schema.options import OPTIONS
 from nedpf.reports import checks, json_documents, method_comparison, terminal, wording
 from nedpf.studies.loading import load_grid
 
@@ -131,17 +132,8 @@ def _case(args: Namespace) -> Case:
 
 def _dispatch_options(args: Namespace) -> dict[str, Any]:
     """The arguments that `solve`, `profile` and `check` share, under their Python names."""
-    return {
-        "losses": args.losses,
-        "allow_off": args.allow_off,
-        "line_limits": args.line_limits,
-        "secure": args.secure,
-        "carbon_price": args.carbon_price,
-        "reserve_mw": args.reserve,
-        "lost_load": args.lost_load,
-        "lost_reserve": args.lost_reserve,
-        "time_limit_s": args.time_limit,
-    }
+    options = {key: getattr(args, key) for key, option in OPTIONS.items() if option.over_time}
+    return options | {"losses": args.losses, "time_limit_s": args.time_limit}
 
 
 def _check_out(outs: list[Path], inputs: list[str | float | None]) -> None:

@@ -15,11 +15,10 @@ from nedpf.model.fleet import Fleet, cut_at_zero
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, CaseOptions
 from nedpf.model.settings import is_number
 
 NETWORK: Final = "network"
-LARGEST: Final = "largest"
-LARGEST_RUNNING: Final = "largest-running"
 _MOST_PRICE = 1e9
 NO_NETWORK = (
     "This case has no network. Give it a table of lines (--with, or in the same upload), or use a "
@@ -28,7 +27,7 @@ NO_NETWORK = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Case:
+class Case(CaseOptions):
     """A fleet and what it must serve. Immutable: a what-if makes a new case.
 
     `demand_mw` excludes losses, and is None where the file gave none. `notes` says what was
@@ -51,18 +50,10 @@ class Case:
     losses: LossFormula | Literal["network"] = field(default_factory=lambda: LossFormula.fixed(0))
     network: Network | None = None
     notes: tuple[str, ...] = ()
-    allow_off: bool = False
-    carbon_price: float = 0.0
-    line_limits: bool = False
-    reserve_mw: float | str = 0.0
     not_kept: tuple[str, ...] = ()
-    ac: bool = False
     profile: Profile | None = None
     ramps_count_reserve: bool = False
-    secure: bool = False
     currency: str = DOLLAR
-    lost_load: float | None = None
-    lost_reserve: float | None = None
     market_price: float | None = None
 
     def __post_init__(self) -> None:

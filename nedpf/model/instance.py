@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nedpf.base.arrays import Bools, Floats, Ints
-from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK, Case
+from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.loads import bus_load_mw
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING
 from nedpf.model.stores import NO_STORES, Stores, stores_of
 from nedpf.model.switching import Switching, initial_hours, switching_of
 

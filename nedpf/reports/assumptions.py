@@ -6,12 +6,13 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.words import count, listing, number, power
-from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK, Case
+from nedpf.model.case import NETWORK, Case
 from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.model.schema.field import ZONES
 from nedpf.model.schema.fields import FIELDS, FUEL_TERMS, HELD, TERMS
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING
 from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies import choices

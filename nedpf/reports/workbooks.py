@@ -16,6 +16,7 @@ from nedpf.model.currency import in_currency
 from nedpf.model.losses import LossFormula
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.model.schema.options import options_of
 from nedpf.reports import catalogue
 from nedpf.reports.catalogue import AnyResult
 from nedpf.reports.catalogue.declaration import Table, holds
@@ -84,13 +85,7 @@ def results_sheets(
 def _inputs(case: Case, settings: dict[str, Any]) -> dict[str, Table]:
     options = {
         "losses": loss_model(case),
-        "ac": case.ac,
-        "allow_off": case.allow_off,
-        "carbon_price": case.carbon_price,
-        "line_limits": case.line_limits,
-        "secure": case.secure,
-        "reserve_mw": case.reserve_mw,
-        "lost_load": case.lost_load,
+        **options_of(case),
         "lost_reserve": case.short_reserve_price,
     }
     sheets = {

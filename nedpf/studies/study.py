@@ -1,5 +1,6 @@
 """Everything that a user has set up, and the changes that they can make to it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.losses import LossFormula
 from nedpf.model.notes import by_weight
 from nedpf.model.profile import Profile
+from nedpf.model.schema.options import DEFAULTS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
 from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
@@ -46,11 +48,9 @@ class Study:
     kron: LossFormula | None = None
     settings: Settings = field(default_factory=Settings)
     scenarios: tuple[Scenario, ...] = ()
-    own_allow_off: bool = False
-    own_reserve_mw: float | str = 0.0
+    own_options: Mapping[str, Any] = field(default_factory=OWN_DEFAULTS.copy)
     over_time: ProfileChoice = field(default_factory=ProfileChoice)
     lines_before: tuple[LineValues, ...] = ()
-    own_lost_load: float | None = None
     has_no_demand: bool = False
     tables: tuple[KeptTable, ...] = ()
 
@@ -71,9 +71,7 @@ class Study:
             own_demand_mw=demand_mw,
             own_losses=case.losses,
             kron=None if case.losses.is_fixed else case.losses,
-            own_allow_off=case.allow_off,
-            own_reserve_mw=case.reserve_mw,
-            own_lost_load=case.lost_load,
+            own_options={key: getattr(case, key) for key in OWN_DEFAULTS},
             has_no_demand=case.demand_mw is None,
         )
 
@@ -189,23 +187,9 @@ class Study:
         return replace(self, case=case, kron=kron)
 
     def reset(self) -> "Study":
-        """Back to the default demand, losses and options, with settings at their defaults."""
-        case = self.case
-        plain = Case(
-            case.name,
-            case.fleet,
-            self.own_demand_mw,
-            self.own_losses,
-            case.network,
-            case.notes,
-            allow_off=self.own_allow_off,
-            reserve_mw=self.own_reserve_mw,
-            not_kept=case.not_kept,
-            profile=case.profile,
-            ramps_count_reserve=case.ramps_count_reserve,
-            currency=case.currency,
-            lost_load=self.own_lost_load,
-        )
+        """Back to the case's own demand, losses and options, with settings at their defaults."""
+        options = {**DEFAULTS, **self.own_options}
+        plain = replace(self.case, demand_mw=self.own_demand_mw, losses=self.own_losses, **options)
         return replace(self, case=plain, settings=Settings())
 
 

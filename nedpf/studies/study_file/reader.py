@@ -19,6 +19,7 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Interface, Network, checked
+from nedpf.model.schema.options import DEFAULTS, OPTIONS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
@@ -26,21 +27,10 @@ from nedpf.studies.study import LineValues, Study, stand_in_note
 from nedpf.studies.study_file.marks import notes_in
 from nedpf.studies.study_file.profiles import profile_in
 from nedpf.studies.study_file.values import number, sentences, typed
-from nedpf.studies.study_file.writer import FORMAT, OPTIONS, VERSION, network_out
+from nedpf.studies.study_file.writer import FORMAT, VERSION, network_out
 
-_ADDED_IN_2: dict[str, Any] = {
-    "ramps_count_reserve": False,
-    "own_allow_off": False,
-    "own_reserve_mw": 0.0,
-    "profile": None,
-}
+_ADDED_IN_2: dict[str, Any] = {"ramps_count_reserve": False, "profile": None}
 _ADDED_IN_3: dict[str, Any] = {
-    "lost_load": None,
-    "lost_reserve": None,
-    "own_lost_load": None,
-    # Version 2 might leave out the rest.
-    "ac": False,
-    "secure": False,
     "currency": DOLLAR,
     "over_time": {"kind": OWN, "upload_name": "", "periods": None, "linked": True},
     "uploaded_profile": None,
@@ -88,6 +78,10 @@ def _study(document: dict[str, Any]) -> Study:
     version = typed(document["version"], int)
     if version < 1:
         raise ValueError
+    if version < VERSION:
+        # An option that came later is at its default.
+        own_defaults = {f"own_{key}": default for key, default in OWN_DEFAULTS.items()}
+        document = DEFAULTS | own_defaults | document
     if version < 2:
         document = _ADDED_IN_2 | document
     if version < 3:
@@ -104,8 +98,10 @@ def _study(document: dict[str, Any]) -> Study:
         losses=NETWORK if losses == NETWORK else _losses_in(losses, len(fleet)),
         network=_network_in(document["network"]),
         profile=profile_in(document["profile"], len(fleet)),
+        currency=typed(document["currency"], str),
+        ramps_count_reserve=typed(document["ramps_count_reserve"], bool),
         **notes_in(document),
-        **{name: typed(document[name], kind) for name, kind in OPTIONS.items()},
+        **{key: _option_in(key, document[key]) for key in OPTIONS},
     )
     if version == 1:
         case = _with_built_in_profile(case)
@@ -115,6 +111,8 @@ def _study(document: dict[str, Any]) -> Study:
     own_demand_mw = number(document["own_demand_mw"])
     own_losses = _losses_in(document["own_losses"], len(fleet))
     kron = None if document["kron"] is None else _losses_in(document["kron"], len(fleet))
+    own_options = {key: _option_in(key, document[f"own_{key}"]) for key in OWN_DEFAULTS}
+    replace(case, **own_options)  # A case checks the forms that its options may take.
     saved = {"gap": None} | document["settings"]
     settings = {field.name: saved[field.name] for field in fields(Settings)}
     return Study(
@@ -124,10 +122,7 @@ def _study(document: dict[str, Any]) -> Study:
         kron=kron,
         settings=Settings(**settings),
         scenarios=tuple(Scenario(**scenario) for scenario in typed(document["scenarios"], list)),
-        own_allow_off=typed(document["own_allow_off"], bool),
-        # A case checks the forms that a reserve may take.
-        own_reserve_mw=replace(case, reserve_mw=document["own_reserve_mw"]).reserve_mw,
-        own_lost_load=replace(case, lost_load=document["own_lost_load"]).lost_load,
+        own_options=own_options,
         has_no_demand=typed(document["has_no_demand"], bool),
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
         lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
@@ -147,6 +142,10 @@ def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
         "has_no_demand": stand_in in notes,
         "scenarios": scenarios,
     }
+
+
+def _option_in(key: str, value: Any) -> Any:
+    return value if OPTIONS[key].metavar else typed(value, bool)
 
 
 def _line_in(value: Any, case: Case) -> LineValues:

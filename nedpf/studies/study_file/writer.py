@@ -14,6 +14,7 @@ from nedpf.io.network_tables import network_text
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
+from nedpf.model.schema.options import options_of
 from nedpf.studies.profile_choice import OWN, UPLOADED
 from nedpf.studies.study import LineValues, Study
 from nedpf.studies.study_file.marks import marks_out
@@ -21,18 +22,6 @@ from nedpf.studies.study_file.profiles import profile_out
 
 FORMAT = "nedpf-study"
 VERSION = 4
-OPTIONS = {
-    "ac": bool,
-    "allow_off": bool,
-    "line_limits": bool,
-    "lost_load": object,
-    "lost_reserve": object,
-    "carbon_price": object,
-    "currency": str,
-    "reserve_mw": object,
-    "ramps_count_reserve": bool,
-    "secure": bool,
-}
 
 
 class Bulk(NamedTuple):
@@ -62,12 +51,12 @@ def setup_of(study: Study) -> dict[str, Any]:
         "version": VERSION,
         "name": case.name,
         "demand_mw": case.demand_mw,
-        **{name: getattr(case, name) for name in OPTIONS},
+        "currency": case.currency,
+        "ramps_count_reserve": case.ramps_count_reserve,
+        **options_of(case),
         "own_demand_mw": study.own_demand_mw,
         "has_no_demand": study.has_no_demand,
-        "own_allow_off": study.own_allow_off,
-        "own_reserve_mw": study.own_reserve_mw,
-        "own_lost_load": study.own_lost_load,
+        **{f"own_{key}": value for key, value in study.own_options.items()},
         "settings": asdict(study.settings),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "not_kept": case.not_kept,

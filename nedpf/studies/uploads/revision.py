@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -23,7 +22,6 @@ from nedpf.studies.profile_choice import OWN, ProfileChoice
 from nedpf.studies.study import Study
 
 _ONLY_A_NUMBER = re.compile(r"(?i)(g|gen|generator|u|unit|p|pg)?[ _#-]*\d+")
-_OWN_OPTIONS = ("allow_off", "reserve_mw", "lost_load")
 
 
 def is_revision(old: Case, new: Case) -> bool:
@@ -152,12 +150,11 @@ def _with_losses_of(study: Study, new: Case) -> Study:
 
 def _with_options_of(study: Study, new: Case) -> Study:
     """Those that the files state. One that the user has changed stays in use."""
-    for name in _OWN_OPTIONS:
+    for name, own in study.own_options.items():
         if stated := getattr(new, name):
-            change: dict[str, Any] = {f"own_{name}": stated}
-            if getattr(study.case, name) == getattr(study, f"own_{name}"):
+            if getattr(study.case, name) == own:
                 study = study.with_case(**{name: stated})
-            study = replace(study, **change)
+            study = replace(study, own_options={**study.own_options, name: stated})
     return study
 
 

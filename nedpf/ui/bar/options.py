@@ -7,7 +7,8 @@ import numpy as np
 import streamlit as st
 
 from nedpf.base.words import listing, number, power
-from nedpf.model.case import LARGEST, LARGEST_RUNNING, NETWORK
+from nedpf.model.case import NETWORK
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, OPTIONS
 from nedpf.model.settings import Settings
 from nedpf.studies import choices
 from nedpf.studies.study import Study
@@ -17,9 +18,9 @@ from nedpf.ui.bar import losses, offers, solver
 _TREATMENTS = {
     choices.IGNORED: "Copper plate",
     choices.LOSSES: "Network losses",
-    choices.LINES: "DC OPF",
-    choices.SECURE: "Security-constrained (N-1)",
-    choices.AC: "AC OPF",
+    choices.LINES: OPTIONS["line_limits"].label,
+    choices.SECURE: OPTIONS["secure"].label,
+    choices.AC: OPTIONS["ac"].label,
 }
 _MODELS = {
     choices.IGNORED: "No network limits, as in the paper",
@@ -106,6 +107,10 @@ def summary(study: Study, uses_search: bool) -> str:
     return f"With {listing(active)}." if active else ""
 
 
+def _label(name: str) -> str:
+    return show.plain(OPTIONS[name].label_in(state.currency()))
+
+
 def _of_case(name: str, value: Any) -> dict[str, Any]:
     return state.bound(name, value, lambda study, new: study.with_case(**{name: new}))
 
@@ -118,7 +123,7 @@ def _switching(study: Study) -> None:
     reason = None if is_on else offers.why_not("switching", study, with_switching, True)
     about = "Units may switch off. A time series also keeps start-up costs and minimum times."
     st.toggle(
-        "Unit commitment",
+        _label("allow_off"),
         disabled=reason is not None,
         help=show.plain(reason or about),
         **state.bound("allow_off", is_on, with_switching),
@@ -143,7 +148,7 @@ def _reserve(study: Study) -> None:
             return
     by_largest = case.reserve_mw in _RESERVE_RULES
     st.number_input(
-        "Spinning reserve (MW)",
+        _label("reserve_mw"),
         0.0,
         step=10.0,
         format="%.7g",
@@ -170,14 +175,11 @@ def _lost_load(study: Study) -> None:
     if case.lost_load is None and case.losses == NETWORK:
         st.caption("It does not combine with a power flow's losses or with AC limits.")
         return
-    prices = (
-        ("lost_load", "VOLL ({}/MWh)", "None: the demand must be met"),
-        ("lost_reserve", "Reserve shortfall penalty ({}/MW an hour)", "A tenth of the above"),
-    )
-    for name, label, if_blank in prices:
+    blanks = {"lost_load": "None: the demand must be met", "lost_reserve": "A tenth of the above"}
+    for name, if_blank in blanks.items():
         price = getattr(case, name)
         st.number_input(
-            show.plain(label.format(state.currency())),
+            _label(name),
             0.0,
             value=None,
             step=1000.0,
@@ -196,7 +198,7 @@ def _with_price(name: str, study: Study, price: float | None) -> Study:
 
 def _carbon(study: Study) -> None:
     st.number_input(
-        show.plain(f"Carbon price ({state.currency()}/t)"),
+        _label("carbon_price"),
         0.0,
         step=10.0,
         format="%.7g",
