@@ -9,6 +9,7 @@ import numpy as np
 
 from nedpf.base.words import count
 from nedpf.charts import commitment, convergence, dispatch, places, profile, supply, what_if
+from nedpf.charts.months import monthly_energy_chart
 from nedpf.charts.network import mismatch_chart
 from nedpf.charts.stacks import grouping
 from nedpf.charts.style import Figure, largest
@@ -78,6 +79,8 @@ def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, C
     charts = {"outputs": Chart("Generation", generation, _span(run, rows))}
     if not run.met.any():
         return charts
+    if len(run.months) > 1:
+        charts["months"] = Chart("Energy by month", monthly_energy_chart(run))
     if run.cost_by_round is not None:
         rounds = convergence.cost_by_round(run.cost_by_round, run.lower_bound, run.case.currency)
         charts["convergence"] = Chart("The search's cost by round", rounds)

@@ -16,8 +16,6 @@ from nedpf.model.profile_result import ProfileResult
 MOST_POINTS = 1_500
 # A value holds for its whole period, which is centred on its point.
 STEPS = "hvh"
-# A red that no unit or fuel has.
-_SHED = "#E3120B"
 
 
 def periods_per_point(run: ProfileResult, rows: slice) -> int:
@@ -70,11 +68,11 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
     if run.shed_mw.any():
         # On top of the stack, it fills the gap up to the demand.
         layers_mw = np.column_stack([layers_mw, run.shed_mw[rows]])
-        layers = [*layers, Layer("Load shed", _SHED, np.zeros(0, np.int64))]
+        layers = [*layers, Layer("Load shed", style.SHED, np.zeros(0, np.int64))]
     traces = stacked(layers, x, means(layers_mw, every), STEPS)
     below_the_axis = (
         ("Charging", np.fmin(run.p_mw[rows][:, fleet.charges], 0.0).sum(axis=1), style.GREY),
-        ("Surplus dumped", -run.surplus_mw[rows], _SHED),
+        ("Surplus dumped", -run.surplus_mw[rows], style.SHED),
     )
     for name, mw, colour in below_the_axis:
         if mw.any():
@@ -88,7 +86,12 @@ def generation_chart(run: ProfileResult, rows: slice) -> Figure:
     marks = (
         (run.infeasible, "Not met", style.ALERT, {"symbol": "x"}),
         (run.unsolved, "Not solved", style.GREY, {"symbol": "circle-open", "size": 5}),
-        (run.reserve_short_mw > 0, "Reserve short", _SHED, {"symbol": "triangle-down", "size": 7}),
+        (
+            run.reserve_short_mw > 0,
+            "Reserve short",
+            style.SHED,
+            {"symbol": "triangle-down", "size": 7},
+        ),
     )
     for periods, name, colour, marker in marks:
         points = np.flatnonzero(means(periods[rows].astype(float), every))

@@ -1,6 +1,5 @@
 """Outputs stacked in layers: by unit or, in a larger fleet, by fuel or by cost."""
 
-import re
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -14,40 +13,24 @@ from nedpf.charts.style import Trace, colours, largest, safe
 from nedpf.model.case import Case
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.fleet import Fleet
+from nedpf.model.fuels import STORAGE, kind_of
 
 FUEL = "fuel"
 COST = "cost"
 # From cheap to dear, on the colour-blind-safe viridis scale.
 _BANDS = ("#46327E", "#31688E", "#21918C", "#5EC962", "#D8C628")
-# By a word in the fuel's name. The first that is found counts, so biogas is not gas.
 _CUSTOMARY_COLOURS = {
     "bio": "#117733",
-    "brown": "#8C6D46",
     "coal": "#55504B",
     "lignite": "#8C6D46",
     "gas": "#D55E00",
     "oil": "#882255",
-    "diesel": "#882255",
     "nuclear": "#CC79A7",
     "hydro": "#0072B2",
-    "river": "#31688E",
     "wind": "#56B4E9",
     "solar": "#F0C828",
-    "batter": "#7A6FD0",
-    "storage": "#7A6FD0",
-}
-# EIA's energy source codes and other usual abbreviations, which count only as whole words.
-_ABBREVIATIONS = {
-    "bio": "ab blq lfg obg obl obs wdl wds",
-    "coal": "ant bit col rc sub wc",
-    "lignite": "lig",
-    "gas": "bfg cc ccgt ct gt lng ng ngcc ngct ocgt og",
-    "oil": "dfo hfo jf ker lfo rfo wo",
-    "nuclear": "nuc",
-    "hydro": "hyd ror wat",
-    "wind": "wnd",
-    "solar": "csp pv rtpv sun",
-    "storage": "bess ess mwh",
+    "geothermal": "#999933",
+    STORAGE: "#7A6FD0",
 }
 
 
@@ -75,6 +58,15 @@ def layers_of(case: Case) -> list[Layer]:
     if by == COST:
         return _by_cost(fleet, running, case.currency)
     return _by_unit(fleet, running)
+
+
+def mix_layers(case: Case) -> list[Layer]:
+    """By fuel wherever there are two, however few the units."""
+    fleet = case.fleet
+    running = np.flatnonzero(fleet.in_service)
+    if len({fleet.fuel_labels[i] for i in running.tolist()}) > 1:
+        return _by_fuel(fleet, running)
+    return layers_of(case)
 
 
 def _by_fuel(fleet: Fleet, running: Ints) -> list[Layer]:
@@ -131,18 +123,11 @@ def _fuel_colours(fuels: list[str]) -> list[str]:
     """No two are the same: a second kind of coal gets a spare colour."""
     chosen: dict[str, str] = {}
     for fuel in fuels:
-        customary = _customary_colour(fuel.lower())
+        customary = _CUSTOMARY_COLOURS.get(kind_of(fuel))
         if customary and customary not in chosen.values():
             chosen[fuel] = customary
     spare = iter([colour for colour in style.PALETTE if colour not in chosen.values()])
     return [chosen.get(fuel) or next(spare) for fuel in fuels]
-
-
-def _customary_colour(fuel: str) -> str | None:
-    kinds = [kind for kind in _CUSTOMARY_COLOURS if kind in fuel]
-    for word in re.findall(r"[^\W\d_]+", fuel):
-        kinds += [kind for kind, short in _ABBREVIATIONS.items() if word in short.split()]
-    return _CUSTOMARY_COLOURS[kinds[0]] if kinds else None
 
 
 def layer_outputs_mw(layers: list[Layer], p_mw: Floats) -> Floats:

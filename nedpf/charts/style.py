@@ -29,6 +29,8 @@ BLUE = PALETTE[0]
 AMBER = PALETTE[1]
 ALERT = PALETTE[5]
 GREENS = (PALETTE[2], PALETTE[8])
+# A red that no unit or fuel has.
+SHED = "#E3120B"
 GREY = "#8C939D"
 PALE = "rgba(140, 147, 157, 0.25)"
 PALE_BLUE = "rgba(0, 114, 178, 0.3)"

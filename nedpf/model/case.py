@@ -41,7 +41,8 @@ class Case(CaseOptions):
     With `ramps_count_reserve`, commitment follows pglib-uc: ramps are on the output above the
     minimum, and a unit's reserve counts as a rise. A `secure` case withstands the loss of any one
     line, and always has `line_limits`. `ac` makes it an AC optimal power flow. `currency` is
-    the label on every amount of money.
+    the label on every amount of money. With `shown_in_kw`, people see kW and kWh; every value
+    stays in MW.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Case(CaseOptions):
     ramps_count_reserve: bool = False
     currency: str = DOLLAR
     market_price: float | None = None
+    shown_in_kw: bool = False
 
     def __post_init__(self) -> None:
         if self.secure:

@@ -12,6 +12,8 @@ from nedpf.base.jupyter import HasHeadline
 from nedpf.model.case import Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.curves import EDGE_MW, NEAR_MW
+from nedpf.model.fuels import RENEWABLE, STORAGE, kind_of
+from nedpf.model.months import Month, periods_by_month
 from nedpf.model.profile import Profile
 from nedpf.model.result import (
     BEST_FOUND,
@@ -23,6 +25,7 @@ from nedpf.model.result import (
 )
 from nedpf.model.security import BindingOutage, skipped_outages
 from nedpf.model.shortfall import Shortfall
+from nedpf.model.stores import stores_of
 
 # Costs are summed in batches, to bound memory.
 _OUTPUTS_PER_BATCH = 200_000
@@ -249,7 +252,7 @@ class ProfileResult(HasHeadline):
         """Each unit's cost in $, with its starts and stops, over the periods that were met."""
         curves = self.case.running.curves
         total = np.zeros(len(curves))
-        for periods in self._batches():
+        for periods in self._batches(self._met_periods):
             total += curves.cost(self.p_mw[periods]).sum(axis=0, where=self.on[periods])
         changes = self._cost_changes
         added = changes.added_cost(np.nan_to_num(self.p_mw[:, changes.units]))
@@ -281,16 +284,17 @@ class ProfileResult(HasHeadline):
     @cached_property
     def fuel_use(self) -> Floats:
         """With its starts, in the unit's own `fuel_unit`. NaN for one with no fuel curve."""
+        start_fuel = self.commitment.start_fuel if self.commitment else 0.0
+        return self._running_fuel(self._met_periods) + start_fuel
+
+    def _running_fuel(self, periods: Ints) -> Floats:
         fleet = self.case.fleet
         total = np.zeros(len(fleet))
         if fleet.fuel_use is not None:
-            for periods in self._batches():
-                p_mw = fleet.without_charging(self.p_mw[periods])
-                total += fleet.fuel_use.cost(p_mw).sum(axis=0, where=self.on[periods])
-        total *= self.profile.step_h
-        if self.commitment:
-            total += self.commitment.start_fuel
-        return np.where(fleet.burns, total, np.nan)
+            for batch in self._batches(periods):
+                p_mw = fleet.without_charging(self.p_mw[batch])
+                total += fleet.fuel_use.cost(p_mw).sum(axis=0, where=self.on[batch])
+        return np.where(fleet.burns, total * self.profile.step_h, np.nan)
 
     @cached_property
     def curtailed_mwh(self) -> Floats:
@@ -298,16 +302,66 @@ class ProfileResult(HasHeadline):
 
         A unit that burns fuel or has a minimum is not curtailed by running below its cap.
         """
-        fleet = self.case.fleet
-        profile = self.profile
-        units = profile.capped
-        most_mw = np.minimum(profile.available_mw, fleet.curves.p_max[units])
-        is_offered = self.met[:, None] & np.isfinite(profile.available_mw)
-        unused_mw = (most_mw - self.p_mw[:, units]).round(6).sum(axis=0, where=is_offered)
-        total = np.zeros(len(fleet))
-        total[units] = np.maximum(unused_mw, 0.0) * profile.step_h
-        total *= fleet.in_service & (fleet.curves.p_min == 0) & ~fleet.burns & ~fleet.is_store
+        total = self._unused_mwh(self._met_periods)
         return total + self.commitment.spilled_mwh.round(6) if self.commitment else total
+
+    def _unused_mwh(self, periods: Ints) -> Floats:
+        fleet = self.case.fleet
+        units = self.profile.capped
+        available_mw = self.profile.available_mw[periods]
+        most_mw = np.minimum(available_mw, fleet.curves.p_max[units])
+        unused_mw = (most_mw - self.p_mw[np.ix_(periods, units)]).round(6)
+        total = np.zeros(len(fleet))
+        total[units] = np.maximum(unused_mw.sum(axis=0, where=np.isfinite(available_mw)), 0.0)
+        total *= fleet.in_service & (fleet.curves.p_min == 0) & ~fleet.burns & ~fleet.is_store
+        return total * self.profile.step_h
+
+    @cached_property
+    def discharged_mwh(self) -> Floats:
+        """What each store gave at its terminals. NaN for other units."""
+        return np.where(self.case.fleet.is_store, self._output_mwh(self._met_periods), np.nan)
+
+    @property
+    def charged_mwh(self) -> Floats:
+        """What each store took at its terminals."""
+        return np.maximum(self.discharged_mwh - self.energy_mwh, 0.0).round(9)
+
+    @property
+    def cycles(self) -> Floats:
+        """What each store drew from its level, in times its `energy_mwh`."""
+        fleet = self.case.fleet
+        drawn_mwh = self.discharged_mwh / fleet.filled("discharge_efficiency")
+        return drawn_mwh / np.where(fleet.energy_mwh > 0, fleet.energy_mwh, np.nan)
+
+    def _output_mwh(self, periods: Ints) -> Floats:
+        """By unit, without what it takes in."""
+        total = np.zeros(len(self.case.fleet))
+        for batch in self._batches(periods):
+            total += np.maximum(self.p_mw[batch], 0.0).sum(axis=0)
+        return total * self.profile.step_h
+
+    @cached_property
+    def renewable_share(self) -> float | None:
+        """1 − the energy from fuel-burning units ÷ the energy served. None if none is served."""
+        return self._renewable_share(self._met_periods)
+
+    def _renewable_share(self, periods: Ints) -> float | None:
+        served_mwh = (self.demand_mw - self.shed_mw)[periods].sum() * self.profile.step_h
+        if served_mwh <= 0:
+            return None
+        from_fuel_mwh = self._output_mwh(periods)[self._burns_fuel].sum()
+        return max(float(1 - from_fuel_mwh / served_mwh), 0.0)
+
+    @cached_property
+    def _burns_fuel(self) -> Bools:
+        """By its fuel, or else by a fuel curve or CO2, its name, and whether running it costs."""
+        fleet = self.case.fleet
+        by_fuel = np.array([kind_of(fuel) for fuel in fleet.fuel])
+        by_name = np.array([kind_of(name) for name in fleet.names])
+        is_clean = np.isin(by_name, (*RENEWABLE, STORAGE)) | fleet.is_store
+        is_clean |= (by_name == "") & (self.unit_cost <= 0)
+        is_clean &= ~fleet.burns & ~(fleet.co2 > 0)
+        return ~np.where(by_fuel != "", np.isin(by_fuel, (*RENEWABLE, STORAGE)), is_clean)
 
     @cached_property
     def binding_hours(self) -> Floats | None:
@@ -326,9 +380,13 @@ class ProfileResult(HasHeadline):
         fleet = self.case.fleet
         if np.isnan([fleet.co2_a, fleet.co2_c]).all() and not fleet.charges.any():
             return self.energy_mwh * fleet.co2
+        return self._emissions_t(self._met_periods)
+
+    def _emissions_t(self, periods: Ints) -> Floats:
+        fleet = self.case.fleet
         total = np.where(fleet.has_co2, 0.0, np.nan)
-        for periods in self._batches():
-            total += fleet.emissions_t(self.p_mw[periods], self.on[periods]).sum(axis=0)
+        for batch in self._batches(periods):
+            total += fleet.emissions_t(self.p_mw[batch], self.on[batch]).sum(axis=0)
         return total * self.profile.step_h
 
     @cached_property
@@ -350,7 +408,73 @@ class ProfileResult(HasHeadline):
             )
         return totals
 
-    def _batches(self) -> list[Ints]:
-        """The periods that were met."""
-        met = np.flatnonzero(self.met)
-        return np.array_split(met, 1 + met.size * len(self.case.fleet) // _OUTPUTS_PER_BATCH)
+    @cached_property
+    def months(self) -> tuple[Month, ...]:
+        """Empty for an undated profile that is not about a year long."""
+        by_month = periods_by_month(self.profile).items()
+        return tuple(self._month(name, periods[self.met[periods]]) for name, periods in by_month)
+
+    def _month(self, name: str, periods: Ints) -> Month:
+        fleet = self.case.fleet
+        step_h = self.profile.step_h
+        energy_mwh = self.p_mw[periods].sum(axis=0) * step_h
+        output_mwh = self._output_mwh(periods)
+        starts = self._starts_by_period[periods].sum(axis=0)
+        fuel_use = self._running_fuel(periods)
+        if self.commitment:
+            # The fuel of a unit's starts is known only in total, so each takes an equal part.
+            fuel_use += self.commitment.start_fuel * starts / np.maximum(self.starts, 1)
+        fuel_units = {fleet.fuel_unit[i] for i in np.flatnonzero(fleet.burns)}
+        fuels = np.array(fleet.fuel_labels)
+        emissions_t = self._emissions_t(periods)
+        return Month(
+            month=name,
+            cost=float(self.cost[periods].sum()),
+            demand_mwh=float(self.demand_mw[periods].sum() * step_h),
+            energy_mwh=float(energy_mwh.sum()),
+            shed_mwh=float(self.shed_mw[periods].sum() * step_h),
+            curtailed_mwh=float(self._unused_mwh(periods).sum() + self._spilled_mwh[periods].sum()),
+            charged_mwh=float((output_mwh - energy_mwh)[fleet.is_store].sum().round(9)),
+            discharged_mwh=float(output_mwh[fleet.is_store].sum()),
+            emissions_t=float(np.nansum(emissions_t)) if fleet.has_co2.any() else np.nan,
+            fuel_use=float(np.nansum(fuel_use)) if len(fuel_units) == 1 else np.nan,
+            starts=int(starts.sum()),
+            renewable_share=self._renewable_share(periods),
+            by_fuel={fuel: float(energy_mwh[fuels == fuel].sum()) for fuel in self.by_fuel},
+            output_mwh=frozen(np.where(fleet.is_store, output_mwh, energy_mwh)),
+        )
+
+    @cached_property
+    def _starts_by_period(self) -> Bools:
+        """Indexed [period, unit]. Those that no change of state shows were in the first."""
+        periods = self._met_periods
+        starts = np.zeros(self.p_mw.shape, bool)
+        starts[periods[1:]] = self.on[periods[1:]] & ~self.on[periods[:-1]] & (self.starts > 0)
+        starts[periods[:1]] = self.starts > starts.sum(axis=0)
+        return starts
+
+    @cached_property
+    def _spilled_mwh(self) -> Floats:
+        """By period: what the stores' levels do not account for."""
+        spilled_mwh = np.zeros(len(self.profile))
+        if self.commitment and self.commitment.spilled_mwh.any():
+            stores = stores_of(self.case.fleet)
+            step_h = self.profile.step_h
+            p_mw = self.p_mw[:, stores.units]
+            level_mwh = self.stored_mwh[:, stores.units]
+            rate = np.where(p_mw < 0, stores.charge_efficiency, 1 / stores.discharge_efficiency)
+            gain_mwh = (stores.inflow_mw(self.profile) - p_mw * rate) * step_h
+            unspilled_mwh = level_mwh[:-1] * stores.retention(step_h) + gain_mwh[1:]
+            spilled_mwh[1:] = np.nansum(unspilled_mwh - level_mwh[1:], axis=1).round(6)
+            spilled_mwh[self._met_periods[:1]] += (
+                self.commitment.spilled_mwh.round(6).sum() - spilled_mwh.sum()
+            )
+        return spilled_mwh
+
+    @cached_property
+    def _met_periods(self) -> Ints:
+        return np.flatnonzero(self.met)
+
+    def _batches(self, periods: Ints) -> list[Ints]:
+        batches = 1 + periods.size * len(self.case.fleet) // _OUTPUTS_PER_BATCH
+        return np.array_split(periods, batches)

@@ -60,6 +60,9 @@ def profile_metrics(run: ProfileResult) -> list[Metric]:
     currency = run.case.currency
     items = _totals(run)
     items += [Metric(*amount) for amount in shortfalls.amounts(run)]
+    if run.renewable_share:
+        about = "Of the energy served, what did not come from units that burn fuel."
+        items.append(Metric("Renewable share", f"{run.renewable_share:.1%}", about))
     if not np.isnan(run.emissions_t).all():
         blank = without_co2(run.case.fleet)
         label = "CO2, where a rate is given" if blank else "CO2"

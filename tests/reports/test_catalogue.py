@@ -35,6 +35,15 @@ MIXED = (
 HALF_HOURS = "time,demand,Wind\n00:00,40,50\n00:30,230,20\n01:00,60,10\n"
 PAIR = "name,p_min,p_max,b,reserve_max\nAsh,20,100,10,\nElm,0,100,30,10\n"
 CELL = "name,p_min,p_max,b,energy_mwh,energy_start_mwh\nCell,-10,10,0,10,0\n"
+SUNNY = (
+    "name,fuel,p_min,p_max,b,fuel_use_b,fuel_unit,fuel_price,co2,start_cost,initial_hours,"
+    "energy_mwh,energy_start_mwh,charge_efficiency,discharge_efficiency\n"
+    "Genset,diesel,1,10,0,250,L,1,0.5,20,-5,,,,\nRoof,solar,0,30,0,,,,,,,,,,\n"
+    "Cell,battery,-5,5,0,,,,,,,8,0,1,0.8\n"
+)
+MONTHS_END = (
+    "time,demand,Roof\n2027-01-31 23:00,20,30\n2027-02-01 00:00,16,0\n2027-02-01 01:00,10,0\n"
+)
 SPUR = "from,to,x,rating,emergency\n1,2,0.1,120,0\n2,3,0.1,120,80\n3,1,0.1,120,0\n3,4,0.1,0,0\n"
 LINK = "from,to,p_max,loss_mw\n1,3,10,1\n"
 
@@ -145,6 +154,23 @@ EXAMPLES = {
                 "fuel_unit": ["GJ", "", ""],
             },
             "series": {"outputs": [[0, 0, 40], [100, 100, 20], [50, 0, 10]]},
+        },
+    ),
+    "two months": (
+        lambda: nedpf.solve_profile(
+            case_of({}, units=SUNNY, load=MONTHS_END), allow_off=True, lost_load=200_000
+        ),
+        {
+            "": {"renewable_share": 1 - 20 / 44},
+            "units": {"charged_mwh": [NAN, NAN, 5], "discharged_mwh": [NAN, NAN, 4]}
+            | {"cycles": [NAN, NAN, 5 / 8]},
+            "months": {
+                **{"month": ["2027-01", "2027-02"], "total_cost": [0, 405_020]},
+                **{"demand_mwh": [20, 26], "energy_mwh": [20, 24], "shed_mwh": [0, 2]},
+                **{"renewable_share": [1, 4 / 24], "curtailed_mwh": [5, 0], "starts": [0, 1]},
+                **{"charged_mwh": [5, 0], "discharged_mwh": [0, 4], "fuel_use": [0, 5000]},
+                "emissions_t": [0, 10],
+            },
         },
     ),
     "switching": (

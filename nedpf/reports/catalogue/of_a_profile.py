@@ -97,6 +97,18 @@ def _of_each_fuel(key: str, label: str) -> Quantity[Run]:
     return Quantity(key, label, 1, _by_fuel(key), matters=if_any(_by_fuel(key)))
 
 
+def _of_stores(key: str, label: str) -> Quantity[Run]:
+    return Quantity(key, label, 1, matters=lambda run: _stores(run).size > 0)
+
+
+def _by_month(field: str) -> Callable[[Run], Any]:
+    return lambda run: np.array([getattr(month, field) for month in run.months], float)
+
+
+def _of_each_month(key: str, label: str, decimals: int = 1) -> Quantity[Run]:
+    return Quantity(key, label, decimals, _by_month(key), matters=if_any(_by_month(key)))
+
+
 def _of_bus_prices(reduce: Callable[[Floats], Any]) -> Callable[[Run], Any]:
     return lambda run: reduce(get("bus_price", run))
 
@@ -158,6 +170,7 @@ _FIGURES: list[Quantity[Run]] = [
     Quantity("lost_load_cost", "Cost of what is short, included ($)", 2, matters=_PRICED),
     Quantity("security_cost", "Cost of security ($)", 2, needs="case.secure"),
     Quantity("emissions_t", "CO2 (t)", 1, _total_co2, matters=_total_co2),
+    Quantity("renewable_share", "Renewable share", 3, matters=if_any("renewable_share")),
 ]
 
 PERIOD: Quantity[Run] = Quantity(
@@ -199,6 +212,9 @@ _UNITS: list[Quantity[Run]] = [
     Quantity("curtailed_mwh", "Curtailed or spilled (MWh)", 1, matters=if_any("curtailed_mwh")),
     Quantity("fuel_use", "Fuel burned", 1, matters=_burns_fuel),
     Quantity("fuel_unit", "Fuel unit", None, "case.fleet.fuel_unit", matters=_burns_fuel),
+    _of_stores("charged_mwh", "Charged (MWh)"),
+    _of_stores("discharged_mwh", "Discharged (MWh)"),
+    _of_stores("cycles", "Cycles"),
 ]
 _UNIT_SERIES: list[Series[Run]] = [
     Series("outputs", "Outputs", "{} (MW)", "p_mw", "p_mw", sheet="Periods", is_in_the_csv=True),
@@ -228,6 +244,23 @@ _FUELS: list[Quantity[Run]] = [
         None,
         lambda run: [each.fuel_unit for each in run.by_fuel.values()],
         matters=if_any(_by_fuel("fuel_use")),
+    ),
+]
+
+_MONTHS: list[Quantity[Run]] = [
+    Quantity("month", "Month", None, lambda run: [each.month for each in run.months]),
+    Quantity("total_cost", "Cost ($)", 2, _by_month("cost"), json_key="cost"),
+    _of_each_month("demand_mwh", "Demand (MWh)"),
+    Quantity("energy_mwh", "Energy (MWh)", 1, _by_month("energy_mwh")),
+    _of_each_month("renewable_share", "Renewable share", 3),
+    _of_each_month("shed_mwh", "Load shed (MWh)"),
+    _of_each_month("curtailed_mwh", "Curtailed or spilled (MWh)"),
+    _of_each_month("charged_mwh", "Charged (MWh)"),
+    _of_each_month("discharged_mwh", "Discharged (MWh)"),
+    _of_each_month("fuel_use", "Fuel burned"),
+    _of_each_month("emissions_t", "CO2 (t)"),
+    Quantity(
+        "starts", "Starts", None, lambda r: _by_month("starts")(r).astype(int), matters=_SWITCHES
     ),
 ]
 
@@ -324,6 +357,7 @@ PROFILE: Catalogue[Run] = Catalogue(
             index="fuel",
             sums_to_the_total=True,
         ),
+        Subject("months", "Months", _MONTHS, matters=lambda r: len(r.months) > 1, index="month"),
         Subject(
             "lines",
             "Lines",

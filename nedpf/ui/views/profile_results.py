@@ -21,6 +21,7 @@ from nedpf.ui.views import profile_scenarios, remedies
 
 _CHART_ROWS = (
     ("outputs",),
+    ("months",),
     ("convergence",),
     ("on",),
     ("stored",),
