@@ -38,9 +38,12 @@ def demand_and_answer(foot: DeltaGenerator, study: Study) -> None:
 
 
 with shell.page("dispatch") as study:
-    st.caption(ABOUT)
-    bar.draw(study, uses_demand=False)
-    answer = st.container()
+    # The gaps are narrow so that the first chart stays on a small laptop's screen.
+    with st.container(gap="xsmall"):
+        with st.container(gap=None):
+            st.caption(ABOUT)
+            bar.draw(study, uses_demand=False)
+        answer = st.container()
     files = st.container(horizontal=True)
     foot = st.container()
     with answer:
