@@ -103,7 +103,7 @@ def starts_chart(run: ProfileResult) -> Figure:
         customdata=[safe(name) for name in names],
         hovertemplate="%{customdata}, started %{text}<extra></extra>",
     )
-    title = f"Start costs ({run.case.currency})" if has_costs else "Starts"
+    title = f"Start-up costs ({run.case.currency})" if has_costs else "Starts"
     return style.figure([trace], "Unit, with its starts", title, xaxis=style.categories(names))
 
 

@@ -56,7 +56,7 @@ def gap_by_stage(history: History, bound: float | None) -> Figure:
         ends = history.stage[[0, -1]]
         dashed = {"dash": "dash"}
         traces.append(
-            style.line(ends, [PROVED_GAP] * 2, "Proved below this", style.GREY, line=dashed)
+            style.line(ends, [PROVED_GAP] * 2, "Optimality tolerance", style.GREY, line=dashed)
         )
     return _with_moves(history, gap, traces, "Gap (share of cost)", yaxis=LOG_AXIS)
 
@@ -79,7 +79,7 @@ def _with_moves(
             traces.append(style.dots(history.stage[rows], y[rows], name, colour, marker=marker))
     left_at = history.left_the_paper_at
     # Its name goes in the legend, since the marks may run through any place in the plot.
-    named = {"name": "Beyond the paper", "showlegend": True}
+    named = {"name": "Leaves the paper's steps", "showlegend": True}
     rules = [] if left_at is None else [style.rule("x", left_at, "") | named]
     return style.figure(traces, "Stage", title, shapes=rules, showlegend=True, **layout)
 

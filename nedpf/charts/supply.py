@@ -47,7 +47,7 @@ def supply_chart(result: Result) -> Figure:
     demand["label"]["xanchor"] = "right"
     shapes = [demand]
     if result.price is not None:
-        text = "Local price" if result.proof else "Price"
+        text = "Incremental cost" if result.proof else "Price"
         rule = scarcity.price_rule(result, blocks.price, text)
         rule["label"] |= {"textposition": "start", "xanchor": "left"}
         shapes.append(rule)

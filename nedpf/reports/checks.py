@@ -45,7 +45,7 @@ def metrics(check: AnyCheck) -> list[Metric]:
         found.append(Metric("Balance error", f"{round(check.surplus_mw, 4) + 0.0:+,.4f} MW"))
     else:
         found.append(Metric("Worst balance error", f"{np.abs(check.surplus_mw).max():,.4f} MW"))
-        found.append(Metric("Broken limits", f"{len(check.broken):,}"))
+        found.append(Metric("Violations", f"{len(check.broken):,}"))
     optimum = _optimum(check)
     if optimum is None or check.excess is None:
         if isinstance(check, Check):

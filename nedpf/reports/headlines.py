@@ -40,7 +40,8 @@ def dispatch_metrics(result: Result) -> list[Metric]:
     currency = result.case.currency
     shown = price_text(_without_noise(result.price, result), currency)
     if result.proof:
-        price = Metric("Local price", shown, "A local slope only: the costs are not convex.")
+        about = "Of the unit that takes a very small change. Non-convex costs have no true price."
+        price = Metric("Incremental cost", shown, about)
     else:
         price = Metric("Marginal price", shown, "The cost of one more MW of demand.")
     served_mw = result.demand_mw - result.shed_mw

@@ -18,7 +18,7 @@ from nedpf.studies.methods.comparison import Comparison, Method
 _STOPPED = "The comparison was stopped, so only the runs that were done are counted."
 _HOW_TO_READ = (
     "Best, mean, worst and the standard deviation are over the feasible runs. Evaluations and time "
-    "are the mean for one run. A method that is not random runs once, from the case's own start."
+    "are the mean for one run. A method that is not random runs once, from the default start."
 )
 _COST_FUNCTION = (
     "The fleet's cost, for all. The rivals choose MW. The unit of widest range takes up the "

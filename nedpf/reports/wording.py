@@ -158,9 +158,9 @@ def _assumed_over_time(run: ProfileResult) -> str:
     if not (case.allow_off and run.commitment):
         parts = [_units_assumed(case)]
     elif fleet.has_switching_rules:
-        parts = ["unit commitment (start costs and minimum times kept)"]
+        parts = ["unit commitment (start-up costs, minimum up and down times)"]
     else:
-        parts = ["unit commitment (no start costs given)"]
+        parts = ["unit commitment (no start-up costs given)"]
     if run.commitment and (fleet.is_store & fleet.in_service).any():
         parts.append("stored energy carried between periods")
     if not run.linked:

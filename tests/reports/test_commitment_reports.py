@@ -36,7 +36,7 @@ def test_every_format_has_the_starts_states_and_levels():
 def test_the_verdict_names_what_was_assumed():
     linked = profile_verdict(nedpf.solve_profile(CASE, DEMANDS_MW))
     apart = profile_verdict(nedpf.solve_profile(CASE, DEMANDS_MW, ramps=False))
-    assert "(start costs and minimum times kept) and stored energy" in linked
+    assert "(start-up costs, minimum up and down times) and stored energy" in linked
     assert "by itself" not in linked
     assert "each period by itself" in apart
     assert "start costs" not in apart

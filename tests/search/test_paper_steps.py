@@ -19,7 +19,7 @@ def test_a_slack_at_its_limit_ends_the_papers_steps():
     assert result.status == "optimal"
     assert "slack exchanged" in result.history.move
     assert result.history.left_the_paper_at > 0
-    assert "Beyond the paper" in str(cost_by_stage(result.history))
+    assert "Leaves the paper's steps" in str(cost_by_stage(result.history))
 
 
 def test_no_gap_is_called_proved_without_a_bound():

@@ -49,7 +49,7 @@ def test_a_period_keeps_its_number_names_its_file_and_stays_with_its_case(browse
     study = Study.of(replace(NINE, profile=hours)).with_profile_choice(periods=(3, 4))
     page = opened(browser, address, study)
     drive.go_to(page, "Network")
-    page.get_by_text("Show a period of the profile").click()
+    page.get_by_text("Show a period of the time series").click()
     expect(page.get_by_role("spinbutton", name="Period")).to_have_value("2")
     expect(page.get_by_text("Period 2, with a demand of 300")).to_be_visible()
     drive.settle(page)
@@ -82,7 +82,7 @@ def test_a_schedule_gets_its_excess_and_every_fault_can_be_downloaded(browser, a
     check(110)
     expect(page.get_by_text("And 48 more")).to_be_visible()
     drive.settle(page)
-    faults = rows_of(download(page, "Faults CSV"))
+    faults = rows_of(download(page, "Violations CSV"))
     assert [row["period"] for row in faults] == [str(hour) for hour in range(1, 61)]
     assert faults[-1]["fault"] == "Coal is at 110 MW, outside 0 to 100 MW"
 
@@ -97,5 +97,5 @@ def test_shed_load_is_in_the_csv_and_off_the_scale_of_the_costs(browser, address
 
 def test_where_the_search_left_the_paper_is_named_clear_of_its_marks(browser, address):
     page = visit(browser, f"{address}/convergence?case=gaing-15")
-    expect(page.locator(".legendtext", has_text="Beyond the paper")).to_have_count(3)
-    expect(page.locator(".shape-label-text", has_text="Beyond the paper")).to_have_count(0)
+    expect(page.locator(".legendtext", has_text="Leaves the paper's steps")).to_have_count(3)
+    expect(page.locator(".shape-label-text", has_text="Leaves the paper's steps")).to_have_count(0)

@@ -131,7 +131,7 @@ def _differences(fleet: Fleet, profile: Profile, is_repeated: bool) -> list[str]
     holds = {
         "The loads have no p_set, so the demand is 0 MW.": not profile.demand_mw.any(),
         "No unit has a marginal_cost, so each is free.": not (ranges["b"].any() or profile.prices),
-        "A store does not charge and discharge at once, as PyPSA's may to waste a surplus.": (
+        "Storage does not charge and discharge at once, as PyPSA's may to waste a surplus.": (
             is_lossy.any() and (is_paid or is_forced)
         ),
         "standing_loss applies in each period of a repeated snapshot, and in PyPSA once.": (

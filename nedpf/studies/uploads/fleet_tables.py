@@ -61,7 +61,7 @@ def with_stores(case: Case, part: Part, tables: Sequence[KeptTable]) -> Case:
     """Their volumes mean something only beside the units' own columns, so those are read again."""
     units = [table for table in tables if table.role == roles.UNITS]
     if not units:
-        raise InputError(f"{part.name} is a table of stores. Upload it together with the units.")
+        raise InputError(f"{part.name} is a table of storage. Upload it together with the units.")
     kept = [table for table in tables if table.role != roles.STORES]
     answers = replace(units[0].answers, roles={part.name: roles.STORES})
     return replace(read_with(Opened([part]), answers, kept).case, name=case.name)

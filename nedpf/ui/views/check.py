@@ -54,7 +54,7 @@ def status(check: checks.AnyCheck) -> None:
         return
     faults = list(check.broken[:_MOST_BROKEN])
     if more := len(check.broken) - len(faults):
-        faults.append(f"And {more:,} more, which the Faults CSV has too.")
+        faults.append(f"And {more:,} more, which the Violations CSV has too.")
     st.error(f"{verdict}\n{show.bullets(faults)}", icon=":material/error:")
     if check.notes:
         st.info(show.plain(" ".join(check.notes)), icon=":material/info:")
@@ -67,4 +67,4 @@ def results(check: checks.AnyCheck) -> None:
     with st.container(horizontal=True):
         downloads.csv("Check CSV", f"{name}-check", lambda: table)
         if check.broken:
-            downloads.csv("Faults CSV", f"{name}-faults", lambda: checks.fault_table(check))
+            downloads.csv("Violations CSV", f"{name}-faults", lambda: checks.fault_table(check))

@@ -22,6 +22,11 @@ from nedpf.studies.landscape import landscape
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state
 
+_TERMS = (
+    "Each unit has a search variable θ, except the slack, which takes up the balance. A stage is "
+    "one exploratory move, which tries each θ a step up and down, or one pattern move, which "
+    "repeats the last success."
+)
 _MOST_SHOWN_UNITS = 200
 # On more, the published method may crawl for many seconds, to its limit of stages.
 _MOST_COMPARED_UNITS = 150
@@ -71,13 +76,13 @@ def search(result: Result, history: History) -> None:
     case = result.case
     fleet = case.fleet
     st.header("A single search" if result.proof else "The search", anchor=False)
-    remarks = ["A stage is one exploration or pattern move."]
+    remarks = [_TERMS]
     if history.left_the_paper_at is None:
         remarks.append("Every stage is one of the paper's own steps.")
     else:
         remarks.append(
             f"At stage {history.left_the_paper_at:,} the search left the paper's steps, to change "
-            "its slack and sweep more boldly."
+            "its slack and take larger steps."
         )
     if history.thinned:
         remarks.append("To bound memory, only some stages were kept.")

@@ -34,6 +34,7 @@ _SOLVES_TO_SWITCH = 10
 _ROUNDING = 1e-9
 # The search's chart is the small one.
 _CHART_WIDTHS = (3, 3, 2)
+_STAGE = "Hooke-Jeeves is the paper's pattern search, and a stage is one of its iterations."
 
 
 def result_or_remedies(study: Study) -> Result | None:
@@ -105,7 +106,8 @@ def status(result: Result) -> None:
 def summary(result: Result) -> None:
     """One line: the remarks, then how long the search took."""
     if text := f"{headlines.remarks(result)} {headlines.search_remark(result)}".strip():
-        st.caption(show.plain(text), width="content")
+        about = _STAGE if result.plain_search else None
+        st.caption(show.plain(text), help=about, width="content")
     if result.plain_search:
         page = ROOT / "pages" / "convergence.py"
         st.page_link(page, label="See it converge", icon=":material/trending_down:")

@@ -148,6 +148,7 @@ def convergence(flow: PowerFlow | None) -> None:
             "Load-flow method",
             FLOW_METHODS,
             default=FLOW_METHODS[0],
+            format_func=lambda method: "Newton-Raphson" if method == "newton" else method.title(),
             required=True,
             key="flow method",
         )
@@ -160,7 +161,7 @@ def convergence(flow: PowerFlow | None) -> None:
 
 
 def saving(study: Study, result: Result) -> None:
-    st.subheader("What knowing the losses saves", anchor=False)
+    st.subheader("Saving from loss-aware dispatch", anchor=False)
     case = study.case
     if case.allow_off:
         st.caption("This comparison needs every unit on. Change that under Options.")

@@ -49,7 +49,7 @@ def uses_the_demand(study: Study) -> bool:
 def chosen(study: Study) -> Shown | None:
     """None where there is nothing to show yet, and the page has said why."""
     row = st.container(horizontal=True, vertical_alignment="center")
-    if not row.toggle("Show a period of the profile", key=_key(study), persist_state="session"):
+    if not row.toggle("Show a period of the time series", key=_key(study), persist_state="session"):
         of_the_demand = dispatch_view.result_or_remedies(study)
         return Shown(of_the_demand) if of_the_demand else None
     profile = profile_in_use(study)

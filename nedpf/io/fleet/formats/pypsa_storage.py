@@ -27,7 +27,7 @@ def translate(table: Translation, is_store: Bools, capacity_mw: Floats) -> None:
 
 
 def _stores(table: Translation, is_store: Bools, capacity_mw: Floats) -> None:
-    table.require(~is_store | (table.numbers("sign") == 1), "sign", "a store's must be 1.")
+    table.require(~is_store | (table.numbers("sign") == 1), "sign", "for storage it must be 1.")
     table.note(is_store, "Read as PyPSA's storage units: {}.")
     is_cyclic = table.native["cyclic"] = table.flags("cyclic_state_of_charge")
     charging = table.numbers("efficiency_store")

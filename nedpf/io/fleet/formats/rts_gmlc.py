@@ -56,7 +56,7 @@ def _stores(table: Translation) -> None:
     if not is_store.any():
         return
     p_min = table.numbers("PMin MW", 0.0)
-    table.leave_out(is_store & (p_min > 0), "As a store, {} has no minimum output.")
+    table.leave_out(is_store & (p_min > 0), "As storage, {} has no minimum output.")
     table.native["p_min"] = np.where(is_store, -pump_mw, p_min)
     table.native["energy_mwh"] = np.where(is_store, volume_mwh, np.nan)
     table.native["energy_start_mwh"] = np.where(is_store, start_mwh, np.nan)
