@@ -24,4 +24,4 @@ def test_a_slack_at_its_limit_ends_the_papers_steps():
 
 def test_no_gap_is_called_proved_without_a_bound():
     history = nedpf.solve(nedpf.load_case("ieee-9")).history
-    assert "Proved" not in str(gap_by_stage(history, None))
+    assert "Optimality tolerance" not in str(gap_by_stage(history, None))

@@ -45,7 +45,7 @@ def test_back_returns_to_the_last_case_as_it_was_left_and_skips_changes_of_deman
 def test_a_built_in_case_comes_back_with_its_options(browser, address):
     page = visit(browser, f"{address}/?case=ieee-9&demand=700")
     page.get_by_role("button", name="Options").click()
-    page.get_by_text("DC OPF").click()
+    page.get_by_text("DC OPF", exact=True).click()
     expect(drive.total_cost(page)).to_have_text("20,072.67 $/h")
     page.keyboard.press("Escape")
     pick(page, "valve-3")

@@ -71,7 +71,7 @@ def test_widgets_show_the_study_on_every_page_and_in_every_popover(browser, addr
 def test_an_option_that_was_out_of_sight_does_not_follow_to_the_next_case(browser, address):
     page = visit(browser, address)
     page.get_by_role("button", name="Options").click()
-    page.get_by_text("Unit commitment").click()
+    page.get_by_text("Unit commitment", exact=True).click()
     expect(page.get_by_text("With unit commitment.")).to_be_visible()
     page.keyboard.press("Escape")
     with page.expect_file_chooser() as chooser:

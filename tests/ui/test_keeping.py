@@ -111,7 +111,7 @@ def test_another_tab_cannot_delete_what_this_one_shows(browser, address, change)
 def test_options_on_a_built_in_case_survive_a_reload(browser, address):
     page = visit(browser, f"{address}/?case=ieee-9")
     page.get_by_role("button", name="Options").click()
-    page.get_by_text("Network losses").click()
+    page.get_by_text("Network losses", exact=True).click()
     expect(drive.total_cost(page)).to_have_text("5,309.38 $/h")
     expect(drive.total_cost(reloaded(page))).to_have_text("5,309.38 $/h")
     assert page.url == f"{address}/?case=ieee-9&demand=315"
