@@ -188,7 +188,7 @@ def tables_of(comparison: Comparison) -> dict[str, Table]:
 def as_text(comparison: Comparison) -> str:
     optimum = comparison.optimum
     lines = [f"{optimum.case.name}: {verdict(comparison)}", *notes(comparison)]
-    lines += [f"Not kept: {sentence}" for sentence in optimum.not_kept]
+    lines += [f"Not modelled: {sentence}" for sentence in optimum.not_kept]
     parts = [
         "\n".join(f"{item}: {text}" for item, text in set_up(comparison).items()),
         "\n".join(f"{each.label:<26}{each.value}" for each in metrics(comparison)),

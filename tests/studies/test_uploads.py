@@ -267,8 +267,8 @@ def test_the_line_names_fields_that_are_lost_and_a_question_that_is_open():
     study = after(FIRST, units=UNITS, more="name,co2\nCoal,0.9\nGas,0.4\nWind,0\n")
     assert "any longer" not in taken(study, units=DEARER).line
     assert "No unit has co2 any longer." in taken(reopened(study), units=DEARER).line
-    assert "on the Profile page" in taken(study, zones="hour,East,West\n1,6,7\n2,6,7\n").line
-    assert "on the Profile page" not in taken(study, load=TUESDAY).line
+    assert "on the Time series page" in taken(study, zones="hour,East,West\n1,6,7\n2,6,7\n").line
+    assert "on the Time series page" not in taken(study, load=TUESDAY).line
 
 
 @pytest.mark.parametrize("stored", [lambda study: study, reopened])

@@ -67,7 +67,7 @@ def _of_the_series(before: Study, after: Study, new: Sequence[str]) -> list[str]
     if kept := [name for name in now if not any(each.startswith(name) for each in new)]:
         sentences.append(f"Still used: {listing(kept, 3)}.")
     if after.profile is None:
-        sentences.append("Choose the demand's columns on the Profile page.")
+        sentences.append("Choose the demand's columns on the Time series page.")
     elif bare := sorted(_with_series(before) - _with_series(after)):
         sentences.append(f"There is no longer a series for {listing(bare)}.")
     return sentences
