@@ -231,3 +231,20 @@ def test_only_commitment_needs_the_hours_of_a_dearer_start(heat):
 def test_an_infeasible_verdict_names_what_was_left_out():
     with pytest.raises(nedpf.InfeasibleError, match=r"50 MW short.*not used: blocks"):
         nedpf.solve(read("name,p_max,b,blocks\nA,100,10,2"), 150)
+
+
+WORKED = "name,p_max,fuel_usd_per_mwh,vom_usd_per_mwh,var_cost_usd_per_mwh\n"
+
+
+def test_a_price_beside_its_fuel_and_vom_is_not_charged_the_vom_again():
+    case = read(WORKED + "Waste,50,0,7,7\nEngine,50,40,30,70")
+    assert nedpf.solve(case, 60, "exact").cost == approx(50 * 7 + 10 * 70)
+
+
+@pytest.mark.parametrize("fuel", ["fuel cost ($/MWh)", "fuel cost"])
+def test_a_cost_below_that_of_the_fuel_is_asked_about(fuel):
+    text = f"name,p_max,variable cost,{fuel}\nCoal,50,3,20\nGas,50,2,40"
+    with pytest.raises(UnknownColumnsError, match="whole price"):
+        read(text)
+    case = read(text, columns={"variable cost": "vom"})
+    assert nedpf.solve(case, 60, "exact").cost == approx(50 * 23 + 10 * 42)

@@ -39,12 +39,13 @@ def polynomials(
         terms = np.full_like(terms, np.nan)
     burns = np.asarray(~np.isnan(heat).all(axis=0))
     priced = ~np.isnan(terms[1])
-    _require_fuel_in_price(fields, terms[1], heat[1])
+    vom = fields.numbers("vom", optional=True)
+    stated_fuel = _fuel_per_mwh(fields, heat[1]) if priced.any() else heat[1]
+    _require_fuel_in_price(fields, terms[1], heat[1], stated_fuel, np.nan_to_num(vom))
     fuel, heat = _fuel_cost(fields, heat, burns & ~priced, priced | stepped)
     fuel = np.where(np.isnan(own_fuel_cost), fuel, own_fuel_cost)
-    vom = fields.numbers("vom", optional=True)
     total: Floats = np.nan_to_num(terms, posinf=np.inf) + np.nan_to_num(fuel, posinf=np.inf)
-    total[1] += _vom_to_add(fields, vom, burns, priced)
+    total[1] += _vom_to_add(fields, vom, burns | ~np.isnan(stated_fuel), priced)
     costed_elsewhere = stepped | ~np.isnan(fuel).all(axis=0)
     _check_blanks(fields, terms, total, costed_elsewhere, ~np.isnan(vom))
     _note_if_swapped(fields, total, p_max)
@@ -67,23 +68,33 @@ def _price_fuel_by_its_energy(fields: FieldValues) -> None:
     fields.note(f"Column {label} is taken as per MWh of fuel, and divided by the efficiency.")
 
 
-def _require_fuel_in_price(fields: FieldValues, price: Floats, heat: Floats) -> None:
-    """Beside a heat rate, a cost is the whole one if its header says so, or the figures agree."""
-    both = np.isfinite(price * heat) & (heat > 0)
-    if not both.any() or "b" not in fields or fields.kind("fuel_price") == "cost1":
+def _fuel_per_mwh(fields: FieldValues, heat: Floats) -> Floats:
+    """Of output. NaN where the table does not say."""
+    kind = fields.kind("fuel_price")
+    is_per_mwh = kind == "cost1" or (kind == "-" and "a" not in fields and np.isnan(heat).all())
+    if is_per_mwh or not np.isnan(heat).all():
+        return fields.numbers("fuel_price", optional=True) * (1.0 if is_per_mwh else heat)
+    return heat
+
+
+def _require_fuel_in_price(
+    fields: FieldValues, price: Floats, heat: Floats, fuel: Floats, vom: Floats
+) -> None:
+    """Beside its workings, a cost is the whole one if its header says so, or the figures agree."""
+    if "b" not in fields:
         return
     column = fields.columns["b"]
     doubt = f"Column {fields.label('b')} may be the whole price (b) or add to the fuel (vom)."
-    if "fuel_price" in fields:
-        fuel = heat * fields.numbers("fuel_price", optional=True)
-        ratio = (price / fuel)[both & (fuel > 0)]
-        if fields.label("b") == "b" or _says_whole_price(fields):
-            disagrees = 0 < ratio.size == (ratio < 0.5).sum()
-        else:
-            disagrees = ((ratio < 0.9) | (ratio > 1.5)).any()
-    else:
+    if "fuel_price" not in fields:
         doubt += " It is too low for the heat rates, but the table has no fuel price."
-        disagrees = np.percentile(price[both] / heat[both], 75) < _CHEAPEST_FUEL
+        per_mmbtu = (price / heat)[np.isfinite(price * heat) & (heat > 0)]
+        disagrees = per_mmbtu.size > 0 and np.percentile(per_mmbtu, 75) < _CHEAPEST_FUEL
+    else:
+        both = np.isfinite(price * fuel) & (fuel > 0)
+        if fields.label("b") == "b" or _says_whole_price(fields):
+            disagrees = both.any() and (price < 0.5 * fuel)[both].all()
+        else:
+            disagrees = ((price < 0.9 * fuel) | (price > 1.5 * fuel + vom))[both].any()
     if disagrees and not column.is_mapped:
         raise UnknownColumnsError(doubt, fields.table, fields.columns, {column.index: "vom"})
 
@@ -119,14 +130,11 @@ def _prefer_blocks(fields: FieldValues, terms: Floats, heat: Floats, stepped: Bo
         heat[:, twice] = np.nan
 
 
-def _vom_to_add(fields: FieldValues, vom: Floats, burns: Bools, priced: Bools) -> Floats:
-    """A price beside a heat rate is taken to include the VOM."""
-    included = burns & priced
+def _vom_to_add(fields: FieldValues, vom: Floats, has_fuel: Bools, priced: Bools) -> Floats:
+    """A price that includes the fuel is taken to include the VOM."""
+    included = has_fuel & priced
     if included.any():
-        fields.note(
-            f"The price in the table is used, not heat rate × fuel price + VOM, for "
-            f"{fields.who(included)}."
-        )
+        fields.note(f"The price in the table is used, not fuel + VOM, for {fields.who(included)}.")
     elif (priced & (np.nan_to_num(vom) != 0)).any():
         fields.note(f"Column {fields.label('vom')} is added to the linear cost.")
     return np.where(included, 0.0, np.nan_to_num(vom, posinf=np.inf))
