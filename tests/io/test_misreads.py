@@ -248,3 +248,11 @@ def test_a_cost_below_that_of_the_fuel_is_asked_about(fuel):
         read(text)
     case = read(text, columns={"variable cost": "vom"})
     assert nedpf.solve(case, 60, "exact").cost == approx(50 * 23 + 10 * 42)
+
+
+@pytest.mark.parametrize("header", ["Euro per kWh with tax", "retail_EUR/kWh_net_of_levies"])
+def test_money_for_each_kwh_is_a_price_whatever_words_follow(header):
+    source = Source("day.csv", f"hour,{header}\n1,0.25\n2,0.3".encode())
+    profile = read_files([source], read("name,p_max,b\nA,50,10").fleet).profile
+    assert profile.market_price == approx([250, 300])
+    assert not profile.demand_mw.any()

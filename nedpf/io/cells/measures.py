@@ -99,7 +99,7 @@ def _with_symbols(text: str) -> str:
     """In lower case, with `kilowatts` as `kw` and `per unit` as `pu`."""
     text = unicodedata.normalize("NFKC", text).lower().replace("_", " ")
     text = text.replace("per unit", "pu")
-    return re.sub(r"\b(?:(k)ilo|(m)ega|(g)iga)watts?", r"\1\2\3w", text)
+    return re.sub(r"\b(?:(k)ilo|(m)ega|(g)iga)?watts?", r"\1\2\3w", text)
 
 
 def _known(top: str, under: str) -> Measure | None:

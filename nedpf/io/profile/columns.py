@@ -35,7 +35,7 @@ _OTHER_BRACKETS = str.maketrans(
 )
 _NUMBERED = re.compile(r"^(hour|hr|he?|t|period|step)[ _]?(?=\d+$)", re.IGNORECASE)
 _RESERVE = re.compile(r"(required)?(spinning)?reserves?(required|requirement|req)?")
-_WATTS = re.compile(r"[(\[](w|watts?)(h)?[)\]]", re.IGNORECASE)
+_PER_ENERGY = re.compile(r"[^\s_(\[/]+[ _]?(/|per)[ _]?[kmg]wh(?![a-z\d²^])", re.IGNORECASE)
 _BRACKET = re.compile(r"[(\[{][^)\]}]*[)\]}]")
 # A multiplier in another script, such as ten thousand kW.
 _SCALED = re.compile(r"[^\W\x00-\x7f][kmg]w", re.IGNORECASE)
@@ -126,14 +126,15 @@ def mentions_load(label: str) -> bool:
 
 
 def stated_measure(label: str) -> Measure | None:
-    if watts := _WATTS.search(label):
-        return Measure("energy" if watts[2] else "power", 1e-6)
     if _SCALED.search(label):
         return Measure("unknown", 1.0)
     in_brackets = [measure for text in _BRACKET.findall(label) if (measure := measure_of(text))]
     if len(in_brackets) == 1:
         return in_brackets[0]
-    return next((measure for _, measure in splits(label) if measure), None)
+    # Words may follow the unit of a price, as in `EUR per kWh with tax`.
+    per_energy = _PER_ENERGY.search(label[:200])
+    at_the_end = next((measure for _, measure in splits(label) if measure), None)
+    return at_the_end or (measure_of(per_energy[0]) if per_energy else None)
 
 
 def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout:
