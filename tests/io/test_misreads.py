@@ -256,3 +256,16 @@ def test_money_for_each_kwh_is_a_price_whatever_words_follow(header):
     profile = read_files([source], read("name,p_max,b\nA,50,10").fleet).profile
     assert profile.market_price == approx([250, 300])
     assert not profile.demand_mw.any()
+
+
+def folder_of(folder, **tables):
+    for name, text in {"units": "name,bus,p_max,b\nA,1,50,10\nB,2,50,20", **tables}.items():
+        (folder / f"{name}.csv").write_text(text)
+    return nedpf.load_case(folder)
+
+
+def test_a_table_of_other_things_with_as_many_rows_is_not_joined_to_the_units(tmp_path):
+    case = folder_of(tmp_path, winds="scenario,capacity_factor,probability\n1,0.2,0.5\n2,0.4,0.5")
+    assert case.fleet.curves.p_max.tolist() == [50, 50]
+    assert "Not used: winds.csv." in case.not_kept
+    assert folder_of(tmp_path, ramps="ramp_up,ramp_down\n5,6\n7,8").fleet.ramp_up.tolist() == [5, 7]

@@ -8,7 +8,7 @@ from nedpf.base.words import listing
 from nedpf.io.cells.measures import word_of
 from nedpf.io.cells.numbers import is_number, plain
 from nedpf.io.cells.table import Table
-from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score
+from nedpf.io.fleet.columns.headers import HAS_CAPACITY, header_score, recognise
 from nedpf.io.fleet.formats.rts_gmlc import MUST_TAKE, VOLUMES
 from nedpf.io.interfaces import is_a_table_of_interfaces
 from nedpf.io.own_network import BUSES as BUS_KIND
@@ -175,6 +175,10 @@ def _adds_fields(part: Part, units: Table) -> bool:
     name = column_of(head, "name")
     if name is not None and set(head.texts(name)) & set(names_in(units)):
         return bool(new)
+    if (part.is_packed or part.is_extra) and not new & _COSTS:
+        # That it has as many rows may be chance, so it must hold nothing else.
+        if not all(recognise(label) or label == units.labels[0] for label in head.labels if label):
+            return False
     may_be_a_series = any(map(time_role, head.labels)) and len(new) < 2 and "letter" not in new
     return bool(new) and not may_be_a_series and _count(part) == len(units.rows)
 
