@@ -12,7 +12,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import listing
 from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.measures import Measure, splits
-from nedpf.io.cells.no_bearing import holds_amounts, unused_columns, words_of
+from nedpf.io.cells.no_bearing import counts_rows, glance, holds_amounts, unused_columns, words_of
 from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.states import state_of
@@ -132,14 +132,15 @@ class Read(NamedTuple):
 
 
 def fields_in(labels: list[str], kind: Kind) -> dict[str, tuple[int, Measure | None]]:
-    """The column of each field that the headers name, with its unit of measure."""
+    """The column of each field that the headers name, with its unit. One with a unit wins."""
     by_word = {name.replace("_", ""): name for name in kind.dtype.names or ()}
     by_word |= {word: name for name, words in kind.aliases.items() for word in words.split()}
     found: dict[str, tuple[int, Measure | None]] = {}
     for k, label in enumerate(labels):
         for word, measure in splits(label):
             if (name := by_word.get(word)) and _suits(name, measure):
-                found.setdefault(name, (k, measure))
+                if name not in found or (measure and not found[name][1]):
+                    found[name] = k, measure
                 break
     return found
 
@@ -221,6 +222,11 @@ def _require_columns(table: Table, kind: Kind, fields: Mapping[str, object]) -> 
         )
     if not table.rows:
         raise InputError(f"The table of {kind.noun} has a header but no rows.")
+    if fields.get("p_mw") == (0, None) and counts_rows(glance(table, 0)):
+        raise InputError(
+            f"Column {table.labels[0]} seems only to number the rows. Call the column that holds "
+            "the loads “load (MW)”."
+        )
 
 
 def _values(

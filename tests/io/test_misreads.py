@@ -269,3 +269,9 @@ def test_a_table_of_other_things_with_as_many_rows_is_not_joined_to_the_units(tm
     assert case.fleet.curves.p_max.tolist() == [50, 50]
     assert "Not used: winds.csv." in case.not_kept
     assert folder_of(tmp_path, ramps="ramp_up,ramp_down\n5,6\n7,8").fleet.ramp_up.tolist() == [5, 7]
+
+
+def test_the_numbers_of_the_loads_are_not_their_mw(tmp_path):
+    assert folder_of(tmp_path, loads="load,bus,Pd (MW)\n1,1,30\n2,2,40").demand_mw == 70
+    with pytest.raises(nedpf.InputError, match="only to number the rows"):
+        folder_of(tmp_path, loads="load,bus,peak (MW)\n1,1,30\n2,2,40")

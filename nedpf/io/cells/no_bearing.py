@@ -58,8 +58,11 @@ def _smallest_reading(cell: Cell) -> float | None:
 def holds_amounts(table: Table, column: int) -> bool:
     """Whether it has a number other than 0, and does more than count the rows."""
     values = glance(table, column)
-    is_count = len(values) > 1 and values[0] in (0, 1) and (np.diff(values) == 1).all()
-    return bool(values.any()) and not (is_count and (column == 0 or len(values) > 4))
+    return bool(values.any()) and not (counts_rows(values) and (column == 0 or len(values) > 4))
+
+
+def counts_rows(values: Floats) -> bool:
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def says_something(table: Table, column: int) -> bool:

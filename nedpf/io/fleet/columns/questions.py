@@ -7,7 +7,7 @@ import numpy as np
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
-from nedpf.io.cells.no_bearing import bears_on_a_fleet, glance
+from nedpf.io.cells.no_bearing import bears_on_a_fleet, counts_rows, glance
 from nedpf.io.cells.numbers import as_text
 from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.headers import Column
@@ -75,8 +75,7 @@ def guess_fields(table: Table, spare: list[int], wanted: set[str]) -> dict[int, 
     guesses = {}
     for k in spare:
         values = glance(table, k)
-        is_count = len(values) > 1 and values[0] <= 1 and (np.diff(values) == 1).all()
-        if is_count or not values.size:
+        if counts_rows(values) or not values.size:
             if k == 0 and "name" in wanted:
                 guesses[k] = "name"
         elif bears_on_a_fleet(table.labels[k]) and not is_a_limit(table.labels[k]):
