@@ -275,3 +275,9 @@ def test_the_numbers_of_the_loads_are_not_their_mw(tmp_path):
     assert folder_of(tmp_path, loads="load,bus,Pd (MW)\n1,1,30\n2,2,40").demand_mw == 70
     with pytest.raises(nedpf.InputError, match="only to number the rows"):
         folder_of(tmp_path, loads="load,bus,peak (MW)\n1,1,30\n2,2,40")
+
+
+def test_rival_files_of_demand_are_named_as_such(tmp_path):
+    year = "hour,Total\n1,30\n2,40"
+    case = folder_of(tmp_path, load_2025=year, load_2030=year)
+    assert "Several columns are called Total. Give only one" in " ".join(case.not_kept)

@@ -128,6 +128,9 @@ def likely_columns(
         return pool
     if all(column.is_region for column in pool) and not totals and not _may_overlap(pool):
         return pool
+    if len({column.label for column in pool}) == 1:
+        reason = f"Several columns are called {pool[0].label}. Give only one, unless they add up."
+        raise DemandUnknownError(reason, pool)
     raise DemandUnknownError("The profile does not say which column is the demand.", pool)
 
 
