@@ -11,8 +11,6 @@ from nedpf.model.stores import stores_of
 
 _LEVELS = ("energy_start_mwh", "energy_end_mwh")
 _EFFICIENCIES = ("charge_efficiency", "discharge_efficiency")
-# An efficiency with no unit that is above this is in percent, and not a share mistyped.
-_LEAST_PERCENT = 5.0
 
 
 def store_fields(fields: FieldValues, p_min: Floats) -> dict[str, Floats]:
@@ -68,10 +66,6 @@ def _efficiency(fields: FieldValues, key: str, is_store: Bools) -> Floats:
     values = fields.numbers(key, optional=True)
     # Tables fill the column with 0 for units that store nothing.
     values[(values == 0) & ~is_store] = np.nan
-    given = values[np.isfinite(values)]
-    if given.size and given.min() > _LEAST_PERCENT and fields.kind(key) == "-":
-        fields.note(f"Column {fields.label(key)} is taken by its size to be in percent.")
-        values = values / 100
     outside = np.isfinite(values) & ((values <= 0) | (values > 1))
     fields.fault(outside, key, "an efficiency must be above 0, and at most 1 or 100%.")
     return values

@@ -8,14 +8,13 @@ from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing, number
 from nedpf.io.cells.no_bearing import glance
+from nedpf.io.fleet.columns.content import LARGE_MW
 from nedpf.io.profile.columns import ProfileColumn, stated_measure, unit_of
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.fleet import Fleet
 
 # PyPSA and GenX say in a file's name what its columns hold.
 _SHARES = re.compile(r"p_max_pu|variability", re.IGNORECASE)
-# As in a fleet's table, values up to 1 are shares beside a unit of this size.
-_LARGE_MW = 20.0
 
 
 def unit_columns(columns: list[ProfileColumn], finder: UnitFinder) -> dict[int, ProfileColumn]:
@@ -77,11 +76,5 @@ def limit_series(
 
 
 def _are_shares_by_size(columns: dict[int, ProfileColumn], p_max: Floats) -> bool:
-    if p_max[list(columns)].max() < _LARGE_MW:
-        return False
-    largest = 0.0
-    for column in columns.values():
-        largest = max(largest, glance(column.table, column.position).max(initial=0.0))
-        if largest > 1:
-            return False
-    return largest > 0
+    sizes = (glance(each.table, each.position).max(initial=0.0) for each in columns.values())
+    return bool(p_max[list(columns)].max() >= LARGE_MW and 0 < max(sizes) <= 1)

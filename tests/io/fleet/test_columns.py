@@ -130,3 +130,8 @@ def test_a_capacity_beside_a_count_may_be_that_of_them_all():
 def test_where_headers_and_values_disagree_nothing_is_assumed(text, words):
     with pytest.raises(InputError, match=words):
         read(text)
+
+
+def test_a_share_a_little_above_1_is_a_slip_and_no_percentage():
+    with pytest.raises(InputError, match="an efficiency must be"):
+        read("name,Pmax,fuel price,efficiency\nA,200,12,3.8")

@@ -15,7 +15,9 @@ from nedpf.io.fleet.columns.questions import UnknownColumnsError
 _RAMPS = ("ramp", "ramp_up", "ramp_down")
 # Values up to 1 are MW if no unit is above the first size, and shares if one reaches the second.
 _SMALL_MW = 5.0
-_LARGE_MW = 20.0
+LARGE_MW = 20.0
+# A share with no unit that goes above this is in percent, and not mistyped.
+_LEAST_PERCENT = 5.0
 
 
 def unit_in_cells(table: Table, index: int) -> str:
@@ -67,7 +69,7 @@ def settle_by_size(table: Table, columns: dict[str, Column], spare: list[int]) -
     _initial_output(table, columns)
     _initial_hours(table, columns, spare)
     for key, column in columns.items():
-        if key in ("efficiency", "p_max_pu") or column.measure == SHARE:
+        if key.endswith("efficiency") or key == "p_max_pu" or column.measure == SHARE:
             columns[key] = _share_or_percent(table, column)
     if "p_max" not in columns:
         return
@@ -116,10 +118,10 @@ def _share_or_percent(table: Table, column: Column) -> Column:
     is_stated = any(measure and measure.kind == "share" for _, measure in splits(label))
     if is_stated or column.measure not in (None, SHARE):
         return column
-    if column.is_mapped and column.key != "efficiency":
+    if column.is_mapped and not column.key.endswith("efficiency"):
         return column
     values = glance(table, column.index)
-    if not values.any() or (values[values != 0] <= 1).any():
+    if values.max(initial=0.0) <= _LEAST_PERCENT or (values[values != 0] <= 1).any():
         return column
     table.notes.append(f"Column {label} is taken by its size to be in percent.")
     return replace(column, measure=Measure("share", 0.01))
@@ -136,7 +138,7 @@ def _holds_shares(table: Table, columns: dict[str, Column], key: str, largest_mw
         return False
     if key == "p_min" and np.isin(values, (0, 1)).all():
         return False  # A minimum of 1 MW is far more usual than a fleet that cannot move.
-    if largest_mw < _LARGE_MW:
+    if largest_mw < LARGE_MW:
         doubt = f"Column {label} may be in MW ({key}) or a share of the maximum ({key}_pu)."
         raise UnknownColumnsError(doubt, table, columns, {column.index: key})
     return True
