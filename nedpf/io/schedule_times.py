@@ -11,7 +11,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing
 from nedpf.io.cells.numbers import is_number
 from nedpf.io.cells.table import Table
-from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axis
+from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axes
 from nedpf.io.profile.timestamps import parse_stamp
 from nedpf.model.profile import Profile
 
@@ -85,17 +85,8 @@ def _by_the_clock(
     table: Table, roles: dict[str, int], texts: list[str], profile: Profile
 ) -> list[int]:
     """For times that are spelled otherwise than the profile's, or counted from elsewhere."""
-    axes = []
-    errors = []
-    for day_first in (True, False):
-        try:
-            axes.append((day_first, read_axis(table, roles, day_first)))
-        except InputError as error:
-            errors.append(error)
-    if not axes:
-        raise errors[0]
     is_numbered = all(map(is_number, texts))
-    for day_first, axis in axes:
+    for day_first, axis in read_axes(table, roles).items():
         wanted = np.array([_minutes(label, day_first) for label in profile.times]).round()
         has_dates = bool(wanted.size and wanted.min() >= DAY_MINUTES * 1000)
         if axis.dated and has_dates:

@@ -9,7 +9,7 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.io.cells.rows import Row
 from nedpf.io.profile.columns import Layout, ProfileColumn
-from nedpf.io.profile.time_axis import DAY_MINUTES, read_axis
+from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axes
 from nedpf.io.profile.time_step import Times, at_one_step, read_times, usual_step
 
 _MOST_STRAYS = 0.2
@@ -76,9 +76,8 @@ def _without_strays(layout: Layout) -> Times | None:
     if any(column.measure.kind == "energy" for column in layout.columns):
         return None  # An energy is no reading: it belongs in the sum.
     rows = table.rows
-    for day_first in (True, False):
+    for axis in _axes(layout):
         with suppress(InputError):
-            axis = read_axis(table, layout.times, day_first)
             is_stray = (axis.local - axis.local[0]) % usual_step(axis) != 0
             if axis.dated and 0 < is_stray.mean() <= _MOST_STRAYS:
                 table.rows = [rows[k] for k in np.flatnonzero(~is_stray)]
@@ -94,9 +93,13 @@ def _other_orders(layout: Layout) -> list[list[Row]]:
     """Newest first, or sorted where the rows come in no set order."""
     rows = layout.table.rows
     orders = [rows[::-1]]
-    for day_first in (True, False) if layout.any_order else ():
-        with suppress(InputError):
-            axis = read_axis(layout.table, layout.times, day_first)
-            minutes = axis.local if axis.true is None else axis.true
-            orders.append([rows[k] for k in np.argsort(minutes, kind="stable")])
+    for axis in _axes(layout) if layout.any_order else ():
+        minutes = axis.local if axis.true is None else axis.true
+        orders.append([rows[k] for k in np.argsort(minutes, kind="stable")])
     return orders
+
+
+def _axes(layout: Layout) -> list[TimeAxis]:
+    with suppress(InputError):
+        return list(read_axes(layout.table, layout.times).values())
+    return []

@@ -50,18 +50,28 @@ def time_role(label: str) -> str | None:
     return None
 
 
-def read_axis(table: Table, roles: dict[str, int], day_first: bool) -> TimeAxis:
-    axis = _as_written(table, roles, day_first)
-    if axis.dated:
-        _move_late_midnights(axis)
-    return axis
+def read_axes(
+    table: Table, roles: dict[str, int], day_first: tuple[bool, ...] = (True, False)
+) -> dict[bool, TimeAxis]:
+    """By whether the day comes before the month, for each order in which the times can be read."""
+    axes = {}
+    errors = []
+    for order in day_first:
+        try:
+            axes[order] = _as_written(table, roles, order)
+            _move_late_midnights(axes[order])
+        except InputError as error:
+            errors.append(error)
+    if not axes:
+        raise max(errors, key=lambda error: error.problems[0].line or 0)
+    return axes
 
 
 def _move_late_midnights(axis: TimeAxis) -> None:
     """Where times are the ends of periods, 00:00 after 23:00 may keep the old day's date."""
     fall = -np.diff(axis.local, prepend=axis.local[0])
     is_late = (axis.local % DAY_MINUTES == 0) & (fall >= 0.75 * DAY_MINUTES) & (fall < DAY_MINUTES)
-    if is_late.any():
+    if axis.dated and is_late.any():
         axis.local = axis.local + DAY_MINUTES * is_late
         axis.true = None if axis.true is None else axis.true + DAY_MINUTES * is_late
         axis.notes.append("A midnight that keeps the old day's date is read as that day's end.")

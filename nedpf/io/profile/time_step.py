@@ -11,7 +11,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import number
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.clocks import changes_clocks
-from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axis
+from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axes
 from nedpf.model.notes import NO_TIMES, Note
 
 TAKEN_AS_HOURS = Note("The profile has no times, so each row is taken as one hour.", NO_TIMES)
@@ -84,21 +84,11 @@ def _candidates(table: Table, roles: dict[str, int], column: int) -> list[_Candi
     """One for each order of day and month in which the times can be read."""
     first_texts = [table.texts(k)[0] for k in roles.values()]
     ambiguous = any(re.match(r"(\D+ )?\d\d?[/-]\d\d?[/-]", text) for text in first_texts)
-    orders = (True, False) if ambiguous else (True,)
-    candidates = []
-    errors = []
-    for day_first in orders:
-        try:
-            axis = read_axis(table, roles, day_first)
-        except InputError as error:
-            errors.append(error)
-            continue
-        if ambiguous:
+    axes = read_axes(table, roles, (True, False) if ambiguous else (True,))
+    if ambiguous:
+        for day_first, axis in axes.items():
             axis.notes.append(f"Dates are read with the {'day' if day_first else 'month'} first.")
-        candidates.append(_checked(table, column, axis))
-    if not candidates:
-        raise max(errors, key=lambda error: error.problems[0].line or 0)
-    return candidates
+    return [_checked(table, column, axis) for axis in axes.values()]
 
 
 def _as_typed(table: Table, roles: dict[str, int]) -> tuple[str, ...]:
