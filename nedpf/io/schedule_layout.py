@@ -1,7 +1,6 @@
 """Someone else's schedule, however it is laid out, as a table with a column for each unit."""
 
 import re
-from collections import Counter
 from dataclasses import replace
 from functools import partial
 
@@ -67,13 +66,9 @@ def _with_decimal_commas(sheet: Sheet) -> Sheet:
 
 
 def _drop_totals(table: Table, finder: UnitFinder) -> None:
-    totals = {
-        row.line
-        for row, first in zip(table.rows, table.texts(0), strict=True)
-        if is_summary(first) and finder.find(first) is None
-    }
-    table.rows = [row for row in table.rows if row.line not in totals]
-    table.note_lines(sorted(totals), "a summary, and not read")
+    firsts = zip(table.rows, table.texts(0), strict=True)
+    lines = [row.line for row, first in firsts if is_summary(first) and finder.find(first) is None]
+    table.drop_lines(lines, "a summary, and not read")
 
 
 def _column_of_names(table: Table, finder: UnitFinder) -> int | None:
@@ -124,27 +119,14 @@ def _from_long(table: Table, names: int, finder: UnitFinder) -> Table:
             message = f"{quoted(name)} names no unit of the fleet."
             raise InputError(Problem(message, row.line, table.labels[names]))
         units.append(first_spelling.setdefault(unit, name))
-    places = {name: len(times) + k for k, name in enumerate(dict.fromkeys(units))}
-    seen: Counter[tuple[object, str]] = Counter()
-    rows: dict[tuple[object, int], Row] = {}
-    for row, name in zip(table.rows, units, strict=True):
-        moment = tuple(row.cells[k] for k in times)
-        # An hour that the clocks repeat is a second row, not an addition to the first.
-        key = (moment, seen[moment, name])
-        seen[moment, name] += 1
-        if key not in rows:
-            rows[key] = row._replace(cells=[*moment, *[""] * len(places)])
-        rows[key].cells[places[name]] = row.cells[value]
     measure = re.search(r"(?i)[kmg]wh?\b", table.labels[value])
     suffix = f" ({measure[0]})" if measure else ""
     table.notes.append(f"{table.labels[value]} is read for each {table.labels[names]} and time.")
-    table.notes.extend(
-        unused_columns(
-            [x for k, x in enumerate(table.labels) if x and k not in (names, value, *times)]
-        )
-    )
-    table.labels = [*(table.labels[k] for k in times), *(name + suffix for name in places)]
-    table.rows = list(rows.values())
+    others = [x for k, x in enumerate(table.labels) if x and k not in (names, value, *times)]
+    table.notes.extend(unused_columns(others))
+    labels = [name + suffix for name in first_spelling.values()]
+    table.labels = [*(table.labels[k] for k in times), *labels]
+    table.rows = table.pivoted(times, units, value)
     return table
 
 

@@ -1,6 +1,8 @@
 """A header and its data rows, with the remarks around them set aside and faults collected."""
 
+from collections import Counter
 from collections.abc import Iterable
+from copy import copy
 from functools import cache, cached_property
 
 import numpy as np
@@ -127,6 +129,29 @@ class Table:
         self.labels = labels
         rows = zip(self.rows, zip(*columns, strict=True), strict=True)
         self.rows = [Row(row.line, list(cells), len(labels)) for row, cells in rows]
+
+    def trial(self, rows: list[Row]) -> "Table":
+        """A copy with other rows, whose notes and faults are its own."""
+        new = copy(self)
+        new.rows = rows
+        new.notes = []
+        new.problems = []
+        return new
+
+    def pivoted(self, times: list[int], names: list[str], value: int) -> list[Row]:
+        """A row for each time: its `times`, then the `value` of each of the rows' `names`."""
+        places = {name: len(times) + k for k, name in enumerate(dict.fromkeys(names))}
+        seen: Counter[tuple[object, str]] = Counter()
+        rows: dict[tuple[object, int], Row] = {}
+        for row, name in zip(self.rows, names, strict=True):
+            moment = tuple(row.cells[k] for k in times)
+            # An hour that the clocks repeat is a second row, not an addition to the first.
+            key = (moment, seen[moment, name])
+            seen[moment, name] += 1
+            if key not in rows:
+                rows[key] = row._replace(cells=[*moment, *[""] * len(places)])
+            rows[key].cells[places[name]] = row.cells[value]
+        return list(rows.values())
 
     def note_lines(self, lines: list[int], what: str, verb: str = "is") -> None:
         if len(lines) == 1:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from copy import copy
 from string import digits
 
 import numpy as np
@@ -186,10 +185,7 @@ def _first_values(columns: list[ProfileColumn]) -> Floats:
     rows = min(_ROWS_COMPARED, *(len(column.table.rows) for column in columns))
     found = []
     for column in columns:
-        sample = copy(column.table)
-        sample.rows = sample.rows[:rows]
-        sample.problems = []
-        sample.notes = []
+        sample = column.table.trial(column.table.rows[:rows])
         found.append(sample.measured(column.position, column.measure, MISSING))
     values = np.array(found).T
     return np.asarray(values[np.isfinite(values).all(axis=1)])

@@ -1,7 +1,6 @@
 """Which rows of a profile are its periods, and in what order."""
 
 from contextlib import suppress
-from copy import copy
 
 import numpy as np
 
@@ -37,10 +36,7 @@ def _without_blanks(layout: Layout, leading: list[ProfileColumn]) -> Times:
         # One blank between two values is a lost value, not a longer step.
         alternates = blank.sum() > 1 and gaps.size > 0 and (gaps == gaps[0]).all() and gaps[0] > 1
         with suppress(InputError):
-            trial = layout._replace(table=copy(table))
-            trial.table.rows = filled
-            trial.table.notes = []
-            trial.table.problems = []
+            trial = layout._replace(table=table.trial(filled))
             times = _in_order(trial)
             if alternates or (times.is_dated and (gaps == 1).any()):
                 table.rows = trial.table.rows

@@ -109,27 +109,15 @@ def from_long(layout: Layout, wanted: Sequence[str], case: Case) -> tuple[Layout
     value, *more = named_columns(others, used) if used else likely_columns(others, {}, case)
     if more:
         raise InputError(f"With a row for each {zone.label}, choose only one of {listing(used)}.")
-    start = len(layout.times)
-    places = {name: start + k for k, name in enumerate(dict.fromkeys(zones))}
-    if len(places) * len(set(moments)) > 4 * len(moments):
-        raise InputError(f"Most times lack a row for most values of {zone.label}.")
-    seen: Counter[tuple[object, str]] = Counter()
-    rows: dict[tuple[object, int], Row] = {}
-    for row, moment, name in zip(table.rows, moments, zones, strict=True):
-        # An hour that the clocks repeat is a second row, not an addition to the first.
-        key = (moment, seen[moment, name])
-        seen[moment, name] += 1
-        if key not in rows:
-            rows[key] = row._replace(cells=[*moment, *[""] * len(places)])
-        rows[key].cells[places[name]] = row.cells[value.position]
     table.notes.append(f"{value.label} is read for each {zone.label} and time.")
     dropped = (*layout.dropped, *(column for column in others if column != value))
-    labels = [*(table.labels[k] for k in layout.times.values()), *places]
-    new = _rebuilt(table, labels, list(rows.values()))
+    kept = list(layout.times.values())
+    labels = [*(table.labels[k] for k in kept), *dict.fromkeys(zones)]
+    new = _rebuilt(table, labels, table.pivoted(kept, zones, value.position))
     zone_header = zone.label if _REGION.search(zone.label) and not kind else ""
     columns = [
         ProfileColumn(new, k, value.measure, zone_header, value.price_header)
-        for k in places.values()
+        for k in range(len(kept), len(labels))
     ]
     times = {role: k for k, role in enumerate(layout.times)}
     return Layout(new, times, columns, any_order=True, dropped=dropped), used
