@@ -11,18 +11,16 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing
 from nedpf.io.cells.numbers import is_number
 from nedpf.io.cells.table import Table
-from nedpf.io.profile.time_axis import DAY_MINUTES, TimeAxis, read_axes
+from nedpf.io.profile.time_axis import DAY_MINUTES, PERIOD_WORD, TimeAxis, read_axes
 from nedpf.io.profile.timestamps import parse_stamp
 from nedpf.model.profile import Profile
 
-_NUMBERED = re.compile(r"(?:he?|hr|hour(?: ending)?|p|period|sp|t)[ _]?(\d+)", re.IGNORECASE)
 _REMEDY = "Give it a row for each, or choose other periods of the profile."
 
 
 def as_a_time(text: str) -> str | None:
     """`H3` and `Hour 3` as 3. None for what is no number, date or time."""
-    if numbered := _NUMBERED.fullmatch(text):
-        return numbered[1]
+    text = PERIOD_WORD.sub("", text)
     if is_number(text):
         return text
     is_stamp = any(np.isfinite(_minutes(text, day_first)) for day_first in (True, False))

@@ -13,7 +13,7 @@ from nedpf.io.cells.numbers import as_text, is_number
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.remarked import Remarked, remarked
-from nedpf.io.profile.time_axis import time_role
+from nedpf.io.profile.time_axis import PERIOD_WORD, time_role
 from nedpf.io.profile.timestamps import Stamp, parse_stamp
 from nedpf.io.unit_names import UnitFinder
 
@@ -33,7 +33,6 @@ PRICE_WORDS = re.compile(
 _OTHER_BRACKETS = str.maketrans(
     "{}\uff08\uff09\uff3b\uff3d\uff5b\uff5d\u3010\u3011\u3014\u3015", "()" * 6
 )
-_NUMBERED = re.compile(r"^(hour|hr|he?|t|period|step)[ _]?(?=\d+$)", re.IGNORECASE)
 _RESERVE = re.compile(r"(required)?(spinning)?reserves?(required|requirement|req)?")
 _PER_ENERGY = re.compile(r"[^\s_(\[/]+[ _]?(/|per)[ _]?[kmg]wh(?![a-z\d²^])", re.IGNORECASE)
 _BRACKET = re.compile(r"[(\[{][^)\]}]*[)\]}]")
@@ -152,9 +151,9 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
         is_unit = unit_of(column, finder) is not None
         if role and role not in times and not is_unit and label not in wanted:
             times[role] = k
-            if _NUMBERED.match(as_text(table.rows[0].cells[k])):
+            if PERIOD_WORD.match(as_text(table.rows[0].cells[k])):
                 for row in table.rows:
-                    row.cells[k] = _NUMBERED.sub("", as_text(row.cells[k]))
+                    row.cells[k] = PERIOD_WORD.sub("", as_text(row.cells[k]))
         elif is_unit or any(row.cells[k] != "" for row in table.rows):
             columns.append(column)
     stamps = [(column, stamp) for column in columns if (stamp := _first_stamp(column))]

@@ -11,9 +11,9 @@ from nedpf.io.cells.rows import Row
 from nedpf.io.cells.table import Table
 from nedpf.io.profile.columns import Layout, ProfileColumn
 from nedpf.io.profile.demand import likely_columns, named_columns
+from nedpf.io.profile.time_axis import PERIOD_WORD
 from nedpf.model.case import Case
 
-_NUMBERED = re.compile(r"(?:he?|hr|hour(?: ?ending)?|p|period|sp|t)?[ _]?(\d{1,3})", re.IGNORECASE)
 _CLOCK = re.compile(r"\d\d?:\d\d")
 _PERIODS_IN_A_DAY = {24: 24, 25: 24, 48: 48, 50: 48, 96: 96, 100: 96, 288: 288}
 _REGION = re.compile(
@@ -71,8 +71,8 @@ def _times_of_day(layout: Layout) -> dict[int, str]:
     clocks = {k: label for k, label in enumerate(labels) if _CLOCK.match(label)}
     if len(clocks) > 1:
         return clocks
-    matches = {k: _NUMBERED.fullmatch(label) for k, label in enumerate(labels)}
-    numbers = {k: int(match[1]) for k, match in matches.items() if match}
+    texts = enumerate(PERIOD_WORD.sub("", label) for label in labels)
+    numbers = {k: int(text) for k, text in texts if re.fullmatch(r"\d{1,3}", text)}
     from_zero = [number - min(numbers.values()) for number in numbers.values()]
     if len(numbers) in _PERIODS_IN_A_DAY and from_zero == list(range(len(numbers))):
         return {k: str(number) for k, number in numbers.items()}

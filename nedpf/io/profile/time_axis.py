@@ -14,6 +14,8 @@ from nedpf.io.cells.table import Table
 from nedpf.io.profile.timestamps import parse_stamp
 
 DAY_MINUTES = 1440
+# What stands before the number in `H3` and `Hour 3`.
+PERIOD_WORD = re.compile(r"(?i)^(he?|hr|hour( ?ending)?|p|period|sp|step|t)[ _]?(?=\d+$)")
 _ROLES = {
     "clock": r"hours?|hr|h|he|hour(ending|beginning|ofday|ofyear)|time(ofday)?|t|stunde|heures?|"
     r"(uhr)?zeit|hora|hrend|hourend",
