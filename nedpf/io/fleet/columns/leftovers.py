@@ -171,29 +171,26 @@ def _by_words(fields: FieldValues, label: str, values: Floats) -> str | None:
         return "a"
     if kind == "ramp":
         word += "ramp"
-    for words, key, needless in _SIGNS:
-        if not re.search(words, word):
-            continue
-        if any(other in fields for other in needless.split()):
-            return None
-        if key.startswith("ramp") and "reserve" in word:
-            return None
-        if key == "p_prev" and not any(other.startswith("ramp") for other in fields.columns):
-            return None
-        if key == "p_max_pu" and (kind == "power" or values.max() > 100):
-            return "p_max"
-        if key == "vom" and (kind not in ("-", "cost1") or np.median(values) > 1000):
-            return None
-        if key == "vom" and re.search("fix|fij", word):
-            return None
-        if key == "vom" and "b" in fields and ("heat_rate" in fields or "efficiency" in fields):
-            return None  # These are the workings of the price.
-        if key == "vom" and (is_a_limit(label) or re.search("res|rsv|reg|total|av(era)?ge?", word)):
-            return None
-        if key == "p_min" and (is_a_limit(label) or kind not in ("-", "power", "share")):
-            return None
-        return key
-    return None
+    signs = ((key, needless) for words, key, needless in _SIGNS if re.search(words, word))
+    key, needless = next(signs, ("", ""))
+    if not key or any(other in fields for other in needless.split()):
+        return None
+    if key == "p_max_pu" and (kind == "power" or values.max() > 100):
+        return "p_max"
+    if key.startswith("ramp"):
+        fits = "reserve" not in word
+    elif key == "p_prev":
+        fits = any(other.startswith("ramp") for other in fields.columns)
+    elif key == "p_min":
+        fits = kind in ("-", "power", "share") and not is_a_limit(label)
+    elif key == "vom":
+        is_working = "b" in fields and ("heat_rate" in fields or "efficiency" in fields)
+        is_other = is_a_limit(label) or re.search("fix|fij|res|rsv|reg|total|av(era)?ge?", word)
+        is_large = np.median(values) > 1000
+        fits = kind in ("-", "cost1") and not (is_large or is_working or is_other)
+    else:
+        fits = True
+    return key if fits else None
 
 
 def _by_size(fields: FieldValues, label: str, values: Floats, ranges: Records) -> str | None:
