@@ -241,6 +241,11 @@ def test_a_price_beside_its_fuel_and_vom_is_not_charged_the_vom_again():
     assert nedpf.solve(case, 60, "exact").cost == approx(50 * 7 + 10 * 70)
 
 
+def test_a_price_that_is_only_the_fuel_is_charged_the_vom():
+    case = read(WORKED + "Wind,50,0,2,0\nEngine,50,40,30,40")
+    assert nedpf.solve(case, 60, "exact").cost == approx(50 * 2 + 10 * 70)
+
+
 @pytest.mark.parametrize("fuel", ["fuel cost ($/MWh)", "fuel cost"])
 def test_a_cost_below_that_of_the_fuel_is_asked_about(fuel):
     text = f"name,p_max,variable cost,{fuel}\nCoal,50,3,20\nGas,50,2,40"

@@ -45,7 +45,8 @@ def polynomials(
     fuel, heat = _fuel_cost(fields, heat, burns & ~priced, priced | stepped)
     fuel = np.where(np.isnan(own_fuel_cost), fuel, own_fuel_cost)
     total: Floats = np.nan_to_num(terms, posinf=np.inf) + np.nan_to_num(fuel, posinf=np.inf)
-    total[1] += _vom_to_add(fields, vom, burns | ~np.isnan(stated_fuel), priced)
+    has_room_for_vom = terms[1] >= stated_fuel + np.nan_to_num(vom) / 2
+    total[1] += _vom_to_add(fields, vom, priced & (burns | has_room_for_vom), priced)
     costed_elsewhere = stepped | ~np.isnan(fuel).all(axis=0)
     _check_blanks(fields, terms, total, costed_elsewhere, ~np.isnan(vom))
     _note_if_swapped(fields, total, p_max)
@@ -94,7 +95,8 @@ def _require_fuel_in_price(
         if fields.label("b") == "b" or _says_whole_price(fields):
             disagrees = both.any() and (price < 0.5 * fuel)[both].all()
         else:
-            disagrees = ((price < 0.9 * fuel) | (price > 1.5 * fuel + vom))[both].any()
+            too_high = (price > 1.5 * fuel + vom) & (heat > 0)
+            disagrees = ((price < 0.9 * fuel) | too_high)[both].any()
     if disagrees and not column.is_mapped:
         raise UnknownColumnsError(doubt, fields.table, fields.columns, {column.index: "vom"})
 
@@ -130,12 +132,11 @@ def _prefer_blocks(fields: FieldValues, terms: Floats, heat: Floats, stepped: Bo
         heat[:, twice] = np.nan
 
 
-def _vom_to_add(fields: FieldValues, vom: Floats, has_fuel: Bools, priced: Bools) -> Floats:
-    """A price that includes the fuel is taken to include the VOM."""
-    included = has_fuel & priced
+def _vom_to_add(fields: FieldValues, vom: Floats, included: Bools, priced: Bools) -> Floats:
+    """Nothing where it is `included` in the price."""
     if included.any():
         fields.note(f"The price in the table is used, not fuel + VOM, for {fields.who(included)}.")
-    elif (priced & (np.nan_to_num(vom) != 0)).any():
+    if (priced & ~included & (np.nan_to_num(vom) != 0)).any():
         fields.note(f"Column {fields.label('vom')} is added to the linear cost.")
     return np.where(included, 0.0, np.nan_to_num(vom, posinf=np.inf))
 
