@@ -23,6 +23,8 @@ _LEAST_LOOK_AHEAD_H = 8
 _PROVED_PERIODS = 48
 _PROVED_STATES = 1_000
 _WHOLE_STATES = 4_000
+# One unit at a market has a relaxation that is nearly whole, so a year of hours is quick.
+_LONE_TRADER_STATES = 10_000
 _WHOLE_GAP = 0.001
 _ROLLING_GAP = 0.005
 # Each takes about 8 kB while HiGHS works.
@@ -74,7 +76,8 @@ def _committed(instance: Instance, choices: int) -> Sizes:
     periods = len(instance)
     if periods <= _PROVED_PERIODS or periods * choices <= _PROVED_STATES:
         return Sizes(periods, 0, PROVED_GAP, choices)
-    if periods * choices <= _WHOLE_STATES:
+    is_lone_trader = len(instance.case.fleet) == 1 and instance.profile.market_price is not None
+    if periods * choices <= (_LONE_TRADER_STATES if is_lone_trader else _WHOLE_STATES):
         return Sizes(periods, 0, _WHOLE_GAP, choices)
     day = min(max(math.ceil(_DAY_H / instance.profile.step_h), 6), _PROVED_PERIODS)
     return Sizes(day, day, _ROLLING_GAP, choices)

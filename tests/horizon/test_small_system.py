@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -110,3 +111,11 @@ def test_price_takers_that_share_a_reserve_are_solved_together(tmp_path):
     run = solved(replace(mix, options=mix.options | {"reserve_mw": 30, "gap": 0.01}), tmp_path)
     assert run.met.all()
     assert not any("by itself" in note for note in run.notes)
+
+
+def test_a_price_taker_with_ramps_is_solved_whole_over_half_a_year():
+    case = case_of(p_min=40, p_max=[100], b=30, ramp_up=40, ramp_down=40, initial_hours=-1)
+    prices = pd.DataFrame({"price": [-900, 50, 50, 50] * 1100 + [-900]})
+    run = nedpf.solve_profile(case, prices, allow_off=True)
+    assert not any("by windows" in note for note in run.notes)
+    assert run.total_cost == approx(-1100 * (40 + 80 + 40) * 20, rel=1e-3)
