@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import nedpf
+from nedpf.horizon.inputs import reading_of
+from nedpf.model.profile import Profile
 from nedpf.studies import Scenario
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED
 from nedpf.studies.study import Study
 from nedpf.ui.views import profile as profile_view
+from tests.support import EXAMPLES
 from tests.ui.in_browser import visit
 from tests.ui.test_history import click
 from tests.ui.test_pages import cost_shown, go_to, sound, start, upload, widget
@@ -49,10 +53,24 @@ def test_undo_brings_back_a_run_that_was_finished_for_other_periods(monkeypatch)
     assert cost_shown(click(app, "Undo")) == cost
 
 
+def test_a_small_systems_year_is_quick_unless_it_would_go_by_windows():
+    case = replace(nedpf.load_case(EXAMPLES / "island_year.csv"), allow_off=True)
+    year = reading_of(case, EXAMPLES / "island_year_hours.csv", None, None, None).profile
+    assert profile_view.is_quick(case, year, linked=True)
+    assert not profile_view.is_quick(case, year, linked=True, runs=10)
+    assert not profile_view.is_quick(replace(case, reserve_mw="largest-running"), year, linked=True)
+
+
+def test_a_year_of_two_price_takers_is_quick():
+    case = replace(nedpf.load_case(EXAMPLES / "price_taker.csv"), allow_off=True)
+    year = Profile(np.zeros(8760), market_price=np.tile([20.0, 50.0], 4380))
+    assert profile_view.is_quick(case, year, linked=True)
+
+
 def test_a_large_commitment_waits_and_so_do_scenarios_that_add_up_to_one():
     case = nedpf.load_case("kazarlis-10")
-    assert profile_view.is_quick(case, 24, linked=True)
-    assert not profile_view.is_quick(case, 168, linked=True)
+    assert profile_view.is_quick(case, case.profile, linked=True)
+    assert not profile_view.is_quick(case, case.profile.part(np.arange(168) % 24), linked=True)
     scenarios = tuple(Scenario(f"{k} MW more", demand_mw=k) for k in range(1, 7))
     app = go_to(start(replace(Study.of(case), scenarios=scenarios)), "profile")
     assert "Run the scenarios" in [button.label for button in app.button]

@@ -6,6 +6,7 @@ from nedpf.base.errors import InputError
 from nedpf.base.words import count, listing, money
 from nedpf.dispatch.combinations import fits_a_program, needs_integers
 from nedpf.horizon.api import run_profile
+from nedpf.horizon.effort import seconds_to_plan
 from nedpf.horizon.routes import needs_commitment
 from nedpf.model.case import Case
 from nedpf.model.profile import Profile
@@ -16,6 +17,7 @@ from nedpf.reports.wording import STOPPED
 from nedpf.studies.study import Study
 from nedpf.ui import compute, long_runs, show, state
 
+_QUICK_S = 5
 _MOST_QUICK_STATES = 1_000
 _MOST_QUICK_TIED_OUTPUTS = 20_000
 
@@ -57,12 +59,15 @@ def inputs_of(study: Study, linked: bool) -> tuple[object, ...]:
     return study.case.but_for_demand, profile, settings.time_limit_s, gap, linked
 
 
-def is_quick(case: Case, periods: int, linked: bool) -> bool:
-    """A rough guess at whether a run takes a few seconds at most. Any other waits for a click."""
+def is_quick(case: Case, profile: Profile, linked: bool, runs: int = 1) -> bool:
+    """A rough guess at whether the runs take a few seconds at most. Others wait for a click."""
+    periods = runs * len(profile)
     outputs = periods * int(case.fleet.in_service.sum())
     if linked and needs_commitment(case):
         most = _MOST_QUICK_STATES if needs_integers(case) else _MOST_QUICK_TIED_OUTPUTS
-        return outputs <= most and compute.is_quick(case, periods)
+        if outputs <= most and compute.is_quick(case, periods):
+            return True
+        return runs * seconds_to_plan(case, profile) <= _QUICK_S
     has_ramps = linked and case.fleet.has_ramps
     if has_ramps and (case.curves.ranges["e"].any() or outputs > _MOST_QUICK_TIED_OUTPUTS):
         return False
@@ -79,7 +84,7 @@ def quiet_run(study: Study, profile: Profile, linked: bool) -> long_runs.Run[Pro
         inputs_of(study, linked),
         lambda: _as_linked_as_can_be(study, profile, linked),
         label="profile",
-        at_once=is_quick(study.case, len(profile), linked),
+        at_once=is_quick(study.case, profile, linked),
         size=f"{count(len(profile), 'period')} of {count(len(study.case.fleet), 'unit')}",
     )
     if done and done.is_stopped:

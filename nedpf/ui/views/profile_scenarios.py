@@ -68,7 +68,7 @@ def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:
             (base, study.scenarios),
             work,
             label="scenarios",
-            at_once=is_quick(case, len(base.profile) * len(missing), linked),
+            at_once=is_quick(case, base.profile, linked, len(missing)),
         )
     return finished(study, base)()
 
