@@ -9,12 +9,14 @@ TABLES = {
         "solvers": "pattern_search convex year valve_points",
         "networks": "power_flow line_limits ac_optimal_power_flow",
         "commitment": "linear_costs pglib_uc with_lines pypsa_export",
+        "years": "island traders",
         "dashboard": "response start_up",
     },
     "| Work | Result |\n|---|---|": {
         "sizes": "hard_cases sizes",
         "dynamic": "dynamic",
         "commitment": "proofs",
+        "years": "year_sizes",
         "dashboard": "first_hard_case ten_users",
     },
 }

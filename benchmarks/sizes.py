@@ -26,7 +26,7 @@ def _repeated(fleet, times):
     return many
 
 
-def _peak():
+def peak():
     kilobytes = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     return f"peak {int(kilobytes) / 1024:,.0f} MB"
 
@@ -43,14 +43,14 @@ def _large_fleet(path, demand_mw):
         seconds, result = _warm(lambda method=method: nedpf.solve(case, demand_mw, method))
         agree(result.cost, result.lower_bound)
         parts.append(f"`{method}` {duration(seconds)}")
-    figure(f"{len(case.fleet):,} units", f"{', '.join(parts)}; {_peak()}")
+    figure(f"{len(case.fleet):,} units", f"{', '.join(parts)}; {peak()}")
 
 
 def _year():
     case = nedpf.load_case(MATPOWER / "case_ACTIVSg10k.m")
     nedpf.solve_profile(case, year_of(case)[:2])
     seconds, _ = timed(lambda: nedpf.solve_profile(case, year_of(case)))
-    figure("8,760 hours × 1,937 units, first call", f"{duration(seconds)}; {_peak()}")
+    figure("8,760 hours × 1,937 units, first call", f"{duration(seconds)}; {peak()}")
 
 
 def _many_valves():
@@ -59,7 +59,7 @@ def _many_valves():
     seconds, result = timed(lambda: nedpf.solve(case, 105_000))
     figure(
         "400 valve-point units",
-        f"{duration(seconds)}, {result.status} with a gap of {result.gap:.1e}; {_peak()}",
+        f"{duration(seconds)}, {result.status} with a gap of {result.gap:.1e}; {peak()}",
     )
 
 
@@ -69,11 +69,11 @@ def _large_ac():
     seconds, result = timed(lambda: nedpf.solve(case, ac=True))
     figure(
         "AC optimal power flow with its bound, pglib_opf_case10000_goc",
-        f"{duration(seconds)}, {result.cost:,.0f} $/h with a gap of {result.gap:.2%}; {_peak()}",
+        f"{duration(seconds)}, {result.cost:,.0f} $/h with a gap of {result.gap:.2%}; {peak()}",
     )
 
 
-def _apart(work, *arguments):
+def apart(work, *arguments):
     process = multiprocessing.get_context("spawn").Process(target=work, args=arguments)
     process.start()
     process.join()
@@ -88,10 +88,10 @@ def sizes():
         for times in (1, 10):
             path = Path(folder) / "fleet.csv"
             path.write_text(csv_text(_repeated(case.fleet, times)))
-            _apart(_large_fleet, path, times * case.demand_mw)
-    _apart(_year)
-    _apart(_many_valves)
-    _apart(_large_ac)
+            apart(_large_fleet, path, times * case.demand_mw)
+    apart(_year)
+    apart(_many_valves)
+    apart(_large_ac)
 
 
 def hard_cases():

@@ -42,6 +42,8 @@ def agree(ours, theirs, tolerance=1e-6):
 
 
 def duration(seconds):
+    if seconds >= 1_000:
+        return f"{seconds:,.0f} s"
     return f"{seconds * 1e3:.3g} ms" if seconds < 1 else f"{seconds:.3g} s"
 
 
