@@ -35,6 +35,14 @@ def read(text, name="fleet.csv", **answers):
     return read_case(Source(name, data), Answers(**answers))
 
 
+def with_branch(network, row, **values):
+    """`row` may be a list."""
+    branches = network.branches.copy()
+    for key, value in values.items():
+        branches[key][row] = value
+    return replace(network, branches=branches)
+
+
 def case_of(**columns):
     """A case from native columns. A single value stands for every unit."""
     size = len(columns["p_max"])

@@ -1,7 +1,7 @@
 """The transmission network: buses with their loads and voltage set-points, and branches."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -277,17 +277,6 @@ class Network:
         numbers = self.called(self.buses["bus"][self.island == label])
         noun = "bus" if len(numbers) == 1 else "buses"
         return f"the island of {noun} {listing(numbers, 5)}"
-
-    def with_branch(self, row: int, rating_mw: float, in_service: bool) -> "Network":
-        branches = self.branches.copy()
-        branches["rating_mw"][row] = rating_mw
-        branches["in_service"][row] = in_service
-        return replace(self, branches=branches)
-
-    def with_emergency_rating(self, row: int, emergency_mw: float) -> "Network":
-        branches = self.branches.copy()
-        branches["emergency_mw"][row] = emergency_mw
-        return replace(self, branches=branches)
 
 
 def checked(network: Network) -> Network:

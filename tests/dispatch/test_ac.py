@@ -16,7 +16,7 @@ from nedpf.reports.json_documents import result_document
 from nedpf.reports.nodal_prices import price_columns
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
-from tests.support import FAULTS, MATPOWER, PGLIB, SAMPLES, pypower_case
+from tests.support import FAULTS, MATPOWER, PGLIB, SAMPLES, pypower_case, with_branch
 
 BASELINE = (PGLIB / "BASELINE.md").read_text(encoding="utf-8")
 
@@ -109,13 +109,16 @@ def test_a_dc_line_is_dispatched_beside_an_ac_line_and_between_islands():
     result = nedpf.solve(case, ac=True)
     assert result.cost == approx(6000 - 30 * (60 + line_mw))
     assert result.link_mw == approx([60])
-    split = nedpf.solve(replace(case, network=case.network.with_branch(0, 0.0, False)), ac=True)
+    split = nedpf.solve(
+        replace(case, network=with_branch(case.network, 0, rating_mw=0.0, in_service=False)),
+        ac=True,
+    )
     assert (split.cost, split.ac.bus_price) == (approx(4200), approx([10, 40]))
 
 
 def test_a_proved_infeasibility_names_the_limit():
     case = nedpf.load_case("ieee-9")
-    network = case.network.with_branch(1, 30.0, True).with_branch(2, 30.0, True)
+    network = with_branch(case.network, [1, 2], rating_mw=30.0)
     with pytest.raises(
         nedpf.InfeasibleError, match=r"is proved.*the rating of line [23].*line [23]"
     ):

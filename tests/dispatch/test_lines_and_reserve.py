@@ -7,7 +7,16 @@ from pytest import approx
 
 import nedpf
 from nedpf.studies import Scenario, compare, screen_outages, sweep_demand
-from tests.support import MATPOWER, PGLIB, SAMPLES, case_of, matpower_text, pypower_case, read
+from tests.support import (
+    MATPOWER,
+    PGLIB,
+    SAMPLES,
+    case_of,
+    matpower_text,
+    pypower_case,
+    read,
+    with_branch,
+)
 
 TRIANGLE = nedpf.load_case(SAMPLES / "triangle.m")
 RESERVE = case_of(p_max=[100, 100], b=[10, 30], reserve_max=[50, 20])
@@ -52,7 +61,9 @@ def test_taps_phase_shifts_and_shunts_match_pypower():
 
 def without_lines(case, *rows):
     for row in rows:
-        case = replace(case, network=case.network.with_branch(row, 0.0, False))
+        case = replace(
+            case, network=with_branch(case.network, row, rating_mw=0.0, in_service=False)
+        )
     return case
 
 

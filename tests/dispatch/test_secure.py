@@ -12,7 +12,7 @@ from nedpf.studies import check_dispatch
 from nedpf.studies.line_outages import rank_outages
 from tests import outage_oracle as oracle
 from tests.horizon.windowing import roll_by
-from tests.support import PGLIB, case_of
+from tests.support import PGLIB, case_of, with_branch
 
 # A cheap unit feeds a dear one's bus over two lines, and a spur leads on from there.
 LINES = [(1, 2, 0.1, 60, 80, 0), (1, 2, 0.1, 60, 70, 0), (2, 3, 0.1, 50, 0, 0)]
@@ -93,7 +93,7 @@ def test_the_rise_in_ratings_that_is_named_is_just_enough():
         network = case.network
         for row, mw in ((2, 243.96), (37, 221.533)):
             rating_mw = network.emergency_rating_mw[row] + mw + margin_mw
-            network = network.with_emergency_rating(row, rating_mw)
+            network = with_branch(network, row, emergency_mw=rating_mw)
         return replace(case, network=network, secure=True)
 
     assert nedpf.solve(raised(0.01)).status == "optimal"
@@ -207,7 +207,7 @@ def test_emergency_ratings_are_listed_until_they_are_kept():
 
 
 def test_a_given_dispatch_is_checked_with_its_rounding_allowed_for():
-    network = TWO_LINES.network.with_emergency_rating(1, 70.07)
+    network = with_branch(TWO_LINES.network, 1, emergency_mw=70.07)
     case = replace(TWO_LINES, network=network, secure=True)
     assert check_dispatch(case, [70.1, 29.9]).broken == ()
     (broken,) = check_dispatch(case, [70.2, 29.8]).broken

@@ -11,7 +11,7 @@ from pytest import approx
 import nedpf
 from nedpf.cli import main
 from tests.commitment.by_hand import CASE, COST, DEMANDS_MW
-from tests.support import SAMPLES, SMALL
+from tests.support import SAMPLES, SMALL, with_branch
 
 
 def test_units_are_indexed_by_name():
@@ -53,7 +53,7 @@ def test_outputs_line_up_with_the_series_that_was_given(zone):
 
 def test_a_network_adds_its_lines_and_buses():
     case = nedpf.load_case(SAMPLES / "triangle.m")
-    case = replace(case, network=case.network.with_branch(2, 55.0, True))
+    case = replace(case, network=with_branch(case.network, 2, rating_mw=55.0))
     result = nedpf.solve(case, line_limits=True)
     tables = nedpf.tables(result)
     assert abs(tables["lines"].loc[3, "flow_mw"]) == approx(55)

@@ -13,7 +13,7 @@ from nedpf.grid.power_flow import solve_flow
 from nedpf.grid.violations import violations
 from nedpf.io.cases import load_grid
 from nedpf.studies.load_flow import from_load_flow, loss_saving
-from tests.support import MATPOWER, PGLIB, matpower_text, pypower_case, read
+from tests.support import MATPOWER, PGLIB, matpower_text, pypower_case, read, with_branch
 
 QUIET = ppoption(VERBOSE=0, OUT_ALL=0, PF_TOL=1e-10)
 LOSSES = {
@@ -189,7 +189,7 @@ def test_knowing_the_losses_saves_money_through_the_same_flow():
 def test_broken_limits_are_named():
     case = nedpf.load_case("ieee-9")
     assert violations(nedpf.power_flow(case)) == []
-    tight = replace(case, network=case.network.with_branch(0, 50.0, True))
+    tight = replace(case, network=with_branch(case.network, 0, rating_mw=50.0))
     assert violations(nedpf.power_flow(tight)) == [
         "1 line overloaded: line 1 (bus 1 to 4) at 153.2%."
     ]

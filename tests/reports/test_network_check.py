@@ -6,10 +6,11 @@ import pytest
 
 import nedpf
 from nedpf.reports.network_check import SPLIT, network_findings
+from tests.support import with_branch
 
 NINE = nedpf.load_case("ieee-9")
 # Line 7 is all that joins G2 to the rest.
-CUT = replace(NINE, network=NINE.network.with_branch(6, 250.0, False))
+CUT = replace(NINE, network=with_branch(NINE.network, 6, rating_mw=250.0, in_service=False))
 
 
 @pytest.mark.parametrize("losses", [0, 5, 200])

@@ -12,7 +12,7 @@ from nedpf.model.profile import Profile
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import study_json
 from tests import browser as drive
-from tests.support import case_of
+from tests.support import case_of, with_branch
 from tests.ui.in_browser import download, visit
 from tests.ui.test_back import pick
 
@@ -35,7 +35,7 @@ def rows_of(file):
 
 
 def test_neither_page_passes_a_dispatch_whose_unit_is_cut_off(browser, address):
-    cut = replace(NINE, network=NINE.network.with_branch(6, 250.0, False))
+    cut = replace(NINE, network=with_branch(NINE.network, 6, rating_mw=250.0, in_service=False))
     page = opened(browser, address, Study.of(cut))
     for title in ("Dispatch", "Network"):
         drive.go_to(page, title)

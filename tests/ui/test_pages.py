@@ -14,7 +14,7 @@ from nedpf.studies import Scenario
 from nedpf.studies.study import Study
 from nedpf.ui import shell, show
 from nedpf.ui.views import dispatch as dispatch_view
-from tests.support import CLEAN, FAULTS, MATPOWER, ROOT, SAMPLES, case_of
+from tests.support import CLEAN, FAULTS, MATPOWER, ROOT, SAMPLES, case_of, with_branch
 
 SECTIONS = ["Demand sweep", "Scenarios", "Outages", "Carbon"]
 
@@ -241,7 +241,7 @@ def test_a_study_file_opens_on_the_page():
 
 def test_the_network_page_prices_a_binding_line():
     case = nedpf.load_case(SAMPLES / "triangle.m")
-    case = replace(case, network=case.network.with_branch(2, 55.0, True), line_limits=True)
+    case = replace(case, network=with_branch(case.network, 2, rating_mw=55.0), line_limits=True)
     app = go_to(start(Study.of(case)), "network")
     assert widget(app.metric, "Cost of congestion").value.startswith("600.00")
     assert "No pattern search was run" in go_to(app, "convergence").info[0].value
