@@ -41,11 +41,11 @@ bench: .venv-bench/stamp
 
 # The benchmarks' environment may hold an older PyPSA.
 against-pypsa: .venv-pypsa/stamp
-	.venv-pypsa/bin/pytest benchmarks/test_against_pypsa.py --numprocesses auto --show-capture no
+	.venv-pypsa/bin/pytest benchmarks/test_against_pypsa.py --show-capture stdout
 
 .venv-pypsa/stamp: pyproject.toml requirements.txt
 	$(PYTHON) -m venv .venv-pypsa
-	.venv-pypsa/bin/python $(INSTALL) . pytest pytest-xdist "pypsa>=1.4"
+	.venv-pypsa/bin/python $(INSTALL) . pytest "pypsa>=1.4"
 	touch $@
 
 EXTRAS_test := [test]

@@ -7,14 +7,13 @@ PyPSA's, unless the attribute is one that we do not apply: then `not_kept` must 
 import random
 
 import numpy as np
-import pandas as pd
 import pypsa
 import pytest
 from pytest import approx
 
 import nedpf
+from benchmarks.pypsa_islands import Islands
 
-pypsa.options.general.allow_network_requests = False
 pytestmark = pytest.mark.filterwarnings("ignore")
 INF = np.inf
 NAN = np.nan
@@ -70,12 +69,13 @@ OF_A_STORE = {
 
 
 def sizes(name):
-    bounds = {f"{name}_{end}": 10 for end in ("min", "max", "mod", "set")}
+    bounds = {f"{name}_{end}": 10 for end in ("min", "max", "mod")}
     return {
         **{each: [] for each in bounds},
         f"{name}_min": [bounds],
         name: [20],
-        f"{name}_extendable": [{f"{name}_extendable": True, f"{name}_max": 300}],
+        f"{name}_extendable": [{f"{name}_extendable": True, f"{name}_set": 30}],
+        f"{name}_set": [],
     }
 
 
@@ -195,17 +195,12 @@ PLACES = {
 }
 
 
-def network(changes, weights=None):
+def network(changes):
     """Cheap power at A is short in the second and fourth hours, and the branches from it bind."""
-    n = pypsa.Network()
-    n.set_snapshots(pd.date_range("2030-01-01", periods=4, freq="h"))
-    for name, values in (weights or {}).items():
-        n.snapshot_weightings[name] = values
+    components = {}
 
     def add(kind, name, **given):
-        given |= changes.get(name, {})
-        series = {k: pd.Series(v, n.snapshots) for k, v in given.items() if isinstance(v, list)}
-        n.add(kind, name, **(given | series))
+        components[name] = (kind, given | changes.get(name, {}))
 
     for name in "ABC":
         add("Bus", name, v_nom=220)
@@ -225,20 +220,7 @@ def network(changes, weights=None):
     add("Link", "draw", bus0="H", bus1="C", p_nom=12, efficiency=0.9)
     add("Load", "town", bus="C", p_set=[50, 190, 70, 210])
     add("Load", "works", bus="B", p_set=10)
-    return n
-
-
-def ours(n, folder):
-    """The cost, which is NaN where there is no dispatch, and `not_kept`."""
-    n.export_to_csv_folder(folder)
-    run = nedpf.solve_profile(nedpf.load_case(folder), line_limits=True, gap=1e-7)
-    return run.total_cost if run.met.all() else NAN, " ".join(run.not_kept)
-
-
-def theirs(n):
-    options = {"log_to_console": False, "mip_rel_gap": 0, "include_objective_constant": False}
-    status, _ = n.optimize(solver_name="highs", io_api="direct", **options)
-    return approx(n.objective if status == "ok" else NAN, rel=1e-6, nan_ok=True)
+    return components
 
 
 def trials():
@@ -246,9 +228,7 @@ def trials():
         for attribute, values in attributes.items():
             for value in values:
                 change = value if isinstance(value, dict) else {attribute: value}
-                # A store's links are links too, so one of them is enough for their commitment.
-                for name in PLACES[kind][: 2 if attribute in SWITCHING else None]:
-                    yield pytest.param(kind, attribute, name, change, id=f"{name}-{change}")
+                yield from ((kind, attribute, name, change) for name in PLACES[kind])
 
 
 def is_applied(kind, attribute, name, change):
@@ -266,6 +246,53 @@ def is_applied(kind, attribute, name, change):
     return attribute not in NOT_APPLIED.get(kind, "").split() and "extendable" not in attribute
 
 
+def mix(seed):
+    """Of applied attributes. The oracle takes no quadratic cost beside commitment."""
+    applied = [each for each in ALONE if is_applied(*each) and "quadratic" not in each[1]]
+    applied = [each for each in applied if INF not in each[3].values() and each[1] != "sign"]
+    of_units = [each for each in applied if each[0] == "Generator"]
+    chance = random.Random(seed)
+    changes = {}
+    for _, _, name, change in (*chance.sample(of_units, 3), *chance.sample(applied, 4)):
+        changes[name] = changes.get(name, {}) | change
+    return changes
+
+
+ALONE = list(trials())
+MIXES = [mix(seed) for seed in range(200)]
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    networks = [network({name: change}) for _, _, name, change in ALONE]
+    return Islands(networks, tmp_path_factory.mktemp("alone"))
+
+
+@pytest.fixture(scope="module")
+def mixed(tmp_path_factory):
+    return Islands(list(map(network, MIXES)), tmp_path_factory.mktemp("mixed"))
+
+
+def ours(islands, k, folder):
+    """The cost, which is NaN where there is no dispatch, and `not_kept`."""
+    islands.export(k, folder)
+    run = nedpf.solve_profile(nedpf.load_case(folder), line_limits=True, gap=1e-7)
+    return run.total_cost if run.met.all() else NAN, " ".join(run.not_kept)
+
+
+def require_agreement(islands, k, cost, not_kept):
+    theirs, x = islands.solve(k)
+    pairs = [
+        ("fill Link-p", "draw Link-p"),
+        ("battery StorageUnit-p_store", "battery StorageUnit-p_dispatch"),
+    ]
+    wastes = any(np.minimum(x.get(a, 0), x.get(b, 0)).max() > 1e-6 for a, b in pairs)
+    if wastes and "at once" in not_kept:
+        assert not cost < theirs - 1e-3
+    else:
+        assert cost == approx(theirs, rel=1e-6, nan_ok=True), not_kept
+
+
 @pytest.mark.parametrize("kind", TRIALS)
 def test_every_attribute_has_a_trial(kind):
     defaults = pypsa.Network().components[kind].defaults
@@ -273,18 +300,16 @@ def test_every_attribute_has_a_trial(kind):
     assert inputs - DESCRIPTIONS - set(TRIALS[kind]) == set()
 
 
-@pytest.mark.parametrize(("kind", "attribute", "name", "change"), list(trials()))
-def test_an_attribute_is_applied_or_named(tmp_path, kind, attribute, name, change):
-    n = network({name: change})
-    cost, not_kept = ours(n, tmp_path)
-    words = (attribute.removesuffix("_extendable"), "other carriers", "floor")
-    is_named = any(word in not_kept for word in words)
-    if is_applied(kind, attribute, name, change) or not is_named:
-        assert cost == theirs(n) or ("at once" in not_kept and wastes_energy(n)), not_kept
+@pytest.mark.parametrize("k", range(len(ALONE)), ids=[f"{each[2]}-{each[3]}" for each in ALONE])
+def test_an_attribute_is_applied_or_named(alone, tmp_path, k):
+    cost, not_kept = ours(alone, k, tmp_path)
+    words = (ALONE[k][1].removesuffix("_extendable"), "other carriers", "floor")
+    if is_applied(*ALONE[k]) or not any(word in not_kept for word in words):
+        require_agreement(alone, k, cost, not_kept)
 
 
 @pytest.mark.parametrize(
-    ("weights", "is_applied"),
+    ("weights", "applies"),
     [
         ({"objective": 3, "stores": 3, "generators": 3}, True),
         ({"objective": 0.25, "stores": 0.25, "generators": 2}, True),
@@ -293,34 +318,22 @@ def test_an_attribute_is_applied_or_named(tmp_path, kind, attribute, name, chang
         ({"generators": (1, 3, 2, 1)}, False),
     ],
 )
-def test_weights_are_applied_or_named(tmp_path, weights, is_applied):
-    weights = {name: np.broadcast_to(values, 4) * 1.0 for name, values in weights.items()}
-    n = network({"gas": {"e_sum_max": 40}}, weights)
-    cost, not_kept = ours(n, tmp_path)
-    assert cost == theirs(n) if is_applied else "weights" in not_kept
+def test_weights_are_applied_or_named(tmp_path, tmp_path_factory, weights, applies):
+    changes = {"gas": {"e_sum_max": 40}}
+    islands = Islands([network(changes)], tmp_path_factory.mktemp("weights"), weights)
+    cost, not_kept = ours(islands, 0, tmp_path)
+    assert ("weights" not in not_kept) == applies
+    if applies:
+        require_agreement(islands, 0, cost, not_kept)
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_applied_attributes_agree_in_combination(tmp_path, seed):
-    applied = [each.values for each in trials() if is_applied(*each.values)]
-    of_units = [each for each in applied if each[0] == "Generator" and "sign" not in each[3]]
-    chance = random.Random(seed)
-    changes = {}
-    for _, _, name, change in (*chance.sample(of_units, 3), *chance.sample(applied, 4)):
-        changes[name] = changes.get(name, {}) | change
-    n = network(changes)
+@pytest.mark.parametrize("k", range(len(MIXES)))
+def test_applied_attributes_agree_in_combination(mixed, tmp_path, k):
     try:
-        cost, not_kept = ours(n, tmp_path)
+        cost, not_kept = ours(mixed, k, tmp_path)
     except nedpf.InputError as error:
-        pytest.skip(f"{changes} is refused: {error}")
+        pytest.skip(f"It is refused: {error}")
     if any(words in not_kept for words in ("not applied", "not held", "trips", "left out")):
         pytest.skip(not_kept)
-    assert cost == theirs(n) or ("at once" in not_kept and wastes_energy(n)), changes
-
-
-def wastes_energy(n):
-    if n.objective is None:
-        return False
-    both = [n.links_t.p0[["fill", "draw"]].min(axis=1)]
-    both.append(np.minimum(n.storage_units_t.p_store, n.storage_units_t.p_dispatch))
-    return any(np.max(mw.to_numpy()) > 1e-6 for mw in both)
+    print(MIXES[k])
+    require_agreement(mixed, k, cost, not_kept)
