@@ -38,15 +38,19 @@ def add_rows(units: Table, more: Table) -> None:
             "different names."
         )
     labels = list(units.labels)
-    places = {_meaning(label): k for k, label in reversed(list(enumerate(unique_labels(units))))}
+    own_labels, other_labels = unique_labels(units), unique_labels(more)
+    # A header that both have stands for itself, though another may mean the same field.
+    shared = set(map(word_of, own_labels)) & set(map(word_of, other_labels))
+    places = {_meaning(label, shared): k for k, label in reversed(list(enumerate(own_labels)))}
     targets = []
-    for label, unique in zip(more.labels, unique_labels(more), strict=False):
-        place = places.pop(_meaning(unique), len(labels))
+    for label, unique in zip(more.labels, other_labels, strict=False):
+        place = places.pop(_meaning(unique, shared), len(labels))
         labels += [label] * (place == len(labels))
         targets.append(place)
+    blanks = [""] * (len(labels) - len(units.labels))
     rows = [
-        row._replace(cells=[*row.cells, *[""] * (len(labels) - len(row.cells))])
-        for row in units.rows
+        Row(line, [*cells, *blanks], len(labels) if width >= len(cells) - 1 else width)
+        for line, cells, width in units.rows
     ]
     for row in more.rows:
         cells: list[Cell] = [""] * len(labels)
@@ -58,11 +62,11 @@ def add_rows(units: Table, more: Table) -> None:
     units.notes += [note for note in more.notes if note not in units.notes]
 
 
-def _meaning(label: str) -> object:
+def _meaning(label: str, shared: set[str]) -> object:
     """Equal for headers that name one field in one unit of measure."""
     column = recognise(label)
     key = column.key.removeprefix("letter:") if column else ""
-    is_plain = key in ("name", "p_min", "p_max", "b", "bus")
+    is_plain = key in ("name", "p_min", "p_max", "b", "bus") and word_of(label) not in shared
     return (key, column.measure) if column and is_plain else word_of(label)
 
 

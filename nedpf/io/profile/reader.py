@@ -45,8 +45,10 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
 
-# PyPSA says in a file's name what its columns hold.
-_SOMETHING_ELSE = re.compile(r"(generators|storage_units|links)-(?!p_max_pu)|p_min_pu|_cost")
+# PyPSA and GenX say in a file's name what its columns hold.
+_SOMETHING_ELSE = re.compile(
+    r"(generators|storage_units|links)-(?!p_max_pu)|p_min_pu|_cost|Vre_and_stor"
+)
 
 
 class Reading(NamedTuple):

@@ -53,6 +53,8 @@ def translate(table: Translation, kinds: Kinds, capacity_mw: Floats) -> None:
     table.leave_out(is_flexible, "Flexible demand shifts no load, and is out of service: {}.")
     table.leave_out(is_hybrid, "Co-located VRE and storage are out of service: {}.")
     if (is_flexible | is_hybrid).any():
+        rest = table.only(~(is_flexible | is_hybrid)).table
+        table.ignored |= {k for k in range(len(rest.labels)) if not any(rest.texts(k))}
         native["in_service"] = ~(is_flexible | is_hybrid)
     _electrolysers(table, capacity_mw)
 

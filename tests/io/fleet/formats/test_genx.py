@@ -36,7 +36,7 @@ def test_weights_of_representative_periods_are_named():
 @pytest.mark.parametrize("file", ["Flex_demand", "Vre_stor"])
 def test_a_kind_that_is_not_modelled_gives_nothing_and_is_named(tmp_path, file):
     shutil.copytree(FAULTS / "genx_pwfu_model2", tmp_path, dirs_exist_ok=True)
-    (tmp_path / f"{file}.csv").write_text("Resource,Existing_Cap_MW\nother,40")
+    (tmp_path / f"{file}.csv").write_text("Resource,Existing_Cap_MW,Var_OM_Cost_DC\nother,40,3")
     run = nedpf.solve_profile(nedpf.load_case(tmp_path))
     assert run.total_cost == approx(20000)
     assert "out of service: other." in " ".join(run.not_kept)
@@ -58,3 +58,19 @@ def test_a_limit_holds_only_for_the_kinds_that_have_it():
 def test_an_attribute_that_is_not_applied_is_named(name):
     case = read(f"Resource,Existing_Cap_MW,Var_OM_Cost_per_MWh,{name}\nA,10,5,0\nB,10,6,1")
     assert case.not_kept == (f"{name} is not applied to B.",)
+
+
+def test_a_column_that_only_a_later_file_has_leaves_the_first_ones_rows_whole(tmp_path):
+    shutil.copytree(FAULTS / "genx_no_mwh", tmp_path, dirs_exist_ok=True)
+    (tmp_path / "Vre.csv").write_text("Resource,Existing_Cap_MW,Max_Cap_MW\nwind,10,-1")
+    assert nedpf.solve_profile(nedpf.load_case(tmp_path)).total_cost == approx(20000 - 40 * 50)
+
+
+def test_files_may_have_their_columns_in_any_order(tmp_path):
+    (tmp_path / "Thermal.csv").write_text(
+        "Resource,Existing_Cap_MW,Max_Cap_MW,Var_OM_Cost_per_MWh\ngas,100,300,5"
+    )
+    (tmp_path / "Vre.csv").write_text(
+        "Resource,Max_Cap_MW,Existing_Cap_MW,Var_OM_Cost_per_MWh\nwind,900,10,0"
+    )
+    assert nedpf.load_case(tmp_path).fleet.curves.p_max.tolist() == [100, 10]
