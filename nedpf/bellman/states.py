@@ -14,6 +14,8 @@ from nedpf.model.switching import SAME_HOURS
 from nedpf.program.units.committed.groups import Groups
 
 OFF = -1
+# Enough for some twenty alike units with no minimum times.
+_MOST_MOVES = 2_500
 
 
 class Status(NamedTuple):
@@ -59,22 +61,11 @@ class Group:
 
     def costs(self, instance: Instance) -> Floats:
         """In $/h for one period, indexed [period, move]. Infinite where a move is barred."""
-        leader = self.units[:1]
-        rules = instance.switching
-        available = instance.available[:, leader[0]]
-        least_mw = instance.least_mw[:, instance.profile.capped == leader[0]]
-        must_run = (available & ~rules.may_stop[leader]) | (least_mw > 0).any(axis=1)
-        costs = np.zeros((len(instance), len(self.moves)))
-        for cost, move in zip(costs.T, self.moves, strict=True):
-            for before, after in zip(*move, strict=True):
-                is_on = after.section != OFF
-                cost[~available if is_on else must_run] = np.inf
-                if is_on and before.section == OFF:
-                    cost += instance.start_cost(leader, before.off_h)[:, 0]
-                elif not is_on and before.section != OFF:
-                    # A trip is free, and waits for no minimum time.
-                    cost[available] += np.inf if before.wait else rules.stop_cost[leader[0]]
-        return costs / instance.profile.step_h
+        changes = [Counter(zip(*move, strict=True)) for move in self.moves]
+        unit = int(self.units[0])
+        cost_of = {change: _cost_of(instance, unit, *change) for change in set(chain(*changes))}
+        costs = [sum(n * cost_of[change] for change, n in own.items()) for own in changes]
+        return np.array(costs).T / instance.profile.step_h
 
     def sections_along(self, first_state: int, moves: Ints) -> Ints:
         """Each unit's section or `OFF`, indexed [period, unit]."""
@@ -88,10 +79,26 @@ class Group:
         return np.array(sections)
 
 
+def _cost_of(instance: Instance, unit: int, before: Status, after: Status) -> Floats:
+    """In $ by period, for one unit to go from one status to the next."""
+    rules = instance.switching
+    available = instance.available[:, unit]
+    if after.section != OFF:
+        start_cost = instance.start_cost(np.array([unit]), before.off_h)[:, 0]
+        return np.where(available, start_cost * (before.section == OFF), np.inf)
+    cost = np.zeros(len(instance))
+    if before.section != OFF:
+        # A trip is free, and waits for no minimum time.
+        cost[available] = np.inf if before.wait else rules.stop_cost[unit]
+    has_a_minimum = (instance.least_mw[:, instance.profile.capped == unit] > 0).any(axis=1)
+    cost[has_a_minimum | (available & ~rules.may_stop[unit])] = np.inf
+    return cost
+
+
 def group_of(
     instance: Instance, groups: Groups, units: Ints, sections: int, most_states: int
 ) -> Group | None:
-    """With every state that it can reach. None if those are too many."""
+    """With every state that it can reach. None if those or its moves are too many."""
     rules = _Rules(instance, groups, units[0], sections)
     at_first = rules.at_first(units)
     states: dict[Statuses, int] = {}
@@ -106,7 +113,7 @@ def group_of(
             if state not in states:
                 states[state] = len(states)
                 queue.append(state)
-            if len(states) > most_states:
+            if len(states) > most_states or len(moves) > _MOST_MOVES:
                 return None
     return Group(units, sections, states, moves, at_first)
 

@@ -55,6 +55,12 @@ def test_many_alike_units_are_few_states():
     assert run.total_cost == approx(30 * (250 * 10 + 25 * 30) + (10 + 30 * 5) * 7)
 
 
+def test_hundreds_of_alike_units_go_to_the_integer_program_at_once():
+    case = case_of(p_min=5, p_max=[10] * 500, b=10, c=30, start_cost=7)
+    run = nedpf.solve_profile(case, [1000] * 60, allow_off=True)
+    assert (run.method, run.total_cost) == ("mixed-integer", approx(60 * (1000 * 10 + 100 * 30)))
+
+
 @pytest.mark.parametrize(
     ("columns", "demand_mw", "options"),
     [
