@@ -26,7 +26,7 @@ from nedpf.program.continuous import NO_SOLUTION, Dispatched, dispatch_or_causes
 from nedpf.program.diagnosis import diagnose
 from nedpf.program.limits import is_coupled
 from nedpf.program.limits.lines import ANGLE, RATING, without_lines
-from nedpf.program.prices import APPROXIMATE, Prices
+from nedpf.program.prices import Prices
 from nedpf.verify.audit import total_cost
 
 
@@ -78,8 +78,8 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate
     if case.secure:
         cost = cost_over(replace(case, secure=False), bool(candidate.binding_outages))
         candidate = replace(candidate, security_cost=cost)
-    if not prices.are_exact:
-        notes.append(APPROXIMATE)
+    if prices.caveat:
+        notes.append(prices.caveat)
     return replace(candidate, notes=(*notes, *best.notes))
 
 

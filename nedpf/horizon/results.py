@@ -21,7 +21,7 @@ from nedpf.program.limits import limits_of
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.lines import ANGLE, RATING
 from nedpf.program.limits.lost_load import LostLoad
-from nedpf.program.prices import APPROXIMATE, Prices
+from nedpf.program.prices import Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
@@ -145,8 +145,8 @@ class Results:
             self.limit_prices[key][periods] = by_item[: len(periods)]
         self.binding_outages.update(zip(periods.tolist(), prices.of_outages(), strict=False))
         self.lazy_rows = priced.assembly.lazy_rows
-        if not prices.are_exact:
-            self.note(APPROXIMATE)
+        if prices.caveat:
+            self.note(prices.caveat)
 
     def enter_result(self, period: int, result: Result) -> None:
         """Of a period that was dispatched by itself."""

@@ -1,17 +1,10 @@
 """A lower bound on a program's cost, worked out from duals and not taken from the solver."""
 
-from typing import Any
-
 import numpy as np
-from scipy.sparse.linalg import splu
 
 from nedpf.base.arrays import Floats
 from nedpf.program.builder import NamedProgram
-
-
-def pivot_factors(program: NamedProgram) -> Any:
-    """The LU factors of the pivot rows on the unbounded variables, transposed."""
-    return splu(program.matrix[program.pivots][:, np.isinf(program.lo)].T.tocsc())
+from nedpf.program.pivots import Pivots
 
 
 def consistent(program: NamedProgram, duals: Floats) -> Floats:
@@ -20,7 +13,7 @@ def consistent(program: NamedProgram, duals: Floats) -> Floats:
     duals = np.where(np.isinf(limit), 0.0, duals)
     if program.pivots.any():
         gain = (program.matrix.T @ duals)[np.isinf(program.lo)]
-        duals[program.pivots] -= pivot_factors(program).solve(gain)
+        duals[program.pivots] -= Pivots(program).factors.solve(gain)
     return duals
 
 

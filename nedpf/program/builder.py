@@ -36,6 +36,18 @@ class Program:
     def cost(self, x: Floats) -> float:
         return float((0.5 * self.curvature * x + self.slope) @ x)
 
+    def part(self, rows: Ints, columns: Ints) -> "Program":
+        """Relaxed, and with the other variables at 0."""
+        return Program(
+            curvature=self.curvature[columns],
+            slope=self.slope[columns],
+            lo=self.lo[columns],
+            hi=self.hi[columns],
+            matrix=self.matrix[rows][:, columns],
+            floor=self.floor[rows],
+            ceiling=self.ceiling[rows],
+        )
+
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros(0, bool))
 

@@ -11,6 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.program.builder import Program
+from nedpf.program.echelon import in_echelon_form, substituted, substitution
 from nedpf.program.solvers import Simplex
 
 # The budget in matrix entries, and what a run costs besides its own: a few seconds in all.
@@ -25,6 +26,8 @@ class Polyhedron:
     """`program` holds the constraints on the coordinates that are `free`; the others are 0."""
 
     def __init__(self, whole: Program) -> None:
+        self._substitution = substitution(whole, _pinned(whole))
+        whole = in_echelon_form(whole, self._substitution)
         self.free = np.flatnonzero(~_pinned(whole))
         self.program = _with_bounds_for_rows(whole, self.free)
         self._work_left = _WORK
@@ -32,7 +35,7 @@ class Polyhedron:
     def highest(self, directions: csr_array) -> Floats:
         """The most of each `direction @ x`, which may be infinite. NaN once the budget is spent."""
         program = self.program
-        directions = directions[:, self.free]
+        directions = substituted(directions, self._substitution)[:, self.free]
         reach = np.zeros(directions.shape[0])
         if not directions.nnz:
             return reach
@@ -52,7 +55,7 @@ class Polyhedron:
             columns = np.flatnonzero(part == label)
             own = by_column[:, columns].tocsr()
             asked = np.flatnonzero(np.diff(own.indptr))
-            piece = _part_of(program, np.flatnonzero(row_part == label), columns)
+            piece = program.part(np.flatnonzero(row_part == label), columns)
             reach[asked] += self._highest_in(piece, own[asked])
         return reach
 
@@ -83,7 +86,7 @@ def _pinned(program: Program) -> Bools:
 
 def _with_bounds_for_rows(whole: Program, free: Ints) -> Program:
     """On the free coordinates alone. A row that is left with one of them becomes its bound."""
-    program = _part_of(whole, np.arange(len(whole.floor)), free)
+    program = whole.part(np.arange(len(whole.floor)), free)
     matrix = program.matrix
     entries = np.diff(matrix.indptr)
     single = np.flatnonzero(entries == 1)
@@ -92,19 +95,7 @@ def _with_bounds_for_rows(whole: Program, free: Ints) -> Program:
     ends /= matrix.data[matrix.indptr[single]]
     np.maximum.at(program.lo, column, ends.min(axis=0))
     np.minimum.at(program.hi, column, ends.max(axis=0))
-    return _part_of(program, np.flatnonzero(entries > 1), np.arange(len(free)))
-
-
-def _part_of(program: Program, rows: Ints, columns: Ints) -> Program:
-    return Program(
-        curvature=program.curvature[columns],
-        slope=program.slope[columns],
-        lo=program.lo[columns],
-        hi=program.hi[columns],
-        matrix=program.matrix[rows][:, columns],
-        floor=program.floor[rows],
-        ceiling=program.ceiling[rows],
-    )
+    return program.part(np.flatnonzero(entries > 1), np.arange(len(free)))
 
 
 def _distinct(part: Program, directions: csr_array) -> tuple[Ints, Ints, Floats]:

@@ -16,16 +16,18 @@ from nedpf.program.limits.outages import AFTER_OUTAGE, Outages
 from nedpf.program.solvers import Solution
 from nedpf.program.valid_duals import ValidDuals
 
-APPROXIMATE = (
+_TOO_LONG = (
     "Some prices lie at a kink, where finding the exact cost of the next MW would take too long "
-    "at this size. Those shown are valid prices that stay near the marginal units' own costs."
+    "at this size."
 )
+_NEAR_THE_COSTS = "Those shown are valid prices that stay near the marginal units' own costs."
+_ANY_VALID = "Those shown are the solver's own: valid, but perhaps far from any unit's cost."
 
 
 class Prices:
     """Arrays are indexed by period first. A price is NaN where no unit can respond.
 
-    `are_exact` turns false once a price is given that is valid, but may not be the next MW's.
+    `caveat` is set once a price is given that is valid, but may not be the next MW's.
     """
 
     def __init__(self, dispatched: Dispatched) -> None:
@@ -35,7 +37,7 @@ class Prices:
         scale = assembly.instance.case.curves.typical_price
         self._noise = 1e-6 * scale
         self._valid = ValidDuals(assembly.program, Solution(dispatched.x, dispatched.duals), scale)
-        self.are_exact = True
+        self.caveat = ""
         self._rows_of_load = [self._rows[name] for name in (BALANCE, SHED) if name in self._rows]
         # More load can be shed even at a bus that has none yet, but not where it is below 0.
         unserved = assembly.instance.unserved
@@ -72,7 +74,7 @@ class Prices:
         return self._denoised(np.nan_to_num(self._next_mw(rows, np.ones(rows.shape))))[:, None]
 
     def of_each(self, name: str) -> Floats:
-        return self._denoised(np.abs(self._least_norm_duals[self._rows[name]]))
+        return self._denoised(np.abs(self._duals[self._rows[name]]))
 
     def of_lines(self, name: str) -> Floats:
         """What one more MW on each branch would save, for its rating or for its angle limit.
@@ -107,8 +109,12 @@ class Prices:
         return binding
 
     @cached_property
-    def _least_norm_duals(self) -> Floats:
+    def _least_norm_duals(self) -> Floats | None:
         return self._valid.least_norm()
+
+    @property
+    def _duals(self) -> Floats:
+        return self._valid.own if self._least_norm_duals is None else self._least_norm_duals
 
     def _next_mw(self, rows: Ints, weights: Floats, most: Floats | float = np.inf) -> Floats:
         """One price for each line of `rows`, whose limits rise together by `weights`."""
@@ -118,8 +124,9 @@ class Prices:
         prices = self._valid.next_mw(directions, most)
         unknown = np.isnan(prices)
         if unknown.any():
-            self.are_exact = False
-            prices[unknown] = (directions @ self._least_norm_duals)[unknown]
+            shown = _ANY_VALID if self._least_norm_duals is None else _NEAR_THE_COSTS
+            self.caveat = f"{_TOO_LONG} {shown}"
+            prices[unknown] = (directions @ self._duals)[unknown]
         return np.where(np.isinf(prices), np.nan, prices)
 
     def _denoised(self, prices: Floats) -> Floats:

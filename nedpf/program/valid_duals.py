@@ -11,19 +11,22 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from nedpf.base.arrays import Bools, Floats, Ints
-from nedpf.program.bound import pivot_factors
 from nedpf.program.builder import NamedProgram, Program
+from nedpf.program.pivots import ROUNDING, Pivots, embedding
 from nedpf.program.polyhedron import Polyhedron
-from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
+from nedpf.program.solvers import Attempts, Solution, minimise
 
 # A variable or a row this near to a limit is at it.
 _AT_LIMIT_MW = 2e-5
 # How a network's prices depend on its binding lines is a dense table, of at most this size.
 _MOST_SENSITIVITIES = 20_000_000
-_ROUNDING = 1e-10
+# With no interior PIQP's gap stalls. The duals must be valid, but need only be near the least.
+_ATTEMPTS: Attempts = ({}, {"eps_duality_gap_abs": 1e-4})
 
 
 class ValidDuals:
+    """`own` are the solver's."""
+
     def __init__(self, program: NamedProgram, solution: Solution, price_scale: float) -> None:
         self._scale = price_scale
         x = solution.x
@@ -35,7 +38,7 @@ class ValidDuals:
         at_floor |= is_equality
         at_ceiling |= is_equality
         binds = at_floor | at_ceiling
-        self._duals = np.where(binds, duals, 0.0)
+        self.own = np.where(binds, duals, 0.0)
         # The sign of each binding row's dual, or 0 where it may have either.
         self._sign = at_floor.astype(float) - at_ceiling
 
@@ -45,7 +48,7 @@ class ValidDuals:
         at_hi = self._at_limit(program.hi - x, -reduced_cost)
         # No variable may gain by leaving the place where it is.
         tested = ~(at_lo & at_hi) & ~settled
-        own = self._duals[self._rows]
+        own = self.own[self._rows]
         sign = self._sign[self._rows]
         changes = Program(
             curvature=np.zeros(len(own)),
@@ -66,28 +69,30 @@ class ValidDuals:
         the program does not hold.
         """
         reduced = _tidy(directions @ self._basis)
-        own = directions @ self._duals
+        own = directions @ self.own
         change = np.minimum(self._changes.highest(reduced), most - own)
         stuck = np.flatnonzero(change == np.inf)
         if stuck.size:
             change[stuck] = -self._changes.highest(-reduced[stuck])
         return np.asarray(own + change)
 
-    def least_norm(self) -> Floats:
-        """The valid duals under which the limits earn least, so prices stay near units' costs."""
+    def least_norm(self) -> Floats | None:
+        """The valid duals under which the limits earn least, so prices stay near units' costs.
+
+        None if the solver does not find them.
+        """
         changes = self._changes.program
         if not changes.lo.size:
-            return self._duals
+            return self.own
         rows = self._rows[self._changes.free]
         sign = self._sign[rows]
         # A slight pull keeps a price that is free to grow without end at the end of its range.
         pull = np.where(sign == 0, 1e-3 / self._scale, 0.0)
-        slope = sign + pull * (self._duals[rows] - self._scale)
-        # The solver's own duals are valid too, so this is not worth the slow attempts.
-        found = minimise(replace(changes, slope=slope, curvature=pull), 1.0, PIQP_ATTEMPTS[:1])
+        slope = sign + pull * (self.own[rows] - self._scale)
+        found = minimise(replace(changes, slope=slope, curvature=pull), 1.0, _ATTEMPTS)
         if found is None:
-            return self._duals
-        return np.asarray(self._duals + self._basis[:, self._changes.free] @ found.x)
+            return None
+        return np.asarray(self.own + self._basis[:, self._changes.free] @ found.x)
 
     def _at_limit(self, slack: Floats, dual: Floats) -> Bools:
         # An interior-point method stops a little short of a limit, with a dual that gives it away.
@@ -99,36 +104,16 @@ def _without_pivots(program: NamedProgram, binds: Bools) -> tuple[Ints, csr_arra
 
     On a network, one price in each island and the binding lines' duals fix every bus's price.
     """
-    unbounded = np.isinf(program.lo)
+    pivots = Pivots(program)
     rows = np.flatnonzero(binds & ~program.pivots)
-    on_unbounded = program.matrix[rows][:, unbounded]
-    linked = np.flatnonzero(np.diff(on_unbounded.indptr))
-    # Periods do not share unbounded variables, so one solve serves the k-th row of each.
-    linked = linked[np.argsort(program.row_period[rows[linked]], kind="stable")]
-    period = program.row_period[rows[linked]]
-    rank = np.arange(len(linked)) - np.searchsorted(period, period)
-    depth = int(rank.max(initial=-1)) + 1
-    if not 0 < depth * program.pivots.sum() <= _MOST_SENSITIVITIES:
-        rows = np.flatnonzero(binds)
-        return rows, _embedding(rows, len(binds)), np.zeros(len(unbounded), bool)
-
-    by_rank = csr_array((np.ones(len(rank)), (np.arange(len(rank)), rank)))
-    sensitivity = -pivot_factors(program).solve((on_unbounded[linked].T @ by_rank).toarray())
-    column_of = np.zeros((len(program.fixed_cost), depth), np.int64)
-    column_of[period, rank] = linked
-    pivot, own_rank = np.nonzero(np.abs(sensitivity) > _ROUNDING)
-    pivot_rows = np.flatnonzero(program.pivots)[pivot]
-    places = (pivot_rows, column_of[program.row_period[pivot_rows], own_rank])
-    followers = csr_array((sensitivity[pivot, own_rank], places), (len(binds), len(rows)))
-    return rows, _embedding(rows, len(binds)) + followers, unbounded
-
-
-def _embedding(rows: Ints, size: int) -> csr_array:
-    return csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), (size, len(rows)))
+    if 0 < pivots.table_size(rows) <= _MOST_SENSITIVITIES:
+        return rows, pivots.combinations(rows), pivots.unbounded
+    rows = np.flatnonzero(binds)
+    return rows, embedding(rows, len(binds)), np.zeros(len(program.lo), bool)
 
 
 def _tidy(matrix: csr_array) -> csr_array:
     matrix = csr_array(matrix)
-    matrix.data[np.abs(matrix.data) <= _ROUNDING] = 0.0
+    matrix.data[np.abs(matrix.data) <= ROUNDING] = 0.0
     matrix.eliminate_zeros()
     return matrix

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import nedpf
-from nedpf.program import polyhedron
+from nedpf.program import polyhedron, valid_duals
 from tests.linear_oracle import round_system
 from tests.support import ROOT, case_of
 
@@ -75,6 +75,15 @@ def test_past_the_budget_prices_are_valid_stay_near_the_costs_and_say_so(monkeyp
     day = nedpf.solve_profile(nedpf.load_case(FAULTS / "spike.csv"), [100, 140, 100])
     assert day.price == approx([10, 70, 10], abs=0.01)
     assert any("would take too long" in note for note in day.notes)
+
+
+def test_the_note_does_not_claim_a_choice_of_prices_that_has_failed(monkeypatch):
+    monkeypatch.setattr(polyhedron, "_WORK", 0)
+    monkeypatch.setattr(valid_duals, "_ATTEMPTS", ())
+    day = nedpf.solve_profile(nedpf.load_case(FAULTS / "spike.csv"), [100, 140, 100])
+    (note,) = [note for note in day.notes if "would take too long" in note]
+    assert "the solver's own" in note
+    assert "stay near" not in note
 
 
 def test_prices_at_kinks_and_ends_are_those_of_the_next_mw():
