@@ -20,10 +20,13 @@ from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.lost_load import LostLoad
 from nedpf.program.limits.storage import Storage
+from nedpf.program.shift_factors import minimise_by_shift_factors
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 from nedpf.program.units.all_on import NOTHING_SETTLED, AllOn, Settled
 
 _FALLBACK_TIME_S = 10.0
+# With fewer angles PIQP is as quick as the simplex method, and it shares a tie among the units.
+_MANY_ANGLES = 2_000
 NO_SOLUTION = (
     "The solver found no solution, though no limit need be broken by a noticeable amount. The case "
     "lies on the very edge of what is feasible: ease a limit a little."
@@ -120,8 +123,11 @@ def _attempts(assembly: Assembly) -> Iterator[Dispatched | None]:
 
     price = assembly.instance.case.curves.typical_price
     quick, *careful = PIQP_ATTEMPTS
+    is_linear = not program.curvature.any()
+    if is_linear and program.pivots.sum() >= _MANY_ANGLES:
+        yield dispatched(minimise_by_shift_factors(program))
     yield dispatched(minimise(program, price, (quick,)))
-    if not program.curvature.any():
+    if is_linear:
         yield dispatched(minimise_by_barrier(program))
     for settings in careful:
         yield dispatched(minimise(program, price, (settings,)))

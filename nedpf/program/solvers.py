@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import piqp
-from scipy.sparse import csc_matrix, diags
+from scipy.sparse import csc_matrix, csr_array, diags
 
 from nedpf.base.arrays import Floats
 from nedpf.program.builder import Program
@@ -121,17 +121,13 @@ def highs_with(program: Program) -> Any:
     whole = np.flatnonzero(program.integer).astype(np.int32)
     highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
     live = program.has_limit
-    matrix = program.matrix[live]
-    highs.addRows(
-        matrix.shape[0],
-        program.floor[live],
-        program.ceiling[live],
-        matrix.nnz,
-        matrix.indptr[:-1],
-        matrix.indices,
-        matrix.data,
-    )
+    add_rows(highs, program.matrix[live], program.floor[live], program.ceiling[live])
     if program.curvature.any():
         diagonal = np.arange(size, dtype=np.int32)
         highs.passHessian(size, size, _TRIANGULAR, diagonal, diagonal, program.curvature)
     return highs
+
+
+def add_rows(highs: Any, matrix: csr_array, floor: Floats, ceiling: Floats) -> None:
+    starts = matrix.indptr[:-1]
+    highs.addRows(len(floor), floor, ceiling, matrix.nnz, starts, matrix.indices, matrix.data)
