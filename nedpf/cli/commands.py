@@ -10,7 +10,7 @@ from nedpf.base.words import number
 from nedpf.cli import messages, output
 from nedpf.cli.check import checked
 from nedpf.cli.exit_codes import ANSWERED, INTERRUPTED, NO_ANSWER
-from nedpf.cli.interrupt import stopping_on_ctrl_c
+from nedpf.cli.interrupt import stopping_on_a_signal
 from nedpf.cli.methods import comparison
 from nedpf.grid.violations import violations
 from nedpf.io.cases import built_ins
@@ -56,7 +56,7 @@ def profile(args: Namespace) -> int:
     case = _case(args)
     _check_out(args.out, [args.case, *args.more, args.losses, *(args.profile or [])])
     options = _dispatch_options(args)
-    with stopping_on_ctrl_c() as pressed:
+    with stopping_on_a_signal() as stopped:
         run = nedpf.solve_profile(
             case,
             args.profile,
@@ -77,7 +77,7 @@ def profile(args: Namespace) -> int:
         output.print_json(json_documents.result_document(run))
     else:
         output.print_text(terminal.profile_text(run))
-    if pressed.is_set():
+    if stopped.is_set():
         return INTERRUPTED
     return ANSWERED if run.met.all() else NO_ANSWER
 
@@ -98,7 +98,7 @@ def check(args: Namespace) -> int:
 def methods(args: Namespace) -> int:
     case = _case(args)
     _check_out(args.out, [args.case, *args.more, args.losses])
-    with stopping_on_ctrl_c() as pressed:
+    with stopping_on_a_signal() as stopped:
         found = comparison(case, args, _dispatch_options(args))
     messages.say_notes(found.optimum.case.notes)
     output.write(found, args.out)
@@ -106,7 +106,7 @@ def methods(args: Namespace) -> int:
         output.print_json(method_comparison.as_document(found))
     else:
         output.print_text(method_comparison.as_text(found))
-    return INTERRUPTED if pressed.is_set() else ANSWERED
+    return INTERRUPTED if stopped.is_set() else ANSWERED
 
 
 def powerflow(args: Namespace) -> int:
