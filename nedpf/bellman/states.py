@@ -65,7 +65,7 @@ class Group:
         unit = int(self.units[0])
         cost_of = {change: _cost_of(instance, unit, *change) for change in set(chain(*changes))}
         costs = [sum(n * cost_of[change] for change, n in own.items()) for own in changes]
-        return np.array(costs).T / instance.profile.step_h
+        return np.asarray(np.column_stack(costs) / instance.profile.step_h)
 
     def sections_along(self, first_state: int, moves: Ints) -> Ints:
         """Each unit's section or `OFF`, indexed [period, unit]."""
