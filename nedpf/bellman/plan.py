@@ -94,8 +94,9 @@ def plan(instance: Instance, groups: list[Group]) -> Plan | None:
     if is_open:
         start = end = (sum(anywhere) / 2, sum(anywhere) / 2)
     elif stores:
-        start = (float(stores.start_mwh[0]), float(stores.start_mwh[0]))
-        end_mwh = float(stores.end_mwh[0])
+        start_mwh = store.least_mwh + float(stores.start_mwh[0])
+        start = (start_mwh, start_mwh)
+        end_mwh = store.least_mwh + float(stores.end_mwh[0])
         end = (end_mwh, end_mwh if stores.is_cyclic[0] else store.most_mwh)
 
     costs_to_go = _CostsToGo(problem, end)

@@ -79,8 +79,8 @@ def store_of(instance: Instance) -> Store:
     reserve_per_mwh = float(stores.discharge_efficiency[0] / RESERVE_H)
     reserve_max_mw = np.fmin(instance.case.fleet.reserve_max[unit], most_mwh * reserve_per_mwh)
     return Store(
-        least_mwh=0.0,
-        most_mwh=most_mwh,
+        least_mwh=float(stores.floor_mwh[0]),
+        most_mwh=float(stores.floor_mwh[0]) + most_mwh,
         retention=float(stores.retention(step_h)[0]),
         drawn_h=float(step_h / stores.discharge_efficiency[0]),
         added_h=float(step_h * stores.charge_efficiency[0]),

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nedpf.base.words import listing
 from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
 from nedpf.dispatch.options import Losses, with_options
@@ -30,6 +31,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import ramps_over
 from nedpf.model.result import INFEASIBLE, OPTIMAL
 from nedpf.model.settings import Settings
+from nedpf.model.stores import idle_stores
 from nedpf.model.switching import initial_hours
 
 
@@ -125,6 +127,11 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
         case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
     left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
     left_out += tuple(not_applied(case, profile))
+    if ramps and (idle := idle_stores(case.fleet, profile)).size:
+        left_out += (
+            f"{listing(case.fleet.labels[i] for i in idle)} can do nothing. Storage needs power "
+            "and energy to use, and a negative p_min, an inflow or a lower energy_end_mwh.",
+        )
     case, profile = with_must_take(case, profile)
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(

@@ -74,7 +74,8 @@ def commit_each_alone(results: Results, case: Case, settings: Settings) -> str |
     results.unserved_mw = instance.load_mw - p_mw.sum(axis=1, keepdims=True)
     results.price[:] = profile.market_price
     bound += float(profile.market_price @ instance.load_mw[:, 0])
-    conclude(results, instance.with_first_levels(first_mwh[instance.stores.units]), on, bound)
+    first_mwh = first_mwh[instance.stores.units] - instance.stores.floor_mwh
+    conclude(results, instance.with_first_levels(first_mwh), on, bound)
     for note in notes:
         results.note(note)
     return min(methods, key=_METHODS.index)

@@ -203,7 +203,9 @@ class Results:
         self.reserve_short_mw[done] = priced_shortfall_mw(answer)
         levels_mwh = np.clip(answer.levels.stored, 0.0, instance.stores.capacity_mwh)
         self.commitment.spilled_mwh[instance.stores.units] = answer.levels.spilled.sum(axis=0)
-        self.commitment.stored_mwh[done, instance.stores.units] = levels_mwh
+        self.commitment.stored_mwh[done, instance.stores.units] = (
+            levels_mwh + instance.stores.floor_mwh
+        )
         self.cost[done] = np.where(served, running_cost, np.nan)
         if served.any():
             self.commitment.starts[:] = starts

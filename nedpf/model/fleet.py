@@ -111,6 +111,12 @@ class Fleet(UnitFields):
         """The units that wait for a profile to give it."""
         return np.asarray(self.max_by_profile & (self.curves.p_max == 0) & self.in_service)
 
+    @property
+    def rated_mw(self) -> Floats:
+        """What a profile's shares are of. For a unit that is yet to be built it is 1 MW."""
+        is_unbuilt = (self.curves.p_max == 0) & ~self.max_by_profile
+        return np.where(is_unbuilt, 1.0, self.curves.p_max)
+
     @cached_property
     def is_store(self) -> Bools:
         return ~np.isnan(self.energy_mwh)

@@ -13,7 +13,7 @@ from nedpf.model.loads import bus_load_mw
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
 from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING
-from nedpf.model.stores import NO_STORES, Stores, stores_of
+from nedpf.model.stores import DAY_H, NO_STORES, Stores, stores_of
 from nedpf.model.switching import Switching, initial_hours, switching_of
 
 
@@ -21,16 +21,18 @@ class FleetState(NamedTuple):
     """By unit, as a period ends. Each is NaN where it is not known.
 
     `hours` is how long the unit has been on (+) or off (−), and `reserve_mw` what it holds.
+    `drawn_mwh` is what has been drawn from a store that day.
     """
 
     hours: Floats
     p_mw: Floats
     reserve_mw: Floats
     stored_mwh: Floats
+    drawn_mwh: Floats
 
     @classmethod
     def unknown(cls, units: int) -> "FleetState":
-        return cls(*np.full((4, units), np.nan))
+        return cls(*np.full((5, units), np.nan))
 
 
 class TerminalValue(NamedTuple):
@@ -65,6 +67,7 @@ class Instance:
     A period that is `left_out` has no demand to meet and costs nothing; the units only pass through
     it. `is_linked` says whether what ties periods together is kept. With `rules`, units start and
     stop, the case's curves are those of running units, and `ramps` hold between two periods on.
+    It begins `first_hour` into the whole horizon.
     """
 
     case: Case
@@ -76,6 +79,7 @@ class Instance:
     stores: Stores = NO_STORES
     start: FleetState | None = None
     terminal: TerminalValue | None = None
+    first_hour: float = 0.0
 
     @classmethod
     def of_one_period(cls, case: Case, demand_mw: float = 0.0) -> "Instance":
@@ -255,11 +259,13 @@ class Instance:
 
     def part(self, periods: slice | Ints) -> "Instance":
         """Some of the periods, with the start and the end of the whole."""
+        first = (periods.start or 0) if isinstance(periods, slice) else 0
         return replace(
             self,
             profile=self.profile.part(periods),
             left_out=None if self.left_out is None else self.left_out[periods],
             ramps=self.ramps.part(periods) if self.ramps else None,
+            first_hour=self.first_hour + first * self.profile.step_h,
         )
 
     def between(self, first: int, end: int) -> "Instance":
@@ -291,6 +297,21 @@ class Instance:
         """Of the stores whose cycles are open."""
         return replace(self, stores=self.stores.with_first_levels(level_mwh))
 
+    @cached_property
+    def begins_a_day(self) -> Bools:
+        """Days count from the first period of the whole horizon."""
+        hours = self.first_hour + np.arange(-1, len(self)) * self.profile.step_h
+        return np.asarray(np.diff(np.floor(hours / DAY_H + 1e-9)) > 0)
+
+    def drawn_mwh(self, p_mw: Floats) -> Floats:
+        """What each store has given up that day, by the end of each period."""
+        stores = self.stores
+        each_mwh = np.maximum(p_mw[:, stores.units], 0.0) * self.profile.step_h
+        before_mwh = np.nan_to_num(self.before.drawn_mwh[stores.units])
+        total_mwh = np.vstack([before_mwh, each_mwh / stores.discharge_efficiency]).cumsum(axis=0)
+        at_dawn_mwh = np.where(self.begins_a_day[: len(p_mw), None], total_mwh[:-1], 0.0)
+        return np.asarray(total_mwh[1:] - np.maximum.accumulate(at_dawn_mwh, axis=0))
+
     def stored_mwh(self, p_mw: Floats) -> Floats:
         """Each store's level after each period."""
         return self.stores.levels(p_mw, self.profile).stored
@@ -308,7 +329,9 @@ class Instance:
         last = periods - 1
         level_mwh = self.stored_mwh(p_mw)[last]
         stored_mwh[self.stores.units] = np.clip(level_mwh, 0.0, self.stores.capacity_mwh)
-        return FleetState(hours, p_mw[last], reserve_mw[last], stored_mwh)
+        drawn_mwh = np.zeros(len(hours))
+        drawn_mwh[self.stores.units] = self.drawn_mwh(p_mw)[last]
+        return FleetState(hours, p_mw[last], reserve_mw[last], stored_mwh, drawn_mwh)
 
 
 def one_period(case: Case, demand_mw: float) -> Profile:

@@ -11,6 +11,7 @@ from nedpf.model.profile import Profile
 
 # A store's reserve must last this long.
 RESERVE_H = 1.0
+DAY_H = 24.0
 
 
 class Levels(NamedTuple):
@@ -26,6 +27,9 @@ class Stores:
 
     One that `is_cyclic` ends at exactly that or, while it is NaN, at its own first level. Where
     `start_mwh` is NaN, the program chooses the first level and buys it at `start_value` $/MWh.
+
+    Every level counts from `floor_mwh`, the least state of charge, so `capacity_mwh` is what can
+    be used. No more than `daily_mwh` is drawn in a day.
     """
 
     units: Ints
@@ -36,6 +40,8 @@ class Stores:
     standing_loss: Floats
     start_mwh: Floats
     end_mwh: Floats
+    floor_mwh: Floats
+    daily_mwh: Floats
     start_value: Floats | float = 0.0
 
     def __len__(self) -> int:
@@ -62,6 +68,20 @@ class Stores:
         """The share of a level that is left after one period."""
         return (1.0 - self.standing_loss) ** step_h
 
+    def leak_mwh(self, step_h: float) -> Floats:
+        """What the energy under the floor loses in one period, which must be made up."""
+        return (1.0 - self.retention(step_h)) * self.floor_mwh
+
+    def most_drawn_mwh(self, step_h: float) -> Floats:
+        """In a day, or in a period that is longer."""
+        return self.daily_mwh * max(step_h / DAY_H, 1.0)
+
+    def gain_mwh(self, p_mw: Floats, step_h: float) -> Floats:
+        """By period and store, from the whole fleet's outputs. Inflow is not counted."""
+        own_mw = p_mw[:, self.units]
+        rate = np.where(own_mw < 0, self.charge_efficiency, 1 / self.discharge_efficiency)
+        return np.asarray(-own_mw * rate * step_h - self.leak_mwh(step_h))
+
     def inflow_mw(self, profile: Profile) -> Floats:
         """Indexed [period, store]."""
         inflow_mw = np.zeros((len(profile), len(self)))
@@ -76,12 +96,10 @@ class Stores:
         That is when it does not fit, or would leave no room for charging that comes later.
         """
         step_h = profile.step_h
-        own_mw = p_mw[:, self.units]
-        rate = np.where(own_mw < 0, self.charge_efficiency, 1 / self.discharge_efficiency)
-        gain_mwh = -own_mw * rate * step_h
+        gain_mwh = self.gain_mwh(p_mw, step_h)
         inflow_mwh = self.inflow_mw(profile) * step_h
         retention = self.retention(step_h)
-        stored, spilled = np.zeros((2, *own_mw.shape))
+        stored, spilled = np.zeros((2, *gain_mwh.shape))
         last_mwh = np.where(self.is_cyclic, self.end_mwh, self.capacity_mwh)
         # In Python's own numbers, since NumPy is slow at one period after another.
         for k, kept in enumerate(retention.tolist()):
@@ -105,17 +123,21 @@ def _room_mwh(gains: list[float], retention: float, last: float, capacity: float
     return rooms[::-1]
 
 
-NO_STORES = Stores(np.zeros(0, np.int64), np.zeros(0, bool), *np.zeros((6, 0)))
+NO_STORES = Stores(np.zeros(0, np.int64), np.zeros(0, bool), *np.zeros((8, 0)))
 
 
 def stores_of(fleet: Fleet) -> Stores:
     units = np.flatnonzero(fleet.is_store & fleet.in_service)
     is_cyclic = fleet.cyclic[units]
-    capacity_mwh = fleet.energy_mwh[units]
+    energy_mwh = fleet.energy_mwh[units]
+    floor_mwh = fleet.filled("soc_min")[units] * energy_mwh
+    capacity_mwh = fleet.filled("soc_max")[units] * energy_mwh - floor_mwh
     start_mwh = fleet.energy_start_mwh[units]
-    start_mwh = np.where(np.isnan(start_mwh), capacity_mwh / 2, start_mwh)
-    end_mwh = fleet.energy_end_mwh[units]
+    start_mwh = np.where(np.isnan(start_mwh), energy_mwh / 2, start_mwh)
+    start_mwh = np.clip(start_mwh - floor_mwh, 0.0, capacity_mwh)
+    end_mwh = np.clip(fleet.energy_end_mwh[units] - floor_mwh, 0.0, capacity_mwh)
     end_mwh = np.where(np.isnan(end_mwh), start_mwh, end_mwh)
+    daily_mwh = np.nan_to_num(fleet.cycles_per_day[units] * energy_mwh, nan=np.inf, posinf=np.inf)
     return Stores(
         units=units,
         is_cyclic=is_cyclic,
@@ -125,4 +147,16 @@ def stores_of(fleet: Fleet) -> Stores:
         standing_loss=fleet.filled("standing_loss")[units],
         start_mwh=np.where(is_cyclic, np.nan, start_mwh),
         end_mwh=np.where(is_cyclic, np.nan, end_mwh),
+        floor_mwh=floor_mwh,
+        daily_mwh=daily_mwh,
     )
+
+
+def idle_stores(fleet: Fleet, profile: Profile) -> Ints:
+    """The units that have no way to give any energy over the profile."""
+    stores = stores_of(fleet)
+    has_room = stores.capacity_mwh > 0
+    has_energy = (fleet.charges[stores.units] & has_room) | (stores.end_mwh < stores.start_mwh)
+    has_energy |= stores.inflow_mw(profile).any(axis=0)
+    can_give = (fleet.curves.p_max[stores.units] > 0) & (stores.daily_mwh > 0)
+    return np.asarray(stores.units[~(has_energy & can_give)])

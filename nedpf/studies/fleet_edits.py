@@ -85,9 +85,7 @@ def with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
         return losses.following(old_units) if isinstance(losses, LossFormula) else losses
 
     def refitted(profile: Profile) -> Profile:
-        return profile.following(old_units).with_maxima(
-            before.curves.p_max[old_units], fleet.curves.p_max
-        )
+        return profile.following(old_units).with_maxima(before.rated_mw[old_units], fleet.rated_mw)
 
     kron = following(study.kron)
     notes = without_code(NO_LOSSES, case.notes)

@@ -121,7 +121,7 @@ class Scenario:
         rebuilt = self._with_values(case)
         changed = self._but_for_values(rebuilt)
         fleet = rebuilt.fleet
-        profile = profile.with_maxima(case.fleet.curves.p_max, fleet.curves.p_max)
+        profile = profile.with_maxima(case.fleet.rated_mw, fleet.rated_mw)
         size = _by_unit(fleet, self.resize, 1.0)
         # A derated unit gets its inflow all the same.
         profile = profile.scaled(output=size * self._share_left(fleet), inflow=size)

@@ -53,6 +53,7 @@ def limit_faults(answer: Answer, checked: Audit, rounding_mw: Floats) -> Iterato
         "minimum times": _minimum_times,
         "start and stop limits": _starts_and_stops,
         "storage levels": _levels,
+        "cycles a day": _cycles,
     }
     for rule in sorted(checked.excess_mw, key=lambda rule: rule != "limits"):
         excess_mw = checked.excess_mw[rule]
@@ -151,6 +152,20 @@ def _starts_and_stops(answer: Answer, rounding_mw: Floats) -> Iterator[Fault]:
             name = answer.case.fleet.labels[i]
             switch = f"{name} {verb} {number(p_mw[t, i])} MW"
             yield Fault(t, f"{switch}, {_shown(past_mw[t, i])} MW past its limit for that", name)
+
+
+def _cycles(answer: Answer, rounding_mw: Floats) -> Iterator[Fault]:
+    """In the last period of each day."""
+    instance = answer.instance
+    stores = instance.stores
+    past_mwh = instance.drawn_mwh(answer.p_mw - rounding_mw)
+    past_mwh -= stores.most_drawn_mwh(answer.profile.step_h) + tolerance_mw(0.0)
+    ends_a_day = np.append(instance.begins_a_day[1:], True)
+    for t, k in np.argwhere((past_mwh > 0) & ends_a_day[:, None]).tolist():
+        name = answer.case.fleet.labels[stores.units[k]]
+        yield Fault(
+            t, f"{name} is drawn {_shown(past_mwh[t, k])} MWh past its cycles that day", name
+        )
 
 
 def _levels(answer: Answer, rounding_mw: Floats) -> Iterator[Fault]:

@@ -45,6 +45,7 @@ CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "minimum times": switching.too_soon,
     "start and stop limits": switching.start_and_stop_excess_mw,
     "storage levels": stores.level_excess_mw,
+    "cycles a day": stores.cycle_excess_mw,
 }
 
 

@@ -96,6 +96,10 @@ BROKEN = {
     "ramps": (answer(PAIR, [50, 0], [75, 0]), 5),
     "reserve": (answer(replace(PAIR, reserve_mw=50.0), [76, 0]), 6),
     "line limits": (answer(TRIANGLE, [90, 0]), 10),
+    "cycles a day": (
+        committed([8, 0, 8], energy_mwh=40, energy_end_mwh=0, cycles_per_day=0.1),
+        0.5,
+    ),
     "interface limits": (answer(WITH_AN_INTERFACE, [30, 60]), 5),
     "DC lines' limits": (replace(answer(LINKED, [110, 40]), link_mw=np.array([[69.0]])), 9),
     "emergency ratings": (answer(replace(TRIANGLE, secure=True), [30, 60]), 40),

@@ -37,7 +37,7 @@ from nedpf.io.fleet.measured_fuel import measured_steps
 from nedpf.io.fleet.namesakes import per_unit, repeat_counted, units_of_rows
 from nedpf.io.fleet.piecewise import Piece, Steps, read_steps
 from nedpf.io.fleet.quadratic_term import assign_letters
-from nedpf.io.fleet.store_fields import check_stores, store_fields
+from nedpf.io.fleet.store_fields import check_stores, speaks_of_charging, store_fields
 from nedpf.io.fleet.switching_fields import check_switching
 from nedpf.io.fleet.totals import drop_totals
 from nedpf.io.fleet.unapplied import left_over, unapplied
@@ -302,8 +302,11 @@ def _minimums(fields: FieldValues, p_min: Floats, p_max: Floats, has_points: boo
     share = fields.numbers("p_min_pu")
     fields.fault(np.isfinite(share) & (share > 1), "p_min_pu", "a share cannot be above 1 or 100%.")
     p_min = np.where(np.isnan(p_min), share * p_max, p_min)
+    if (charges := np.isnan(p_min) & speaks_of_charging(fields)).any():
+        fields.note(f"Storage with no minimum charges at its rated power: {fields.who(charges)}.")
+        p_min = np.where(charges, 0.0 - p_max, p_min)
     blank = np.isnan(p_min)
-    if not (has_points or "p_min" in fields or "p_min_pu" in fields):
+    if not (has_points or "p_min" in fields or "p_min_pu" in fields or charges.any()):
         fields.note("The table gives no minimum output, so it is 0 MW.")
     elif blank.any():
         fields.note(f"A blank minimum is taken as 0 MW, for {fields.who(blank)}.")

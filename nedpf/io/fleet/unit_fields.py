@@ -9,7 +9,7 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import listing
 from nedpf.io.cells.measures import word_of
-from nedpf.io.cells.numbers import quoted
+from nedpf.io.cells.numbers import plain, quoted
 from nedpf.io.cells.remarks import MISSING
 from nedpf.io.fleet.columns.headers import LETTER_FAMILIES
 from nedpf.io.fleet.costs import heat_rate
@@ -18,7 +18,7 @@ from nedpf.io.fleet.piecewise import Steps
 from nedpf.io.fleet.states import state_of
 from nedpf.io.fleet.switching_fields import switching_fields
 from nedpf.model.schema.field import FLAG, NUMBER, Field
-from nedpf.model.schema.fields import EMISSION_TERMS, HELD, STORE_NUMBERS, Zones
+from nedpf.model.schema.fields import BUILDING_NUMBERS, EMISSION_TERMS, HELD, STORE_NUMBERS, Zones
 
 _READ_APART = ("fuel_price", "fuel_unit", *STORE_NUMBERS)
 
@@ -41,10 +41,23 @@ def unit_fields(fields: FieldValues, p_max: Floats, steps: dict[int, Steps]) -> 
     values["zones"] = _zones(fields)
     values["in_service"] = _in_service(fields)
     values |= switching_fields(fields, p_max)
+    _pass_over_unusable_investments(fields)
     for field in HELD:
         if field.key not in (*values, *_READ_APART):
             values[field.key] = _plain(fields, field)
     return values
+
+
+def _pass_over_unusable_investments(fields: FieldValues) -> None:
+    """No dispatch needs them, so unless the table sizes units they cannot get it refused."""
+    if "build_max_mw" in fields or "build_max_mwh" in fields:
+        return
+    for key in BUILDING_NUMBERS:
+        if key in fields and not fields.columns[key].is_mapped:
+            cells = fields.table.cells(fields.columns[key].index)
+            values = [plain(cell) for cell in cells if cell != ""]
+            if not all(value is not None and 0 <= value < 1e15 for value in values):
+                del fields.columns[key]
 
 
 def _plain(fields: FieldValues, field: Field) -> Any:

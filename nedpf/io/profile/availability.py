@@ -44,7 +44,7 @@ def available_mw(
         if blank.any():
             table.notes.append(f"A blank in {column.label} is taken as fully available.")
         if column.measure.kind == "share" or (are_shares and unit in bare):
-            values = values * p_max[unit]
+            values = values * fleet.rated_mw[unit]
             shares.append(unit)
         elif unit in bare and p_max[unit] > 10 and 0 < np.nan_to_num(values).max() <= 1:
             table.notes.append(f"{column.label} is read as MW. If it is a share, add (pu) to it.")

@@ -15,6 +15,7 @@ TEXT: Final = "text"
 ZONES: Final = "zones"
 SWITCHING: Final = "switching"
 STORAGE: Final = "storage"
+BUILDING: Final = "building"
 
 
 @dataclass(eq=False)
@@ -28,7 +29,7 @@ class Field:
     - `scales` is the power of the unit's size by which it grows.
     - `default` is what a blank stands for, where that is one value.
     - Only a `signed` number may be below 0, and only one that `is_limit` may be "unlimited".
-    - A number with a `topic` applies only between linked periods.
+    - A number with a `topic` applies only between linked periods, or to what is built.
     """
 
     title: str

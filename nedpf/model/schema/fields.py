@@ -5,6 +5,7 @@ from functools import partial
 
 from nedpf.base.arrays import Bools, Floats
 from nedpf.model.schema.field import (
+    BUILDING,
     FLAG,
     NUMBER,
     STORAGE,
@@ -46,6 +47,10 @@ _FIRST = "(ini|init|initial|start|starting)"
 _LAST = "(end|final|terminal)"
 _LEVEL = "(energy|storage|stored|storedenergy|level|storagelevel|energylevel)"
 _CHARGE = "(soc|stateofcharge|charge)"
+_SOC = "(soc|stateofcharge)"
+_MOST = "max(imum)?"
+_BUILD = f"build{_MOST}|{_MOST}(build|new|added|expansion)(capacity|power|energy)?"
+_CAPITAL = "(capex|capital|investment|installed|overnight(capital)?)(costs?)?"
 _untitled = partial(Field, "")
 
 
@@ -422,12 +427,96 @@ class UnitFields:
         default=0.0,
         topic=STORAGE,
     )
+    soc_min: Floats = number(
+        "Minimum state of charge",
+        "",
+        "The least level, as a share of energy_mwh",
+        "- share",
+        words=f"{_LEAST}{_SOC}|{_SOC}{_LEAST}",
+        default=0.0,
+        topic=STORAGE,
+    )
+    soc_max: Floats = number(
+        "Maximum state of charge",
+        "",
+        "The highest level, as a share of energy_mwh",
+        "- share",
+        words=f"{_MOST}{_SOC}|{_SOC}{_MOST}",
+        default=1.0,
+        topic=STORAGE,
+    )
+    cycles_per_day: Floats = number(
+        "Cycles a day",
+        "",
+        "In each 24 hours, at most this times energy_mwh is drawn from the level",
+        words=f"({_MOST})?((full)?cycles?(limit)?(per|a)?day|dailycycles?(limit)?)",
+        is_limit=True,
+        topic=STORAGE,
+    )
     cyclic: Bools = flag(
         "Cyclic", "Whether storage ends at its first level, which is free", words="(is)?cyclic"
     )
     max_by_profile: Bools = flag(
         "Maximum from the profile",
         "Whether a p_max of 0 gives way to the MW available in a profile",
+    )
+    build_max_mw: Floats = number(
+        "Most to build",
+        "MW",
+        "The most that sizing may add to p_max",
+        "- power",
+        words="buildmaxmw",
+        measured=_BUILD,
+        default=0.0,
+        topic=BUILDING,
+    )
+    build_max_mwh: Floats = number(
+        "Most storage to build",
+        "MWh",
+        "The most that sizing may add to energy_mwh",
+        "- energy",
+        words="buildmaxmwh",
+        measured=_BUILD,
+        default=0.0,
+        topic=BUILDING,
+    )
+    capital_cost: Floats = number(
+        "Capital cost",
+        "$/MW",
+        "The cost of each MW that is added",
+        "- cost1",
+        words="capitalcost",
+        measured=f"(power)?{_CAPITAL}",
+        default=0.0,
+        topic=BUILDING,
+    )
+    energy_capital_cost: Floats = number(
+        "Capital cost of storage",
+        "$/MWh",
+        "The cost of each MWh of storage that is added",
+        "- cost/energy",
+        words="energycapitalcost",
+        measured=f"(energy|storage)?{_CAPITAL}",
+        default=0.0,
+        topic=BUILDING,
+    )
+    fixed_om: Floats = number(
+        "Fixed O&M",
+        "$/MW-year",
+        "The yearly cost of each MW that is added",
+        "- cost/year",
+        words="fixedom",
+        measured="(fixed|annual)?(om|oandm|opex)(cost)?s?|fom|fixedcosts?",
+        default=0.0,
+        topic=BUILDING,
+    )
+    lifetime: Floats = number(
+        "Lifetime",
+        "years",
+        "Capital is spread over it as an annuity; blank is the study's years",
+        words="(economic|technical|asset)?life(time)?(years?|yrs?|y|a)?",
+        is_limit=True,
+        topic=BUILDING,
     )
 
 
@@ -503,6 +592,12 @@ class _OtherWays:
         words="esummax|max(imum)?energy|energy(max|budget|limit)",
         is_limit=True,
     )
+    depth_of_discharge = _untitled(
+        "",
+        "The share of energy_mwh that may be used",
+        "- share",
+        words=f"({_MOST}|usable)?(dod|depthofdischarge)",
+    )
     round_trip_efficiency = _untitled(
         "",
         "Share of the energy taken that comes back",
@@ -519,6 +614,7 @@ FLAGS = tuple(field.key for field in HELD if field.form == FLAG)
 TEXT_FIELDS = tuple(key for key, field in FIELDS.items() if field.form != NUMBER)
 SWITCHING_NUMBERS = tuple(field.key for field in HELD if field.topic == SWITCHING)
 STORE_NUMBERS = tuple(field.key for field in HELD if field.topic == STORAGE)
+BUILDING_NUMBERS = tuple(field.key for field in HELD if field.topic == BUILDING)
 CORE = ("name", "p_min", "p_max", "a", "b", "c")
 START_COSTS = ("start_cost", "warm_start_cost", "cold_start_cost")
 START_FUELS = ("start_fuel", "warm_start_fuel", "cold_start_fuel")

@@ -7,6 +7,7 @@ from nedpf.model.instance import Instance
 from nedpf.model.memory import same_at_any_demand
 from nedpf.program.limits.balance import Balance
 from nedpf.program.limits.capacity import Capacity
+from nedpf.program.limits.daily_cycles import DailyCycles
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.interfaces import Interfaces
 from nedpf.program.limits.limit import Limit
@@ -23,6 +24,7 @@ from nedpf.program.limits.terminal import TerminalCost
 # Each may use what those before it have added. Sources of power come before the balance.
 LIMITS: list[type[Limit]] = [
     Storage,
+    DailyCycles,
     DcLines,
     LostLoad,
     Balance,

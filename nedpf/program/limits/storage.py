@@ -44,6 +44,7 @@ class Storage(Limit):
             capacity_mwh=2 * ample_mwh,
             start_mwh=ample_mwh,
             standing_loss=np.zeros(len(stores)),
+            daily_mwh=np.full(len(stores), np.inf),
         )
         return replace(instance, stores=ample).with_a_free_end()
 
@@ -79,6 +80,7 @@ class Storage(Limit):
 
         gain = self.charge_mw.scaled(stores.charge_efficiency)
         gain -= self.discharge_mw.scaled(1 / stores.discharge_efficiency)
+        gain = gain.plus(-stores.leak_mwh(step_h) / step_h)
         if instance.profile.inflow_mw:
             gain += builder.variables(len(stores), lo=0.0, hi=stores.inflow_mw(instance.profile))
         before = level.earlier(np.nan_to_num(stores.start_mwh) / step_h) + bought

@@ -15,9 +15,7 @@ def with_best_first_levels(instance: Instance, p_mw: Floats, drift_mwh: Floats) 
     if not stores.is_open.any():
         return instance
     step_h = instance.profile.step_h
-    own_mw = p_mw[:, stores.units]
-    rate = np.where(own_mw < 0, stores.charge_efficiency, 1 / stores.discharge_efficiency)
-    gain_mwh = -own_mw * rate * step_h
+    gain_mwh = stores.gain_mwh(p_mw, step_h)
     inflow_mwh = stores.inflow_mw(instance.profile) * step_h
     retention = stores.retention(step_h)
 

@@ -64,8 +64,7 @@ def test_a_round_trip_is_split_evenly(cell):
 def test_an_energy_budget_is_spent_once():
     case = read("name,p_max,b,max energy (MWh)\nHydro,100,0,150\nGas,100,10,")
     assert nedpf.solve_profile(case, [100, 100]).total_cost == approx(500)
-    assert "can do nothing" not in " ".join(case.notes)
-    assert "A can do nothing" in one_unit("energy_mwh", 150).notes[0]
+    assert "A can do nothing" in nedpf.solve_profile(one_unit("energy_mwh", 150), [0]).not_kept[0]
 
 
 @pytest.mark.parametrize(

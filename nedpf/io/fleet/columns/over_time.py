@@ -1,4 +1,4 @@
-"""The headers of the fields for switching and storage, which come in hours, $ and MWh."""
+"""The headers of the fields for switching, storage and building: in hours, $ and MWh."""
 
 import re
 
@@ -9,6 +9,7 @@ from nedpf.model.schema.fields import FIELDS
 _PER_START = re.compile(rf"(?<=[{SYMBOLS}\w]) ?(/|\bper\b) ?(start(-?up)?|stop)(?=\W*$)")
 # In `start cost (DA)` it can only be money.
 _WORDLIKE_CURRENCY = re.compile(rf"(?<=[ _(\[])({'|'.join(sorted(WORDLIKE))})(?=[)\]]?$)")
+_PER_YEAR = re.compile(r"(?<=[km]w)[-/·. ]*(per )?(yr|year|y|a)\b")
 KEYS = tuple(key for key, field in FIELDS.items() if field.words)
 
 
@@ -38,8 +39,10 @@ def readings(label: str) -> list[tuple[str, Measure | None]]:
         means_minimum = parts[3] == "min" and not parts[2].strip(" _") and not word.startswith("m")
         if not means_minimum:
             found.append((word, measure))
+    label, years = _PER_YEAR.subn("", label)
     for word, measure in splits(label):
-        is_per_energy = measure and measure.kind == "cost1" and re.search("wh", label)
-        if (measure or word == word_of(label)) and not is_per_energy:
+        if measure and measure.kind == "cost1" and (years or "wh" in label):
+            found.append((word, measure._replace(kind="cost/year" if years else "cost/energy")))
+        elif not years and (measure or word == word_of(label)):
             found.append((word, measure))
     return found
