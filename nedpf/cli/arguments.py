@@ -13,6 +13,7 @@ from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.model.case import NETWORK
 from nedpf.model.schema.options import OPTIONS
 from nedpf.model.settings import METHODS, Settings
+from nedpf.studies.building import Finance
 
 
 def build_parser() -> ArgumentParser:
@@ -43,6 +44,8 @@ def build_parser() -> ArgumentParser:
 
     _methods_arguments(add_command("methods", commands.methods, "Compare optimisation methods"))
 
+    _size_arguments(add_command("size", commands.size, "Find what to build"))
+
     powerflow = add_command(
         "powerflow", commands.powerflow, "Run an AC power flow at the case's starting outputs"
     )
@@ -65,6 +68,24 @@ def _profile_arguments(parser: ArgumentParser) -> None:
     _over_time_arguments(parser)
     _dispatch_arguments(parser)
     _out_argument(parser, OUT_SUFFIXES, "a .csv, .xlsx or .json file, or a report as .html")
+
+
+def _size_arguments(parser: ArgumentParser) -> None:
+    _profile_arguments(parser)
+    parser.add_argument(
+        "--discount-rate",
+        type=_share,
+        default=Finance.discount_rate,
+        metavar="X",
+        help="0.08 or 8%%, which is the default",
+    )
+    parser.add_argument(
+        "--years",
+        type=float,
+        default=Finance.years,
+        metavar="N",
+        help="of the study, and of a unit with no lifetime; default: %(default)g",
+    )
 
 
 def _check_arguments(parser: ArgumentParser) -> None:

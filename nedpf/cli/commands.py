@@ -17,7 +17,7 @@ from nedpf.io.cases import built_ins
 from nedpf.model.case import Case
 from nedpf.model.result import LIMIT_BROKEN
 from nedpf.model.schema.options import OPTIONS
-from nedpf.reports import checks, json_documents, method_comparison, terminal, wording
+from nedpf.reports import checks, json_documents, method_comparison, sizing, terminal, wording
 from nedpf.studies.loading import load_grid
 
 _MOST_CAUSES = 10
@@ -107,6 +107,30 @@ def methods(args: Namespace) -> int:
     else:
         output.print_text(method_comparison.as_text(found))
     return INTERRUPTED if stopped.is_set() else ANSWERED
+
+
+def size(args: Namespace) -> int:
+    case = _case(args)
+    _check_out(args.out, [args.case, *args.more, args.losses, *(args.profile or [])])
+    with stopping_on_ctrl_c():
+        found = nedpf.studies.size(
+            case,
+            args.profile,
+            discount_rate=args.discount_rate,
+            years=args.years,
+            demand_columns=args.demand_column,
+            periods=args.periods,
+            ramps=not args.no_ramps,
+            gap=args.gap,
+            **_dispatch_options(args),
+        )
+    messages.say_notes(found.notes)
+    output.write(found, args.out)
+    if args.json:
+        output.print_json(sizing.as_document(found))
+    else:
+        output.print_text(sizing.as_text(found))
+    return INTERRUPTED if found.is_stopped else ANSWERED
 
 
 def powerflow(args: Namespace) -> int:

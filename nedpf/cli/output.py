@@ -12,7 +12,7 @@ import nedpf
 from nedpf.base.errors import InputError
 from nedpf.cli.messages import printable
 from nedpf.io.cells.writer import csv_file_pieces
-from nedpf.reports import method_comparison
+from nedpf.reports import method_comparison, sizing
 from nedpf.reports.catalogue import AnyResult, csv_table
 from nedpf.reports.catalogue.declaration import Table
 from nedpf.reports.checks import AnyCheck, check_document, check_workbook, fault_table
@@ -20,8 +20,9 @@ from nedpf.reports.json_documents import Document, result_document
 from nedpf.reports.noise import without_noise
 from nedpf.reports.workbooks import result_workbook
 from nedpf.studies.methods.comparison import Comparison
+from nedpf.studies.sizing.result import Sizing
 
-Written = AnyResult | AnyCheck | Comparison
+Written = AnyResult | AnyCheck | Comparison | Sizing
 DATA_SUFFIXES = (".csv", ".xlsx", ".json")
 OUT_SUFFIXES = (*DATA_SUFFIXES, ".html")
 
@@ -45,7 +46,7 @@ def _contents(answer: Written, suffix: str) -> Iterable[bytes]:
     if suffix == ".xlsx":
         return [_workbook(answer)]
     if suffix == ".html":
-        assert isinstance(answer, AnyResult | Comparison)
+        assert isinstance(answer, AnyResult | Comparison | Sizing)
         return [nedpf.report(answer).encode()]
     return [_json(_document(answer)).encode()]
 
@@ -55,6 +56,8 @@ def _table(answer: Written) -> Table:
         return csv_table(answer)
     if isinstance(answer, Comparison):
         return method_comparison.summary_table(answer)
+    if isinstance(answer, Sizing):
+        return sizing.unit_table(answer)
     return fault_table(answer)
 
 
@@ -63,6 +66,8 @@ def _workbook(answer: Written) -> bytes:
         return result_workbook(answer)
     if isinstance(answer, Comparison):
         return method_comparison.as_workbook(answer)
+    if isinstance(answer, Sizing):
+        return sizing.as_workbook(answer)
     return check_workbook(answer)
 
 
@@ -71,6 +76,8 @@ def _document(answer: Written) -> Document:
         return result_document(answer)
     if isinstance(answer, Comparison):
         return method_comparison.as_document(answer)
+    if isinstance(answer, Sizing):
+        return sizing.as_document(answer)
     return check_document(answer)
 
 

@@ -12,20 +12,27 @@ from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
-from nedpf.reports import catalogue, method_comparison
+from nedpf.reports import catalogue, method_comparison, sizing
 from nedpf.reports.catalogue.declaration import holds
 from nedpf.reports.noise import without_noise
 from nedpf.reports.search_tables import history_table
 from nedpf.studies.methods.comparison import Comparison
+from nedpf.studies.sizing.result import Sizing
 
 
-def tables(result: Result | ProfileResult | Comparison) -> dict[str, pd.DataFrame]:
+def tables(result: Result | ProfileResult | Comparison | Sizing) -> dict[str, pd.DataFrame]:
     """`"units"` by name and, for a profile, `"periods"` and `"outputs"`. See docs/api.md."""
     if isinstance(result, Comparison):
         frames = {
             key: pd.DataFrame(each) for key, each in method_comparison.tables_of(result).items()
         }
         return frames | {"methods": frames["methods"].set_index("method")}
+    if isinstance(result, Sizing):
+        return {
+            "summary": _summary(sizing.figures(result)),
+            "units": pd.DataFrame(sizing.unit_table(result)).set_index("name"),
+            "history": pd.DataFrame(sizing.history_table(result)).set_index("trial"),
+        }
     result = as_a_result(result)
     frames = {}
     for key, subject in catalogue.subjects_of(result).items():
@@ -40,15 +47,19 @@ def tables(result: Result | ProfileResult | Comparison) -> dict[str, pd.DataFram
             frames[key] = pd.DataFrame(without_noise(grid.values), periods, items)
     elif history := result.history or result.plain_search:
         frames["history"] = pd.DataFrame(history_table(result.case, history)).set_index("stage")
-    summary = without_noise(catalogue.figures_for_programs(result))
-    frames["summary"] = pd.Series(summary, dtype=object).to_frame("value")
-    return frames
+    return frames | {"summary": _summary(catalogue.figures_for_programs(result))}
 
 
-def figures(result: Result | ProfileResult | Comparison) -> dict[str, Figure]:
-    """The charts of the Dispatch or the Profile page."""
+def _summary(figures: dict[str, Any]) -> pd.DataFrame:
+    return pd.Series(without_noise(figures), dtype=object).to_frame("value")
+
+
+def figures(result: Result | ProfileResult | Comparison | Sizing) -> dict[str, Figure]:
+    """The charts of the result's page."""
     if isinstance(result, Comparison):
         charts = {"convergence": gap_chart(result)}
+    elif isinstance(result, Sizing):
+        charts = sizing_charts(result)
     else:
         charts = charts_of(as_a_result(result))
     # Ours skip Plotly's validation, without which a caller's `update_layout` would go astray.

@@ -48,7 +48,7 @@ def _summary(result: AnyResult) -> dict[str, Any]:
         "Not kept": " ".join(result.not_kept) or "nothing",
     }
     for figure, value in catalogue.figures_for_people(result):
-        summary[in_currency(figure.label, result.case.currency)] = value
+        summary[in_currency(figure.item or figure.label, result.case.currency)] = value
     return summary
 
 

@@ -6,6 +6,7 @@ from nedpf.studies.comparison import compare
 from nedpf.studies.methods.comparison import compare_methods
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.schedule_check import check_schedule
+from nedpf.studies.sizing.api import size
 from nedpf.studies.sweeps import screen_outages, sweep_demand
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "compare",
     "compare_methods",
     "screen_outages",
+    "size",
     "sweep_carbon",
     "sweep_demand",
 ]

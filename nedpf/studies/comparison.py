@@ -15,6 +15,7 @@ from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import INFEASIBLE, Result
 from nedpf.model.settings import Settings
+from nedpf.studies.building import NO_INVESTMENT, Finance, Investment, investment
 from nedpf.studies.no_effect import effects_of
 from nedpf.studies.scenarios import BASE, Scenario
 
@@ -28,6 +29,7 @@ class Outcome(KeepsArraysFrozen):
     """A scenario's result or, where it has none, the reason and the status to show.
 
     `changes` is the scenario in words, and `units` are those that it changes.
+    `investment` is in the capacity that it adds.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Outcome(KeepsArraysFrozen):
     failure: str = INFEASIBLE
     changes: str = ""
     units: tuple[str, ...] = ()
+    investment: Investment = NO_INVESTMENT
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class ProfileOutcome(KeepsArraysFrozen):
     failure: str = INFEASIBLE
     changes: str = ""
     units: tuple[str, ...] = ()
+    investment: Investment = NO_INVESTMENT
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class _Job(KeepsArraysFrozen):
     scenario: Scenario
     case: Case
     settings: Settings
+    finance: Finance
 
     def __call__(self) -> Outcome:
         name = self.scenario.name
@@ -65,7 +70,8 @@ class _Job(KeepsArraysFrozen):
             result = dispatch(_saying(case, effects.not_kept), self.settings)
         except (InputError, InfeasibleError) as error:
             return Outcome(name, None, str(error), _status_of(error), changes)
-        return Outcome(name, result, changes=changes, units=effects.units)
+        spent = investment(self.case.fleet, case.fleet, self.finance)
+        return Outcome(name, result, changes=changes, units=effects.units, investment=spent)
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,7 @@ class ProfileJob(KeepsArraysFrozen):
     case: Case
     profile: Profile
     settings: Settings
+    finance: Finance
     ramps: bool = True
 
     def __call__(self) -> ProfileOutcome:
@@ -87,7 +94,8 @@ class ProfileJob(KeepsArraysFrozen):
             run = run_profile(_saying(case, effects.not_kept), profile, self.settings, self.ramps)
         except (InputError, InfeasibleError) as error:
             return ProfileOutcome(name, None, str(error), _status_of(error), changes)
-        return ProfileOutcome(name, run, changes=changes, units=effects.units)
+        spent = investment(self.case.fleet, case.fleet, self.finance)
+        return ProfileOutcome(name, run, changes=changes, units=effects.units, investment=spent)
 
 
 @overload
@@ -98,6 +106,8 @@ def compare(
     profile: None = None,
     executor: Executor | None = None,
     time_limit_s: float = ...,
+    discount_rate: float = ...,
+    years: float = ...,
 ) -> list[Outcome]: ...
 
 
@@ -109,6 +119,8 @@ def compare(
     profile: Demands | Profile,
     executor: Executor | None = None,
     time_limit_s: float = ...,
+    discount_rate: float = ...,
+    years: float = ...,
     gap: float | None = None,
 ) -> list[ProfileOutcome]: ...
 
@@ -120,6 +132,8 @@ def compare(
     profile: Demands | Profile | None = None,
     executor: Executor | None = None,
     time_limit_s: float = Settings.time_limit_s,
+    discount_rate: float = Finance.discount_rate,
+    years: float = Finance.years,
     gap: float | None = None,
 ) -> list[Outcome] | list[ProfileOutcome]:
     """The outcome of the case itself, then of each scenario.
@@ -127,15 +141,18 @@ def compare(
     `profile` is what `solve_profile` takes. The runs share the cores, or go to `executor`.
     """
     settings = Settings("exact", time_limit_s=time_limit_s, gap=gap)
+    finance = Finance(discount_rate, years)
     everything = [Scenario(BASE), *scenarios]
     if profile is None:
         if gap is not None:
             raise InputError("A gap applies over a profile only. Give a profile, or leave it out.")
-        return run_all([_Job(each, case, settings) for each in everything], "Scenarios", executor)
+        return run_all(
+            [_Job(each, case, settings, finance) for each in everything], "Scenarios", executor
+        )
     if not isinstance(profile, Profile):
         profile = profile_of(case, profile, None, None, None)
     require_few_enough(len(everything), case, profile)
-    jobs = [ProfileJob(each, case, profile, settings) for each in everything]
+    jobs = [ProfileJob(each, case, profile, settings, finance) for each in everything]
     return run_all(jobs, "Scenarios", executor)
 
 

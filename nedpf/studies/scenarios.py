@@ -9,7 +9,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.spelling import word_of
-from nedpf.base.words import listing, number
+from nedpf.base.words import energy, listing, number, power
 from nedpf.dispatch.routes import demand_of
 from nedpf.model.case import Case
 from nedpf.model.currency import DOLLAR
@@ -17,18 +17,24 @@ from nedpf.model.curves import COEFFICIENTS, Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.profile import Profile
 from nedpf.model.settings import is_number
+from nedpf.studies.building import built, profile_for
 from nedpf.studies.resizing import resized
 from nedpf.studies.unit_values import UnitValues, checked, new_names, value_in_words, with_values
 
 T = TypeVar("T")
 BASE = "Base"
+_AMOUNTS_BY_NAME = (
+    *("build_mw", "build_mwh", "resize"),
+    *("derate_percent", "unit_cost_percent", "fuel_cost_percent"),
+)
 
 
 @dataclass(frozen=True)
 class Scenario:
     """Changes to a case. Units are named as in the results table.
 
-    `values` sets native fields by unit, and is applied first. `resize` multiplies a unit's size.
+    `build_mw` and `build_mwh` add to units as sizing does, and are applied first.
+    `values` then sets native fields by unit. `resize` multiplies a unit's size.
     `derate_percent` takes a share off its maximum. `unit_cost_percent` and `fuel_cost_percent`
     raise whole cost curves. `demand_mw` and `demand_percent` add to the demand.
 
@@ -50,6 +56,8 @@ class Scenario:
     resize: Mapping[str, float] = field(default_factory=dict)
     new_units: Sequence[str] | None = None
     named_by_changes: bool = False
+    build_mw: Mapping[str, float] = field(default_factory=dict)
+    build_mwh: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         out = (self.out,) if isinstance(self.out, str) else tuple(self.out)
@@ -70,6 +78,8 @@ class Scenario:
             broken.append("change the demand by a number")
         if not _are_within(self.resize, 1e-6, 1e6):
             broken.append("resize each unit by a factor above 0, and up to 1,000,000")
+        if not (_are_within(self.build_mw, 0, 1e9) and _are_within(self.build_mwh, 0, 1e12)):
+            broken.append("build 0 or more")
         if not _are_within(self.derate_percent, 0, 100):
             broken.append("derate by 0 to 100%")
         costs = (self.unit_cost_percent, self.fuel_cost_percent)
@@ -85,7 +95,7 @@ class Scenario:
     @property
     def named_units(self) -> list[str]:
         names = (*self.values, *self.resize, *self.derate_percent, *self.unit_cost_percent)
-        return list(dict.fromkeys((*names, *self.out)))
+        return list(dict.fromkeys((*self.build_mw, *self.build_mwh, *names, *self.out)))
 
     def settled_for(self, fleet: Fleet) -> "Scenario":
         """With its new units known, so that no later change of the fleet makes others new."""
@@ -109,15 +119,21 @@ class Scenario:
             unit_cost_percent=rekeyed(self.unit_cost_percent),
             values=rekeyed(self.values),
             resize=rekeyed(self.resize),
+            build_mw=rekeyed(self.build_mw),
+            build_mwh=rekeyed(self.build_mwh),
         )
 
     def apply(self, case: Case) -> Case:
         """The changed case."""
-        changed = self._but_for_values(self._with_values(case))
+        changed = self._but_for_values(self._with_values(self._built(case)))
         return replace(changed, demand_mw=self._changed(demand_of(case)))
 
     def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:
         """The changed case, and the profile with its demand and its units' series changed."""
+        if self.build_mw or self.build_mwh:
+            before = case.fleet
+            case = self._built(case)
+            profile = profile_for(profile, before, case.fleet)
         rebuilt = self._with_values(case)
         changed = self._but_for_values(rebuilt)
         fleet = rebuilt.fleet
@@ -129,6 +145,14 @@ class Scenario:
 
     def _changed(self, demand_mw: Any) -> Any:
         return demand_mw * (1 + self.demand_percent / 100) + self.demand_mw
+
+    def _built(self, case: Case) -> Case:
+        if not (self.build_mw or self.build_mwh):
+            return case
+        fleet = case.fleet
+        Scenario(self.name, out=[*self.build_mw, *self.build_mwh])._check_names(fleet)
+        added = (_by_unit(fleet, amounts, 0.0) for amounts in (self.build_mw, self.build_mwh))
+        return replace(case, fleet=built(fleet, *added))
 
     def _with_values(self, case: Case) -> Case:
         if not self.values:
@@ -197,7 +221,7 @@ class Scenario:
             else:
                 changes += [{"values": {name: {key: own[key]}}} for key in own]
         changes += [{"out": [name]} for name in self.out]
-        for key in ("resize", "derate_percent", "unit_cost_percent", "fuel_cost_percent"):
+        for key in _AMOUNTS_BY_NAME:
             changes += [{key: {name: amount}} for name, amount in getattr(self, key).items()]
         if self.carbon_price is not None:
             changes.append({"carbon_price": self.carbon_price})
@@ -216,6 +240,8 @@ class Scenario:
             fields = ", ".join(value_in_words(key, value, currency) for key, value in own.items())
             is_new = name in (self.new_units or ())
             words.append(f"new unit {name} ({fields})" if is_new else f"{name} with {fields}")
+        words += [f"{power(mw)} more of {name}" for name, mw in self.build_mw.items()]
+        words += [f"{energy(mwh)} more of {name}" for name, mwh in self.build_mwh.items()]
         words += [f"{name} out" for name in self.out]
         words += [f"{name} at {factor:g} times the size" for name, factor in self.resize.items()]
         words += [f"{name} derated {percent:g}%" for name, percent in self.derate_percent.items()]

@@ -19,6 +19,7 @@ from nedpf.model.notes import by_weight
 from nedpf.model.profile import Profile
 from nedpf.model.schema.options import DEFAULTS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
+from nedpf.studies.building import Finance
 from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import BASE, Scenario, truly_named
@@ -53,6 +54,7 @@ class Study:
     lines_before: tuple[LineValues, ...] = ()
     has_no_demand: bool = False
     tables: tuple[KeptTable, ...] = ()
+    finance: Finance = field(default_factory=Finance)
 
     def __post_init__(self) -> None:
         settled = (scenario.settled_for(self.case.fleet) for scenario in self.scenarios)
@@ -126,6 +128,7 @@ class Study:
             self.case.but_for_demand != plain.case.but_for_demand
             or self.settings != plain.settings
             or self.over_time != ProfileChoice()
+            or self.finance != Finance()
         )
 
     @property

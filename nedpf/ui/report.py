@@ -1,5 +1,7 @@
 """The Report button's file: the result, with what only the study knows."""
 
+from dataclasses import asdict
+
 from nedpf.base.words import listing
 from nedpf.io.cases import built_ins
 from nedpf.model.profile_result import ProfileResult
@@ -18,7 +20,9 @@ def of_a_dispatch(study: Study, result: Result) -> str:
     outcomes: list[Outcome] = []
     if study.scenarios:
         limit_s = study.settings.time_limit_s
-        outcomes = compare(study.case, study.scenarios, time_limit_s=limit_s)
+        outcomes = compare(
+            study.case, study.scenarios, time_limit_s=limit_s, **asdict(study.finance)
+        )
     return html(result, outcomes, _edits(study) | _stand_in(study))
 
 

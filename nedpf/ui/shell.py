@@ -21,6 +21,7 @@ PAGES = {
     "network": ("Network", "hub"),
     "what_if": ("What-if", "alt_route"),
     "profile": ("Time series", "schedule"),
+    "sizing": ("Sizing", "construction"),
     "check": ("Check", "fact_check"),
 }
 _WORDMARK = (

@@ -117,9 +117,8 @@ def test_windows_that_cut_a_day_keep_its_cycles(seed, monkeypatch):
     assert run.lower_bound - 1e-3 <= expected <= run.total_cost + 1e-3
 
 
-def test_a_long_horizon_by_dynamic_programming_keeps_the_least_level(monkeypatch):
-    roll_by(monkeypatch, 5, 5)
-    prices = np.tile([-20.0, 10, 80, 35], 10)
+def test_a_long_horizon_by_dynamic_programming_keeps_the_least_level():
+    prices = np.tile([-20.0, 10, 80, 35, 35, 20], 10)
     fields = {"soc_min": [0.2], "soc_max": [0.9], "standing_loss": [0.01]}
     run = run_of(fields | {"charge_efficiency": [0.9], "discharge_efficiency": [0.9]}, prices, 1.0)
     assert run.method == "dynamic-programming"

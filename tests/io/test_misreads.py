@@ -155,7 +155,7 @@ def test_an_unknown_column_of_numbers_stands_beside_the_status(header):
 
 
 @pytest.mark.parametrize(
-    "header", ["Latitude", "build_year", "Fixed O&M ($/kW-yr)", "NOx", "plant_code", "Inertia (s)"]
+    "header", ["Latitude", "build_year", "Annuity ($/kW-yr)", "NOx", "plant_code", "Inertia (s)"]
 )
 def test_a_column_with_no_bearing_stays_in_the_notes(header):
     case = read(f"name,p_max,b,{header}\nA,100,10,40\nB,50,20,70")

@@ -330,7 +330,9 @@ def test_a_workbook_has_every_quantity_that_matters(name):
     )
     summary = dict(zip(sheets["Summary"]["item"], sheets["Summary"]["value"], strict=True))
     for figure, value in catalogue.figures_for_people(result):
-        assert plain([summary[in_currency(figure.label, "$")]]) == close([value]), figure.key
+        assert plain([summary[in_currency(figure.item or figure.label, "$")]]) == close([value]), (
+            figure.key
+        )
     tables = [(each.sheet or each.title, table) for each, table in catalogue.tables_of(result)]
     for grid in catalogue.series_of(result).values():
         tables.append((grid.series.sheet or grid.series.title, grid.columns()))

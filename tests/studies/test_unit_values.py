@@ -72,8 +72,8 @@ def test_a_change_in_cost_scales_prices_by_period_too():
 
 
 def test_what_the_reader_notes_of_a_changed_unit_is_passed_on():
-    _, outcome = compare(SMALL, [Scenario("S", values={"Pond": {"p_max": 5, "energy_mwh": 9}})])
-    assert "Pond can do nothing" in " ".join(outcome.result.not_kept)
+    _, outcome = compare(SMALL, [Scenario("S", values={"Gas": {"charge_efficiency": 0.9}})])
+    assert "levels of Gas have no effect" in " ".join(outcome.result.not_kept)
 
 
 def test_values_come_back_from_their_tables_as_they_were():

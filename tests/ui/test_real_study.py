@@ -85,7 +85,8 @@ def test_every_page_copes_with_load_that_is_shed_behind_a_line():
 
 def test_a_newcomer_finds_what_a_battery_twice_the_size_saves():
     """A plain MILP gives 14,721.74 $ and 13,313.37 $."""
-    app = go_to(start(case="island"), "profile")
+    week = Study.of(nedpf.load_case("island")).with_profile_choice(periods=(3649, 3816))
+    app = go_to(start(week), "profile")
     widget(app.multiselect, "Units resized").set_value(["Battery"])
     sound(widget(app.button, "Add the scenario").click().run())
     said = next(each.value for each in app.markdown if " saves " in each.value)

@@ -15,6 +15,7 @@ from nedpf.io.fleet.equations import parse_polynomial
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.io.fleet.fuel import left_to_a_profile
 from nedpf.io.fleet.quadratic_term import oddness
+from nedpf.io.fleet.store_fields import speaks_of_charging
 from nedpf.model.notes import FREE_UNITS, GRAVE, Note
 from nedpf.model.schema.fields import TERMS
 
@@ -290,6 +291,8 @@ def _check_blanks(
         if TERMS[power] in fields and rows.any():
             label = fields.label(TERMS[power])
             fields.note(f"A blank {label} is taken as 0, for {fields.who(rows)}.")
+    # A battery has no running cost to give.
+    no_data &= ~speaks_of_charging(fields)
     if no_data.all() and not fields.table.problems:
         raise InputError("No unit has any cost data.")
     note_free_units(fields, no_data & ~total.any(axis=0))

@@ -13,7 +13,7 @@ from nedpf.io.cells.table import Table
 from nedpf.io.fleet.columns.questions import unique_labels
 from nedpf.io.fleet.field_values import FieldValues
 from nedpf.model.currency import CURRENCY_RULE, DOLLAR, is_currency
-from nedpf.model.schema.fields import FIELDS
+from nedpf.model.schema.fields import BUILDING_NUMBERS, FIELDS
 
 _CURRENCY_HEADERS = ("currency", "währung", "devise", "moneda", "moeda")
 _MORE_THAN_DIGITS = re.compile(r"[^\d\s.,eE+-]")
@@ -46,7 +46,10 @@ def table_currency(
 
     `translated` is from the columns that a known format has replaced.
     """
-    costs = sorted(column.index for key, column in fields.columns.items() if _is_money(key))
+    # What it costs to build has a bearing only where something may be built.
+    may_build = "build_max_mw" in fields or "build_max_mwh" in fields
+    keys = [key for key in fields.columns if may_build or key not in BUILDING_NUMBERS]
+    costs = sorted(fields.columns[key].index for key in keys if _is_money(key))
     mentions = [
         *_in_currency_column(fields, mapped),
         *translated,

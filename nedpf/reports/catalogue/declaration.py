@@ -37,6 +37,7 @@ class Quantity(Generic[R]):
 
     `value` is by default the attribute called `key`. It exists where what it `needs` does.
     Programs then always get it, under `json_key` if it has one. People get it where it `matters`.
+    A figure's `item` is its name in a workbook, where that is not its label.
     """
 
     key: str
@@ -47,6 +48,7 @@ class Quantity(Generic[R]):
     needs: Getter[R] | None = None
     matters: Getter[R] | None = None
     json_key: str = ""
+    item: str = ""
 
     def of(self, result: R) -> Any:
         return get(self.value or self.key, result)

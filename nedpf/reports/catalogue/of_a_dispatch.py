@@ -92,7 +92,13 @@ _FIGURES: list[Quantity[Result]] = [
     Quantity("shed_mw", "Load shed (MW)", 2, matters=_PRICED),
     Quantity("surplus_mw", "Surplus dumped (MW)", 2, matters=_PRICED),
     Quantity("reserve_short_mw", "Reserve short (MW)", 2, matters=_PRICED),
-    Quantity("lost_load_cost", "Cost of what is short, included ($/h)", 2, matters=_PRICED),
+    Quantity(
+        "lost_load_cost",
+        "Cost of unserved energy and reserve ($/h)",
+        2,
+        item="Cost of what is short, included ($/h)",
+        matters=_PRICED,
+    ),
     Quantity("reserve_price", "Reserve price ($/MWh)", 4, needs="reserve_price"),
     Quantity(
         "congestion_cost", "Cost of congestion ($/h)", 2, "congestion.cost", needs="congestion"

@@ -21,6 +21,7 @@ from nedpf.model.losses import LossFormula
 from nedpf.model.network import Interface, Network, checked
 from nedpf.model.schema.options import DEFAULTS, OPTIONS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
+from nedpf.studies.building import Finance
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, ProfileChoice, Upload
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import LineValues, Study, stand_in_note
@@ -121,6 +122,7 @@ def _study(document: dict[str, Any]) -> Study:
         own_losses=own_losses,
         kron=kron,
         settings=Settings(**settings),
+        finance=Finance(**document["finance"]),
         scenarios=tuple(Scenario(**scenario) for scenario in typed(document["scenarios"], list)),
         own_options=own_options,
         has_no_demand=typed(document["has_no_demand"], bool),
@@ -139,6 +141,7 @@ def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
         scenarios.append(each | {"named_by_changes": each["name"] == words})
     return document | {
         "notes": [note for note in notes if note != stand_in],
+        "finance": {},
         "has_no_demand": stand_in in notes,
         "scenarios": scenarios,
     }

@@ -58,6 +58,7 @@ def setup_of(study: Study) -> dict[str, Any]:
         "has_no_demand": study.has_no_demand,
         **{f"own_{key}": value for key, value in study.own_options.items()},
         "settings": asdict(study.settings),
+        "finance": asdict(study.finance),
         "scenarios": [asdict(scenario) for scenario in study.scenarios],
         "not_kept": case.not_kept,
         "note_marks": marks_out(*case.notes, *case.not_kept),

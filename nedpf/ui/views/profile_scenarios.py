@@ -14,7 +14,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.reports import scenarios
 from nedpf.reports.profile_tables import scenario_table
 from nedpf.studies.comparison import ProfileJob, ProfileOutcome, require_few_enough
-from nedpf.studies.scenarios import BASE
+from nedpf.studies.scenarios import BASE, Scenario
 from nedpf.studies.study import Study
 from nedpf.ui import downloads, long_runs, show, state
 from nedpf.ui.views import remedies, scenario_editor
@@ -34,7 +34,13 @@ def section(study: Study, base: ProfileResult) -> None:
 def finished(study: Study, base: ProfileResult) -> Callable[[], list[ProfileOutcome]]:
     """For a download too, which is made outside the session and may find more of them done."""
     known = _known(base)
-    return lambda: [known[repr(each)] for each in study.scenarios if repr(each) in known]
+    return lambda: [
+        known[_key(study, each)] for each in study.scenarios if _key(study, each) in known
+    ]
+
+
+def _key(study: Study, scenario: Scenario) -> str:
+    return repr((scenario, study.finance))
 
 
 def _known(base: ProfileResult) -> dict[str, ProfileOutcome]:
@@ -48,7 +54,7 @@ def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:
     """Those that are done. Neither the base nor a finished scenario is run again."""
     case = study.case
     linked = base.linked
-    wanted = {repr(scenario): scenario for scenario in study.scenarios}
+    wanted = {_key(study, scenario): scenario for scenario in study.scenarios}
     known = _known(base)
     missing = [key for key in wanted if key not in known]
 
@@ -58,14 +64,15 @@ def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:
     def work() -> None:
         require_few_enough(len(wanted) + 1, case, base.profile)
         jobs = [
-            ProfileJob(wanted[key], case, base.profile, study.settings, linked) for key in missing
+            ProfileJob(wanted[key], case, base.profile, study.settings, study.finance, linked)
+            for key in missing
         ]
         run_all(jobs, "Scenarios", on_done=keep)
 
     if missing:
         long_runs.stoppable(
             "profile scenarios",
-            (base, study.scenarios),
+            (base, study.scenarios, study.finance),
             work,
             label="scenarios",
             at_once=is_quick(case, base.profile, linked, len(missing)),

@@ -153,6 +153,8 @@ class Form:
             carbon_price=self._sent("carbon"),
             values=values | new,
             new_units=list(new),
+            build_mw=self._old.build_mw,
+            build_mwh=self._old.build_mwh,
         )
         if not scenario.parts():
             raise InputError("The scenario has no change yet. Choose units, or type a change.")

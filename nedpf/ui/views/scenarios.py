@@ -1,5 +1,7 @@
 """Scenarios beside the base, for one period."""
 
+from dataclasses import asdict
+
 import streamlit as st
 
 from nedpf.charts.of_results import scenario_charts
@@ -18,8 +20,8 @@ def comparison(study: Study) -> None:
         return
     outcomes = compute.on_request(
         "scenarios",
-        (case, limit_s, study.scenarios),
-        lambda: compare(case, study.scenarios, time_limit_s=limit_s),
+        (case, limit_s, study.scenarios, study.finance),
+        lambda: compare(case, study.scenarios, time_limit_s=limit_s, **asdict(study.finance)),
         at_once=True,
     )
     if outcomes:

@@ -107,7 +107,10 @@ def _require_essentials(table: Table, columns: dict[str, Column], spare: list[in
         missing["p_max"] = "the maximum output (p_max)"
     priced = {"b", "letter", "cost_equation", "block_price", "fuel_price", "vom", "point_fuel"}
     may_be_priced = "fuel" in kinds and bool(kinds & {"heat_rate", "point_heat", "fuel_use_b"})
-    if not (kinds & priced or may_be_priced) and (has_spare_numbers or "a" not in kinds):
+    # A data sheet of batteries alone has no running cost to give.
+    is_storage = "energy_mwh" in columns and "" not in table.cells(columns["energy_mwh"].index)
+    may_be_whole = ("a" in kinds or is_storage) and not has_spare_numbers
+    if not (kinds & priced or may_be_priced or may_be_whole):
         missing["b"] = "the cost (b or marginal_cost, or a, b and c)"
     if missing:
         if table.has_header:

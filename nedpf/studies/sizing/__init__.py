@@ -1,0 +1,1 @@
+"""What to build: the sizes with the least annual cost, by the paper's own search."""
