@@ -8,6 +8,7 @@ import pandas as pd
 from nedpf.base.errors import InputError
 from nedpf.charts.method_comparison import gap_chart
 from nedpf.charts.of_results import charts_of
+from nedpf.charts.sizing import sizing_charts
 from nedpf.charts.style import Figure
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult

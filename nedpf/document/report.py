@@ -23,7 +23,7 @@ from nedpf.document.grids import Grid, grid
 from nedpf.io.cells.writer import encodable
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
-from nedpf.reports import catalogue, headlines, profile_tables, scenarios, wording
+from nedpf.reports import catalogue, headlines, profile_tables, scenarios, sizing, wording
 from nedpf.reports.assumptions import as_priced, assumptions, unit_rules
 from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import Metric
@@ -31,6 +31,7 @@ from nedpf.reports.network_check import network_findings
 from nedpf.reports.tables import formula_table, outcome_table
 from nedpf.studies.comparison import Outcome, ProfileOutcome
 from nedpf.studies.methods.comparison import Comparison
+from nedpf.studies.sizing.result import Sizing
 
 Outcomes = Sequence[Outcome] | Sequence[ProfileOutcome]
 _MOST_SERIES_ITEMS = 30
@@ -50,10 +51,12 @@ class _Section:
     remark: str = ""
 
 
-def report(result: Result | ProfileResult | Outcomes | Comparison) -> str:
+def report(result: Result | ProfileResult | Outcomes | Comparison | Sizing) -> str:
     """The HTML of a report on a result, or on the list that `studies.compare` returns."""
     if isinstance(result, Comparison):
         return _page(**method_comparison.contents(result))
+    if isinstance(result, Sizing):
+        return html(result.result, set_up={"Sizing": sizing.conclusion(result)})
     base = result[0] if isinstance(result, list) and result else None
     if not isinstance(base, Outcome | ProfileOutcome):
         return html(as_a_result(result))

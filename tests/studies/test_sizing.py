@@ -71,8 +71,10 @@ def least_annual_cost(demand, sun, yearly):
     eye, zero, one = np.eye(n), np.zeros((n, n)), np.ones((n, 1))
     level = eye - np.roll(eye, 1, axis=0)
     equal = np.block(
-        [[eye, eye, eye, -eye, zero, 0 * one, 0 * one, 0 * one]]
-        + [[zero, zero, eye / 0.9, -0.9 * eye, level, 0 * one, 0 * one, 0 * one]]
+        [
+            [eye, eye, eye, -eye, zero, 0 * one, 0 * one, 0 * one],
+            [zero, zero, eye / 0.9, -0.9 * eye, level, 0 * one, 0 * one, 0 * one],
+        ]
     )
     within = np.block(
         [
