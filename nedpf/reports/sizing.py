@@ -61,7 +61,7 @@ def conclusion(sizing: Sizing) -> str:
 def verdict(sizing: Sizing) -> str:
     finance = sizing.finance
     return (
-        f"The best of {count(sizing.evaluations, 'size')} tried by Hooke-Jeeves, each with a "
+        f"The best of {count(sizing.evaluations, 'size')} tried, each with a "
         "verified dispatch of the whole profile; it is not proved optimal. Capital is "
         f"discounted at {number(100 * finance.discount_rate)}%, over {number(finance.years)} years "
         "where a unit has no lifetime."

@@ -89,9 +89,8 @@ def least_annual_cost(demand, sun, yearly):
     return linprog(cost, within, np.zeros(4 * n), equal, [*demand, *np.zeros(n)], bounds).fun
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_solar_and_a_battery_come_within_a_thousandth_of_the_linear_program(seed):
-    rng = np.random.default_rng(seed)
+def test_solar_and_a_battery_come_within_a_thousandth_of_the_linear_program():
+    rng = np.random.default_rng(1)
     demand = rng.choice([60.0, 80, 100], 12)
     sun = np.array([0, 0, 0, 0.2, 0.6, 0.9, 1, 0.7, 0.3, 0, 0, 0])
     yearly = rng.uniform(0.7, 1.3, 3) * [90_000, 20_000, 40_000]

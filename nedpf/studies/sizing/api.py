@@ -10,6 +10,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import energy, listing, number
+from nedpf.dispatch.combinations import needs_integers
 from nedpf.dispatch.options import Losses, with_options
 from nedpf.horizon.inputs import Demands, Periods, reading_of, within_periods, without_reserve
 from nedpf.model.case import Case
@@ -20,7 +21,7 @@ from nedpf.model.settings import Settings
 from nedpf.studies.building import YEAR_H, Finance
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.sizing.result import Size, Sizing
-from nedpf.studies.sizing.search import search
+from nedpf.studies.sizing.search import follow_the_ridge, search
 from nedpf.studies.sizing.trials import Job, Trials
 
 FORESIGHT = (
@@ -28,6 +29,9 @@ FORESIGHT = (
 )
 _STOPPED = "The search was stopped, so a better size may well exist."
 _BEST_SIZE = "Best size"
+# In periods, without and with units that switch. Few periods make sharp ridges, and cheap runs.
+_SHORT = {False: 2_000, True: 24}
+_MOST_TRIALS_ON_A_RIDGE = 600
 
 
 def size(
@@ -78,7 +82,9 @@ def sized(
     trials = Trials(job, sizes, executor)
     is_stopped = False
     try:
-        search(trials, len(sizes), lambda done: setattr(trials, "done", done))
+        theta = search(trials, len(sizes), trials.note_progress)
+        if len(sizes) > 1 and len(profile) <= _SHORT[needs_integers(case)]:
+            follow_the_ridge(trials, theta, _MOST_TRIALS_ON_A_RIDGE)
     except progress.StopRequestedError:
         is_stopped = True
     return _concluded(trials, sizes, is_stopped)

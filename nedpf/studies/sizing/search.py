@@ -5,6 +5,7 @@ from math import pi
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize
 
 from nedpf.base.arrays import Floats
 
@@ -13,6 +14,10 @@ _FIRST_STEP = pi / 8
 _LAST_STEP = pi / 1024
 # The search ends where no trial around the base point is dearer by this share.
 _FLAT = 3e-4
+_SIMPLEX_SIDE = pi / 32
+# As shares of the cost.
+_LEAST_GAIN = 5e-5
+_UNMET = 1e9
 
 
 class Score(NamedTuple):
@@ -31,8 +36,8 @@ class _Point(NamedTuple):
     score: Score
 
 
-def search(evaluate: Evaluate, sizes: int, on_step: Callable[[float], None]) -> None:
-    """`evaluate` keeps the best point. `on_step` hears what share of the steps is done."""
+def search(evaluate: Evaluate, sizes: int, on_step: Callable[[float], None]) -> Floats:
+    """The best angles. `on_step` hears what share of the steps is done."""
 
     def at(*thetas: Floats) -> list[_Point]:
         return list(map(_Point, thetas, evaluate([np.sin(theta) ** 2 for theta in thetas])))
@@ -53,12 +58,39 @@ def search(evaluate: Evaluate, sizes: int, on_step: Callable[[float], None]) -> 
         point, worst = explored(base, step)
         if point.score >= base.score:
             if _is_flat(base.score, worst):
-                return
+                break
             step /= 2
         while point.score < base.score:
             (pattern,) = at(2 * point.theta - base.theta)
             base = point
             point, _ = explored(pattern, step)
+    return base.theta
+
+
+def follow_the_ridge(evaluate: Evaluate, theta: Floats, most_trials: int) -> None:
+    """Moves along the angles stall on a sharp ridge, which a Nelder-Mead simplex turns to follow.
+
+    It starts afresh, facing the other way, for as long as that gains.
+    """
+    (first,) = evaluate([np.sin(theta) ** 2])
+    scale = max(abs(first.cost), 1e-9)
+
+    def cost(angles: Floats) -> float:
+        (score,) = evaluate([np.sin(angles) ** 2])
+        return _UNMET if score.unmet_mwh else score.cost / scale
+
+    side = _SIMPLEX_SIDE
+    gain = np.inf
+    while gain > _LEAST_GAIN and most_trials > 0:
+        simplex = np.vstack([theta, theta + side * np.eye(len(theta))])
+        options = {"initial_simplex": simplex, "xatol": _LAST_STEP, "fatol": _LEAST_GAIN}
+        found = minimize(
+            cost, theta, method="Nelder-Mead", options=options | {"maxfev": most_trials}
+        )
+        gain = cost(theta) - found.fun
+        theta = found.x
+        side = -side
+        most_trials -= found.nfev
 
 
 def _is_flat(best: Score, worst: Score) -> bool:

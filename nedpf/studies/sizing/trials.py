@@ -77,7 +77,7 @@ class Trials:
         self._sizes = sizes
         self._executor = executor
         self._scores: dict[tuple[float, ...], Score] = {}
-        self.done = 0.0
+        self._done = 0.0
         self.base = self.best = _first_run(job, len(sizes))
         self._scores[(0.0,) * len(sizes)] = self.base.score
         # If the case meets its load as it stands, a larger one seldom fails to.
@@ -89,12 +89,15 @@ class Trials:
         points = [self._amounts(each) for each in shares]
         new = [point for point in dict.fromkeys(points) if point not in self._scores]
         jobs = [replace(self.job, scenario=self._scenario(point)) for point in new]
-        with progress.step(self._progress(), self.done):
+        with progress.step(self._progress(), self._done):
             trials = run_all(jobs, "Trials", self._executor)
         for point, trial in zip(new, trials, strict=True):
             self._scores[point] = trial.score
             self.best = min(self.best, trial, key=lambda each: each.score)
         return [self._scores[point] for point in points]
+
+    def note_progress(self, done: float) -> None:
+        self._done = done
 
     @property
     def history(self) -> History:
