@@ -33,6 +33,7 @@ def test_a_data_sheet_is_read_for_what_it_says():
         ("type", "Li-ion", -5),
         ("Depth of discharge (%)", "80", -5),
         ("initial SOC (%)", "50", -5),
+        ("min SOC", "20", -5),
         ("type", "hydro", 0),
         ("p_min,type", "0,battery", 0),
     ],

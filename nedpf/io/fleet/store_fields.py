@@ -86,10 +86,6 @@ def speaks_of_charging(fields: FieldValues) -> Bools:
 
 def _share(fields: FieldValues, key: str) -> Floats:
     values = fields.not_negative(key)
-    if fields.kind(key) == "-" and (values[np.isfinite(values)] >= _LEAST_PERCENT).any():
-        fields.note(f"Column {fields.label(key)} is taken by its size to be in percent.")
-        fields.fault((values > 0) & (values < 1), key, "the others are in percent. Is this one?")
-        values = values / 100
     fields.fault(np.isfinite(values) & (values > 1), key, "it cannot be above 1, or 100%.")
     return values
 

@@ -18,6 +18,7 @@ _SMALL_MW = 5.0
 LARGE_MW = 20.0
 # A share with no unit that goes above this is in percent, and not mistyped.
 _LEAST_PERCENT = 5.0
+_SHARES = ("p_max_pu", "soc_min", "soc_max", "depth_of_discharge")
 
 
 def unit_in_cells(table: Table, index: int) -> str:
@@ -69,7 +70,7 @@ def settle_by_size(table: Table, columns: dict[str, Column], spare: list[int]) -
     _initial_output(table, columns)
     _initial_hours(table, columns, spare)
     for key, column in columns.items():
-        if key.endswith("efficiency") or key == "p_max_pu" or column.measure == SHARE:
+        if key.endswith("efficiency") or key in _SHARES or column.measure == SHARE:
             columns[key] = _share_or_percent(table, column)
     if "p_max" not in columns:
         return
