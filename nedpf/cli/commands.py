@@ -112,7 +112,7 @@ def methods(args: Namespace) -> int:
 def size(args: Namespace) -> int:
     case = _case(args)
     _check_out(args.out, [args.case, *args.more, args.losses, *(args.profile or [])])
-    with stopping_on_ctrl_c():
+    with stopping_on_a_signal():
         found = nedpf.studies.size(
             case,
             args.profile,
