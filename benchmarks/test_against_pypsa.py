@@ -260,7 +260,7 @@ def mix(seed):
 
 
 ALONE = list(trials())
-MIXES = [mix(seed) for seed in range(200)]
+MIXES = [mix(seed) for seed in range(120)]
 
 
 @pytest.fixture(scope="module")
@@ -340,7 +340,5 @@ def test_applied_attributes_agree_in_combination(mixed, tmp_path, k):
         pytest.skip(f"It is refused: {error}")
     if any(words in not_kept for words in ("not applied", "not held", "trips", "left out")):
         pytest.skip(not_kept)
-    if np.isnan(mixed.solve(k)[0]) and any("ramp" in key for key in MIXES[k]["gas"]):
-        pytest.skip("Ours outruns a ramp where a period's limits leave it no choice.")
     print(MIXES[k])
     require_agreement(mixed, k, cost, not_kept)

@@ -76,8 +76,9 @@ def _series(export: Export, table: Translation, stem: str) -> UnitSeries:
     while_on = {row: own for row, own in least.items() if is_committable[row]}
     held = export.steady(static["p_set"], ~np.isnan(static["p_set"])) | found["p_set"]
     for row, set_mw in held.items():
+        is_outside = (set_mw < 0) | (set_mw > size_mw[row] * static["p_max_pu"][row] + 1e-9)
         # One that is left in the table is named there.
-        left_mw[row] = 1.0 if (set_mw < 0).any() or row in while_on or not is_plain[row] else np.nan
+        left_mw[row] = 1.0 if is_outside.any() or row in while_on or not is_plain[row] else np.nan
         if np.isnan(left_mw[row]):
             most[row] = np.fmin(most.get(row, np.inf), set_mw)
             least[row] = np.fmax(least.get(row, -np.inf), set_mw)

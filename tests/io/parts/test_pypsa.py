@@ -128,6 +128,11 @@ def test_a_series_of_p_set_holds_where_it_is_given(tmp_path):
     assert nedpf.solve_profile(case).p_mw[:, 1] == approx([40, 20, 0, 60])
 
 
+def test_a_p_set_that_the_unit_cannot_reach_is_named(tmp_path):
+    case = one_bus(tmp_path, generators=GENERATORS.format("p_set", 101, ""))
+    assert case.not_kept == ("The output is not held at p_set for cheap.",)
+
+
 LINKS = "name,bus0,bus1,p_nom,efficiency,marginal_cost,p_min_pu\n"
 
 
