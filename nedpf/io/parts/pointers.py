@@ -4,12 +4,13 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from nedpf.io.cells.numbers import Cell
+from nedpf.base.spelling import word_of
+from nedpf.io.cells.numbers import Cell, as_text
 from nedpf.io.cells.rows import Sheet, filled
 from nedpf.io.fleet.formats.rts_gmlc import MUST_TAKE
 
 POINTERS = "timeseries_pointers.csv"
-_HEADER = ["Simulation", "Category", "Object", "Parameter", "Scaling Factor", "Data File"]
+_COLUMNS = ("simulation", "object", "parameter", "datafile")
 _SERIES = "timeseries_data_files"
 
 
@@ -24,12 +25,15 @@ def pointed_files(root: Path, pointers: bytes) -> dict[str, Path]:
 
 def as_columns(sheet: Sheet) -> Sheet:
     """Pointers as a row for each unit: 1 if its minimum has its maximum's series, 2 if another."""
-    if not sheet.rows or sheet.rows[0].cells != _HEADER:
+    headers = [[word_of(as_text(cell)) for cell in row.cells[:20]] for row in sheet.rows[:9]]
+    header = next((words for words in headers if set(_COLUMNS) <= set(words)), None)
+    if header is None:
         return sheet
-    own = [row.cells for row in sheet.rows if row.cells[:2] == ["DAY_AHEAD", "Generator"]]
-    least, most = (
-        {cells[2]: cells[-1] for cells in own if name in cells} for name in ("PMin MW", "PMax MW")
-    )
+    places = [header.index(word) for word in _COLUMNS]
+    lines = ([row.cells[k] for k in places] for row in sheet.rows if len(row.cells) > max(places))
+    files = {(unit, what): file for run, unit, what, file in lines if run == "DAY_AHEAD"}
     rows: list[list[Cell]] = [["GEN UID", MUST_TAKE]]
-    rows += [[unit, 1.0 if most.get(unit) == file else 2.0] for unit, file in least.items()]
+    for (unit, what), file in files.items():
+        if what == "PMin MW":
+            rows.append([unit, 1.0 if files.get((unit, "PMax MW")) == file else 2.0])
     return replace(sheet, rows=filled(enumerate(rows, 1)))

@@ -62,3 +62,11 @@ def test_any_other_is(source_data):
 def test_a_minimum_with_a_series_of_its_own_is_named(source_data):
     case = with_pointers(source_data, "Generator,7_RTPV_1,PMin MW,40,least.csv")
     assert "The series of PMin MW is not applied to 7_RTPV_1." in case.not_kept
+
+
+def test_their_columns_are_found_by_name(source_data):
+    (source_data / "timeseries_pointers.csv").write_text(
+        "Pointers\nOBJECT,SIMULATION,PARAMETER,DATA FILE,NOTE\n"
+        "7_RTPV_1,DAY_AHEAD,PMax MW,a.csv,x\n7_RTPV_1,DAY_AHEAD,PMin MW,a.csv,x"
+    )
+    assert nedpf.load_case(source_data).fleet.must_run.tolist() == [False, True]

@@ -58,6 +58,8 @@ def test_what_is_not_modelled_is_named(tmp_path):
     ("texts", "words"),
     [
         ({"lines": "name,bus0,bus1,type\nL,North,East,Wire"}, "no standard type"),
+        ({"generators": "name,bus,p_nom,marginal_cost\nG,City,9,inf"}, "marginal_cost"),
+        ({"scenarios": "scenario,weight\nlow,1"}, "has scenarios"),
         ({"loads": "name,bus\nL,Nowhere"}, "no such bus"),
         ({"loads-p_set": ",Town\n0,5"}, "1 rows for 3 snapshots"),
         ({"snapshots": weights(1, 1.00001, 1)}, "weights differ"),

@@ -81,7 +81,7 @@ def _stores(table: Translation, kinds: Kinds, capacity_mw: Floats) -> None:
     if is_store.any():
         table.native |= {field: np.where(is_store, own, np.nan) for field, own in values.items()}
         table.native["cyclic"] = is_store
-    table.note(is_hydro, "Read as reservoirs, whose variability is their inflow: {}.")
+    table.note(is_hydro, "Read as reservoirs, which have only their variability as inflow: {}.")
     table.leave_out(
         is_hydro & ((hours > 0) | (table.native["p_min"] > 0)),
         "Unlike in GenX, {} may use an hour's inflow in that hour, and cannot spill for Min_Power.",

@@ -66,7 +66,8 @@ def _link_efficiency(table: Translation) -> Floats:
 def capacity(table: Translation, name: str, existing: Floats | None = None) -> Floats:
     """What a solved network has built, or else what exists. It may be infinite."""
     if existing is None:
-        existing = np.where(np.array(table.texts(name), str) == "inf", np.inf, table.numbers(name))
+        is_unlimited = [text.lower() == "inf" for text in table.texts(name)]
+        existing = np.where(is_unlimited, np.inf, np.nan_to_num(table.numbers(name, np.nan)))
     built = table.numbers(f"{name}_opt")
     is_solved = bool((built > 0).any())
     flag = f"{name}_extendable"

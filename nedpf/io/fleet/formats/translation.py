@@ -50,7 +50,8 @@ class Translation:
         default = float(self._defaults.get(name, np.nan) if default is None else default)
         if name not in self:
             return np.full(len(self.table.rows), default)
-        values = self.table.numbers(self._claim(name), MISSING | {"inf", "-inf"})
+        blank = MISSING if np.isfinite(default) else MISSING | {"inf", "-inf"}
+        values = self.table.numbers(self._claim(name), blank)
         self.table.check()
         return np.where(np.isnan(values), default, values)
 
