@@ -13,25 +13,12 @@ from nedpf.charts.style import Trace, colours, largest, safe
 from nedpf.model.case import Case
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.fleet import Fleet
-from nedpf.model.fuels import STORAGE, kind_of
+from nedpf.model.fuels import kind_of
 
 FUEL = "fuel"
 COST = "cost"
 # From cheap to dear, on the colour-blind-safe viridis scale.
 _BANDS = ("#46327E", "#31688E", "#21918C", "#5EC962", "#D8C628")
-_CUSTOMARY_COLOURS = {
-    "bio": "#117733",
-    "coal": "#55504B",
-    "lignite": "#8C6D46",
-    "gas": "#D55E00",
-    "oil": "#882255",
-    "nuclear": "#CC79A7",
-    "hydro": "#0072B2",
-    "wind": "#56B4E9",
-    "solar": "#F0C828",
-    "geothermal": "#999933",
-    STORAGE: "#7A6FD0",
-}
 
 
 class Layer(NamedTuple):
@@ -79,7 +66,9 @@ def _by_fuel(fleet: Fleet, running: Ints) -> list[Layer]:
     fuels = [fuel for fuel in capacity_mw if fuel in largest_fuels]
     layers = [
         Layer(safe(fuel or "No fuel given"), colour, running[unit_fuels == fuel])
-        for fuel, colour in zip(fuels, _fuel_colours(fuels), strict=True)
+        for fuel, colour in zip(
+            fuels, style.by_kind([kind_of(fuel) for fuel in fuels]), strict=True
+        )
     ]
     if others := len(capacity_mw) - len(fuels):
         units = running[~np.isin(unit_fuels, fuels)]
@@ -117,17 +106,6 @@ def _by_unit(fleet: Fleet, running: Ints) -> list[Layer]:
     elif others.size:
         layers.append(Layer(f"{len(others):,} others", style.GREY, others))
     return layers
-
-
-def _fuel_colours(fuels: list[str]) -> list[str]:
-    """No two are the same: a second kind of coal gets a spare colour."""
-    chosen: dict[str, str] = {}
-    for fuel in fuels:
-        customary = _CUSTOMARY_COLOURS.get(kind_of(fuel))
-        if customary and customary not in chosen.values():
-            chosen[fuel] = customary
-    spare = iter([colour for colour in style.PALETTE if colour not in chosen.values()])
-    return [chosen.get(fuel) or next(spare) for fuel in fuels]
 
 
 def layer_outputs_mw(layers: list[Layer], p_mw: Floats) -> Floats:

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from nedpf.base.arrays import Floats, Ints
 from nedpf.model.fleet import Fleet
+from nedpf.model.fuels import STORAGE, kind_of
 
 Trace = dict[str, Any]
 Figure: TypeAlias = go.Figure
@@ -34,6 +35,20 @@ SHED = "#E3120B"
 GREY = "#8C939D"
 PALE = "rgba(140, 147, 157, 0.25)"
 PALE_BLUE = "rgba(0, 114, 178, 0.3)"
+# For each kind of source, with shades for a second and a third of the kind.
+_CUSTOMARY = {
+    "bio": ("#117733", "#5FAF7A"),
+    "coal": ("#55504B", "#2B2825", "#B5A99B"),
+    "lignite": ("#8C6D46", "#BFA173"),
+    "gas": ("#D55E00", "#F29B5C", "#8F3F00"),
+    "oil": ("#882255", "#C2678F", "#4D1230"),
+    "nuclear": ("#CC79A7", "#E6B3D0"),
+    "hydro": ("#0072B2", "#004770"),
+    "wind": ("#56B4E9", "#A5D8F5"),
+    "solar": ("#F0C828", "#F7E38B", "#C29B00"),
+    "geothermal": ("#999933",),
+    STORAGE: ("#7A6FD0", "#B3ACE8"),
+}
 _TOOLBAR_PX = 26
 _ENTRIES_THAT_FIT = 6
 _PX_FOR_AN_ENTRY = 10
@@ -57,8 +72,22 @@ def largest(fleet: Fleet, most: int = len(PALETTE)) -> Ints:
 
 def colours(fleet: Fleet, units: Ints) -> list[str]:
     """The largest units keep a colour each on every chart. The rest are grey."""
-    own = dict(zip(largest(fleet).tolist(), PALETTE, strict=False))
+    named = largest(fleet).tolist()
+    kinds = [kind_of(fleet.fuel[i] or fleet.names[i]) for i in named]
+    own = dict(zip(named, by_kind(kinds), strict=True))
     return [own.get(i, GREY) for i in units.tolist()]
+
+
+def shades_of(kind: str) -> tuple[str, ...]:
+    return _CUSTOMARY.get(kind, ())
+
+
+def by_kind(kinds: list[str]) -> list[str]:
+    """For up to ten sources. No two are the same: one with no customary shade left gets a spare."""
+    shades = {kind: iter(shades_of(kind)) for kind in kinds}
+    chosen = [next(shades[kind], None) for kind in kinds]
+    spare = (colour for colour in PALETTE if colour not in chosen)
+    return [colour or next(spare) for colour in chosen]
 
 
 def drawn_prices(price: Floats) -> Floats:
