@@ -172,7 +172,11 @@ def value_text(value: Value) -> str:
 
 
 def value_in_words(key: str, value: Value, currency: str) -> str:
-    """Such as `p_max 250 MW`."""
+    """Such as `maximum 250 MW`."""
+    field = FIELDS[key]
+    title = field.title if field.title[1:2].isupper() else field.title[0].lower() + field.title[1:]
     if value is None:
-        return f"no {key}"
-    return f"{key} {value_text(value)} {in_currency(FIELDS[key].unit, currency)}".rstrip()
+        return f"no {title}"
+    if key == "p_min" and isinstance(value, float) and value < 0:
+        return f"intake up to {value_text(-value)} MW"
+    return f"{title} {value_text(value)} {in_currency(field.unit, currency)}".rstrip()
