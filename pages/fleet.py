@@ -16,6 +16,7 @@ with shell.page("fleet") as study:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fleet_view.heading(study.case.fleet)
         fleet_view.currency(study)
+        fleet_view.unit_of_power(study)
         all_fields = st.toggle("Show all fields", key="all fields", persist_state="session")
         fleet_view.files(study)
         fleet_view.template()

@@ -11,7 +11,10 @@ with shell.page("profile") as study:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         profile_input.controls(study)
         linked = profile_view.keeps_links(study)
+        profile_view.commitment(study)
     profile_input.open_question(study)
+    profile_view.commitment_note(study)
+    study = study.for_its_profile
     if profile := profile_input.profile_in_use(study):
         run = profile_view.run(study, profile, linked)
         if run and run.result:

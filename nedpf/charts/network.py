@@ -16,6 +16,7 @@ from nedpf.model.result import PowerFlow
 
 MOST_DRAWN_BUSES = 150
 _RANKED = 20
+_SMALL_MW = 5
 _OVERLOADED_PERCENT = 100.001
 # Lines by their loading in percent: the band's lower end, its name and its colour.
 _BANDS = (
@@ -124,6 +125,7 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
         if np.isfinite(loading[k]):
             text += f", {loading[k]:,.0f}% of its rating"
         about.append(text)
+    decimals = 3 if np.abs(flow_mw).max(initial=0.0) < _SMALL_MW else 0
     sides = np.where(heading[:, 0] * heading[:, 1] > 0, "top left", "top right").tolist()
     return style.dots(
         points[:, 0],
@@ -138,7 +140,7 @@ def _arrows(network: Network, places: Floats, flow_mw: Floats, loading: Floats) 
             "line": {"width": 0},
         },
         mode="markers+text" if len(live) <= 50 else "markers",
-        text=paired([f"{abs(mw):,.0f}" for mw in flow_mw[live]], ""),
+        text=paired([f"{abs(mw):,.{decimals}f}" for mw in flow_mw[live]], ""),
         textposition=paired(sides, "top left"),
         textfont={"size": 11},
         hovertext=paired(about, ""),

@@ -145,8 +145,9 @@ def scenario_charts(outcomes: list[Outcome]) -> list[Chart]:
 
 def profile_scenario_charts(table: Table, currency: str) -> list[Chart]:
     """From a `scenario_table`."""
-    added = table.get("added_total_cost")
+    what = "profit" if "added_profit" in table else "cost"
+    added = table.get("added_profit", table.get("added_total_cost"))
     if added is None or not np.isfinite(added[1:]).any():
         return []
-    figure = what_if.added_cost_chart(table["scenario"][1:], added[1:], currency)
-    return [Chart("Cost against the base", figure)]
+    figure = what_if.added_chart(table["scenario"][1:], added[1:], f"Added {what} ({currency})")
+    return [Chart(f"{what.capitalize()} against the base", figure)]

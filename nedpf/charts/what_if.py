@@ -162,6 +162,6 @@ def carbon_chart(curve: CarbonCurve, currency: str = DOLLAR) -> Figure:
     return style.figure(traces, "CO2 (t/h)", f"Cost before carbon ({currency}/h)", height=400)
 
 
-def added_cost_chart(names: list[str], added: Floats, currency: str = DOLLAR) -> Figure:
+def added_chart(names: list[str], added: Floats, title: str) -> Figure:
     """For scenarios over a profile."""
-    return _ranked(names, added, "Scenario", f"Added cost ({currency})")
+    return _ranked(names, added, "Scenario", title)

@@ -217,6 +217,10 @@ def _out_argument(parser: ArgumentParser, suffixes: tuple[str, ...], what: str) 
         metavar="FILE",
         help=f"also write {what}; repeatable",
     )
+    if ".html" in suffixes:
+        parser.add_argument(
+            "--title", metavar="TEXT", help="of the report; default: the case's name"
+        )
 
 
 def _number_or_text(value: str) -> float | str:

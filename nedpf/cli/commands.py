@@ -44,7 +44,7 @@ def solve(args: Namespace) -> int:
         messages.say_notes(case.notes)  # How the file was read may be the cause.
         raise
     messages.say_notes(result.notes)
-    output.write(result, args.out)
+    output.write(result, args.out, args.title)
     if args.json:
         output.print_json(json_documents.result_document(result))
     else:
@@ -72,7 +72,7 @@ def profile(args: Namespace) -> int:
         messages.say(cause)
     if reason := wording.why_unsolved(run):
         messages.say(reason)
-    output.write(run, args.out)
+    output.write(run, args.out, args.title)
     if args.json:
         output.print_json(json_documents.result_document(run))
     else:
@@ -101,7 +101,7 @@ def methods(args: Namespace) -> int:
     with stopping_on_a_signal() as stopped:
         found = comparison(case, args, _dispatch_options(args))
     messages.say_notes(found.optimum.case.notes)
-    output.write(found, args.out)
+    output.write(found, args.out, args.title)
     if args.json:
         output.print_json(method_comparison.as_document(found))
     else:
@@ -125,7 +125,7 @@ def size(args: Namespace) -> int:
             **_dispatch_options(args),
         )
     messages.say_notes(found.notes)
-    output.write(found, args.out)
+    output.write(found, args.out, args.title)
     if args.json:
         output.print_json(sizing.as_document(found))
     else:

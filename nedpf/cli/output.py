@@ -35,19 +35,19 @@ def print_json(document: Document) -> None:
     print_text(_json(document))
 
 
-def write(answer: Written, paths: Iterable[Path]) -> None:
+def write(answer: Written, paths: Iterable[Path], title: str | None = None) -> None:
     for path in paths:
-        _write(path, _contents(answer, path.suffix.lower()))
+        _write(path, _contents(answer, path.suffix.lower(), title))
 
 
-def _contents(answer: Written, suffix: str) -> Iterable[bytes]:
+def _contents(answer: Written, suffix: str, title: str | None) -> Iterable[bytes]:
     if suffix == ".csv":
         return csv_file_pieces(without_noise(_table(answer)))
     if suffix == ".xlsx":
         return [_workbook(answer)]
     if suffix == ".html":
         assert isinstance(answer, AnyResult | Comparison | Sizing)
-        return [nedpf.report(answer).encode()]
+        return [nedpf.report(answer, title).encode()]
     return [_json(_document(answer)).encode()]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from nedpf.base.errors import InputError
+from nedpf.charts.display import displayed
 from nedpf.charts.method_comparison import gap_chart
 from nedpf.charts.of_results import charts_of
 from nedpf.charts.sizing import sizing_charts
@@ -15,6 +16,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports import catalogue, method_comparison, sizing
 from nedpf.reports.catalogue.declaration import holds
+from nedpf.reports.display import IN_MW, display_of
 from nedpf.reports.noise import without_noise
 from nedpf.reports.search_tables import history_table
 from nedpf.studies.methods.comparison import Comparison
@@ -59,12 +61,17 @@ def figures(result: Result | ProfileResult | Comparison | Sizing) -> dict[str, F
     """The charts of the result's page."""
     if isinstance(result, Comparison):
         charts = {"convergence": gap_chart(result)}
+        display = IN_MW
     elif isinstance(result, Sizing):
         charts = sizing_charts(result)
+        display = display_of(result.result.case)
     else:
         charts = charts_of(as_a_result(result))
+        display = display_of(result.case)
     # Ours skip Plotly's validation, without which a caller's `update_layout` would go astray.
-    return {key: Figure(chart.figure.to_dict()) for key, chart in charts.items()}
+    return {
+        key: Figure(displayed(chart.figure, display).to_dict()) for key, chart in charts.items()
+    }
 
 
 def as_a_result(result: object) -> Result | ProfileResult:

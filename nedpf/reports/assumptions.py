@@ -14,6 +14,7 @@ from nedpf.model.schema.field import ZONES
 from nedpf.model.schema.fields import FIELDS, FUEL_TERMS, HELD, TERMS
 from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.display import in_kilo
 from nedpf.reports.wording import fleet_size
 from nedpf.studies import choices
 
@@ -42,8 +43,13 @@ def unit_rules(case: Case) -> Table:
         )
     for key, term in zip(FUEL_TERMS, TERMS, strict=False):
         if (use := fleet.fuel_use) is not None and use.ranges[term].any():
-            table[FIELDS[key].heading()] = [
-                "; ".join(f"{value:.7g}" for value in use.of(i)[term]) if burns else ""
+            heading = FIELDS[key].heading()
+            factor = 1.0
+            if case.shown_in_kw:
+                heading = in_kilo(heading)
+                factor = 1e-3 ** TERMS.index(term)
+            table[heading] = [
+                "; ".join(f"{factor * value:.7g}" for value in use.of(i)[term]) if burns else ""
                 for i, burns in enumerate(fleet.burns)
             ]
     return {"name": list(fleet.labels), **table} if table else {}

@@ -14,6 +14,7 @@ from nedpf.reports.catalogue import AnyResult, figures_for_people
 from nedpf.reports.catalogue.declaration import Subject
 from nedpf.reports.catalogue.of_a_dispatch import DISPATCH
 from nedpf.reports.catalogue.of_a_profile import PROFILE
+from nedpf.reports.display import Display
 
 # Less than this is a solver's rounding.
 _LEAST_SHOWN = 1e-5
@@ -37,6 +38,9 @@ _OF_STUDIES: dict[str, tuple[str, int | None]] = {
     "units_on": ("Units on", 0),
     "stored_mwh": ("Stored (MWh)", 1),
     "added_total_cost": ("Added cost ($)", 2),
+    "total_profit": ("Profit ($)", 2),
+    "added_profit": ("Added profit ($)", 2),
+    "renewable_percent": ("Renewable share (%)", 1),
     "gap_percent": ("Gap (%)", 4),
     "lost_mw": ("Output lost (MW)", 2),
     "added_cost": ("Added cost ($/h)", 2),
@@ -99,6 +103,25 @@ def number_format(key: str, values: Floats) -> tuple[Floats, str]:
     return np.where(rounds_to_zero & (values <= 0), 0.0, values), f",.{places}f"
 
 
+def shown_column(key: str, values: Any, currency: str, display: Display) -> tuple[str, Any, str]:
+    """Its heading, its values, and for floats how `format` is to write each."""
+    title = heading(key, currency)
+    if not (isinstance(values, np.ndarray) and values.dtype.kind == "f"):
+        if display.in_kw and len(values) and isinstance(values[0], str | None):
+            values = [text and display.text(text) for text in values]
+        return title, values, ""
+    places = display.places(title)
+    if not places:
+        return title, *number_format(key, values)
+    if places > 0:
+        # Where MW show their kW, one decimal of a kW is enough.
+        digits = max(decimals(key, values) - places, 0 if "MWh" in title else 1)
+    else:
+        digits = max(decimals(key, values), 4)
+    shown = display.values(title, values)
+    return display.heading(title), np.where(shown.round(digits) == 0, 0.0, shown), f",.{digits}f"
+
+
 def figure_texts(result: AnyResult) -> dict[str, str]:
     """By label, each with its unit of measure."""
     texts: dict[str, str] = {}
@@ -106,7 +129,7 @@ def figure_texts(result: AnyResult) -> dict[str, str]:
         label, _, unit = figure.label.removesuffix(")").partition(" (")
         if (
             isinstance(result, ProfileResult)
-            and figure.key == "total_cost"
+            and figure.key in ("total_cost", "profit")
             and not result.met.all()
         ):
             label = "Sum over the periods met"
@@ -114,6 +137,8 @@ def figure_texts(result: AnyResult) -> dict[str, str]:
             text = "none"
         elif isinstance(value, float) and unit in ("$", "$/h"):
             text = f"{money(value)} {unit}"
+        elif isinstance(value, float) and unit.startswith("MW") and result.case.shown_in_kw:
+            text = f"{value:z,.{(figure.decimals or 0) + 3}f} {unit}"
         elif isinstance(value, float):
             text = f"{value:z,.{figure.decimals}f} {unit}".rstrip()
         else:

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nedpf.base.words import count, energy, listing, money, number, rounded
+from nedpf.base.words import count, listing, money, number, rounded
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import INTERFACE_PRICE, Result
 from nedpf.reports import shortfalls
+from nedpf.reports.display import display_of
 from nedpf.reports.security import security_remark
 
 
@@ -75,7 +76,12 @@ def profile_metrics(run: ProfileResult) -> list[Metric]:
     return items
 
 
+def served_mwh(run: ProfileResult) -> float:
+    return float((run.demand_mw - run.shed_mw)[run.met].sum() * run.profile.step_h)
+
+
 def _totals(run: ProfileResult) -> list[Metric]:
+    energy = display_of(run.case).energy
     currency = run.case.currency
     part = ""
     if not run.met.all():
@@ -86,13 +92,13 @@ def _totals(run: ProfileResult) -> list[Metric]:
             Metric("Revenue", f"{money(run.revenue.sum())} {currency}", "Less what is bought."),
             Metric("Energy sold", energy(run.energy_mwh.sum()), "Less what is bought."),
         ]
-    served_mwh = (run.demand_mw - run.shed_mw)[run.met].sum() * run.profile.step_h
+    mwh = served_mwh(run)
     own_cost = run.total_cost - run.lost_load_cost
-    average = price_text(own_cost / served_mwh if served_mwh > 0 else None, currency)
+    average = price_text(own_cost / mwh if mwh > 0 else None, currency)
     about = "Without the cost of unserved energy and reserve." if run.lost_load_cost else None
     return [
         Metric(f"Cost{part}" if part else "Total cost", f"{money(run.total_cost)} {currency}"),
-        Metric("Energy served", energy(served_mwh)),
+        Metric("Energy served", energy(mwh)),
         Metric("Average cost", average, about),
     ]
 
@@ -102,6 +108,8 @@ def lower_bound(result: Result | ProfileResult) -> str:
     if result.lower_bound is None:
         return ""
     unit = result.case.currency + ("/h" if isinstance(result, Result) else "")
+    if isinstance(result, ProfileResult) and result.profile.market_price is not None:
+        return f"The upper bound on the profit is {money(-result.lower_bound)} {unit}."
     return f"The lower bound on the cost is {money(result.lower_bound)} {unit}."
 
 

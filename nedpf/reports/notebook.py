@@ -4,6 +4,7 @@ from html import escape
 
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.display import display_of
 from nedpf.reports.headlines import dispatch_metrics, profile_metrics
 from nedpf.reports.wording import profile_verdict, verdict
 
@@ -16,9 +17,10 @@ def headline(result: Result | ProfileResult) -> str:
         metrics = profile_metrics(result)
         lines = [profile_verdict(result)]
     lines += [f"Not modelled: {sentence}" for sentence in result.not_kept]
+    shown = display_of(result.case).text
     labels = "".join(f"<th>{escape(metric.label)}</th>" for metric in metrics)
-    values = "".join(f"<td>{escape(metric.value)}</td>" for metric in metrics)
-    paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    values = "".join(f"<td>{escape(shown(metric.value))}</td>" for metric in metrics)
+    paragraphs = "".join(f"<p>{escape(shown(line))}</p>" for line in lines)
     # Without these classes, all between two $ signs would be set as a formula.
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><b>{escape(result.case.name)}</b>'

@@ -12,9 +12,13 @@ Row = dict[str, float]
 _TRADE = "Bought less sold"
 
 
-def with_other_costs(table: dict[str, Any], result: Result | ProfileResult) -> dict[str, Any]:
+def with_other_costs(
+    table: dict[str, Any], result: Result | ProfileResult, *, with_trade: bool = True
+) -> dict[str, Any]:
     """For a table by unit or by fuel, whose first column names its rows."""
     rows = _of_a_dispatch(result) if isinstance(result, Result) else _of_a_profile(result)
+    if not with_trade:
+        rows.pop(_TRADE, None)
     return with_rows(table, rows)
 
 

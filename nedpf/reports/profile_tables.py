@@ -43,6 +43,13 @@ def scenario_table(outcomes: Sequence[ProfileOutcome]) -> Table:
     return table
 
 
+def scenarios_for_people(outcomes: Sequence[ProfileOutcome]) -> Table:
+    """A price taker's has its profit in place of its cost."""
+    table = scenario_table(outcomes)
+    hidden = ("total_cost", "added_total_cost") if "total_profit" in table else ()
+    return {key: column for key, column in table.items() if key not in hidden}
+
+
 def _figures(run: ProfileResult, base: ProfileResult | None) -> dict[str, float | None]:
     if not run.met.all():
         return {}
@@ -50,8 +57,13 @@ def _figures(run: ProfileResult, base: ProfileResult | None) -> dict[str, float 
     figures = {
         "total_cost": run.total_cost,
         "added_total_cost": added,
-        "gap_percent": None if run.gap is None else 100 * run.gap,
     }
+    if run.profile.market_price is not None:
+        figures["total_profit"] = 0.0 - run.total_cost
+        figures["added_profit"] = None if added is None else 0.0 - added
+    figures["gap_percent"] = None if run.gap is None else 100 * run.gap
+    if run.renewable_share or (base and base.renewable_share):
+        figures["renewable_percent"] = 100 * (run.renewable_share or 0.0)
     if run.case.short_reserve_price:
         figures["lost_load_cost"] = run.lost_load_cost
         figures["shed_mwh"] = run.shed_mw.sum() * run.profile.step_h

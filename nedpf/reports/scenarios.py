@@ -4,40 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nedpf.base.words import money
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import OPTIMAL, Result
+from nedpf.model.result import Result
+from nedpf.reports.savings import AnyOutcome, in_words, is_whole, takes_a_price
 from nedpf.reports.wording import causes_of, why_unsolved
 from nedpf.studies.comparison import Outcome, ProfileOutcome
 
 OVER_A_PROFILE = (
-    "A change in demand applies to every period. A run that leaves a period out has no total. "
-    "An added cost is no more certain than the two gaps."
+    "A change in demand applies to every period. A run that leaves a period out has no total."
 )
 
 
-def savings(outcomes: Sequence[ProfileOutcome]) -> list[str]:
+def savings(outcomes: Sequence[AnyOutcome]) -> list[str]:
     """For each scenario that can be compared with the base, which comes first."""
-    base = outcomes[0].result
-    if base is None or not base.met.all():
+    base, *others = outcomes
+    if not is_whole(base):
         return []
-    currency = base.case.currency
-    lines = []
-    for outcome in outcomes[1:]:
-        run = outcome.result
-        if run is None or not run.met.all():
-            continue
-        saving = base.total_cost - run.total_cost
-        verb = "saves" if saving >= 0 else "adds"
-        text = f"{outcome.name} {verb} {money(round(abs(saving), 2))} {currency}"
-        if less_short := round(base.lost_load_cost - run.lost_load_cost, 2):
-            change = "less" if less_short > 0 else "more"
-            text += f", counting {money(abs(less_short))} {currency} {change} in penalties"
-        if {base.overall_status, run.overall_status} != {OPTIMAL}:
-            text += ". That is not proved: see the gaps"
-        lines.append(f"{text}.")
-    return lines
+    return [f"{each.name} {in_words(base, each)}." for each in others if is_whole(each)]
 
 
 def reasons(outcomes: Sequence[Outcome | ProfileOutcome]) -> list[str]:
@@ -82,7 +66,8 @@ def _caveats_of(
     own = [sentence for sentence in result.not_kept if sentence not in base.not_kept]
     own += filter(None, (_unmoved(base, result, name) for name in outcome.units))
     if not own and _is_the_same(base, result):
-        return ["It costs what the base does: what it changes is idle, or nets out."]
+        verb = "earns" if takes_a_price(base) else "costs"
+        return [f"It {verb} what the base does: what it changes is idle, or nets out."]
     return own
 
 

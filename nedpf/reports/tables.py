@@ -16,6 +16,9 @@ from nedpf.studies.carbon import CarbonCurve
 from nedpf.studies.comparison import Outcome
 from nedpf.studies.sweeps import Outages
 
+# For the cubic, a, b, c, e, f and the ripple's origin.
+_FOR_KW = (1e-9, 1e-6, 1e-3, 1.0, 1.0, 1e-3, 1e3)
+
 
 def values_of(column: Any) -> list[Any]:
     """A column as Python's own values, with None for a blank."""
@@ -33,11 +36,15 @@ def formula_table(case: Case) -> Table:
     """Each range's cost as it was read."""
     curves = case.fleet.curves
     coefficients = curves.ranges[[*COEFFICIENTS, "origin"]].tolist()
+    key = "formula"
+    if case.shown_in_kw:
+        key = f"Cost in {case.currency}/h, with P in kW"
+        coefficients = (np.array(coefficients) * _FOR_KW).tolist()
     return {
         "name": [case.fleet.names[i] for i in curves.unit.tolist()],
         "p_min": curves.ranges["lo"],
         "p_max": curves.ranges["hi"],
-        "formula": [_formula(*row) for row in coefficients],
+        key: [_formula(*row) for row in coefficients],
     }
 
 

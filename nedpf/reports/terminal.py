@@ -50,7 +50,10 @@ def profile_text(run: ProfileResult) -> str:
     if run.infeasible.any() and run.case.lost_load is None:
         lines.append("To count every period, give a value of lost load: --lost-load PRICE")
     met = f"{int(run.met.sum()):,} of {count(len(run.profile), 'period')}"
-    lines.append(f"Total cost {money(run.total_cost)} {run.case.currency}, over {met}")
+    total = f"Total cost {money(run.total_cost)}"
+    if run.profile.market_price is not None:
+        total = f"Profit {money(-run.total_cost)}"
+    lines.append(f"{total} {run.case.currency}, over {met}")
     return "\n\n".join([*tables, _figures(run), "\n".join(lines)])
 
 
@@ -74,7 +77,7 @@ def _tables(result: AnyResult, own: dict[str, Table]) -> list[str]:
 
 def _periods(run: ProfileResult) -> Table:
     """With totals of the states and levels, since a terminal has no room for each unit's."""
-    table = catalogue.table_of(run, "periods")
+    table = catalogue.table_of(run, "periods", in_a_file=False)
     causes = table.pop("cause", None)
     series = catalogue.series_of(run)
     if "on" in series:

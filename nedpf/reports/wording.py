@@ -111,15 +111,18 @@ def _trust_over_time(run: ProfileResult) -> str:
         left_out += f"Infeasible periods: {infeasible:,} of {len(run.profile):,}. "
     if unsolved:
         left_out += f"Unsolved periods: {unsolved:,} of {len(run.profile):,}. "
+    takes_a_price = run.profile.market_price is not None
     if set(run.status) == {OPTIMAL, INFEASIBLE}:
-        return f"{left_out}The cost of the other {periods} is the least, {assumed}."
+        total, best = ("profit", "most") if takes_a_price else ("cost", "least")
+        return f"{left_out}The {total} of the other {periods} is the {best}, {assumed}."
     feasible = f"{left_out}The rest is feasible" if left_out else "Feasible"
     if run.lower_bound is None:
         return f"{feasible}, with an unknown optimality gap, over {periods}, {assumed}."
     saving = money(run.total_cost - run.lower_bound)
+    gain = "more could be earned" if takes_a_price else "could be saved"
     return (
         f"{feasible}, within {run.gap:.4%} of the optimum, over {periods}, {assumed}. At most "
-        f"{saving} {run.case.currency} could be saved."
+        f"{saving} {run.case.currency} {gain}."
     )
 
 
@@ -217,6 +220,8 @@ def full_load_costs(case: Case, most: int = 40) -> str:
     p_max = fleet.curves.p_max
     units = np.flatnonzero(fleet.in_service & (p_max > 0))
     costs = fleet.curves.cost(p_max)[units] / p_max[units]
+    per = "kWh" if case.shown_in_kw else "MWh"
+    costs = costs / 1e3 if case.shown_in_kw else costs
     lacks_price = fleet.buys_fuel & np.isnan(fleet.fuel_price)
     said = [
         f"{fleet.labels[units[k]]}: {money(costs[k])}{' + fuel' if lacks_price[units[k]] else ''}"
@@ -224,7 +229,7 @@ def full_load_costs(case: Case, most: int = 40) -> str:
     ]
     if len(said) > most + 1:
         said[most // 2 : -most // 2] = [f"{len(said) - most:,} more"]
-    return f"Cost at full load, in {case.currency}/MWh. {' · '.join(said)}" if said else ""
+    return f"Cost at full load, in {case.currency}/{per}. {' · '.join(said)}" if said else ""
 
 
 def fleet_size(fleet: Fleet) -> str:

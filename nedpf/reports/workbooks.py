@@ -47,7 +47,7 @@ def _summary(result: AnyResult) -> dict[str, Any]:
         "Meaning": verdict(result) if isinstance(result, Result) else profile_verdict(result),
         "Not kept": " ".join(result.not_kept) or "nothing",
     }
-    for figure, value in catalogue.figures_for_people(result):
+    for figure, value in catalogue.figures_for_people(result, in_a_file=True):
         summary[in_currency(figure.item or figure.label, result.case.currency)] = value
     return summary
 

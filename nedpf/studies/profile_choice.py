@@ -66,12 +66,15 @@ class ProfileChoice:
     """`kind` is OWN, an illustrative DAY, or UPLOADED; the upload is kept while another is in use.
 
     `periods` are the first and last, counted from 1. `linked` keeps what ties periods together.
+    One that `commits` has unit commitment for a fleet with start costs or minimum times, whatever
+    the case's own option.
     """
 
     kind: str = OWN
     upload: Upload | None = None
     periods: tuple[int, int] | None = None
     linked: bool = True
+    commits: bool = False
 
     @property
     def uploaded(self) -> Profile | None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import number
+from nedpf.dispatch.combinations import fits_a_program
 from nedpf.dispatch.demand_range import demand_range, stated_range
 from nedpf.dispatch.options import with_options
 from nedpf.io.cases import built_ins, load_case
@@ -41,6 +42,7 @@ class Study:
     `kron` keeps loss coefficients while other losses are in use. `lines_before` holds what each
     edited line was as it came. With `has_no_demand`, `own_demand_mw` is only a stand-in.
     `tables` are those that its fleet and its own profile were read from. They are not saved.
+    `title` is its reports'.
     """
 
     case: Case
@@ -55,6 +57,7 @@ class Study:
     has_no_demand: bool = False
     tables: tuple[KeptTable, ...] = ()
     finance: Finance = field(default_factory=Finance)
+    title: str = ""
 
     def __post_init__(self) -> None:
         settled = (scenario.settled_for(self.case.fleet) for scenario in self.scenarios)
@@ -127,7 +130,7 @@ class Study:
         return (
             self.case.but_for_demand != plain.case.but_for_demand
             or self.settings != plain.settings
-            or self.over_time != ProfileChoice()
+            or replace(self.over_time, commits=False) != ProfileChoice()
             or self.finance != Finance()
         )
 
@@ -144,6 +147,20 @@ class Study:
         if self.over_time.kind == OWN and self.case.profile is None:
             return DAY
         return self.over_time.kind
+
+    @property
+    def may_commit_over_time(self) -> bool:
+        """Whether the fleet has start costs or minimum times that its options would leave out."""
+        return self.case.fleet.has_switching_rules and not self.case.allow_off
+
+    @cached_property
+    def for_its_profile(self) -> "Study":
+        """With unit commitment, where that is chosen for the time series alone and can be had."""
+        choice = self.over_time
+        if not (choice.commits and choice.linked and self.may_commit_over_time):
+            return self
+        committed = self.with_case(allow_off=True)
+        return committed if fits_a_program(committed.case) else self
 
     def with_profile_choice(self, **changes: Any) -> "Study":
         return replace(self, over_time=replace(self.over_time, **changes))

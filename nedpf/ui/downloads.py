@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from dataclasses import fields
 
 import streamlit as st
 
@@ -30,12 +31,20 @@ def button(
     label: str, name: str, suffix: str, content: Callable[[], str | bytes], icon: str = "download"
 ) -> None:
     """For what this run has drawn."""
+    titled(label, name, suffix, lambda _: content(), icon)
+
+
+def titled(
+    label: str, name: str, suffix: str, content: Callable[[str], str | bytes], icon: str
+) -> None:
+    """The same, with the report's title as it is after the click."""
     drawn = state.study()
 
     def unless_outdated(study: Study) -> str | bytes:
-        if study is not drawn:
+        rest = (each.name for each in fields(study) if each.name != "title")
+        if any(getattr(study, key) != getattr(drawn, key) for key in rest):
             raise OutdatedError
-        return content()
+        return content(study.title)
 
     following(label, name, suffix, unless_outdated, icon)
 

@@ -82,7 +82,7 @@ def table(subject: Subject, look: object, options: Callable[[], dict[str, Any]])
         scripts.component("held_keys")(height=0)
         scripts.component("saving")(height=_LINE_PX)
         if draft.error:
-            show.error(draft.error)
+            show.error(draft.error, is_of_the_case=True)
             st.caption(
                 "These rows wait until they are mended. All other edits are in use, and in what "
                 "you save. Line 1 is the top row."

@@ -12,9 +12,10 @@ import plotly.io
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from nedpf.charts.display import displayed
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
-from nedpf.ui import scripts, show
+from nedpf.ui import scripts, show, state
 
 
 @dataclass
@@ -46,7 +47,7 @@ def draw(placed: Iterable[tuple[DeltaGenerator, Chart]]) -> None:
         with place:
             show.chart(title, built, caption, key)
         if figure is not built:
-            moves[key] = plotly.io.to_json(figure, validate=False)
+            moves[key] = plotly.io.to_json(displayed(figure, state.display()), validate=False)
     if moves:
         charts.has_moved = True
         component = scripts.component("moving_charts")

@@ -1,6 +1,8 @@
 """The Report button's file: the result, with what only the study knows."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
+
+import streamlit as st
 
 from nedpf.base.words import listing
 from nedpf.io.cases import built_ins
@@ -11,6 +13,7 @@ from nedpf.studies.comparison import Outcome, ProfileOutcome, compare
 from nedpf.studies.profile_choice import DAY, OWN
 from nedpf.studies.scenarios import BASE
 from nedpf.studies.study import Study
+from nedpf.ui import state
 
 
 def of_a_dispatch(study: Study, result: Result) -> str:
@@ -23,7 +26,7 @@ def of_a_dispatch(study: Study, result: Result) -> str:
         outcomes = compare(
             study.case, study.scenarios, time_limit_s=limit_s, **asdict(study.finance)
         )
-    return html(result, outcomes, _edits(study) | _stand_in(study))
+    return html(result, outcomes, _edits(study) | _stand_in(study), title=study.title)
 
 
 def of_a_profile(
@@ -38,7 +41,23 @@ def of_a_profile(
     names = [outcome.name for outcome in done]
     if missing := [each.name for each in study.scenarios if each.name not in names]:
         set_up["Scenarios that were not run"] = listing(missing, 30)
-    return html(run, [ProfileOutcome(BASE, run), *done], set_up, STOPPED if is_stopped else "")
+    outcomes = [ProfileOutcome(BASE, run), *done]
+    return html(run, outcomes, set_up, STOPPED if is_stopped else "", title=study.title)
+
+
+def title_field(study: Study) -> None:
+    """To stand beside a Report button that follows the study."""
+
+    def with_title(current: Study, title: str) -> Study:
+        return replace(current, title=title.strip())
+
+    st.text_input(
+        "Report title",
+        placeholder="Report title",
+        label_visibility="collapsed",
+        width=280,
+        **state.bound("title", study.title, with_title),
+    )
 
 
 def _edits(study: Study) -> dict[str, str]:

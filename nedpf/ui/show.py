@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import count
+from nedpf.charts.display import displayed
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
 from nedpf.model.notes import by_weight
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.catalogue.declaration import Table
-from nedpf.reports.headings import heading, number_format
+from nedpf.reports.headings import shown_column
 from nedpf.reports.headlines import Metric
 from nedpf.ui import state
 
@@ -38,7 +38,20 @@ Box = Callable[..., object]
 
 
 def plain(text: str) -> str:
-    """Text that Markdown will show as it is."""
+    """Text that Markdown will show as it is, with its amounts in kW if the case is shown so."""
+    return _escaped(in_its_units(text))
+
+
+def in_its_units(text: str) -> str:
+    return state.display().text(text) if "MW" in text or "MVA" in text else text
+
+
+def label(text: str) -> str:
+    """For a number whose unit of measure ends the text, in brackets."""
+    return _escaped(state.display().heading(text))
+
+
+def _escaped(text: str) -> str:
     text = " ".join(text.split())
     text = _SHORTCUTS.sub(_WORD_JOINER, text)
     return _MARKUP.sub(r"\\\1", text)
@@ -48,9 +61,14 @@ def bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {plain(line)}" for line in lines)
 
 
-def error(fault: InputError | InfeasibleError) -> None:
+def error(fault: InputError | InfeasibleError, *, is_of_the_case: bool = False) -> None:
     lines = str(fault).splitlines()
-    st.error(plain(lines[0]) if len(lines) == 1 else bullets(lines), icon=":material/error:")
+    # A fault in a file is told in that file's own terms.
+    lines = list(
+        map(plain if is_of_the_case or isinstance(fault, InfeasibleError) else _escaped, lines)
+    )
+    text = lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)
+    st.error(text, icon=":material/error:")
 
 
 def notes(lines: Sequence[str], title: str = "Notes", *, expanded: bool = False) -> None:
@@ -122,7 +140,9 @@ def chart(title: str, figure: Figure, caption: str = "", key: str | None = None)
     key = key or f"chart {title}"
     with st.container(gap=None):
         st.subheader(title, anchor=False)
-        st.plotly_chart(figure, key=key, alt=title, config=_CHART_CONFIG)
+        st.plotly_chart(
+            displayed(figure, state.display()), key=key, alt=title, config=_CHART_CONFIG
+        )
         if caption:
             st.caption(plain(caption))
 
@@ -138,15 +158,17 @@ def charts(*titled: Chart | tuple[str, Figure]) -> None:
 
 def table(columns: Table, *, is_whole: bool = False) -> None:
     """A long table scrolls within itself, unless it is to be seen whole."""
-    config: dict[str, Any] = {key: heading(key, state.currency()) for key in columns}
-    shown = dict(columns)
+    config: dict[str, Any] = {}
+    shown = {}
+    display = state.display()
     for key, values in columns.items():
-        if isinstance(values, np.ndarray) and values.dtype == float:
-            shown[key], spec = number_format(key, values)
-            config[key] = st.column_config.NumberColumn(config[key], format=f"%{spec}")
+        title, shown[key], spec = shown_column(key, values, state.currency(), display)
+        config[key] = title
+        if spec:
+            config[key] = st.column_config.NumberColumn(title, format=f"%{spec}")
         elif len(values) and isinstance(values[0], str):
-            width = _text_width_px([config[key], *values])
-            config[key] = st.column_config.TextColumn(config[key], width=width)
+            width = _text_width_px([title, *shown[key]])
+            config[key] = st.column_config.TextColumn(title, width=width)
     st.dataframe(
         pd.DataFrame(shown),
         hide_index=True,

@@ -11,6 +11,7 @@ import streamlit as st
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.io.cases import built_ins, load_case
+from nedpf.reports.display import Display, display_of, shifted_exactly
 from nedpf.studies.study import Study
 from nedpf.ui import shelf
 
@@ -64,6 +65,12 @@ def changing() -> AbstractContextManager[bool]:
 
 def currency() -> str:
     return study().case.currency
+
+
+def display() -> Display:
+    current = study()
+    named = (each.name for each in current.scenarios if not each.named_by_changes)
+    return display_of(current.case, named)
 
 
 def _from_link(_: Study) -> Study:
@@ -176,6 +183,20 @@ def take_messages() -> Messages:
 def messages() -> Messages:
     shown: Messages = st.session_state.get("messages", Messages())
     return shown
+
+
+def measured(
+    label: str, name: str, value: Any, edit: Callable[[Study, Any], Study]
+) -> dict[str, Any]:
+    """`bound` for a number that is shown in kW if the case is. `label` ends in its unit."""
+    places = display().places(label)
+    if not places:
+        return bound(name, value, edit)
+
+    def in_mw(current: Study, typed: float | None) -> Study:
+        return edit(current, typed and shifted_exactly(typed, -places))
+
+    return bound(f"{name} in kW", value and shifted_exactly(value, places), in_mw)
 
 
 def bound(name: str, value: Any, edit: Callable[[Study, Any], Study]) -> dict[str, Any]:

@@ -140,10 +140,10 @@ def test_scenarios_over_a_profile_say_what_they_add():
     assert "More adds 500.00 $." in report.of("li")
     assert report.of("h2") == [
         "Scenarios",
-        "Results",
-        "All figures",
-        "Assumptions",
-        "Period by period",
+        "The base in detail",
+        "Appendix: all figures",
+        "Appendix: inputs",
+        "Appendix: period by period",
     ]
 
 
@@ -157,7 +157,7 @@ def test_users_text_stays_text(profile):
     assert report.of("h1") == [MARKUP]
     assert MARKUP in report.of("td")
     assert MARKUP in report.facts
-    assert "<img" not in json.dumps(report.figures)
+    assert "<img" not in json.dumps(list(report.figures.values()))
 
 
 @pytest.mark.parametrize("given", [SMALL, [], None, "ieee-30"])
@@ -206,6 +206,6 @@ def test_only_prices_that_applied_are_printed():
         fuel_unit=["GJ", ""],
     )
     hours = pd.DataFrame({"demand": [60, 80], "gas (price)": [5, 7], "Tie (price)": [61, 61]})
-    page = nedpf.report(nedpf.solve_profile(case, hours)).rpartition("Assumptions")[2]
+    page = nedpf.report(nedpf.solve_profile(case, hours)).rpartition("Appendix: inputs")[2]
     assert "gas at 5 to 7 $/GJ and Tie at 61 $/MWh" in page
     assert re.findall(r">(\d+) P<", page) == ["50", "61"]

@@ -195,7 +195,17 @@ EXAMPLES = {
     ),
     "price taker": (
         lambda: nedpf.solve_profile(case_of({}, units=CELL), pd.DataFrame({"price": [10, 50]})),
-        {"": {"profit": 400}, "periods": {"sold_mw": [-10, 10]}, "series": {"stored": [[10], [0]]}},
+        {
+            "": {"profit": 400, "profit_bound": 400},
+            "periods": {"sold_mw": [-10, 10], "period_profit": [-100, 500]},
+            "series": {"stored": [[10], [0]]},
+        },
+    ),
+    "price taker by month": (
+        lambda: nedpf.solve_profile(
+            case_of({}, units=CELL, prices="time,price\n2027-01-31 23:00,10\n2027-02-01 00:00,50\n")
+        ),
+        {"months": {"period_profit": [-100, 500]}},
     ),
     "congested by period": (
         lambda: nedpf.solve_profile(triangle(), [90, 200]),
@@ -329,11 +339,13 @@ def test_a_workbook_has_every_quantity_that_matters(name):
         io.BytesIO(result_workbook(result)), None, engine="calamine", dtype=object
     )
     summary = dict(zip(sheets["Summary"]["item"], sheets["Summary"]["value"], strict=True))
-    for figure, value in catalogue.figures_for_people(result):
-        assert plain([summary[in_currency(figure.item or figure.label, "$")]]) == close([value]), (
-            figure.key
-        )
-    tables = [(each.sheet or each.title, table) for each, table in catalogue.tables_of(result)]
+    for figure, value in catalogue.figures_for_people(result, in_a_file=True):
+        item = in_currency(figure.item or figure.label, "$")
+        assert plain([summary[item]]) == close([value]), figure.key
+    tables = [
+        (each.sheet or each.title, catalogue.table_of(result, each.key))
+        for each, _ in catalogue.tables_of(result)
+    ]
     for grid in catalogue.series_of(result).values():
         tables.append((grid.series.sheet or grid.series.title, grid.columns()))
     for sheet, table in tables:
@@ -348,6 +360,8 @@ def test_the_report_and_the_terminal_head_every_quantity_that_matters(name):
     text = (terminal.result_text if isinstance(result, Result) else terminal.profile_text)(result)
     for figure, _ in catalogue.figures_for_people(result):
         label = figure.label.partition(" (")[0]
+        if (name, figure.key) == ("short", "total_cost"):
+            label = "Sum over the periods met"
         assert f">{label}<" in page
         assert f"\n{label} " in text
     for subject, table in catalogue.tables_of(result):

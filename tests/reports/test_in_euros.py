@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook
 import nedpf
 from nedpf.base import progress
 from nedpf.charts import commitment, convergence, dispatch, profile, supply, what_if
+from nedpf.charts.of_results import profile_scenario_charts
 from nedpf.cli import main
 from nedpf.io.cases import built_ins
 from nedpf.reports import headings, json_documents, security, terminal, wording, workbooks
@@ -143,7 +144,9 @@ def charts_of_money():
     yield what_if.outage_chart(case.fleet, screen_outages(case), currency="€")
     yield what_if.scenario_cost_chart(small, compare(case, [Scenario("Up", demand_mw=5)]))
     yield what_if.carbon_chart(sweep_carbon(case), "€")
-    yield what_if.added_cost_chart(["Up"], np.array([5.0]), "€")
+    yield profile_scenario_charts(
+        {"scenario": ["Base", "Up"], "added_total_cost": np.array([0, 5.0])}, "€"
+    )[0].figure
 
 
 def test_every_chart_of_money():

@@ -43,7 +43,7 @@ def test_the_button_gives_the_answer_on_the_page_in_a_file_that_needs_no_network
     file.save_as(path)
     page, events = opened(browser, path)
     expect(page.locator(".metrics")).to_contain_text("1,119.57 $/h")
-    expect(page.locator("figure .cartesianlayer .subplot")).to_have_count(3)
+    expect(page.locator("figure .cartesianlayer .subplot")).to_have_count(4)
     assert (path.name, events) == ("ieee-30-dispatch.html", [path.as_uri()])
 
 
@@ -82,3 +82,12 @@ def test_a_profiles_report_names_the_scenarios_that_were_not_run(study):
 def test_a_stopped_run_says_so_above_its_figures(study):
     html = report.of_a_profile(study, nedpf.solve_profile(SMALL, [100, 120]), [], True)
     assert html.index("The run was stopped") < html.index("Total cost")
+
+
+@pytest.mark.parametrize("page", ["Dispatch", "Time series"])
+def test_a_title_that_is_typed_just_before_the_click_heads_the_report(browser, address, page):
+    dashboard = visit(browser, address)
+    drive.go_to(dashboard, page)
+    dashboard.get_by_placeholder("Report title").fill("Winter peak")
+    text = download(dashboard, "Report").path().read_text(encoding="utf-8")
+    assert "<h1>Winter peak</h1>" in text

@@ -86,7 +86,8 @@ def read_units(name: str, table: Table, answers: Answers) -> ParsedFleet:
     matched = dict(fields.columns)
     case, _ = _read(name, fields, answers, known.ignored)
     not_kept = (*mixed, *known.not_kept, *case.not_kept)
-    case = replace(case, not_kept=not_kept, allow_off=known.allow_off)
+    in_kw = (measure := fields.measure("p_max")) is not None and measure.factor < 1
+    case = replace(case, not_kept=not_kept, allow_off=known.allow_off, shown_in_kw=in_kw)
     keys = {column.index: key for key, column in (*matched.items(), *fields.columns.items())}
     became = {label: "" if label in known.ignored else BY_FORMAT for label in labels}
     for k, label in enumerate(unique_labels(table)):

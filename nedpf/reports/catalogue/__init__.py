@@ -3,7 +3,7 @@
 Keys, JSON keys, sheets and the figures' labels are in files that programs read, and never change.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,9 +39,20 @@ def _is_shown(each: Quantity[Any] | Subject[Any], result: AnyResult) -> bool:
     return holds(each.needs, result) and holds(each.matters, result)
 
 
-def figures_for_people(result: AnyResult) -> list[tuple[Quantity[Any], Any]]:
-    figures = catalogue_of(result).figures
-    return [(each, each.of(result)) for each in figures if _is_shown(each, result)]
+def _shown(
+    quantities: Sequence[Quantity[Any]], result: AnyResult, in_a_file: bool
+) -> list[tuple[Quantity[Any], Any]]:
+    return [
+        (each, each.of(result))
+        for each in quantities
+        if _is_shown(each, result) or (in_a_file and each.stays_in_files)
+    ]
+
+
+def figures_for_people(
+    result: AnyResult, *, in_a_file: bool = False
+) -> list[tuple[Quantity[Any], Any]]:
+    return _shown(catalogue_of(result).figures, result, in_a_file)
 
 
 def figures_for_programs(result: AnyResult) -> dict[str, Any]:
@@ -54,22 +65,24 @@ def subjects_of(result: AnyResult) -> dict[str, Subject[Any]]:
     return {each.key: each for each in catalogue_of(result).subjects if holds(each.needs, result)}
 
 
-def columns_of(result: AnyResult, key: str) -> Table:
+def columns_of(result: AnyResult, key: str, *, in_a_file: bool = False) -> Table:
     """A subject's own rows, with the columns that matter."""
     quantities = subjects_of(result)[key].quantities
-    return {each.key: each.of(result) for each in quantities if _is_shown(each, result)}
+    return {each.key: values for each, values in _shown(quantities, result, in_a_file)}
 
 
-def table_of(result: AnyResult, key: str) -> Table:
-    """For people, and for CSV files and workbooks."""
-    table = columns_of(result, key)
-    return with_other_costs(table, result) if subjects_of(result)[key].sums_to_the_total else table
+def table_of(result: AnyResult, key: str, *, in_a_file: bool = True) -> Table:
+    """With the costs that are no unit's. On a screen, a price taker's sales are not among them."""
+    table = columns_of(result, key, in_a_file=in_a_file)
+    if subjects_of(result)[key].sums_to_the_total:
+        return with_other_costs(table, result, with_trade=in_a_file)
+    return table
 
 
 def tables_of(result: AnyResult) -> Iterator[tuple[Subject[Any], Table]]:
-    """Those that matter, and have rows."""
+    """For people: those that matter, and have rows."""
     for key, subject in subjects_of(result).items():
-        if _is_shown(subject, result) and rows_in(table := table_of(result, key)):
+        if _is_shown(subject, result) and rows_in(table := table_of(result, key, in_a_file=False)):
             yield subject, table
 
 

@@ -38,6 +38,7 @@ class Quantity(Generic[R]):
     `value` is by default the attribute called `key`. It exists where what it `needs` does.
     Programs then always get it, under `json_key` if it has one. People get it where it `matters`.
     A figure's `item` is its name in a workbook, where that is not its label.
+    One that `stays_in_files` is in every CSV file and workbook even so.
     """
 
     key: str
@@ -49,6 +50,7 @@ class Quantity(Generic[R]):
     matters: Getter[R] | None = None
     json_key: str = ""
     item: str = ""
+    stays_in_files: bool = False
 
     def of(self, result: R) -> Any:
         return get(self.value or self.key, result)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -152,19 +153,37 @@ def _of_each_pair(reduce: Callable[[list[float]], float]) -> Callable[[Run], Any
     return lambda run: np.array(list(map(reduce, _prices_by_pair(run).values())))
 
 
+def _unless_it_takes_a_price(quantity: Quantity[Run]) -> Quantity[Run]:
+    """A price taker has no demand, and its cost is minus its profit."""
+    return replace(quantity, matters=lambda r: r.profile.market_price is None, stays_in_files=True)
+
+
+def _profit(cost: Getter[Run]) -> Quantity[Run]:
+    def value(run: Run) -> Any:
+        return 0.0 - get(cost, run)
+
+    return Quantity("period_profit", "Profit ($)", 2, value, needs=_TAKES, json_key="profit")
+
+
+def _most_profit(run: Run) -> float | None:
+    return None if run.lower_bound is None else 0.0 - run.lower_bound
+
+
+_TAKES = "profile.market_price"
 _PRICED = "case.short_reserve_price"
 _SWITCHES = "case.allow_off"
 _FIGURES: list[Quantity[Run]] = [
     Quantity("status", "Status", None, "overall_status"),
     Quantity("method", "Method"),
     Quantity("currency", "Currency", None, "case.currency", matters=lambda _: False),
-    Quantity("total_cost", "Total cost ($)", 2),
+    _unless_it_takes_a_price(Quantity("total_cost", "Total cost ($)", 2)),
     Quantity("periods_in_total", "Periods in that total", None, _periods_met),
     Quantity("start_cost", "Start costs, included ($)", 2),
-    Quantity("lower_bound", "Lower bound ($)", 2),
+    _unless_it_takes_a_price(Quantity("lower_bound", "Lower bound ($)", 2)),
     Quantity("gap", "Relative gap", 6),
     Quantity("step_h", "Step (h)", 2, "profile.step_h"),
-    Quantity("profit", "Profit ($)", 2, lambda run: -run.total_cost, needs="profile.market_price"),
+    Quantity("profit", "Profit ($)", 2, lambda run: -run.total_cost, needs=_TAKES),
+    Quantity("profit_bound", "Upper bound on the profit ($)", 2, _most_profit, needs=_TAKES),
     Quantity("stop_cost", "Stop costs, included ($)", 2, matters=if_any("stop_cost")),
     *_shortfall_figures(),
     Quantity(
@@ -184,9 +203,9 @@ PERIOD: Quantity[Run] = Quantity(
 )
 _PERIODS: list[Quantity[Run]] = [
     PERIOD,
-    Quantity("demand_mw", "Demand (MW)", 2),
+    _unless_it_takes_a_price(Quantity("demand_mw", "Demand (MW)", 2)),
     Quantity("status", "Status"),
-    Quantity("period_cost", "Cost ($)", 2, "cost", json_key="cost"),
+    _unless_it_takes_a_price(Quantity("period_cost", "Cost ($)", 2, "cost", json_key="cost")),
     Quantity("price", "Price ($/MWh)", 4),
     Quantity("shortfall_mw", "Short (MW)", 2, matters=_has_causes),
     Quantity("cause", "Cause", None, _by_period("causes"), matters=_has_causes),
@@ -196,6 +215,7 @@ _PERIODS: list[Quantity[Run]] = [
         for key, title in shortfalls.TITLES.items()
     ),
     Quantity("sold_mw", "Sold (MW)", 2, _sold_mw, needs=_sold_mw),
+    _profit("cost"),
     Quantity(
         "losses_mw", "Losses (MW)", 3, lambda r: r.losses_mw.round(6) + 0.0, matters=_has_losses
     ),
@@ -255,7 +275,10 @@ _FUELS: list[Quantity[Run]] = [
 
 _MONTHS: list[Quantity[Run]] = [
     Quantity("month", "Month", None, lambda run: [each.month for each in run.months]),
-    Quantity("total_cost", "Cost ($)", 2, _by_month("cost"), json_key="cost"),
+    _unless_it_takes_a_price(
+        Quantity("total_cost", "Cost ($)", 2, _by_month("cost"), json_key="cost")
+    ),
+    _profit(_by_month("cost")),
     _of_each_month("demand_mwh", "Demand (MWh)"),
     Quantity("energy_mwh", "Energy (MWh)", 1, _by_month("energy_mwh")),
     _of_each_month("renewable_share", "Renewable share", 3),

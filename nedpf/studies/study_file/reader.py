@@ -100,6 +100,7 @@ def _study(document: dict[str, Any]) -> Study:
         network=_network_in(document["network"]),
         profile=profile_in(document["profile"], len(fleet)),
         currency=typed(document["currency"], str),
+        shown_in_kw=typed(document.get("shown_in_kw", False), bool),
         ramps_count_reserve=typed(document["ramps_count_reserve"], bool),
         **notes_in(document),
         **{key: _option_in(key, document[key]) for key in OPTIONS},
@@ -125,6 +126,7 @@ def _study(document: dict[str, Any]) -> Study:
         finance=Finance(**document["finance"]),
         scenarios=tuple(Scenario(**scenario) for scenario in typed(document["scenarios"], list)),
         own_options=own_options,
+        title=typed(document.get("title", ""), str),
         has_no_demand=typed(document["has_no_demand"], bool),
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
         lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
@@ -173,7 +175,9 @@ def _choice_in(value: Any, uploaded: Any, case: Case) -> ProfileChoice:
         in_use = profile if kind == UPLOADED else case.profile
         if in_use is None or not 1 <= first <= last <= len(in_use):
             raise ValueError
-    return ProfileChoice(kind, upload, periods, typed(value["linked"], bool))
+    # A study from before that choice keeps the answer that it had.
+    commits = typed(value.get("commits", False), bool)
+    return ProfileChoice(kind, upload, periods, typed(value["linked"], bool), commits)
 
 
 def _with_built_in_profile(case: Case) -> Case:

@@ -52,6 +52,8 @@ def setup_of(study: Study) -> dict[str, Any]:
         "name": case.name,
         "demand_mw": case.demand_mw,
         "currency": case.currency,
+        "shown_in_kw": case.shown_in_kw,
+        "title": study.title,
         "ramps_count_reserve": case.ramps_count_reserve,
         **options_of(case),
         "own_demand_mw": study.own_demand_mw,
@@ -67,6 +69,7 @@ def setup_of(study: Study) -> dict[str, Any]:
             "upload_name": choice.upload.name if choice.upload else "",
             "periods": None if is_unread else choice.periods,
             "linked": choice.linked,
+            "commits": choice.commits,
         },
         "lines_before": [_line_out(line) for line in study.lines_before],
     }

@@ -86,6 +86,7 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
         notes=tuple(dict.fromkeys((*new.notes, *case.notes))),
         not_kept=tuple(dict.fromkeys((*new.not_kept, *case.not_kept))),
         currency=old.currency if new.currency == DOLLAR else new.currency,
+        shown_in_kw=new.shown_in_kw or old.shown_in_kw,
         ramps_count_reserve=new.ramps_count_reserve or old.ramps_count_reserve,
     )
     return _with_demand_of(_with_options_of(_with_losses_of(study, new), new), new)
@@ -99,7 +100,8 @@ def without(study: Study, gone: Collection[str]) -> Study:
         none = LossFormula.fixed(0)
         study = replace(study.with_case(losses=none, ac=False), own_losses=none, kron=None)
     if roles.SERIES in gone:
-        study = replace(study.with_case(profile=None), over_time=ProfileChoice())
+        choice = ProfileChoice(commits=study.over_time.commits)
+        study = replace(study.with_case(profile=None), over_time=choice)
     tables = tuple(table for table in study.tables if table.role not in gone)
     notes = tuple(each for each in study.case.notes if subject_of(each) not in gone)
     return replace(study.with_case(notes=notes), tables=tables)

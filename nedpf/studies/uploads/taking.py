@@ -118,6 +118,7 @@ def _taken(
         line = what_changed(current, study, reading.roles or {names: roles.UNITS})
         return Taken(study, reading, line, has_units=True)
     study = replace(Study.of(reading.case, current.demand_mw), tables=tables)
+    study = study.with_profile_choice(commits=True)
     line = f"A new case from {names}, in place of {old.name}. Undo takes it back."
     return Taken(with_settings_from(study, current), reading, line, has_units=True, is_new=True)
 

@@ -9,19 +9,22 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import number
 from nedpf.dispatch.demand_range import stated_range
 from nedpf.dispatch.working_range import demand_scale_mw
+from nedpf.reports.display import shifted_exactly
 from nedpf.studies.study import Study
-from nedpf.ui import compute, state
+from nedpf.ui import compute, show, state
 
 _SMALL_MW = 10
+_LABEL = "Demand (MW)"
 
 
-def field(study: Study, label: str = "Demand (MW)") -> None:
+def field(study: Study, label: str = _LABEL) -> None:
+    case = study.case
     st.number_input(
-        label,
-        step=1.0 if study.case.fleet.curves.p_max.max() >= _SMALL_MW else 0.01,
+        show.label(label),
+        step=1.0 if case.shown_in_kw or case.fleet.curves.p_max.max() >= _SMALL_MW else 0.01,
         format="%.10g",
         width=150,
-        **state.bound("demand", study.demand_mw, _with_demand),
+        **state.measured(label, "demand", study.demand_mw, _with_demand),
     )
 
 
@@ -48,16 +51,17 @@ def slider(study: Study) -> None:
         lowest = -scale_mw
     if highest - lowest < 1e-5:
         return
+    places = state.display().places(_LABEL)
     digits = 3 - math.floor(math.log10(highest - lowest))
     step = 10.0**-digits
     first = round(math.ceil(lowest / step - 1e-9) * step, digits)
     last = round(math.floor(highest / step + 1e-9) * step, digits)
     shown_mw = min(max(study.demand_mw, first), last)
     st.slider(
-        label,
-        first,
-        last,
-        step=step,
-        format=f"%,.{max(digits, 0)}f",
-        **state.bound(f"slider {first} {last}", shown_mw, _with_demand),
+        show.in_its_units(label),
+        shifted_exactly(first, places),
+        shifted_exactly(last, places),
+        step=10.0 ** (places - digits),
+        format=f"%,.{max(digits - places, 0)}f",
+        **state.measured(_LABEL, f"slider {first} {last}", shown_mw, _with_demand),
     )

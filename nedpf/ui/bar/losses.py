@@ -9,9 +9,10 @@ from nedpf.model.losses import LossFormula
 from nedpf.program.limits import is_coupled
 from nedpf.studies.load_flow import from_load_flow
 from nedpf.studies.study import Study
-from nedpf.ui import state
+from nedpf.ui import show, state
 from nedpf.ui.bar import offers
 
+_LABEL = "Losses (MW)"
 _MODELS = {"fixed": "Fixed MW", "Kron": "Kron coefficients"}
 
 
@@ -22,8 +23,8 @@ def controls(study: Study) -> None:
         current = "Kron" if losses_mw is None else "fixed"
         offers.radio("Loss model", study, current, _with_model, _MODELS)
     if losses_mw is not None:
-        typed = state.bound("losses", losses_mw, _with_fixed)
-        st.number_input("Losses (MW)", 0.0, step=1.0, format="%.7g", **typed)
+        typed = state.measured(_LABEL, "losses", losses_mw, _with_fixed)
+        st.number_input(show.label(_LABEL), 0.0, step=1.0, format="%.7g", **typed)
     if case.network:
         st.button(
             "Take losses and start from a load flow",

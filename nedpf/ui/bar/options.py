@@ -108,11 +108,13 @@ def summary(study: Study, uses_search: bool) -> str:
 
 
 def _label(name: str) -> str:
-    return show.plain(OPTIONS[name].label_in(state.currency()))
+    return show.label(OPTIONS[name].label_in(state.currency()))
 
 
 def _of_case(name: str, value: Any) -> dict[str, Any]:
-    return state.bound(name, value, lambda study, new: study.with_case(**{name: new}))
+    return state.measured(
+        OPTIONS[name].label, name, value, lambda study, new: study.with_case(**{name: new})
+    )
 
 
 def _switching(study: Study) -> None:
@@ -182,10 +184,12 @@ def _lost_load(study: Study) -> None:
             _label(name),
             0.0,
             value=None,
-            step=1000.0,
+            step=1.0 if case.shown_in_kw else 1000.0,
             format="%.9g",
             placeholder=if_blank,
-            **state.bound(name, price and float(price), partial(_with_price, name)),
+            **state.measured(
+                OPTIONS[name].label, name, price and float(price), partial(_with_price, name)
+            ),
         )
     st.caption(
         "With a price, load may be shed and a surplus dumped, so every period has an answer."

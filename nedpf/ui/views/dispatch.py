@@ -183,6 +183,7 @@ def files(study: Study) -> None:
     downloads.following("CSV", name, "csv", table)
     downloads.following("Excel", name, "xlsx", workbook)
     downloads.following("Report", name, "html", document, icon="description")
+    report.title_field(study)
 
 
 def _table_of_moves(result: Result, before: Result) -> Table:

@@ -32,7 +32,7 @@ def uploader() -> None:
 
 
 def heading(fleet: Fleet) -> None:
-    st.subheader(fleet_size(fleet), anchor=False)
+    st.subheader(show.in_its_units(fleet_size(fleet)), anchor=False)
 
 
 def origin(study: Study) -> None:
@@ -49,6 +49,19 @@ def currency(study: Study) -> None:
         width=130,
         help="Choose or type one. It is a label: no amount is converted.",
         **state.bound("currency", current, _with_currency),
+    )
+
+
+def unit_of_power(study: Study) -> None:
+    def with_unit(current: Study, unit: str) -> Study:
+        return current.with_case(shown_in_kw=unit == "kW")
+
+    st.selectbox(
+        "Shown in",
+        ("MW", "kW"),
+        width=90,
+        help="For pages, charts and the report. CSV, Excel and JSON files stay in MW.",
+        **state.bound("shown in", "kW" if study.case.shown_in_kw else "MW", with_unit),
     )
 
 

@@ -88,7 +88,7 @@ def _limits_status(result: Result, flow: PowerFlow) -> None:
         network_limits.offer_to_keep()
     else:
         text = "The AC power flow keeps every line, voltage and reactive limit."
-        st.success(f"{text} {moves_sentence(result, flow)}".strip(), icon=":material/verified:")
+        st.success(show.plain(f"{text} {moves_sentence(result, flow)}"), icon=":material/verified:")
     if result.ac:
         network_limits.cost_of_keeping(result)
 
@@ -117,7 +117,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         has_unit = np.isin(np.arange(len(values)), network.rows_of(fleet)[fleet.in_service])
         diagram = charts.one_line_diagram(network, flow_mw, loading, values, title, has_unit)
         show.chart("One-line diagram", diagram)
-        st.caption("Squares are buses with units. Arrows and line widths show the flow in MW.")
+        st.caption(show.label("Squares are buses with units. Arrows show the flow (MW)") + ".")
     if catalogue.rows_in(binding := catalogue.rows_with(lines, "shadow_price")):
         st.subheader("Binding lines", anchor=False)
         show.table(binding)
@@ -196,4 +196,4 @@ def saving(study: Study, result: Result) -> None:
     )
     if found.overrun_mw > 1e-6:
         text += f" That takes its unit {number(found.overrun_mw)} MW past a limit."
-    st.caption(text)
+    show.caption(text)

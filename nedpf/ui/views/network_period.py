@@ -68,6 +68,7 @@ def chosen(study: Study) -> Shown | None:
         label_visibility="collapsed",
         persist_state="session",
     )
+    study = study.for_its_profile
     linked = study.over_time.linked and profile_view.can_be_linked(study.case)
     done = profile_view.quiet_run(study, profile, linked)
     if not (done and done.result):

@@ -28,7 +28,7 @@ def can_be_linked(case: Case) -> bool:
 
 def keeps_links(study: Study) -> bool:
     """A switch, where something ties the periods together. Returns whether that is kept."""
-    case = study.case
+    case = study.with_profile_choice(linked=True).for_its_profile.case
     if not can_be_linked(case):
         return False
     fleet = case.fleet
@@ -45,6 +45,30 @@ def keeps_links(study: Study) -> bool:
         help=f"Keeps to the {kept}. Without that, each period is dispatched by itself.",
         **state.bound("linked", study.over_time.linked, _with_links),
     )
+
+
+def commitment(study: Study) -> None:
+    """A switch, for a fleet whose start costs or minimum times the options would leave out."""
+    if study.may_commit_over_time:
+        st.toggle(
+            "Unit commitment over time",
+            help="Units may switch off in the time series. One period follows the Options.",
+            **state.bound("commits", study.over_time.commits, _with_commitment),
+        )
+
+
+def _with_commitment(study: Study, commits: bool) -> Study:
+    return study.with_profile_choice(commits=commits)
+
+
+def commitment_note(study: Study) -> None:
+    if study.for_its_profile is not study:
+        st.caption(
+            "The fleet has start costs or minimum times, so its time series runs with unit "
+            "commitment: units may switch off."
+        )
+    elif study.may_commit_over_time and study.over_time.commits and study.over_time.linked:
+        st.caption("Every unit stays on: unit commitment over time does not suit these options.")
 
 
 def _with_links(study: Study, linked: bool) -> Study:

@@ -1,5 +1,6 @@
 """A profile's answer: its headline, charts and tables."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -81,13 +82,16 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
         if fits_a_workbook(result):
             downloads.button("Excel", name, "xlsx", lambda: result_workbook(result))
         done = profile_scenarios.finished(study, result)
-        downloads.button(
+        downloads.titled(
             "Report",
             name,
             "html",
-            lambda: report.of_a_profile(study, result, done(), is_stopped),
+            lambda title: report.of_a_profile(
+                replace(study, title=title), result, done(), is_stopped
+            ),
             "description",
         )
+        report.title_field(study)
         if not fits_a_workbook(result):
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."

@@ -12,7 +12,7 @@ from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports import scenarios
-from nedpf.reports.profile_tables import scenario_table
+from nedpf.reports.profile_tables import scenario_table, scenarios_for_people
 from nedpf.studies.comparison import ProfileJob, ProfileOutcome, require_few_enough
 from nedpf.studies.scenarios import BASE, Scenario
 from nedpf.studies.study import Study
@@ -81,7 +81,7 @@ def _outcomes(study: Study, base: ProfileResult) -> list[ProfileOutcome]:
 
 
 def _comparison(study: Study, outcomes: list[ProfileOutcome]) -> None:
-    table = scenario_table(outcomes)
+    table = scenarios_for_people(outcomes)
     table.pop("cause", None)  # The warning has more room for it.
     if lines := scenarios.savings(outcomes):
         st.markdown(show.bullets(lines))

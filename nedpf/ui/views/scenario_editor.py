@@ -55,7 +55,7 @@ def _row(scenario: Scenario) -> None:
         st.button("Edit", f"edit {name}", icon=":material/edit:", on_click=_open, args=(scenario,))
         st.button("Remove", f"remove {name}", icon=":material/delete:", **_once("remove", remove))
         changes = scenario.in_words(state.currency())
-        st.text(changes if name == changes else f"{name}: {changes}")
+        st.text(show.in_its_units(changes if name == changes else f"{name}: {changes}"))
 
 
 def _open(scenario: Scenario | None) -> None:

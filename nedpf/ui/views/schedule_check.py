@@ -45,6 +45,7 @@ def section(study: Study) -> None:
             "Choose the profile's demand on the Time series page first.", icon=":material/help:"
         )
         return
+    study = study.for_its_profile
     case = study.case
     linked = study.over_time.linked and profile_view.can_be_linked(case)
 

@@ -15,7 +15,7 @@ from nedpf.studies.sizing import candidates
 from nedpf.studies.sizing.api import FORESIGHT, sized
 from nedpf.studies.sizing.result import Sizing
 from nedpf.studies.study import Study
-from nedpf.ui import downloads, long_runs, show, state
+from nedpf.ui import downloads, long_runs, report, show, state
 from nedpf.ui.views import profile as profile_view
 
 # By field: its label, and how many of the field's own units one of those is.
@@ -121,7 +121,8 @@ def headline(study: Study, sizing: Sizing) -> None:
             )
         downloads.csv("Trials CSV", name, lambda: words.history_table(sizing))
         downloads.button("Excel", name, "xlsx", lambda: words.as_workbook(sizing))
-        downloads.button("Report", name, "html", lambda: nedpf.report(sizing), "description")
+        downloads.titled("Report", name, "html", partial(nedpf.report, sizing), "description")
+        report.title_field(study)
 
 
 def pictures(sizing: Sizing) -> None:

@@ -1,0 +1,79 @@
+"""The parts of a report that stand under a heading."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nedpf.base.words import capital, listing
+from nedpf.charts.of_results import Chart
+from nedpf.document.grids import Grid, grid
+from nedpf.model.profile_result import ProfileResult
+from nedpf.reports import catalogue
+from nedpf.reports.assumptions import as_priced, assumptions, unit_rules
+from nedpf.reports.catalogue import AnyResult
+from nedpf.reports.display import Display
+from nedpf.reports.headlines import Metric
+from nedpf.reports.series_used import series_table
+from nedpf.reports.tables import formula_table
+
+_MOST_SERIES_ITEMS = 30
+_MOST_CELLS = 20_000
+_AT_ANY_LENGTH = ("outputs", "stored")
+_MOST_PRINTED_CELLS = 300
+
+
+@dataclass
+class Section:
+    """Its parts are set in this order."""
+
+    title: str
+    metrics: Sequence[Metric] = ()
+    facts: Mapping[str, str] = field(default_factory=dict)
+    points: Sequence[str] = ()
+    charts: Iterable[Chart] = ()
+    grids: list[Grid] = field(default_factory=list)
+    remark: str = ""
+
+
+def result_grids(result: AnyResult, display: Display) -> dict[str, Grid]:
+    currency = result.case.currency
+    return {
+        subject.key: grid(subject.title, table, currency, display)
+        for subject, table in catalogue.tables_of(result)
+    }
+
+
+def inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> Section:
+    case = as_priced(result)
+    currency = case.currency
+    grids = [grid("Limits and costs", formula_table(case), currency, display)]
+    if rules := unit_rules(case):
+        by = {"p_max": case.fleet.curves.p_max}
+        grids.append(grid("The units' other data", rules, currency, display, by=by))
+    if isinstance(result, ProfileResult):
+        series = series_table(result, display)
+        by = {"Mean": np.append(np.inf, series["Mean"][1:])}  # The demand always stays.
+        grids.append(grid("The series that were used", series, currency, by=by))
+    facts = assumptions(result) | dict(set_up)
+    return Section("Appendix: inputs", facts=facts, points=result.notes, grids=grids)
+
+
+def schedule(run: ProfileResult, periods: Grid, display: Display) -> Section:
+    section = Section("Appendix: period by period", grids=[periods])
+    left_out = []
+    for series in catalogue.series_of(run).values():
+        is_long = series.values.size > _MOST_CELLS and series.series.key not in _AT_ANY_LENGTH
+        if is_long or len(series.items) > _MOST_SERIES_ITEMS:
+            left_out.append(series.series.title)
+            continue
+        columns = series.columns()
+        if series.subject.key != "units":
+            columns = {capital(heading): values for heading, values in columns.items()}
+        table = catalogue.period_column(run) | columns
+        is_folded = series.values.size > _MOST_PRINTED_CELLS
+        title = series.series.title
+        section.grids.append(grid(title, table, run.case.currency, display, is_folded=is_folded))
+    if left_out:
+        section.remark = f"Too large to print here, and in the workbook: {listing(left_out, 9)}."
+    return section
