@@ -147,7 +147,11 @@ def profile_scenario_charts(table: Table, currency: str) -> list[Chart]:
     """From a `scenario_table`."""
     what = "profit" if "added_profit" in table else "cost"
     added = table.get("added_profit", table.get("added_total_cost"))
+    unit = currency
+    if f"added_annual_{what}" in table:
+        added = table[f"added_annual_{what}"]
+        unit = f"{currency}/year, with capital"
     if added is None or not np.isfinite(added[1:]).any():
         return []
-    figure = what_if.added_chart(table["scenario"][1:], added[1:], f"Added {what} ({currency})")
+    figure = what_if.added_chart(table["scenario"][1:], added[1:], f"Added {what} ({unit})")
     return [Chart(f"{what.capitalize()} against the base", figure)]

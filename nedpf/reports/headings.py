@@ -29,6 +29,7 @@ _OF_STUDIES: dict[str, tuple[str, int | None]] = {
     "capital_cost": ("Capital ($)", 0),
     "annual_capital": ("Annuity and fixed O&M ($/year)", 0),
     "added_annual_cost": ("Added cost with capital ($/year)", 0),
+    "added_annual_profit": ("Added profit after capital ($/year)", 0),
     "optimum_cost": ("Cost in the best run ($)", 2),
     "balance_error_mw": ("Balance error (MW)", 4),
     "load_short_mw": ("Load short (MW)", 2),

@@ -7,6 +7,7 @@ import numpy as np
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports.catalogue import csv_table, table_of
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.savings import capital_columns
 from nedpf.studies.comparison import ProfileOutcome
 
 
@@ -38,6 +39,7 @@ def scenario_table(outcomes: Sequence[ProfileOutcome]) -> Table:
     }
     for key in dict.fromkeys(key for row in rows for key in row):
         table[key] = np.array([row.get(key) for row in rows], float)
+    table |= capital_columns(outcomes)
     if any(outcome.reason for outcome in outcomes):
         table["cause"] = [outcome.reason for outcome in outcomes]
     return table

@@ -4,6 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from nedpf.base.arrays import Floats
 from nedpf.base.words import money
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import LIMIT_BROKEN, OPTIMAL, Result
@@ -39,9 +42,31 @@ def is_whole(outcome: AnyOutcome) -> bool:
 
 def capital_of(outcome: AnyOutcome) -> float:
     """The part of a year's capital that falls on the hours that are dispatched."""
+    return outcome.investment.yearly * _years_of(outcome)
+
+
+def _years_of(outcome: AnyOutcome) -> float:
     result = outcome.result
     hours = len(result.profile) * result.profile.step_h if isinstance(result, ProfileResult) else 1
-    return outcome.investment.yearly * hours / YEAR_H
+    return hours / YEAR_H
+
+
+def capital_columns(outcomes: Sequence[AnyOutcome]) -> dict[str, Floats]:
+    """For a table of outcomes that begins with the base. Empty if none pays for capacity."""
+    if not any(each.investment.yearly for each in outcomes):
+        return {}
+    base = outcomes[0]
+    saved = np.full(len(outcomes), np.nan)
+    for k, each in enumerate(outcomes):
+        if is_whole(base) and is_whole(each):
+            saved[k] = between(base, each).amount / _years_of(each)
+    columns = {
+        "capital_cost": np.array([each.investment.capital for each in outcomes]),
+        "annual_capital": np.array([each.investment.yearly for each in outcomes]),
+    }
+    if takes_a_price(base.result):
+        return columns | {"added_annual_profit": saved}
+    return columns | {"added_annual_cost": 0.0 - saved}
 
 
 def _cost_and_bound(outcome: AnyOutcome) -> tuple[float, float]:

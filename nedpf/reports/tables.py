@@ -11,6 +11,7 @@ from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import COEFFICIENTS
 from nedpf.model.result import Result
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.savings import capital_columns
 from nedpf.reports.shortfalls import TITLES
 from nedpf.studies.carbon import CarbonCurve
 from nedpf.studies.comparison import Outcome
@@ -113,6 +114,7 @@ def outcome_table(outcomes: list[Outcome]) -> Table:
     if not np.isnan(emissions).all():
         table["emissions_t_per_h"] = emissions
         table["added_emissions"] = emissions - emissions[0]
+    table |= capital_columns(outcomes)
     reasons = [outcome.reason for outcome in outcomes]
     if any(reasons):
         table["cause"] = reasons
