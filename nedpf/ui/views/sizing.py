@@ -69,15 +69,16 @@ def _unit(study: Study, name: str) -> None:
         for key, (label, scale) in fields.items():
             value = getattr(fleet, key)[unit]
             shown = None if np.isnan(value) else float(f"{value / scale:.12g}")
+            edit = partial(_with_value, name, key, scale)
             # With no value of its own, a field that is cleared would spring back to its minimum.
             st.number_input(
-                show.plain(in_currency(label, study.case.currency)),
+                show.label(in_currency(label, study.case.currency)),
                 min_value=0.0,
                 max_value=1e9,
                 value=None,
                 format="%.10g",
                 width=165,
-                **state.bound(f"{key} of {name}", shown, partial(_with_value, name, key, scale)),
+                **state.measured(label, f"{key} of {name}", shown, edit),
             )
 
 
