@@ -5,18 +5,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nedpf.base.words import capital, listing
-from nedpf.charts.of_results import Chart
+from nedpf.base.words import capital, count, listing
+from nedpf.charts.of_results import Chart, charts_of
 from nedpf.document.grids import Grid, grid
+from nedpf.model.notes import GRAVE, as_note, by_weight
 from nedpf.model.profile_result import ProfileResult
 from nedpf.reports import catalogue
 from nedpf.reports.assumptions import as_priced, assumptions, unit_rules
 from nedpf.reports.catalogue import AnyResult
 from nedpf.reports.display import Display
+from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import Metric
 from nedpf.reports.series_used import series_table
 from nedpf.reports.tables import formula_table
 
+# More of what is not modelled would crowd the first page.
+_MOST_LETTERS_NOT_KEPT = 300
 _MOST_SERIES_ITEMS = 30
 _MOST_CELLS = 20_000
 _AT_ANY_LENGTH = ("outputs", "stored")
@@ -36,15 +40,43 @@ class Section:
     remark: str = ""
 
 
-def result_grids(result: AnyResult, display: Display) -> dict[str, Grid]:
-    currency = result.case.currency
-    return {
-        subject.key: grid(subject.title, table, currency, display)
+def results(result: AnyResult, display: Display, *, with_months: bool = True) -> Section:
+    """The chart by month is left out where it stands beside those of other runs."""
+    charts = [chart for key, chart in charts_of(result).items() if with_months or key != "months"]
+    grids = [
+        grid(subject.title, table, result.case.currency, display)
         for subject, table in catalogue.tables_of(result)
-    }
+        if subject.key != "periods"
+    ]
+    return Section("Results", charts=charts, grids=grids)
 
 
-def inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> Section:
+def leading_not_kept(not_kept: Sequence[str]) -> list[str]:
+    """Of a long list, what is grave, and a count of the rest."""
+    if sum(map(len, not_kept)) <= _MOST_LETTERS_NOT_KEPT:
+        return list(by_weight(not_kept))
+    grave = [each for each in not_kept if as_note(each).weight == GRAVE][:2]
+    rest = len(not_kept) - len(grave)
+    if not rest:
+        return grave
+    things = count(rest, "other thing" if grave else "thing")
+    return [*grave, f"{things} that could change the answer, listed under Not modelled."]
+
+
+def appendices(
+    result: AnyResult, not_kept: Sequence[str], set_up: Mapping[str, str], display: Display
+) -> list[Section]:
+    found = []
+    if leading_not_kept(not_kept) != list(by_weight(not_kept)):
+        found.append(Section("Not modelled", points=by_weight(not_kept)))
+    found.append(Section("Appendix: all figures", facts=figure_texts(result)))
+    found.append(_inputs(result, set_up, display))
+    if isinstance(result, ProfileResult):
+        found.append(_schedule(result, display))
+    return found
+
+
+def _inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> Section:
     case = as_priced(result)
     currency = case.currency
     grids = [grid("Limits and costs", formula_table(case), currency, display)]
@@ -59,8 +91,13 @@ def inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> Se
     return Section("Appendix: inputs", facts=facts, points=result.notes, grids=grids)
 
 
-def schedule(run: ProfileResult, periods: Grid, display: Display) -> Section:
-    section = Section("Appendix: period by period", grids=[periods])
+def _schedule(run: ProfileResult, display: Display) -> Section:
+    periods = [
+        grid(subject.title, table, run.case.currency, display)
+        for subject, table in catalogue.tables_of(run)
+        if subject.key == "periods"
+    ]
+    section = Section("Appendix: period by period", grids=periods)
     left_out = []
     for series in catalogue.series_of(run).values():
         is_long = series.values.size > _MOST_CELLS and series.series.key not in _AT_ANY_LENGTH

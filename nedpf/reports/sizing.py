@@ -88,6 +88,22 @@ def metrics(sizing: Sizing) -> list[Metric]:
     ]
 
 
+def terms(sizing: Sizing) -> dict[str, str]:
+    """What the annual cost is made of, and what the search could choose from."""
+    spent = sizing.investment
+    ranges = (
+        f"{each.name}, up to {(energy if each.is_energy else power)(each.most)}"
+        for each in sizing.sizes
+    )
+    return {
+        "May be added": "; ".join(ranges),
+        "Running cost a year": _money(sizing, sizing.annual_cost - spent.yearly),
+        "Annuities": _money(sizing, spent.annuity),
+        "Fixed O&M": _money(sizing, spent.fixed_om),
+        "Net present cost": _money(sizing, sizing.net_present_cost),
+    }
+
+
 def figures(sizing: Sizing) -> dict[str, object]:
     return {key: getattr(sizing, key) for key in _FIGURES}
 

@@ -12,12 +12,12 @@ from nedpf.charts import style
 from nedpf.charts.mix import mix_chart
 from nedpf.cli import main
 from nedpf.document.grids import grid
-from nedpf.document.report import html
 from nedpf.model.notes import GRAVE, Note
 from nedpf.reports import scenarios, terminal
 from nedpf.reports.catalogue import csv_table
 from nedpf.reports.conclusions import conclusion
-from nedpf.studies import Scenario, compare
+from nedpf.reports.profile_tables import scenario_table
+from nedpf.studies import Scenario, compare, size
 from tests.document.test_report import MARKUP, Report, report_on
 from tests.support import case_of
 
@@ -116,6 +116,9 @@ def test_an_option_pays_for_its_capital():
         "Over 2 hours, the base costs least of 2 options: the next, “More sun”, adds 4,000.00 $, "
         "after 16,000.00 $ for its capital."
     )
+    table = scenario_table(outcomes)
+    assert table["capital_cost"] == approx([0, 70_080_000])
+    assert table["added_annual_cost"] == approx([0, 2_000 * 8_760])
 
 
 def test_a_scenario_is_described_in_words():
@@ -123,13 +126,20 @@ def test_a_scenario_is_described_in_words():
     assert str(cell) == "Cell with intake up to 0.4 MW, storage 2 MWh, linear cost 3 $/MWh"
 
 
-def test_a_study_may_lead_with_its_own_findings():
-    run = nedpf.solve_profile(SUNNY, [40, 60])
-    tables = {"Trials": {"size": np.array([7.0])}}
-    page = html(run, conclusion="Build it.", facts={"Payback": "4 years"}, tables=tables)
-    assert "Build it." in first_page(page).of("p")
-    assert first_page(page).facts["Payback"] == "4 years"
-    assert "7.000" in Report(page).of("td")
+def test_a_sizing_leads_with_what_to_build_and_claims_no_proof():
+    """Each MW of sun saves 300 $ an hour, up to the 30 MW that are always wanted."""
+    more = {"build_max_mw": np.array([np.nan, 30]), "capital_cost": np.array([np.nan, 876_000])}
+    case = replace(SUNNY, fleet=replace(SUNNY.fleet, **more))
+    page = nedpf.report(size(case, [40, 60], discount_rate=0, years=1), title="Plan")
+    first = first_page(page)
+    assert first.of("h1") == ["Plan"]
+    assert (
+        "Add 30 MW of Roof, for 26,280,000 $. That saves 52,560,000 $ a year after paying for the "
+        "capital, and pays back in 0.3 years."
+    ) in first.of("p")
+    assert first.of("th")[1:] == ["As it stands", "Best size"]
+    assert "-52,560,000" in first.of("td")
+    assert "status proved" not in page
 
 
 def test_a_long_list_of_caveats_leaves_the_first_page_but_for_what_is_grave():
