@@ -189,6 +189,25 @@ def test_a_version_3_fleet_export_opens_whole():
     assert (fleet.fuel_unit[0], fleet.cyclic[2], fleet.standing_loss[2]) == ("GJ", True, 0.01)
 
 
+def test_a_version_4_file_opens_whole():
+    text = (FIXTURES / "study-v4.json").read_text()
+    study = opened(text)
+    assert holds(json.loads(study_json(study)), json.loads(text))
+    assert (study.title, study.finance.years) == ("A second line?", 30)
+    assert [each.resize for each in study.scenarios] == [{"Cell": 2}, {}]
+    # The interface holds Ash to 90 MW, and the battery moves 20 MWh to the dearer hour.
+    by_hand = 2 * 90 * 10 + (60 + 20) * 25 + (110 - 20) * 30
+    assert nedpf.solve_profile(study.case).total_cost == approx(by_hand)
+
+
+def test_a_version_4_fleet_export_opens_whole():
+    fleet = nedpf.load_case(FIXTURES / "fleet-v4.csv").fleet
+    assert (fleet.soc_min[2], fleet.soc_max[2], fleet.cycles_per_day[2]) == (0.2, 0.9, 1.5)
+    assert (fleet.build_max_mw[2], fleet.build_max_mwh[2], fleet.lifetime[2]) == (30, 120, 15)
+    costs = (fleet.capital_cost[2], fleet.energy_capital_cost[2], fleet.fixed_om[2])
+    assert costs == (160_000, 210_000, 5_000)
+
+
 @pytest.mark.parametrize(
     "series",
     [
