@@ -5,7 +5,6 @@ from math import pi
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from nedpf.base.arrays import Floats
 
@@ -72,6 +71,8 @@ def follow_the_ridge(evaluate: Evaluate, theta: Floats, most_trials: int) -> Non
 
     It starts afresh, facing the other way, for as long as that gains.
     """
+    from scipy.optimize import minimize  # Slow to import, and the home page would wait for it.
+
     (first,) = evaluate([np.sin(theta) ** 2])
     scale = max(abs(first.cost), 1e-9)
 
