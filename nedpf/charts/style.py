@@ -38,12 +38,12 @@ PALE_BLUE = "rgba(0, 114, 178, 0.3)"
 # For each kind of source, with shades for a second and a third of the kind.
 _CUSTOMARY = {
     "bio": ("#117733", "#5FAF7A"),
-    "coal": ("#55504B", "#2B2825", "#B5A99B"),
+    "coal": ("#55504B", "#B5A99B", "#827468"),
     "lignite": ("#8C6D46", "#BFA173"),
     "gas": ("#D55E00", "#F29B5C", "#8F3F00"),
-    "oil": ("#882255", "#C2678F", "#4D1230"),
+    "oil": ("#882255", "#C2678F", "#E8B4CC"),
     "nuclear": ("#CC79A7", "#E6B3D0"),
-    "hydro": ("#0072B2", "#004770"),
+    "hydro": ("#0072B2", "#31688E"),
     "wind": ("#56B4E9", "#A5D8F5"),
     "solar": ("#F0C828", "#F7E38B", "#C29B00"),
     "geothermal": ("#999933",),
