@@ -53,6 +53,14 @@ def test_the_editor_is_in_kw_and_gives_back_the_same_fleet(app):
     assert (ranges["hi"].tolist(), ranges["b"].tolist()) == ([0.35, 0.2], [300, 450])
 
 
+def test_a_scenarios_change_in_demand_is_typed_in_kw(app):
+    go_to(app, "profile")
+    widget(app.number_input, "Change in demand (kW)").set_value(20.0)
+    sound(widget(app.button, "Add the scenario").click().run())
+    assert study(app).scenarios[0].demand_mw == 0.02
+    assert any(each.value.startswith("- demand +20 kW adds") for each in app.markdown)
+
+
 def test_the_user_may_choose_mw(app):
     sound(widget(app.selectbox, "Shown in").set_value("MW").run())
     assert widget(go_to(app, "dispatch").number_input, "Demand (MW)").value < 1

@@ -71,6 +71,8 @@ def field_column(
     key = native.key
     label = native.label(currency)
     about = show.plain(native.help)
+    if display.in_kw and not native.unit and " per MW" in native.title:
+        label += f", per {native.title.partition(' per ')[2]}"  # It is not converted.
     if key in FLAGS:
         return st.column_config.CheckboxColumn(label, help=about, default=bool(native.default))
     if key in TEXT_FIELDS:

@@ -10,15 +10,17 @@ import streamlit as st
 
 from nedpf.base.errors import InputError
 from nedpf.model.schema.fields import CORE, FLAGS, NATIVE, TEXT_FIELDS
+from nedpf.reports.display import shifted_exactly
 from nedpf.studies import scenario_tables
 from nedpf.studies.scenarios import Scenario
 from nedpf.studies.study import Study
 from nedpf.studies.unit_values import SETTABLE, Row
-from nedpf.ui import editing, scripts, show
+from nedpf.ui import editing, scripts, show, state
 from nedpf.ui.upload import described
 from nedpf.ui.views.fleet_editor import field_column
 
 _BLANK = Scenario("blank")
+_DEMAND = "Change in demand (MW)"
 _USUAL_PERCENT = 20.0
 _USUAL_FACTOR = 2.0
 _FIRST_OF_A_NEW_UNIT = (*CORE, "fuel", "bus", "co2", "energy_mwh", "charge_efficiency")
@@ -62,7 +64,8 @@ class Form:
             about = "Their limits, stored energy, fixed costs and series in the profile grow alike."
             self._choose("Units resized", "resize", fleet.labels, about)
         with third:
-            self._type_in("Change in demand (MW)", "demand_mw", old.demand_mw, 10.0)
+            change = shifted_exactly(old.demand_mw, state.display().places(_DEMAND))
+            self._type_in(show.label(_DEMAND), "demand_mw", change, 10.0)
             derating = _shared(old.derate_percent.values(), _USUAL_PERCENT)
             self._type_in("Derated by (%)", "derating", derating, 5.0, "As they are")
             costs = [*old.unit_cost_percent.values(), *old.fuel_cost_percent.values()]
@@ -143,7 +146,9 @@ class Form:
         values = scenario_tables.settings_in(self._rows("settings", self._settings()))
         scenario = Scenario(
             _BLANK.name,
-            demand_mw=self._sent("demand_mw") or 0.0,
+            demand_mw=shifted_exactly(
+                self._sent("demand_mw") or 0, -state.display().places(_DEMAND)
+            ),
             demand_percent=self._sent("demand_percent") or 0.0,
             out=self._sent("out"),
             resize=self._amounts("resize", "factor", _USUAL_FACTOR),
