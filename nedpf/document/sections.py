@@ -79,9 +79,11 @@ def appendices(
 def _inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> Section:
     case = as_priced(result)
     currency = case.currency
-    grids = [grid("Limits and costs", formula_table(case), currency, display)]
+    curves = case.fleet.curves
+    by = {"p_max": curves.p_max[curves.unit]}  # A unit's ranges stay together.
+    grids = [grid("Limits and costs", formula_table(case), currency, display, by=by)]
     if rules := unit_rules(case):
-        by = {"p_max": case.fleet.curves.p_max}
+        by = {"p_max": curves.p_max}
         grids.append(grid("The units' other data", rules, currency, display, by=by))
     if isinstance(result, ProfileResult):
         series = series_table(result, display)

@@ -87,11 +87,11 @@ def _of_options(base: AnyResult, outcomes: Sequence[AnyOutcome]) -> str:
     start = f"{capital(_span(base))}, {_called(best, outcomes)} {leads}"
     start += f" of {count(len(ranked), 'option')}"
     if best is outcomes[0]:
-        first = f"{start}: the next, {second_best}, {savings.in_words(best, ranked[1])}."
+        first = f"{start}: the next, {second_best}, {_against(best, ranked[1])}."
     elif savings.is_whole(outcomes[0]):
-        first = f"{start}: against the base it {savings.in_words(outcomes[0], best)}."
+        first = f"{start}: against the base it {_against(outcomes[0], best)}."
     else:
-        first = f"{start}: against {second_best} it {savings.in_words(ranked[1], best)}."
+        first = f"{start}: against {second_best} it {_against(ranked[1], best)}."
     second = (
         _doubt(ranked, outcomes)
         or _unpaid(best, base)
@@ -100,6 +100,10 @@ def _of_options(base: AnyResult, outcomes: Sequence[AnyOutcome]) -> str:
         or _last(ranked, outcomes)
     )
     return f"{first} {second or _shortcoming(best.result) or _sources(best.result)}"
+
+
+def _against(base: AnyOutcome, other: AnyOutcome) -> str:
+    return savings.in_words(base, other, is_brief=True)
 
 
 def _called(outcome: AnyOutcome, outcomes: Sequence[AnyOutcome]) -> str:
@@ -143,4 +147,4 @@ def _last(ranked: Sequence[AnyOutcome], outcomes: Sequence[AnyOutcome]) -> str:
     """Empty if the first sentence has told of it."""
     if len(ranked) < 3 or ranked[-1] is outcomes[0]:
         return ""
-    return f"“{ranked[-1].name}” comes last, and {savings.in_words(outcomes[0], ranked[-1])}."
+    return f"“{ranked[-1].name}” comes last, and {_against(outcomes[0], ranked[-1])}."

@@ -14,6 +14,7 @@ from nedpf.studies.building import YEAR_H
 from nedpf.studies.comparison import Outcome, ProfileOutcome
 
 AnyOutcome = Outcome | ProfileOutcome
+_NOTABLE_SHARE = 0.1
 
 
 class Saving(NamedTuple):
@@ -92,8 +93,8 @@ def between(base: AnyOutcome, other: AnyOutcome) -> Saving:
     return Saving(base_cost - cost, base_bound - cost, base_cost - bound)
 
 
-def in_words(base: AnyOutcome, other: AnyOutcome) -> str:
-    """Such as `saves 120.00 $ (95 to 130 $ by the bounds)`."""
+def in_words(base: AnyOutcome, other: AnyOutcome, *, is_brief: bool = False) -> str:
+    """Such as `saves 120.00 $ (95 to 130 $ by the bounds)`. In brief, without its lesser parts."""
     assert base.result
     assert other.result
     unit = base.result.case.currency + ("/h" if isinstance(base.result, Result) else "")
@@ -108,8 +109,11 @@ def in_words(base: AnyOutcome, other: AnyOutcome) -> str:
         ends = (saving.least, saving.most) if is_better else (-saving.most, -saving.least)
         text += f" ({_range(*ends, unit)})"
     if (capital := capital_of(other) - capital_of(base)) > 0:
-        text += f", after {money(capital)} {unit} for its capital"
-    if less_short := round(base.result.lost_load_cost - other.result.lost_load_cost, 2):
+        text += (
+            " with its capital" if is_brief else f", after {money(capital)} {unit} for its capital"
+        )
+    less_short = round(base.result.lost_load_cost - other.result.lost_load_cost, 2)
+    if abs(less_short) > (_NOTABLE_SHARE * abs(saving.amount) if is_brief else 0):
         change = "less" if less_short > 0 else "more"
         text += f", counting {money(abs(less_short))} {unit} {change} in penalties"
     return text

@@ -113,9 +113,11 @@ def test_an_option_pays_for_its_capital():
         replace(SUNNY, fleet=fleet), [MORE_SUN], profile=[40, 60], discount_rate=0, years=1
     )
     assert conclusion(outcomes[0].result, outcomes).startswith(
-        "Over 2 hours, the base costs least of 2 options: the next, “More sun”, adds 4,000.00 $, "
-        "after 16,000.00 $ for its capital."
+        "Over 2 hours, the base costs least of 2 options: the next, “More sun”, adds 4,000.00 $ "
+        "with its capital."
     )
+    (line,) = scenarios.savings(outcomes)
+    assert line == "More sun adds 4,000.00 $, after 16,000.00 $ for its capital."
     table = scenario_table(outcomes)
     assert table["capital_cost"] == approx([0, 70_080_000])
     assert table["added_annual_cost"] == approx([0, 2_000 * 8_760])
