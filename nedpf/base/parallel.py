@@ -3,14 +3,18 @@
 import os
 import pickle
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from nedpf.base import progress
 
 T = TypeVar("T")
-_TICK_S = 0.1
+TICK_S = 0.1
+_executor: ContextVar[Executor | None] = ContextVar("executor", default=None)
+_is_in_a_job: ContextVar[bool] = ContextVar("is_in_a_job", default=False)
 
 
 class KeepsArraysFrozen:
@@ -59,6 +63,30 @@ def run_all(
         threads.shutdown(wait=False, cancel_futures=True)
 
 
+@contextmanager
+def running_on(executor: Executor | None) -> Iterator[None]:
+    """Work within this that asks for `workers` gets the caller's executor."""
+    token = _executor.set(executor)
+    try:
+        yield
+    finally:
+        _executor.reset(token)
+
+
+@contextmanager
+def workers() -> Iterator[Executor]:
+    """The caller's, or a thread for each core. A job of `run_all` has only one core to itself."""
+    executor = _executor.get()
+    if executor is not None:
+        yield executor
+        return
+    threads = ThreadPoolExecutor(1 if _is_in_a_job.get() else _cores())
+    try:
+        yield threads
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+
+
 def _cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -66,8 +94,12 @@ def _cores() -> int:
 
 
 def _watched(job: Callable[[], T], watcher: progress.Watcher | None) -> T:
-    with progress.watching(watcher):
-        return job()
+    token = _is_in_a_job.set(True)
+    try:
+        with progress.watching(watcher):
+            return job()
+    finally:
+        _is_in_a_job.reset(token)
 
 
 def _collect(
@@ -83,7 +115,7 @@ def _collect(
             done = len(futures) - len(pending)
             text = f"{noun} done: {done:,} of {len(futures):,}. {reports[min(pending.values())]}"
             progress.report(text.strip(), done / len(futures))
-            for future in wait(pending, _TICK_S, FIRST_COMPLETED).done:
+            for future in wait(pending, TICK_S, FIRST_COMPLETED).done:
                 place = pending.pop(future)
                 result = future.result()
                 if on_done:

@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.base.arrays import Bools, Floats
 from nedpf.commitment.answers import answer_of
 from nedpf.model.curves import NEAR_MW
-from nedpf.model.instance import Instance
+from nedpf.model.instance import FleetState, Instance
 from nedpf.model.result import PROVED_GAP, relative_gap
 from nedpf.program.assembly import LazyRows
 from nedpf.program.continuous import Dispatched, least_cost_dispatch
@@ -37,6 +37,14 @@ class Schedule:
     @property
     def cost(self) -> float:
         return float(self.running_cost.sum()) + self.switching_cost
+
+    @property
+    def is_past(self) -> Bools | None:
+        return _settled(self.dispatched).is_past
+
+    def state_after(self, periods: int) -> FleetState:
+        found = self.dispatched
+        return found.instance.state_after(periods, self.on, found.p_mw, found.reserve_mw)
 
 
 def schedule_of(

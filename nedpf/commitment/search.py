@@ -9,7 +9,7 @@ import math
 import time
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy  # scipy.ndimage is slow to import, and loads on first use.
@@ -51,6 +51,17 @@ _OPTIONS = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+
+
+class Plan(NamedTuple):
+    """The choices that a search has ended with, and what they cost it."""
+
+    on: Bools
+    charging: Bools
+    is_past: Bools | None
+    lazy_rows: LazyRows
+    cost: float
+    why_unproved: str
 
 
 class ScheduleSearch:
@@ -102,6 +113,24 @@ class ScheduleSearch:
         if self.best and is_above(self.bound, self.cost, curves) and self._become_careful():
             self.bound = -math.inf
             self._close_the_gap()
+
+    @property
+    def plan(self) -> Plan:
+        best = self.best
+        assert best
+        charging = best.dispatched.p_mw[:, self._instance.stores.units] < 0
+        return Plan(best.on, charging, best.is_past, self.lazy_rows, self.cost, self.why_unproved)
+
+    def follows(self, plan: Plan) -> bool:
+        """Try a plan that was made from another start. True if it fits, at about the same cost."""
+        self._groups = groups_of(self._instance)
+        self.lazy_rows = plan.lazy_rows
+        schedule = schedule_of(self._instance, plan.on, self.lazy_rows, plan.charging, plan.is_past)
+        if schedule is None:
+            return False
+        self._offer(schedule)
+        dearer = relative_gap(self.cost, plan.cost, self._instance.case.curves)
+        return bool(dearer <= self._wanted_gap / 2)
 
     @property
     def why_none(self) -> str:

@@ -1,11 +1,13 @@
 """Dispatch over time."""
 
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from nedpf.base.parallel import running_on
 from nedpf.base.words import listing
 from nedpf.dispatch.added_cost import added_cost
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
@@ -55,6 +57,7 @@ def solve_profile(
     time_limit_s: float = Settings.time_limit_s,
     gap: float | None = None,
     seed: int = Settings.seed,
+    executor: Executor | None = None,
 ) -> ProfileResult:
     """Dispatch a list or Series of demands, a DataFrame, files, or else the case's own profile.
 
@@ -62,6 +65,7 @@ def solve_profile(
     list or Series, `available_mw` caps named units in each period. A period that cannot be met is
     marked, and does not stop the run.
     Several `demand_columns` are summed. `periods` are the first and the last, counted from 1.
+    The parts of a long commitment share the cores, or go to `executor`.
     """
     case = with_options(
         case,
@@ -81,9 +85,9 @@ def solve_profile(
         profile = without_reserve(profile)
     if demands_mw is not None and (left_out := without_own_profile(case)):
         case = replace(case, not_kept=(*case.not_kept, *left_out))
-    return run_profile(
-        case, profile, Settings(seed=seed, time_limit_s=time_limit_s, gap=gap), ramps
-    )
+    settings = Settings(seed=seed, time_limit_s=time_limit_s, gap=gap)
+    with running_on(executor):
+        return run_profile(case, profile, settings, ramps)
 
 
 def run_profile(case: Case, profile: Profile, settings: Settings, ramps: bool) -> ProfileResult:

@@ -19,6 +19,7 @@ from nedpf.program.elastic import ElasticProgram
 from nedpf.program.highs_run import minimise_by_highs
 from nedpf.program.limits.ramps import Ramping
 from nedpf.program.limits.storage import LEVEL, Storage
+from nedpf.program.shift_factors import minimise_by_shift_factors
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
 from nedpf.program.units.committed.units import Committed
 from nedpf.program.units.segments import Segments
@@ -121,7 +122,8 @@ def _solution(assembly: Assembly, time_limit_s: float) -> Solution | None:
     price = assembly.instance.case.curves.typical_price
     if assembly.instance.case.line_limits:
         # Rows that span periods across a network fill PIQP's factors in.
-        found = minimise_by_highs(program, time_limit_s)
+        found = minimise_by_shift_factors(assembly.program)
+        found = found or minimise_by_highs(program, time_limit_s)
     else:
         found = minimise(program, price, PIQP_ATTEMPTS[:1])
     if found:

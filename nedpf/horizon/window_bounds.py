@@ -2,21 +2,22 @@
 
 import math
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from nedpf.base import progress
 from nedpf.base.arrays import Floats
+from nedpf.base.parallel import KeepsArraysFrozen, run_all, workers
 from nedpf.horizon.coarse import CoarseSolution
 from nedpf.horizon.window_sizes import Sizes
 from nedpf.model.instance import Instance, TerminalValue
 from nedpf.program.assemble import assemble, groups_of, solve_adding_rows
 from nedpf.program.assembly import Assembly
-from nedpf.program.bound import bound_by_period
+from nedpf.program.bound import bound_by_period, consistent
 from nedpf.program.continuous import Dispatched, least_cost_dispatch
 from nedpf.program.highs_run import HighsRun
+from nedpf.program.shift_factors import minimise_by_shift_factors
 from nedpf.program.units.all_on import RAMP, Settled
 from nedpf.program.units.committed.units import Committed
 
@@ -50,7 +51,7 @@ def bound_by_parts(
     nothing = np.zeros(len(instance.stores))
     if not instance.served[-1]:
         instance = instance.with_a_free_end()
-    bound = 0.0
+    jobs = []
     for first in range(0, len(instance), size):
         end = min(first + size, len(instance))
         part = instance.between(first, end)
@@ -64,14 +65,39 @@ def bound_by_parts(
                 value = np.where(instance.stores.is_open, coarse.value_at(0.0), 0.0)
             terminal = TerminalValue(nothing, value, value, np.zeros(len(instance.case.fleet)))
             part = replace(part, stores=stores, terminal=terminal)
-        with progress.step("Finding the lower bound.", first / len(instance)):
-            bound += _relaxed_bound(part, time_limit_s) if sizes.choices else _bound_all_on(part)
-    return bound
+        jobs.append(_Job(part, bool(sizes.choices), time_limit_s))
+    with workers() as executor:
+        return sum(run_all(jobs, "Parts of the lower bound", executor))
+
+
+@dataclass(frozen=True)
+class _Job(KeepsArraysFrozen):
+    part: Instance
+    has_choices: bool
+    time_limit_s: float
+
+    def __call__(self) -> float:
+        if not self.has_choices:
+            return _bound_all_on(self.part)
+        bound = _bound_on_a_network(self.part) if self.part.case.line_limits else None
+        return _relaxed_bound(self.part, self.time_limit_s) if bound is None else bound
 
 
 def _bound_all_on(instance: Instance) -> float:
     dispatched = least_cost_dispatch(instance, settled=Settled(instance.available))
     return float(dispatched.bound.sum()) if dispatched else -math.inf
+
+
+def _bound_on_a_network(instance: Instance) -> float | None:
+    """The relaxation is not begun anew for each line that it turns out to need."""
+    units = partial(Committed, groups=groups_of(instance), is_for_a_search=False)
+    assembly, found, _ = solve_adding_rows(
+        assemble(instance, units), lambda each: minimise_by_shift_factors(each.program)
+    )
+    if found is None:
+        return None
+    program = assembly.program
+    return float(bound_by_period(program, found.x, consistent(program, found.duals)).sum())
 
 
 def _relaxed_bound(instance: Instance, time_limit_s: float) -> float:

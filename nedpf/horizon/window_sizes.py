@@ -80,7 +80,9 @@ def _committed(instance: Instance, choices: int) -> Sizes:
     if periods * choices <= (_LONE_TRADER_STATES if is_lone_trader else _WHOLE_STATES):
         return Sizes(periods, 0, _WHOLE_GAP, choices)
     day = min(max(math.ceil(_DAY_H / instance.profile.step_h), 6), _PROVED_PERIODS)
-    return Sizes(day, day, _ROLLING_GAP, choices)
+    # What a window looks ahead at is searched again by the next.
+    look_ahead = min(max(math.ceil(_DAY_H / 2 / instance.profile.step_h), 6), day)
+    return Sizes(2 * day - look_ahead, look_ahead, _ROLLING_GAP, choices)
 
 
 def _continuous(instance: Instance) -> Sizes:

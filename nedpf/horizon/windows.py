@@ -1,9 +1,11 @@
 """One rolling driver, for ramps, stores and commitment. A short horizon is a single window.
 
 Each window starts from the state that the one before ended in, looks further ahead than it keeps,
-and aims to end where the coarse solution does.
+and aims to end where the coarse solution does. In a long commitment, it first tries a plan that
+`parts` has made for it meanwhile.
 """
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,6 +18,7 @@ from nedpf.commitment.answers import answer_of
 from nedpf.commitment.schedule import Schedule, for_prices
 from nedpf.commitment.search import ScheduleSearch
 from nedpf.horizon.coarse import CoarseSolution, solve_coarsely
+from nedpf.horizon.parts import Plans, Span, Window, part_count, planning
 from nedpf.horizon.results import Results
 from nedpf.horizon.window_bounds import bound_by_parts, joined_bound, ramp_duals
 from nedpf.horizon.window_sizes import sizes_for
@@ -55,6 +58,7 @@ class Windows:
         self.sizes = sizes_for(instance)
         self._gap = self.sizes.gap if settings.gap is None else max(settings.gap, PROVED_GAP)
         self._coarse: CoarseSolution | None = None
+        self._plans = Plans()
         self._boundaries = [_Boundary(0)]
         self._first_mwh = np.zeros(len(instance.stores))
         self.bound = np.full(len(instance), -np.inf)
@@ -80,21 +84,42 @@ class Windows:
             self._first_mwh = (
                 self._coarse.first_mwh if self._coarse else self._whole.stores.capacity_mwh / 2
             )
-        while self.done < periods:
-            last = self.done + kept
-            if last + look_ahead >= periods:
-                last = periods
-            first_number, last_number = self._periods[[self.done, last - 1]] + 1
-            text = f"Periods {first_number:,} to {last_number:,} of {len(self._results.profile):,}."
-            progress.report(text, self.done / periods)
-            with progress.part(text, self.done / periods, last / periods):
-                self._reach(last, min(last + look_ahead, periods))
+        with self._planning() as self._plans:
+            for first, last, end in self._spans():
+                if self.done == periods:
+                    break  # A dead end has made one window of it all.
+                numbers = self._periods[[first, last - 1]] + 1
+                text = (
+                    f"Periods {numbers[0]:,} to {numbers[1]:,} of {len(self._results.profile):,}."
+                )
+                progress.report(text, first / periods)
+                with progress.part(text, first / periods, last / periods):
+                    self._reach(last, end)
 
     def find_the_bound(self) -> None:
         """For windows with stores or commitment. The others' duals have given it already."""
         if self._whole.rules and len(self._boundaries) > 2:
             total = bound_by_parts(self.instance, self.sizes, self._coarse, 10 * self._time_limit_s)
             self.bound[:] = total / len(self.bound)
+
+    def _spans(self) -> list[Span]:
+        kept, look_ahead, _, _ = self.sizes
+        periods = len(self._whole)
+        firsts = range(0, periods - kept - look_ahead, kept)
+        spans = [Span(first, first + kept, first + kept + look_ahead) for first in firsts]
+        return [*spans, Span(len(spans) * kept, periods, periods)]
+
+    def _planning(self) -> AbstractContextManager[Plans]:
+        spans = self._spans()
+        parts = part_count(len(spans))
+        if parts == 1 or not self.sizes.choices:
+            return nullcontext(Plans())
+        self._results.note(f"The windows were searched in {parts} parts, side by side.")
+        windows = [
+            Window(span, self._window(_Boundary(span.first), span.end), self._free_window(span))
+            for span in spans
+        ]
+        return planning(windows, self._gap, self._time_limit_s)
 
     def _reach(self, last: int, end: int) -> None:
         """Where earlier windows have ended in a dead end, join ever more of them to this one."""
@@ -110,17 +135,22 @@ class Windows:
 
     def _solve(self, last: int, end: int) -> bool:
         boundary = self._boundaries[-1]
+        plan = self._plans.wait_for(Span(boundary.first, last, end))
         while True:
             window = self._window(boundary, end)
             search = ScheduleSearch(window, self._gap, self._time_limit_s, self._results.lazy_rows)
             try:
-                search.run()
+                if plan and search.follows(plan):
+                    why_unproved = plan.why_unproved
+                else:
+                    search.run()
+                    why_unproved = search.why_unproved
             finally:
                 if search.best:
                     self._keep(window, search.best, last, search.bound)
             if search.best:
-                if window.rules and search.why_unproved:
-                    self._results.note(search.why_unproved)
+                if window.rules and why_unproved:
+                    self._results.note(why_unproved)
                 return True
             if not search.is_infeasible:
                 raise UnsolvedError(search.why_none)
@@ -134,6 +164,20 @@ class Windows:
         window = self.as_started.part(slice(boundary.first, end))
         if boundary.state:
             window = window.starting_from(boundary.state)
+        return self._aimed(window, end)
+
+    def _free_window(self, span: Span) -> Instance:
+        """From any state of the units, and the stores' levels in the coarse solution."""
+        whole = self.as_started
+        window = whole.between(span.first, span.end)
+        if span.first and self._coarse:
+            state = FleetState.unknown(len(whole.case.fleet))
+            aim = self._coarse.terminal_value_at(span.first * whole.profile.step_h)
+            state.stored_mwh[whole.stores.units] = aim.level_mwh
+            window = window.starting_from(state)
+        return self._aimed(window, span.end)
+
+    def _aimed(self, window: Instance, end: int) -> Instance:
         if end == len(self._whole):
             return window
         terminal = (
@@ -180,9 +224,7 @@ class Windows:
             self.bound[:] = bound / kept
         if boundary.first == 0:
             self._first_mwh = dispatched.instance.stores.start_mwh
-        state = dispatched.instance.state_after(
-            kept, schedule.on, dispatched.p_mw, dispatched.reserve_mw
-        )
+        state = schedule.state_after(kept)
         self._boundaries.append(_Boundary(last, state, ramp_duals(dispatched, kept)))
         self.done = last
 

@@ -28,7 +28,7 @@ _OPTIONS = {
 
 
 def minimise_by_shift_factors(program: NamedProgram) -> Solution | None:
-    """None where it finds no solution, for whatever reason."""
+    """Whole numbers are relaxed. None where it finds no solution, for whatever reason."""
     relaxation = _Relaxation(program)
     added = np.flatnonzero((program.floor == program.ceiling) & ~program.pivots)
     while relaxation.add(added) and (x := relaxation.solve()) is not None:

@@ -17,10 +17,11 @@ COSTS = {
 }
 
 
-@pytest.fixture(params=["whole", "by windows", "by windows with a coarser first pass"])
+@pytest.fixture(params=["whole", "by windows", "with less look-ahead", "with a coarser first pass"])
 def route(request, monkeypatch):
     if request.param != "whole":
-        roll_by(monkeypatch, 24, 24)
+        look_ahead = 12 if "less" in request.param else 24
+        roll_by(monkeypatch, 48 - look_ahead, look_ahead)
     if "coarser" in request.param:
         monkeypatch.setattr(coarse, "_MOST_VARIABLES", 300)
     return request.param
