@@ -191,8 +191,8 @@ class ScheduleSearch:
         self._hold_rows(schedule.dispatched.assembly.lazy_rows)
         cost = schedule.cost
         if self._instance.terminal:
-            p_mw = schedule.dispatched.p_mw
-            cost += terminal_cost(self._instance, self._groups, schedule.on, p_mw)
+            found = schedule.dispatched
+            cost += terminal_cost(found.assembly, found.x, self._groups, schedule.on)
         if cost >= self.cost:
             return False
         self.best = schedule

@@ -1,13 +1,20 @@
 """Four days in which a window cannot see all that matters, with costs worked out by hand."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.commitment.search import ScheduleSearch
 from nedpf.horizon import coarse
+from nedpf.model.instance import Instance, TerminalValue
+from nedpf.model.profile import Profile
+from nedpf.model.series import Series
 from tests.horizon.test_hard_cases import run_of
 from tests.horizon.windowing import roll_by
-from tests.support import FAULTS
+from tests.support import FAULTS, case_of
 
 COSTS = {
     "roll_battery": 156600,
@@ -48,3 +55,13 @@ def test_a_store_alone_rolls_to_a_bound_near_its_cost(monkeypatch):
     roll_by(monkeypatch, 12, 12)
     run = run_of("window_hydro")
     assert (run.total_cost, run.lower_bound) == approx((whole.total_cost,) * 2, rel=0.1)
+
+
+def test_inflow_that_is_spilled_to_meet_the_target_leaves_no_gap():
+    case = case_of(p_min=[10, 0], p_max=[100, 10], b=[10, 0], energy_mwh=[None, 100])
+    profile = Profile(np.full(3, 50.0), inflow_mw=Series.of({1: np.full(3, 60.0)}))
+    aim = TerminalValue(np.array([20.0]), np.array([3.0]), np.array([-3.0]), np.zeros(2))
+    window = Instance.scheduled(replace(case, allow_off=True), profile).with_a_free_end()
+    search = ScheduleSearch(replace(window, terminal=aim), 1e-4, 60.0)
+    search.run()
+    assert (search.cost, search.why_unproved) == (approx(3 * 400), "")

@@ -52,16 +52,20 @@ class TerminalCost(Limit):
             builder.rows("terminal on", assembly.units.states.on + missing, floor=count - free)
 
 
-def terminal_cost(instance: Instance, groups: Groups, on: Bools, p_mw: Floats) -> float:
-    """What those rows charge an answer, in $/h for one period."""
+def terminal_cost(assembly: Assembly, x: Floats, groups: Groups, on: Bools) -> float:
+    """What those rows charge a dispatch, in $/h for one period."""
+    instance = assembly.instance
     terminal = instance.terminal
     if terminal is None:
         return 0.0
-    above_mwh = instance.stored_mwh(p_mw)[-1] - terminal.level_mwh
-    cost = -above_mwh @ np.where(above_mwh > 0, terminal.above, terminal.below)
+    cost = 0.0
+    if storage := assembly.find(Storage):
+        # The outputs do not tell the level, since inflow may be spilled to meet the target.
+        above_mwh = storage.level_mwh.value(x)[-1] - terminal.level_mwh
+        cost -= float(above_mwh @ np.where(above_mwh > 0, terminal.above, terminal.below))
     count, start_cost = _target_on(instance, groups)
-    cost += np.maximum(count - groups.count(on[-1]), 0.0) @ start_cost
-    return float(cost / instance.profile.step_h)
+    cost += float(np.maximum(count - groups.count(on[-1]), 0.0) @ start_cost)
+    return cost / instance.profile.step_h
 
 
 def _target_on(instance: Instance, groups: Groups) -> tuple[Floats, Floats]:
