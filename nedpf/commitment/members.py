@@ -3,7 +3,7 @@
 import numpy as np
 import scipy  # scipy.optimize is slow to import, and loads on first use.
 
-from nedpf.base.arrays import Bools, Ints
+from nedpf.base.arrays import Bools, Floats, Ints
 from nedpf.model.instance import Instance
 from nedpf.program.units.committed.groups import Groups
 from nedpf.program.units.segments import Segments
@@ -18,6 +18,13 @@ def units_on(instance: Instance, groups: Groups, on: Ints, starts: Ints) -> Bool
         units = np.flatnonzero(groups.of_unit == group)
         by_unit[:, units] = _members_on(instance, groups, units, on[:, group], starts[:, group])
     return by_unit
+
+
+def in_the_same_order(groups: Groups, on: Bools, its_hours: Floats, hours: Floats) -> Bools:
+    """A schedule from `its_hours` on or off, given to the like units that stand so by `hours`."""
+    handed = np.empty_like(on)
+    handed[:, np.lexsort((hours, groups.of_unit))] = on[:, np.lexsort((its_hours, groups.of_unit))]
+    return handed
 
 
 def past_breakpoints(instance: Instance, groups: Groups, on: Bools, counts: Ints) -> Bools:

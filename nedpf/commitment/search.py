@@ -17,7 +17,7 @@ import scipy  # scipy.ndimage is slow to import, and loads on first use.
 from nedpf.base import progress
 from nedpf.base.arrays import Bools, Floats
 from nedpf.base.words import money
-from nedpf.commitment.members import past_breakpoints, units_on
+from nedpf.commitment.members import in_the_same_order, past_breakpoints, units_on
 from nedpf.commitment.schedule import Schedule, schedule_of
 from nedpf.model.instance import Instance
 from nedpf.model.result import relative_gap
@@ -44,6 +44,8 @@ _MOST_ROUNDS = 30
 # A first schedule that is this far from the bound is worth a wider search near the relaxation.
 _POOR_GAP = 0.01
 _QUICK_PERIODS = 3
+# To join a plan from another start may cost this much more than it, or the plan is given up.
+_DEAREST_JOIN = 0.05
 # Groups have taken out the symmetry, and the relaxation gives a better start than these heuristics.
 _OPTIONS = {
     "mip_abs_gap": 0.0,
@@ -54,8 +56,9 @@ _OPTIONS = {
 
 
 class Plan(NamedTuple):
-    """The choices that a search has ended with, and what they cost it."""
+    """The choices that a search has ended with, and what they cost it from its start `hours`."""
 
+    hours: Floats
     on: Bools
     charging: Bools
     is_past: Bools | None
@@ -119,18 +122,31 @@ class ScheduleSearch:
         best = self.best
         assert best
         charging = best.dispatched.p_mw[:, self._instance.stores.units] < 0
-        return Plan(best.on, charging, best.is_past, self.lazy_rows, self.cost, self.why_unproved)
+        hours = self._instance.before.hours
+        return Plan(
+            hours, best.on, charging, best.is_past, self.lazy_rows, self.cost, self.why_unproved
+        )
 
     def follows(self, plan: Plan) -> bool:
-        """Try a plan that was made from another start. True if it fits, at about the same cost."""
-        self._groups = groups_of(self._instance)
+        """Try a plan that was made from another start, or else join it halfway. False if in vain.
+
+        A search that was free to the end would stray from the plans that come after, too.
+        """
+        instance = self._instance
+        self._groups = groups_of(instance)
         self.lazy_rows = plan.lazy_rows
-        schedule = schedule_of(self._instance, plan.on, self.lazy_rows, plan.charging, plan.is_past)
-        if schedule is None:
-            return False
-        self._offer(schedule)
-        dearer = relative_gap(self.cost, plan.cost, self._instance.case.curves)
-        return bool(dearer <= self._wanted_gap / 2)
+        on = plan.on
+        if plan.is_past is None:
+            on = in_the_same_order(self._groups, on, plan.hours, instance.before.hours)
+        if schedule := schedule_of(instance, on, self.lazy_rows, plan.charging, plan.is_past):
+            self._offer(schedule)
+        if self._is_close_enough(plan.cost):
+            return True
+        counts = self._groups.count(plan.on)
+        is_open = np.zeros(counts.shape, bool)
+        is_open[: len(instance) // 2] = True
+        self._search_near(self._assembly(), counts, is_open)
+        return self._is_close_enough(plan.cost, gap=_DEAREST_JOIN)
 
     @property
     def why_none(self) -> str:

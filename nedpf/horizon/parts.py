@@ -2,7 +2,7 @@
 
 A part cannot know the state that it starts from, so it begins one window early, from a free start.
 What it finds are only plans. The rolling driver dispatches each from the true state, and searches
-again where one does not fit, so the joins need no rule of their own.
+again where one does not fit, so the joins keep every rule that a window's start does.
 """
 
 import math

@@ -87,6 +87,24 @@ def test_a_part_that_does_not_know_of_a_minimum_time_is_overruled(monkeypatch):
     assert 0 < len(searches) < 5
 
 
+def test_like_units_take_each_others_place_in_a_plan(monkeypatch):
+    roll_by(monkeypatch, 2, 2)
+    searches = searches_by_the_driver(monkeypatch)
+    case = case_of(p_min=10, p_max=[100, 100], b=10, c=5, start_cost=500, initial_hours=[-9, 9])
+    run = nedpf.solve_profile(case, [80] * 20, allow_off=True)
+    assert (run.total_cost, searches) == (approx(20 * 805), [])
+
+
+def test_a_plan_is_joined_when_a_minimum_time_has_run_out(monkeypatch):
+    roll_by(monkeypatch, 2, 2)
+    searches = searches_by_the_driver(monkeypatch)
+    case = case_of(
+        p_min=10, p_max=[100, 100], b=[10, 11], c=5, min_up=[1, 11], initial_hours=[9, -9]
+    )
+    run = nedpf.solve_profile(case, [150] + [80] * 19, allow_off=True)
+    assert (run.total_cost, searches) == (approx(1560 + 10 * 820 + 9 * 805), [])
+
+
 def test_a_period_that_fails_stops_no_part(monkeypatch):
     roll_by(monkeypatch, 2, 2)
     searches = searches_by_the_driver(monkeypatch)
