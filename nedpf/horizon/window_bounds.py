@@ -4,6 +4,7 @@ import math
 import time
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from nedpf.program.units.all_on import RAMP, Settled
 from nedpf.program.units.committed.units import Committed
 
 # The states of on or off in one linear relaxation.
-_PART_STATES = 6_000
+_PART_STATES = 7_000
 
 
 def ramp_duals(dispatched: Dispatched, period: int) -> Floats | None:
@@ -52,8 +53,9 @@ def bound_by_parts(
     if not instance.served[-1]:
         instance = instance.with_a_free_end()
     jobs = []
-    for first in range(0, len(instance), size):
-        end = min(first + size, len(instance))
+    # Each cut gives away a free start, so there is none for a few periods left over.
+    edges = np.linspace(0, len(instance), max(round(len(instance) / size), 1) + 1)
+    for first, end in pairwise(edges.round().astype(int).tolist()):
         part = instance.between(first, end)
         if coarse:
             # A first level that nothing ties to the last is free.
