@@ -70,5 +70,11 @@ def test_windows_meet_a_mix_and_keep_a_true_bound(seed, tmp_path, monkeypatch):
     check_rolling(random_mix(seed, periods=6), tmp_path)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_parts_meet_a_mix_and_keep_a_true_bound(seed, tmp_path, monkeypatch):
+    roll_by(monkeypatch, 1, 1)
+    check_rolling(random_mix(seed, periods=9), tmp_path)
+
+
 def test_prices_are_the_cost_of_the_next_mw_with_lost_load(tmp_path):
     assert sum(check_prices(random_mix(seed), tmp_path) for seed in range(30)) >= 3
