@@ -8,7 +8,8 @@ TABLES = {
     "| Work | Peer | nedpf | Peer's time | Ratio | Target |\n|---|---|---|---|---|---|": {
         "solvers": "pattern_search convex year valve_points",
         "networks": "power_flow line_limits ac_optimal_power_flow",
-        "commitment": "linear_costs pglib_uc with_lines pypsa_export",
+        "commitment": "linear_costs pglib_uc with_lines",
+        "real_grids": "scigrid rts_fortnight",
         "years": "island traders",
         "dashboard": "response start_up",
     },
@@ -17,6 +18,7 @@ TABLES = {
         "dynamic": "dynamic",
         "commitment": "proofs",
         "years": "year_sizes",
+        "real_grids": "scigrid_sizes rts_tenth rts_year",
         "dashboard": "first_hard_case ten_users",
     },
 }

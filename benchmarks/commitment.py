@@ -124,21 +124,3 @@ def with_lines():
         if max(run.gap, plain.gap) > 0.005:
             raise SystemExit(f"{day}: the gaps are {run.gap} and {plain.gap}.")
         row(f"RTS-GMLC's {day} with lines, to 0.5%", "Itself, without lines", ours_s, plain_s, 0.5)
-
-
-def pypsa_export():
-    """It needs the folder of PyPSA's SciGRID-DE example, exported as CSV files."""
-    if not (folder := os.environ.get("SCIGRID_DE")):
-        return
-    logging.disable(logging.WARNING)
-
-    def by_pypsa():
-        network = pypsa.Network(folder)
-        network.optimize(solver_name="highs", log_to_console=False, progress=False)
-        return network.objective
-
-    (ours_s, run), (peer_s, cost) = race(
-        lambda: nedpf.solve_profile(nedpf.load_case(folder), line_limits=True), by_pypsa, rounds=3
-    )
-    agree(run.total_cost, cost)
-    row("SciGRID-DE's day, from its folder", "PyPSA", ours_s, peer_s, 3)
