@@ -56,7 +56,9 @@ def stores_as_units(export: Export, step_h: float) -> tuple[Translation, set[str
     is_paid = np.isin(links.texts("bus0"), list(gone)) & (links.numbers("p_min_pu") >= 0)
     has_cost = links.numbers("marginal_cost") != 0
     links.leave_out(has_cost & ~is_paid, "marginal_cost is not applied to {}.")
-    return Translation(Table(Sheet(filled(enumerate(rows)), ","), 0), set(), "pypsa"), gone
+    lines = [0, *(row.line for row in stores.table.rows)]
+    sheet = Sheet(filled(zip(lines, rows, strict=True)), ",")
+    return Translation(Table(sheet, 0), set(), "pypsa"), gone
 
 
 def _ways(export: Export) -> Records:

@@ -157,6 +157,11 @@ def test_a_store_is_one_unit_with_its_links(tmp_path, bus, links, saved):
     assert nedpf.solve_profile(case).total_cost == approx(6800 - saved)
 
 
+def test_a_fault_in_a_store_is_named_by_its_own_line(tmp_path):
+    with pytest.raises(nedpf.InputError, match=r"(?i)line 4\b"):
+        one_bus(tmp_path, stores="name,bus,e_nom,e_initial\ntank,A,30,0\n\npond,A,30,-5")
+
+
 def test_a_store_that_shares_its_carriers_bus_is_named(tmp_path):
     case = one_bus(
         tmp_path,
