@@ -37,7 +37,7 @@ def _is_a_trader(sizing: Sizing) -> bool:
 def what_to_build(sizing: Sizing) -> str:
     def amounts(build: Build) -> str:
         both = ((build.build_mw, power), (build.build_mwh, energy))
-        return " and ".join(words(amount) for amount, words in both if amount)
+        return " / ".join(words(amount) for amount, words in both if amount)
 
     return listing(f"{amounts(each)} of {each.name}" for each in sizing.units if amounts(each))
 
