@@ -46,8 +46,11 @@ def conclusion(sizing: Sizing) -> str:
     """In two sentences."""
     yearly = _money(sizing, sizing.annual_cost)
     if not what_to_build(sizing):
+        if sizing.is_stopped:
+            return "The search was stopped before it found a size that pays. There may be one."
         return "Build nothing. None of the sizes that were tried pays for its capital."
-    first = f"Add {what_to_build(sizing)}, for {_money(sizing, sizing.capital_cost)}."
+    opening = "The best when the search was stopped is to add" if sizing.is_stopped else "Add"
+    first = f"{opening} {what_to_build(sizing)}, for {_money(sizing, sizing.capital_cost)}."
     if sizing.annual_saving is None:
         return f"{first} The load can then be met, for {yearly} a year with the capital."
     verb = "raises the profit by" if _is_a_trader(sizing) else "saves"

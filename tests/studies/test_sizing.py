@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 import nedpf
 from nedpf.base import progress
 from nedpf.cli import main
+from nedpf.reports import sizing as words
 from nedpf.studies import Scenario, compare, size
 from nedpf.studies.sizing import trials
 from tests.support import EXAMPLES, read
@@ -126,15 +127,26 @@ def test_a_notebook_gets_its_tables_and_figures():
     assert {"convergence", "size_1"} <= nedpf.figures(found).keys()
 
 
-def test_a_stop_keeps_the_best_so_far_and_says_so():
+def stopped(case, after):
     def watcher(text, _done):
-        if text.startswith("2 sizes"):
+        if text.startswith(after):
             raise progress.StopRequestedError
 
     with progress.watching(watcher):
-        found = size(sunny(), DAY)
+        return size(case, DAY)
+
+
+def test_a_stop_keeps_the_best_so_far_and_says_so():
+    found = stopped(sunny(), "2 sizes")
     assert (found.is_stopped, found.evaluations) == (True, 2)
     assert "stopped" in found.not_kept[0]
+    assert words.conclusion(found).startswith("The best when the search was stopped is to add 10")
+
+
+def test_an_early_stop_is_no_verdict_against_building():
+    assert "There may be one" in words.conclusion(stopped(sunny(), "1 size"))
+    with pytest.raises(progress.StopRequestedError):
+        stopped(sunny(gas=7), "1 size")
 
 
 def test_what_would_take_too_long_is_refused_with_its_time(monkeypatch):

@@ -86,6 +86,8 @@ def sized(
         if len(sizes) > 1 and len(profile) <= _SHORT[needs_integers(case)]:
             follow_the_ridge(trials, theta, _MOST_TRIALS_ON_A_RIDGE)
     except progress.StopRequestedError:
+        if trials.best.score.unmet_mwh:
+            raise  # That does not show that no size can meet the load.
         is_stopped = True
     return _concluded(trials, sizes, is_stopped)
 

@@ -103,7 +103,8 @@ def run(study: Study, profile: Profile) -> Sizing | None:
         size="Some dozens of runs of the profile",
     )
     if done and not done.result:
-        st.warning("The search was stopped before a run ended.", icon=":material/stop_circle:")
+        text = "The search was stopped before it had anything to show."
+        st.warning(text, icon=":material/stop_circle:")
     return done.result if done else None
 
 
