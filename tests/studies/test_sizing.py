@@ -1,6 +1,7 @@
 """What to build, by hand and against one linear program with the sizes as variables."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -107,6 +108,7 @@ def test_solar_and_a_battery_come_within_a_thousandth_of_the_linear_program():
     least = least_annual_cost(demand, sun, yearly)
     assert least * (1 - 1e-7) <= found.annual_cost <= least * 1.001
     assert np.nanmin(found.history.annual_cost) == found.annual_cost
+    assert re.fullmatch(r"\S+ MW of Sun and \S+ MW / \S+ MWh of Cell", words.what_to_build(found))
 
 
 def test_the_command_writes_every_format(tmp_path, capsys):

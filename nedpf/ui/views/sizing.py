@@ -100,7 +100,7 @@ def run(study: Study, profile: Profile) -> Sizing | None:
         lambda: sized(study.case, profile, study.finance, study.settings, linked),
         label="sizing",
         at_once=False,
-        size="Some dozens of runs of the profile",
+        size="Dozens or hundreds of runs of the profile",
     )
     if done and not done.result:
         text = "The search was stopped before it had anything to show."
