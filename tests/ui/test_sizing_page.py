@@ -32,3 +32,14 @@ def test_a_unit_is_chosen_costed_sized_and_made_a_scenario():
     study = read_study(Source("study.json", study_json(app.session_state["study"]).encode()))
     assert (study.finance.discount_rate, study.scenarios[0].build_mw) == (0, {"Sun": 9})
     assert study.case.fleet.capital_cost[1] == approx(1e6)
+
+
+def test_a_unit_keeps_its_row_when_its_most_is_cleared():
+    case = read("name,p_max,b,build_max_mw,capital_cost\nGas,20,50,0,\nSun,1,0,5,1000\n")
+    app = go_to(start(Study.of(case)), "sizing")
+    sound(widget(app.number_input, "Most to add").set_value(None).run())
+    assert widget(app.multiselect, "Units that may grow").value == ["Sun"]
+    assert widget(app.number_input, "Most to add").value == 0
+    assert "give the most to add" in app.info[0].value
+    sound(widget(app.multiselect, "Units that may grow").set_value([]).run())
+    assert widget(app.multiselect, "Units that may grow").value == []

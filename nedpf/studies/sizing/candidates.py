@@ -8,7 +8,6 @@ import numpy as np
 
 from nedpf.base.errors import InputError
 from nedpf.model.fleet import Fleet
-from nedpf.studies.sizing.api import sizes_of
 from nedpf.studies.sizing.result import Sizing
 from nedpf.studies.study import Study
 
@@ -18,7 +17,11 @@ _HOURS = 4
 
 
 def growing_units(fleet: Fleet) -> list[str]:
-    return list(dict.fromkeys(size.name for size in sizes_of(fleet)))
+    """One that has a cost and may add 0 is among them, so that it is not lost during an edit."""
+    most = np.fmax(fleet.build_max_mw, fleet.build_max_mwh)
+    has_a_cost = np.fmax(fleet.capital_cost, fleet.energy_capital_cost) > 0
+    is_listed = fleet.in_service & ((most > 0) | ((most == 0) & has_a_cost))
+    return [fleet.labels[i] for i in np.flatnonzero(is_listed)]
 
 
 def with_growing_units(study: Study, names: Sequence[str]) -> Study:

@@ -12,7 +12,7 @@ from nedpf.model.currency import in_currency
 from nedpf.model.profile import Profile
 from nedpf.reports import sizing as words
 from nedpf.studies.sizing import candidates
-from nedpf.studies.sizing.api import FORESIGHT, sized
+from nedpf.studies.sizing.api import FORESIGHT, sized, sizes_of
 from nedpf.studies.sizing.result import Sizing
 from nedpf.studies.study import Study
 from nedpf.ui import downloads, long_runs, report, show, state
@@ -83,13 +83,16 @@ def _unit(study: Study, name: str) -> None:
 
 
 def _with_value(name: str, key: str, scale: float, study: Study, value: float | None) -> Study:
+    if value is None and key in ("build_max_mw", "build_max_mwh"):
+        value = 0.0  # With none, the unit's row would leave the page.
     return candidates.with_field(study, name, key, None if value is None else value * scale)
 
 
 def run(study: Study, profile: Profile) -> Sizing | None:
-    if not candidates.growing_units(study.case.fleet):
+    if not sizes_of(study.case.fleet):
         st.info(
-            "Choose the units that may grow, and give their costs. The case island has some.",
+            "Choose the units that may grow, and give the most to add and its costs. The case "
+            "island has some.",
             icon=":material/info:",
         )
         return None
