@@ -15,7 +15,8 @@ from nedpf.base import progress
 from nedpf.cli import main
 from nedpf.reports import sizing as words
 from nedpf.studies import Scenario, compare, size
-from nedpf.studies.sizing import trials
+from nedpf.studies.sizing import candidates, trials
+from nedpf.studies.study import Study
 from tests.support import EXAMPLES, read
 
 # A MW of solar gives 4,380 MWh a year, worth 219,000 $, until it covers the 10 MW of the day.
@@ -171,3 +172,11 @@ def test_a_scenario_pays_for_the_capacity_that_it_adds():
     _, twice, half = compare(sunny(sun=4), scenarios, profile=DAY, discount_rate=0)
     assert twice.investment == approx((4e6, 4e5, 4e4))
     assert half.investment == (0, 0, 0)
+
+
+def test_the_best_size_becomes_a_scenario_once_and_beside_one_that_changes_more():
+    found = size(sunny(), DAY)
+    study = Study.of(sunny()).with_scenario(Scenario("Growth", build_mw={"Sun": 10}, demand_mw=1))
+    for _ in range(2):
+        study = candidates.with_its_scenario(study, found)
+    assert [each.name for each in study.scenarios] == ["Growth", "10 MW more of Sun"]

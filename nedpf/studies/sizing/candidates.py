@@ -50,8 +50,12 @@ def with_field(study: Study, name: str, key: str, value: float | None) -> Study:
 
 
 def is_a_scenario(study: Study, sizing: Sizing) -> bool:
-    best = (sizing.scenario.build_mw, sizing.scenario.build_mwh)
-    return any((each.build_mw, each.build_mwh) == best for each in study.scenarios)
+    """One that changes anything else as well is another."""
+    best = sizing.scenario
+    return any(
+        replace(each, name=best.name, named_by_changes=False, new_units=None) == best
+        for each in study.scenarios
+    )
 
 
 def with_its_scenario(study: Study, sizing: Sizing) -> Study:
