@@ -10,6 +10,7 @@ from nedpf.studies.sizing.result import Sizing
 
 # Trials dearer than this share of all would flatten the bottom, which is what is of interest.
 _NEAR_THE_BEST = 75
+_MARGIN = 1.05
 
 
 def sizing_charts(sizing: Sizing) -> dict[str, Chart]:
@@ -20,15 +21,23 @@ def sizing_charts(sizing: Sizing) -> dict[str, Chart]:
         title = f"Around the best size: {size.name}, {what}"
         about = "The other sizes differ from dot to dot. The dearest quarter is left out."
         charts[f"size_{k + 1}"] = Chart(title, _around_the_best(sizing, k), about)
-    if sizing.base and sizing.base.months:
-        charts["months_before"] = Chart(
-            "Energy by month, before", monthly_energy_chart(sizing.base)
-        )
-    if sizing.result.months:
-        charts["months_after"] = Chart(
-            "Energy by month, after", monthly_energy_chart(sizing.result)
-        )
-    return charts
+    return charts | _months(sizing)
+
+
+def _months(sizing: Sizing) -> dict[str, Chart]:
+    """On one scale, so that they can be compared."""
+    runs = {"before": sizing.base, "after": sizing.result}
+    figures = {when: monthly_energy_chart(run) for when, run in runs.items() if run and run.months}
+    ends = []
+    for figure in figures.values():
+        mwh = np.array([trace.y for trace in figure.data])
+        ends += [mwh.clip(max=0).sum(axis=0).min(), mwh.clip(min=0).sum(axis=0).max()]
+    for figure in figures.values():
+        figure.update_yaxes(range=[_MARGIN * min(ends), _MARGIN * max(ends)])
+    return {
+        f"months_{when}": Chart(f"Energy by month, {when}", figure)
+        for when, figure in figures.items()
+    }
 
 
 def _sign_and_title(sizing: Sizing) -> tuple[float, str]:

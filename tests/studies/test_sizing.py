@@ -180,3 +180,10 @@ def test_the_best_size_becomes_a_scenario_once_and_beside_one_that_changes_more(
     for _ in range(2):
         study = candidates.with_its_scenario(study, found)
     assert [each.name for each in study.scenarios] == ["Growth", "10 MW more of Sun"]
+
+
+def test_the_months_before_and_after_have_one_scale():
+    dated = DAY.assign(time=["2025-01-31 23:00", "2025-02-01 00:00"])
+    figures = nedpf.figures(size(sunny(), dated))
+    before, after = (figures[f"months_{when}"].layout.yaxis.range for when in ("before", "after"))
+    assert list(before) == list(after) == approx([0, 10.5])
