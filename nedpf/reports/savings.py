@@ -119,6 +119,16 @@ def in_words(base: AnyOutcome, other: AnyOutcome, *, is_brief: bool = False) -> 
     return text
 
 
+def by_the_year(base: AnyOutcome, other: AnyOutcome) -> str:
+    """A sentence for an option that pays for capital over a profile which is not a year."""
+    result = other.result
+    years = _years_of(other)
+    if not (isinstance(result, ProfileResult) and other.investment.yearly) or years == 1:
+        return ""
+    amount = abs(between(base, other).amount) / years
+    return f"That is {amount:,.0f} {result.case.currency} a year."
+
+
 def _range(least: float, most: float, unit: str) -> str:
     """Rounded outwards."""
     if math.isinf(least) or math.isinf(most):

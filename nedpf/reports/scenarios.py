@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.model.curves import NEAR_MW
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
-from nedpf.reports.savings import AnyOutcome, in_words, is_whole, takes_a_price
+from nedpf.reports.savings import AnyOutcome, by_the_year, in_words, is_whole, takes_a_price
 from nedpf.reports.wording import causes_of, why_unsolved
 from nedpf.studies.comparison import Outcome, ProfileOutcome
 
@@ -21,7 +21,11 @@ def savings(outcomes: Sequence[AnyOutcome]) -> list[str]:
     base, *others = outcomes
     if not is_whole(base):
         return []
-    return [f"{each.name} {in_words(base, each)}." for each in others if is_whole(each)]
+    return [
+        f"{each.name} {in_words(base, each)}. {by_the_year(base, each)}".rstrip()
+        for each in others
+        if is_whole(each)
+    ]
 
 
 def reasons(outcomes: Sequence[Outcome | ProfileOutcome]) -> list[str]:

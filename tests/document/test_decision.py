@@ -117,7 +117,9 @@ def test_an_option_pays_for_its_capital():
         "with its capital."
     )
     (line,) = scenarios.savings(outcomes)
-    assert line == "More sun adds 4,000.00 $, after 16,000.00 $ for its capital."
+    assert line == (
+        "More sun adds 4,000.00 $, after 16,000.00 $ for its capital. That is 17,520,000 $ a year."
+    )
     table = scenario_table(outcomes)
     assert table["capital_cost"] == approx([0, 70_080_000])
     assert table["added_annual_cost"] == approx([0, 2_000 * 8_760])

@@ -26,6 +26,7 @@ def test_a_unit_is_chosen_costed_sized_and_made_a_scenario():
     click(app, "Make it a scenario")
     said = " ".join(each.value for each in go_to(app, "profile").markdown)
     assert "9 MW more of Sun" in said
+    assert "That is 1,611,000 " in said
     table = next(each.value for each in app.dataframe if "added_annual_cost" in each.value)
     assert list(table["added_annual_cost"]) == approx([0, -1_611_000], rel=1e-3)
 
