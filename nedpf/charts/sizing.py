@@ -3,6 +3,7 @@
 import numpy as np
 
 from nedpf.charts import style
+from nedpf.charts.mix import mix_chart
 from nedpf.charts.months import monthly_energy_chart
 from nedpf.charts.of_results import Chart
 from nedpf.charts.style import Figure
@@ -22,6 +23,12 @@ def sizing_charts(sizing: Sizing) -> dict[str, Chart]:
         about = "The other sizes differ from dot to dot. The dearest quarter is left out."
         charts[f"size_{k + 1}"] = Chart(title, _around_the_best(sizing, k), about)
     return charts | _months(sizing)
+
+
+def mix_before_and_after(sizing: Sizing) -> Chart:
+    """For a profile that has no dates, and so no months."""
+    before = {"As it stands": sizing.base} if sizing.base else {}
+    return Chart("Energy mix", mix_chart({**before, "Best size": sizing.result}))
 
 
 def _months(sizing: Sizing) -> dict[str, Chart]:

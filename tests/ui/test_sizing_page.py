@@ -23,6 +23,7 @@ def test_a_unit_is_chosen_costed_sized_and_made_a_scenario():
     click(app, "Run the sizing")
     # 9 MW save 219,000 $ a year each, and cost a 25th of a million.
     assert widget(app.metric, "Saving a year").value.startswith("1,611,000 ")
+    assert "Energy mix" in [each.value for each in app.subheader]
     click(app, "Make it a scenario")
     said = " ".join(each.value for each in go_to(app, "profile").markdown)
     assert "9 MW more of Sun" in said

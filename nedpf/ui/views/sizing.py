@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 import nedpf
-from nedpf.charts.sizing import sizing_charts
+from nedpf.charts.sizing import mix_before_and_after, sizing_charts
 from nedpf.model.currency import in_currency
 from nedpf.model.profile import Profile
 from nedpf.reports import sizing as words
@@ -132,7 +132,8 @@ def headline(study: Study, sizing: Sizing) -> None:
 
 def pictures(sizing: Sizing) -> None:
     charts = sizing_charts(sizing)
-    show.charts(*(chart for key, chart in charts.items() if key.startswith("months")))
+    months = [chart for key, chart in charts.items() if key.startswith("months")]
+    show.charts(*months or [mix_before_and_after(sizing)])
     show.chart(*charts["convergence"])
     around = [chart for key, chart in charts.items() if key.startswith("size")]
     for first in range(0, len(around), _CHARTS_IN_A_ROW):
