@@ -50,9 +50,13 @@ def leading(outcomes: Outcomes) -> Outcomes:
     return cast(Outcomes, [outcomes[0], *best[: _MOST_SIDE_BY_SIDE - 1]])
 
 
-def comparison(outcomes: Outcomes, currency: str, display: Display) -> Grid:
+def comparison(
+    outcomes: Outcomes, currency: str, display: Display, *, with_status: bool = True
+) -> Grid:
     shown = leading(outcomes)
     table = _table(shown)
+    if not with_status:
+        del table["status"]
     if all(map(is_whole, shown)):
         table.pop("periods_met", None)
     # What is 0 or blank throughout does not bear on the choice.

@@ -21,7 +21,8 @@ def contents(sizing: Sizing, display: Display) -> dict[str, Any]:
     outcomes = _before_and_after(sizing)
     first = Section("", charts=options.mix(run, outcomes))
     if outcomes:
-        first.grids = [options.comparison(outcomes, currency, display)]
+        # A dispatch's "optimal" would be read as the size's.
+        first.grids = [options.comparison(outcomes, currency, display, with_status=False)]
     search = Section(
         "What to build",
         facts=words.terms(sizing),

@@ -187,3 +187,10 @@ def test_the_months_before_and_after_have_one_scale():
     figures = nedpf.figures(size(sunny(), dated))
     before, after = (figures[f"months_{when}"].layout.yaxis.range for when in ("before", "after"))
     assert list(before) == list(after) == approx([0, 10.5])
+
+
+def test_the_report_does_not_call_the_best_size_optimal():
+    page = nedpf.report(size(sunny(), DAY))
+    table = page.split("The options side by side")[1].split("</table>")[0]
+    assert "Best size" in table
+    assert "optimal" not in table
