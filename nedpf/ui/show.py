@@ -167,7 +167,7 @@ def table(columns: Table, *, is_whole: bool = False) -> None:
         if spec:
             config[key] = st.column_config.NumberColumn(title, format=f"%{spec}")
         elif len(values) and isinstance(values[0], str):
-            width = _text_width_px([title, *shown[key]])
+            width = _text_width_px([title, *(str(text or "") for text in shown[key])])
             config[key] = st.column_config.TextColumn(title, width=width)
     st.dataframe(
         pd.DataFrame(shown),
