@@ -187,7 +187,8 @@ def test_a_table_that_is_cut_says_so():
 
 
 @pytest.mark.parametrize(
-    ("command", "cost"), [("solve ieee-9", "5,328.33 $/h"), ("profile island", "14,721.74 $")]
+    ("command", "cost"),
+    [("solve ieee-9", "5,328.33 $/h"), ("profile island --periods 3649-3816", "14,721.74 $")],
 )
 def test_the_command_line_writes_one(command, cost, tmp_path):
     path = tmp_path / "report.HTML"

@@ -1,8 +1,10 @@
 """Lost load, a network from tables, and scenarios that build, on the pages."""
 
 import json
+import re
 from dataclasses import replace
 
+import pytest
 from pytest import approx
 
 import nedpf
@@ -90,4 +92,6 @@ def test_a_newcomer_finds_what_a_battery_twice_the_size_saves():
     widget(app.multiselect, "Units resized").set_value(["Battery"])
     sound(widget(app.button, "Add the scenario").click().run())
     said = next(each.value for each in app.markdown if " saves " in each.value)
-    assert said.startswith("- Battery at 2 times the size saves 1,408.37")
+    found = re.match(r"- Battery at 2 times the size saves (\S+) \S+ after (\S+) ", said)
+    saving, capital = (float(each.replace(",", "")) for each in found.groups())
+    assert saving + capital == pytest.approx(1408.37, abs=0.011)
