@@ -60,8 +60,6 @@ def assign_letters(fields: FieldValues, size_mw: Floats, quadratic: str | None) 
             guess = {fields.columns[letters[0]].index: None}
             raise UnknownColumnsError(doubt, fields.table, fields.columns, guess)
     _place_d(fields, letters)
-    if measure := fields.measure("p_max"):
-        size_mw = size_mw / min(measure.factor, 1.0)  # Beside limits in kW, terms are per kW.
     chosen = _chosen(fields, letters, quadratic)
     told = quadratic is not None
     decided = _stated_powers(fields, letters, chosen)
@@ -167,6 +165,13 @@ def _by_size(
     """The power of P for each undecided column, and why."""
     known = decided | {key: power for power, key in enumerate(TERMS[:3]) if key in fields}
     values = {key: np.abs(fields.numbers(key)) for key in (*known, *undecided)}
+    # Beside limits in kW, a term with no unit of its own is per kW.
+    limits = fields.measure("p_max")
+    limit_mw = min(limits.factor, 1.0) if limits else 1.0
+    for key, power in known.items():
+        if fields.measure(key):
+            values[key] = values[key] * limit_mw**power
+    size = size_mw / limit_mw
     letters = sorted((key for key in values if key.startswith("letter")), key=_alphabet)
     scores: dict[tuple[int, ...], float] = {}
     # In either order b is the middle term, and with no a it is likely that none is quadratic.
@@ -174,7 +179,7 @@ def _by_size(
     for order in [(1, 0), (1, 2)] if lacks_a else permutations(free, len(undecided)):
         powers = known | dict(zip(undecided, order, strict=True))
         terms = {power: values[key] for key, power in powers.items()}
-        scores[order] = oddness(terms, size_mw) + _rarity([powers[key] for key in letters])
+        scores[order] = oddness(terms, size) + _rarity([powers[key] for key in letters])
     best = min(scores, key=lambda order: scores[order])
     if len(scores) == 1:
         return best, "" if decided else "by the other headers"

@@ -25,3 +25,9 @@ def test_where_nothing_decides_the_reader_asks():
 @pytest.mark.parametrize(("c", "cost"), [(45, 1845), (0.004, 1840)])
 def test_with_no_a_the_last_letter_is_the_constant_unless_it_is_tiny(c, cost):
     assert cost_of(f"Name,P Min,P Max,b,c\nOre,10,120,18,{c}", 100) == approx(cost)
+
+
+@pytest.mark.parametrize(("header", "b"), [("b ($/kWh)", 0.3), ("b ($/MWh)", 300), ("b", 0.3)])
+def test_beside_limits_in_kw_a_term_with_a_unit_is_weighed_as_one_without(header, b):
+    curves = read(f"name,p_min (kW),p_max (kW),{header},c\nAsh,10,100,{b},50\n").fleet.curves
+    assert curves.cost(curves.p_max) == approx([100 * 0.3 + 50])
