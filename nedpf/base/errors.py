@@ -14,15 +14,19 @@ GRAVEST_FIRST = (LOAD, LINE_CAPACITY, STORED_ENERGY, RESERVE)
 
 @dataclass(frozen=True)
 class Problem:
-    """One fault in the input, with its place where it has one."""
+    """One fault in the input, with its place where it has one.
+
+    `place` is what a message calls the `line`, where its number would mislead.
+    """
 
     message: str
     line: int | None = None
     column: str | None = None
     unit: str | None = None
+    place: str = ""
 
     def __str__(self) -> str:
-        place = f"Line {self.line}" if self.line is not None else ""
+        place = self.place or (f"Line {self.line}" if self.line is not None else "")
         if self.unit:
             place = f"{place} ({self.unit})" if place else f"Unit {self.unit}"
         if self.column:

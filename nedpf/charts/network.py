@@ -197,11 +197,12 @@ def ranked_lines(network: Network, flow_mw: Floats, loading: Floats) -> Figure:
     rows = np.argsort(-values)[:_RANKED]
     ends = network.branches[rows][["from_bus", "to_bus"]].tolist()
     names = ["–".join(map(network.name_of, pair)) for pair in ends]
+    if network.line_names:
+        names = [network.line_labels[row] for row in rows]
+    axis = "Line" if network.line_names else "Line, by its buses"
     colour = np.where(is_overloaded[rows], style.ALERT, style.BLUE).tolist()
     trace = style.bars(values[rows], colour=colour)
-    return style.figure(
-        [trace], "Line, by its buses", title, xaxis=style.categories(names), shapes=shapes
-    )
+    return style.figure([trace], axis, title, xaxis=style.categories(names), shapes=shapes)
 
 
 def ranked_buses(network: Network, values: Floats, title: str) -> Figure:

@@ -63,9 +63,14 @@ def of_matpower(members: Floats | None, limits: Floats | None) -> tuple[Interfac
     return tuple(
         Interface(
             f"{number:g}",
-            tuple(f"{line:.12g}" for line in members[members[:, 0] == number, 1]),
+            tuple(map(_by_its_row, members[members[:, 0] == number, 1])),
             lowest_mw,
             highest_mw,
         )
         for number, lowest_mw, highest_mw in limits.tolist()
     )
+
+
+def _by_its_row(branch: float) -> str:
+    """Whatever the branches are called."""
+    return f"{'-' if branch < 0 else ''}#{abs(branch):.12g}"

@@ -15,6 +15,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import listing
 from nedpf.model.bridges import bridges
 from nedpf.model.fleet import Fleet
+from nedpf.model.line_names import labels_of, rows_by_text, with_noun
 
 Labels = NDArray[Any]
 # MATPOWER's bus types. Type 2 holds its voltage.
@@ -86,7 +87,7 @@ _MAY_BE_INFINITE = (
 
 
 class Interface(NamedTuple):
-    """`lines` are names, or numbers from 1. One with a minus counts against its own direction."""
+    """`lines` are as a user calls them. One with a minus counts against its own direction."""
 
     name: str
     lines: tuple[str, ...]
@@ -247,16 +248,18 @@ class Network:
             )
         return np.maximum(rows, 0)
 
+    @cached_property
+    def line_labels(self) -> tuple[str, ...]:
+        """What each branch is called, wherever it is shown."""
+        return labels_of(self.line_names or [""] * len(self.branches))
+
     def branch_name(self, row: int | np.integer) -> str:
-        return f"line {row + 1} ({self.between(self.branches[row])})"
+        """Its label and its ends, for a sentence."""
+        return f"{with_noun(self.line_labels[row])} ({self.between(self.branches[row])})"
 
     @cached_property
     def _lines_called(self) -> dict[str, int | None]:
-        """A name stands before a number. One that two lines have is neither's."""
-        named: dict[str, int | None] = {}
-        for row, name in enumerate(self.line_names):
-            named[name] = None if name in named else row
-        return {str(row + 1): row for row in range(len(self.branches))} | named
+        return rows_by_text(self.line_names or [""] * len(self.branches))
 
     def signed_line(self, text: str) -> tuple[int | None, int]:
         """The row of a line as an interface gives it, if it is one line's, and its sign."""
@@ -324,7 +327,8 @@ def interface_problems(network: Network) -> list[Problem]:
         faults = {
             "needs a name of its own": not name or names.count(name) > 1,
             "has no lines": not lines,
-            f"has {listing(unknown)}, which is not the name or number of one line": bool(unknown),
+            f"has {listing(unknown)}, which does not name one line. Give a line's own name, or # "
+            "and its row among the lines, such as #1": bool(unknown),
             "has a line twice": not unknown and len(set(rows)) < len(rows),
             "has a minimum above its maximum": not -1e15 < max_mw >= min_mw < 1e15,
         }

@@ -8,6 +8,7 @@ from nedpf.base.arrays import Ints, Records
 from nedpf.base.errors import InputError, Problem
 from nedpf.base.words import capital, listing, number
 from nedpf.io.cases import built_ins, load_case
+from nedpf.model.line_names import with_noun
 from nedpf.model.network import Network
 from nedpf.studies.fleet_edits import Columns
 from nedpf.studies.study import LineValues, Study
@@ -17,16 +18,21 @@ EDITABLE = LineValues._fields[1:]
 
 def line_rows(study: Study) -> tuple[Columns, Ints]:
     """The table, and the branch of each row."""
-    branches = study.case.grid().branches
+    network = study.case.grid()
+    branches = network.branches
     rows = np.arange(len(branches))
-    columns = {key: branches[key].tolist() for key in ("from_bus", "to_bus", *EDITABLE)}
+    columns = {key: network.called(branches[key]).tolist() for key in ("from_bus", "to_bus")}
+    columns |= {key: branches[key].tolist() for key in EDITABLE}
     columns["in_service"] = branches["in_service"].astype(bool).tolist()
-    return {"line": (rows + 1).tolist(), **columns}, rows
+    lines = list(network.line_labels) if network.line_names else (rows + 1).tolist()
+    return {"line": lines, **columns}, rows
 
 
 def with_line_rows(study: Study, columns: Columns, rows: Ints) -> tuple[Study, Ints]:
+    labels = study.case.grid().line_labels
+    rule = "a rating must be 0 MW or more, and cannot be blank."
     problems = [
-        Problem("a rating must be 0 MW or more, and cannot be blank.", row + 1, key)
+        Problem(rule, row + 1, key, place=capital(with_noun(labels[row])))
         for key in ("rating_mw", "emergency_mw")
         for row, mw in enumerate(columns[key])
         if mw is None or mw < 0
@@ -41,6 +47,10 @@ def with_line_rows(study: Study, columns: Columns, rows: Ints) -> tuple[Study, I
 
 def without_line_edits(study: Study) -> Study:
     return _with_branches(study, _branches_before(study))
+
+
+def edited_lines(study: Study) -> list[str]:
+    return [study.case.grid().line_labels[before.line - 1] for before in study.lines_before]
 
 
 def line_changes(study: Study) -> list[str]:

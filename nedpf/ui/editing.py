@@ -37,6 +37,7 @@ class Subject:
     of: Callable[[Study], object]
     rows: Callable[[Study], tuple[Columns, Ints]]
     with_rows: Callable[[Study, Columns, Ints], tuple[Study, Ints]]
+    how_rows_count: str = "Line 1 is the top row."
 
 
 @dataclass
@@ -85,7 +86,7 @@ def table(subject: Subject, look: object, options: Callable[[], dict[str, Any]])
             show.error(draft.error, is_of_the_case=True)
             st.caption(
                 "These rows wait until they are mended. All other edits are in use, and in what "
-                "you save. Line 1 is the top row."
+                f"you save. {subject.how_rows_count}"
             )
             st.button("Discard these rows' edits", on_click=_discard_refused)
 

@@ -10,6 +10,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
 from nedpf.reports.wording import STOPPED
 from nedpf.studies.comparison import Outcome, ProfileOutcome, compare
+from nedpf.studies.line_edits import edited_lines
 from nedpf.studies.profile_choice import DAY, OWN
 from nedpf.studies.scenarios import BASE
 from nedpf.studies.study import Study
@@ -64,7 +65,7 @@ def _edits(study: Study) -> dict[str, str]:
     edits = {}
     if study.case.name in built_ins() and not study.built_in:
         edits["Edits"] = "The data differ from those of the built-in case of this name."
-    if lines := [before.line for before in study.lines_before]:
+    if lines := edited_lines(study):
         edits["Lines edited"] = listing(lines, 30)
     return edits
 

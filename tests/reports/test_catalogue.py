@@ -69,9 +69,9 @@ ENDS = {"line": [1, 2, 3], "from_bus": [1, 2, 3], "to_bus": [2, 3, 1], "rating_m
 NAMED_ENDS = ENDS | {"line_name": ["North", "East", "West"]}
 LINK_ENDS = {"from_bus": [1], "to_bus": [3], "p_min": [-10], "p_max": [10]}
 PAIR_OUT = {"outage": [3], "outage_from_bus": [3], "outage_to_bus": [1], "line": [2]}
-PAIR_OUT |= {"from_bus": [2], "to_bus": [3]}
+PAIR_OUT |= {"from_bus": [2], "to_bus": [3], "outage_name": ["3"], "line_name": ["2"]}
 BINDS = PAIR_OUT | {"flow_mw": [80], "emergency_rating_mw": [80], "shadow_price": [50]}
-SKIPPED = {"line": [4], "from_bus": [3], "to_bus": [4]}
+SKIPPED = {"line": [4], "line_name": ["4"], "from_bus": [3], "to_bus": [4]}
 EXPORT = {"interface": ["Export"], "min_mw": [-5], "max_mw": [90]}
 
 # For each run: its figures under "", its tables by their keys, and its series under "series".

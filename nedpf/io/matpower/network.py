@@ -8,6 +8,7 @@ from nedpf.io.interfaces import of_matpower
 from nedpf.io.matpower.links import links_of
 from nedpf.io.matpower.matrix import Matrix
 from nedpf.io.matpower.statements import Workspace
+from nedpf.model.line_names import own_names
 from nedpf.model.network import BRANCH, BUS, NO_ANGLE_LIMITS, Network, checked
 
 SWITCH_X_PU = 1e-5
@@ -18,7 +19,9 @@ _BRANCH_COLUMNS = {"from_bus": "F_BUS", "to_bus": "T_BUS", "r_pu": "BR_R", "x_pu
 _BRANCH_COLUMNS |= {"b_pu": "BR_B", "rating_mw": "RATE_A", "tap": "TAP", "shift_deg": "SHIFT"}
 
 
-def network_of(space: Workspace, bus: Matrix, gen: Matrix, branch: Matrix) -> Network:
+def network_of(
+    space: Workspace, bus: Matrix, gen: Matrix, branch: Matrix, line_names: tuple[str, ...]
+) -> Network:
     base = space.matrices.get(space.prefix + "baseMVA", np.zeros(0))
     if base.size != 1:
         raise InputError("The case needs one number for mpc.baseMVA.")
@@ -29,7 +32,11 @@ def network_of(space: Workspace, bus: Matrix, gen: Matrix, branch: Matrix) -> Ne
     _add_generators(buses, gen, rows)
     members, limits = (space.matrices.get(f"{space.prefix}if.{name}") for name in ("map", "lims"))
     interfaces = of_matpower(members, limits)
-    return checked(Network(base.item(), buses, branches, links_of(space), interfaces=interfaces))
+    names = own_names(line_names + ("",) * (len(branches) - len(branch)))
+    links = links_of(space)
+    return checked(
+        Network(base.item(), buses, branches, links, line_names=names, interfaces=interfaces)
+    )
 
 
 def _records(table: Matrix, columns: dict[str, str], dtype: np.dtype[np.void]) -> Records:

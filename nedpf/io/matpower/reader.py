@@ -32,7 +32,8 @@ def read_matpower(source: Source, *, costs: bool = True) -> Case:
     branch = Matrix(space, "branch")
     if len(gen) > MOST_UNITS:
         raise InputError(f"The case has {len(gen):,} units; the limit is {MOST_UNITS:,}.")
-    network = network_of(space, bus, gen, branch)
+    line_names = _texts(space, "branch_name", len(branch), notes, "branches")
+    network = network_of(space, bus, gen, branch, line_names)
     rows = network.index(gen.whole("GEN_BUS"))
     switched_on = gen["GEN_STATUS"] > 0
     # MOST lets a unit move by twice its 30-minute ramp in an hour.
@@ -86,12 +87,14 @@ def _switching_costs(space: Workspace, units: int) -> dict[str, Floats]:
     return costs
 
 
-def _texts(space: Workspace, name: str, units: int, notes: list[str]) -> tuple[str, ...]:
-    """A text for each unit, from the first column of a cell array."""
+def _texts(
+    space: Workspace, name: str, rows: int, notes: list[str], noun: str = "units"
+) -> tuple[str, ...]:
+    """A text for each row, from the first column of a cell array."""
     texts = space.strings.get(space.prefix + name, [])
-    if texts and len(texts) % units == 0:
-        columns = len(texts) // units
+    if texts and rows and len(texts) % rows == 0:
+        columns = len(texts) // rows
         return tuple(texts[::columns])
     if texts:
-        notes.append(f"{name} has {len(texts):,} entries for {units:,} units, and is not used.")
-    return ("",) * units
+        notes.append(f"{name} has {len(texts):,} entries for {rows:,} {noun}, and is not used.")
+    return ("",) * rows

@@ -18,6 +18,7 @@ from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.io.profile.reader import read_for
 from nedpf.model.case import Case
+from nedpf.model.line_names import own_names
 from nedpf.model.network import Network, checked, interface_problems
 from nedpf.model.notes import about
 
@@ -60,8 +61,8 @@ def with_network(case: Case, parts: dict[Part, str]) -> Case:
     network = network_of(lines, buses, links, numbers, case.fleet)
     if old and lines is old.branches:
         network = replace(network, base_mva=old.base_mva, line_names=old.line_names)
-    elif any(name not in ("", str(k)) for k, name in enumerate(line_names, 1)):
-        network = replace(network, line_names=tuple(line_names))
+    else:
+        network = replace(network, line_names=own_names(line_names))
     if old and not interface_problems(replace(network, interfaces=old.interfaces)):
         network = replace(network, interfaces=old.interfaces)
     elif old:

@@ -13,6 +13,7 @@ from nedpf.io.fleet.formats.pypsa import capacity
 from nedpf.io.fleet.formats.translation import Translation
 from nedpf.io.own_network import BASE_MVA, BusNumbers, blank_records
 from nedpf.io.pypsa.export import Export
+from nedpf.model.line_names import own_names
 from nedpf.paths import DATA
 
 _ELECTRIC = re.compile(r"^(|ac|dc|el)$|electr|voltage", re.IGNORECASE)
@@ -67,9 +68,10 @@ class Buses:
         return records
 
 
-def branches(export: Export, buses: Buses) -> Records:
-    """The lines, and then the transformers."""
+def branches(export: Export, buses: Buses) -> tuple[Records, tuple[str, ...]]:
+    """The lines and then the transformers, with their names."""
     found = []
+    names = []
     for stem, read in (("lines", _lines), ("transformers", _transformers)):
         table = buses.on_the_grid(export.table(stem), stem, "bus0", "bus1")
         with faults_in(f"{stem}.csv"):
@@ -82,9 +84,15 @@ def branches(export: Export, buses: Buses) -> Records:
             np.isinf(rating_mw), 0.0, np.maximum(rating_mw, _NO_FLOW_MW)
         )
         found.append(records)
-    if len(found[1]):
-        export.notes.append(f"The transformers are the lines from {len(found[0]) + 1:,} on.")
-    return np.concatenate(found)
+        names.append(table.texts("name"))
+    lines, transformers = names
+    if set(lines) & set(transformers):
+        transformers = [f"transformer {name}" for name in transformers]
+        export.notes.append(
+            "Some transformers have a line's name, so each is called by its kind too, as in "
+            f"“{transformers[0]}”."
+        )
+    return np.concatenate(found), own_names([*lines, *transformers])
 
 
 def _lines(table: Translation, records: Records, export: Export, buses: Buses) -> Floats:

@@ -49,11 +49,12 @@ def read_pypsa(found: Opened) -> Case:
     case, series = read_components(export, tables, periods.budget_share)
     loads_mw = _loads_mw(export, buses)
     buses.records["p_mw"] = [loads_mw.get(bus, [0.0])[0] for bus in buses.records["bus"].tolist()]
-    lines = branches(export, buses)
+    lines, line_names = branches(export, buses)
     dc_lines = links(export, buses)
     network = None
     if len(buses.records) > 1:
         network = network_of(lines, buses.records, dc_lines, buses.numbers, case.fleet)
+        network = replace(network, line_names=line_names)
     profile = _profile(periods, case.fleet, series, loads_mw)
     for stem in ("lines", "transformers", "links", "stores", "loads"):
         with faults_in(f"{stem}.csv"):

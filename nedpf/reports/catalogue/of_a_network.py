@@ -33,16 +33,36 @@ def _ends(records: Callable[[Any], Records], key: str = "", label: str = "") -> 
     ]
 
 
+def _called(rows: Rows, key: str, label: str, json_key: str = "") -> list[Quantity[Any]]:
+    """Files have both a line's number and its name. People see only what it is called."""
+    return [
+        Quantity(
+            key,
+            label,
+            value=lambda result: rows(result) + 1,
+            matters=lambda result: not _has_line_names(result),
+            stays_in_files=True,
+        ),
+        Quantity(
+            f"{key}_name",
+            label,
+            value=lambda result: [_grid(result).line_labels[row] for row in rows(result)],
+            matters=_has_line_names,
+            json_key=json_key,
+        ),
+    ]
+
+
 def lines_at(rows: Rows) -> list[Quantity[Any]]:
     return [
-        Quantity("line", "Line", None, lambda result: rows(result) + 1),
+        *_called(rows, "line", "Line", json_key="name"),
         *_ends(lambda result: _grid(result).branches[rows(result)]),
     ]
 
 
 def outages_at(rows: Rows) -> list[Quantity[Any]]:
     return [
-        Quantity("outage", "Line out", None, lambda result: rows(result) + 1),
+        *_called(rows, "outage", "Line out"),
         *_ends(lambda result: _grid(result).branches[rows(result)], "outage_", "Out"),
     ]
 
@@ -82,9 +102,6 @@ def _binding_rows(field: str) -> Rows:
 
 LINE: list[Quantity[Any]] = [
     *lines_at(lambda result: np.arange(len(_grid(result).branches))),
-    Quantity(
-        "line_name", "Name", None, "case.network.line_names", needs=_has_line_names, json_key="name"
-    ),
     Quantity("rating_mw", "Rating (MW)", 1, _ratings_mw),
 ]
 DC_LINE_ENDS = _ends(lambda result: _grid(result).live_links)

@@ -11,6 +11,7 @@ from nedpf.model.case import NETWORK
 from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, OPTIONS
 from nedpf.model.settings import Settings
 from nedpf.studies import choices
+from nedpf.studies.line_edits import edited_lines
 from nedpf.studies.study import Study
 from nedpf.ui import show, state
 from nedpf.ui.bar import losses, offers, solver
@@ -100,7 +101,7 @@ def summary(study: Study, uses_search: bool) -> str:
         active.append("unit commitment")
     if case.carbon_price > 0:
         active.append(f"carbon at {number(case.carbon_price)} {case.currency}/t")
-    if lines := [before.line for before in study.lines_before]:
+    if lines := edited_lines(study):
         active.append(f"edits to {'lines' if len(lines) > 1 else 'line'} {listing(lines, 4)}")
     if uses_search and study.settings.method != Settings.method:
         active.append(f"the {study.settings.method} method")

@@ -9,7 +9,12 @@ from nedpf.studies.study import Study
 from nedpf.ui import editing, show, state
 
 _LINES = editing.Subject(
-    "network", "network", lambda study: study.case.network, line_rows, with_line_rows
+    "network",
+    "network",
+    lambda study: study.case.network,
+    line_rows,
+    with_line_rows,
+    how_rows_count="",
 )
 
 
@@ -36,7 +41,7 @@ def _options() -> dict[str, Any]:
     return {
         "disabled": ["line", "from_bus", "to_bus"],
         "column_config": {
-            "line": column.NumberColumn("Line"),
+            "line": column.Column("Line"),
             "from_bus": column.Column("From bus"),
             "to_bus": column.Column("To bus"),
             "rating_mw": column.NumberColumn("Rating (MW; 0 is unlimited)", format="%.10g"),

@@ -105,7 +105,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
         title = "Voltage (p.u.)"
     else:
         return
-    lines = catalogue.table_of(replace(result, flow=flow), "lines")
+    lines = catalogue.table_of(replace(result, flow=flow), "lines", in_a_file=False)
     flow_mw = lines["flow_mw"]
     loading = lines["loading_percent"]
     if len(network.buses) > charts.MOST_DRAWN_BUSES:
@@ -138,7 +138,8 @@ def tables(shown: Shown, flow: PowerFlow | None) -> None:
                 st.caption(
                     "These are the scheduled flows. Choose DC OPF under Options to dispatch them."
                 )
-            shown.csv(f"{subject.title} CSV", subject.key.replace("_", "-"), table)
+            in_full = catalogue.table_of(result, subject.key)
+            shown.csv(f"{subject.title} CSV", subject.key.replace("_", "-"), in_full)
 
 
 def convergence(flow: PowerFlow | None) -> None:
