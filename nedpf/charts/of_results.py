@@ -8,15 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from nedpf.base.words import count
-from nedpf.charts import commitment, convergence, dispatch, places, profile, supply, what_if
+from nedpf.charts import areas, commitment, convergence, dispatch, places, profile, supply, what_if
 from nedpf.charts.months import monthly_energy_chart
 from nedpf.charts.network import mismatch_chart
 from nedpf.charts.stacks import grouping
 from nedpf.charts.style import Figure, largest
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import Result
+from nedpf.reports.areas import areas_of, has_areas
 from nedpf.reports.catalogue import series_of
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.congestion import is_congested, rents_of
 from nedpf.studies.comparison import Outcome
 
 # Past this many units, a curve for each is a tangle.
@@ -30,7 +32,25 @@ class Chart(NamedTuple):
 
 
 def charts_of(result: Result | ProfileResult) -> dict[str, Chart]:
-    return dispatch_charts(result) if isinstance(result, Result) else profile_charts(result)
+    if isinstance(result, Result):
+        return dispatch_charts(result) | network_charts(result)
+    return profile_charts(result)
+
+
+def network_charts(result: Result | ProfileResult) -> dict[str, Chart]:
+    """Of the totals under line limits."""
+    charts = {}
+    if is_congested(result):
+        limits = len(rents_of(result).ranked)
+        caption = _largest(places.MOST_RENTS, limits)
+        charts["congestion"] = Chart("Congestion rent", places.rent_chart(result), caption)
+    if has_areas(result):
+        charts["areas"] = Chart("Load and generation by area", areas.balance_chart(result))
+    return charts
+
+
+def _largest(drawn: int, of: int) -> str:
+    return f"The {drawn} largest of {of:,}." if of > drawn else ""
 
 
 def dispatch_charts(result: Result, before: Result | None = None) -> dict[str, Chart]:
@@ -90,12 +110,26 @@ def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, C
         charts["stored"] = Chart("Stored energy", commitment.level_chart(run, rows))
     charts["price"] = Chart("Price", profile.price_chart(run, rows))
     charts["price_duration"] = Chart("Price duration", profile.duration_chart(run))
-    if run.binding_hours is not None and run.binding_hours.any():
-        charts["nodal_prices"] = Chart("Nodal prices (LMP)", places.nodal_price_chart(run, rows))
-        charts["flows"] = Chart("The lines that bind longest", places.flow_chart(run, rows))
+    charts |= network_charts(run) | _network_over_time(run, rows)
     charts["revenue"] = _revenue(run)
     if run.case.allow_off and run.starts.any():
         charts["starts"] = Chart("Starts", commitment.starts_chart(run))
+    return charts
+
+
+def _network_over_time(run: ProfileResult, rows: slice) -> dict[str, Chart]:
+    charts = {}
+    if has_areas(run):
+        caption = _largest(areas.MOST_OVER_TIME, len(areas_of(run).numbers))
+        weighted = f"Each is the LMP of its buses, weighted by their load. {caption}".strip()
+        charts["area_prices"] = Chart("Price by area", areas.price_chart(run, rows), weighted)
+        charts["area_exports"] = Chart("Net export by area", areas.export_chart(run, rows), caption)
+    lines_bind = run.binding_hours is not None and run.binding_hours.any()
+    if lines_bind or is_congested(run):
+        charts["nodal_prices"] = Chart("Nodal prices (LMP)", places.nodal_price_chart(run, rows))
+    if lines_bind:
+        charts["flows"] = Chart("The lines that bind longest", places.flow_chart(run, rows))
+        charts["shadow_prices"] = Chart("Their shadow prices", places.shadow_price_chart(run, rows))
     return charts
 
 

@@ -1,14 +1,20 @@
-"""Charts of a profile by bus and by line."""
+"""Charts by bus and by line, under line limits."""
+
+import re
 
 import numpy as np
 
+from nedpf.base.arrays import Floats
 from nedpf.base.words import capital
 from nedpf.charts import scarcity, style
 from nedpf.charts.profile import STEPS, means, periods_per_point, time_axis
 from nedpf.charts.style import Figure
 from nedpf.model.profile_result import ProfileResult
+from nedpf.model.result import Result
+from nedpf.reports.congestion import rents_of
 
 _MOST_LINES = 5
+MOST_RENTS = 10
 
 
 def nodal_price_chart(run: ProfileResult, rows: slice) -> Figure:
@@ -30,22 +36,50 @@ def nodal_price_chart(run: ProfileResult, rows: slice) -> Figure:
 
 
 def flow_chart(run: ProfileResult, rows: slice) -> Figure:
-    assert run.flow_mw is not None
+    return _of_binding_lines(run, rows, run.flow_mw, "Flow (MW)")
+
+
+def shadow_price_chart(run: ProfileResult, rows: slice) -> Figure:
+    return _of_binding_lines(run, rows, run.shadow_price, f"Shadow price ({run.case.currency}/MWh)")
+
+
+def _of_binding_lines(run: ProfileResult, rows: slice, values: Floats | None, label: str) -> Figure:
+    """Those that bind longest."""
+    assert values is not None
     assert run.binding_hours is not None
     every = periods_per_point(run, rows)
     x, title = time_axis(run, rows, every)
     binding = min(np.count_nonzero(run.binding_hours), _MOST_LINES)
     lines = np.argsort(-run.binding_hours, kind="stable")[:binding]
-    flow_mw = means(run.flow_mw[rows][:, lines], every)
+    drawn = means(values[rows][:, lines], every)
     name = run.case.grid().branch_name
     traces = [
         style.line(
             x,
-            flow_mw[:, k].copy(),
+            drawn[:, k].copy(),
             style.safe(capital(name(line)), 60),
             colour,
             line={"shape": STEPS},
         )
         for k, (line, colour) in enumerate(zip(lines, style.PALETTE, strict=False))
     ]
-    return style.figure(traces, title, "Flow (MW)", showlegend=True)
+    return style.figure(traces, title, label, showlegend=True)
+
+
+def rent_chart(result: Result | ProfileResult) -> Figure:
+    """Lying bars, the largest on top."""
+    rents = rents_of(result).ranked[:MOST_RENTS]
+    names = [capital(rent.limit) for rent in rents]
+    # The buses would crowd out the bars, and are there on hover.
+    ticks = [style.safe(re.sub(r" \(bus .*?\)", "", name), 44) for name in names]
+    places = list(range(len(rents)))
+    trace = style.bars(
+        places,
+        x=np.array([rent.amount for rent in rents]),
+        orientation="h",
+        customdata=[style.safe(name, 120) for name in names],
+        hovertemplate="%{customdata}: %{x:,.2f}<extra></extra>",
+    )
+    axis = {"tickvals": places, "ticktext": ticks, "range": [max(len(rents), 4) - 0.4, -0.6]}
+    unit = result.case.currency + ("/h" if isinstance(result, Result) else "")
+    return style.figure([trace], f"Congestion rent ({unit})", "", yaxis=axis | {"showgrid": False})

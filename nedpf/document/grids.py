@@ -22,6 +22,7 @@ _LARGEST_ROWS = 12
 _MOST_ROWS = 10_000
 # What makes a row large, where a table has it. The later ones break ties.
 _SIZES = (
+    *("congestion_rent", "congestion_rent_per_h", "load_mwh"),
     *("binding_hours", "periods", "shadow_price", "loading_percent", "highest_flow_mw"),
     *("energy_mwh", "p_mw", "period_cost", "period_profit", "highest_price", "bus_price", "p_max"),
 )

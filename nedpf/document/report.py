@@ -24,6 +24,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL, Result
 from nedpf.reports import conclusions, headlines, wording
 from nedpf.reports.catalogue import AnyResult
+from nedpf.reports.congestion import is_congested, rent_remark
 from nedpf.reports.display import Display, display_of
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import network_findings
@@ -125,6 +126,7 @@ def _dispatch_head(result: Result) -> dict[str, Any]:
         "is_proved": result.status == OPTIMAL and not result.lost_load_cost,
         "remarks": [
             f"{bound} {headlines.remarks(result)} {headlines.search_remark(result)}",
+            rent_remark(result) if is_congested(result) else "",
             findings.line,
         ],
         "details": findings.details,
@@ -140,6 +142,7 @@ def _profile_head(run: ProfileResult) -> dict[str, Any]:
         "is_proved": run.overall_status == OPTIMAL and not run.lost_load_cost,
         "remarks": [
             f"{bound} {headlines.security_over_time(run)}",
+            rent_remark(run) if run.met.any() else "",
             wording.why_unsolved(run),
             *unmet[:1],
         ],

@@ -175,6 +175,10 @@ class Network:
     def live_links(self) -> Records:
         return self.links[self.link_is_live]
 
+    @property
+    def link_names(self) -> list[str]:
+        return [f"DC line {k}, {self.between(link)}" for k, link in enumerate(self.live_links, 1)]
+
     @cached_property
     def has_angle_limit(self) -> Bools:
         lowest = self.branches["angle_min_deg"]

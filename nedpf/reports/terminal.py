@@ -86,7 +86,8 @@ def _periods(run: ProfileResult) -> Table:
         table["stored_mwh"] = series["stored"].values.sum(axis=1)
     for grid in series.values():
         is_of_all = grid.subject.key in ("units", "lines", "buses")
-        if not is_of_all and len(grid.items) <= _MOST_SERIES_ITEMS:
+        is_wanted = grid.series.is_in_the_terminal and not is_of_all
+        if is_wanted and len(grid.items) <= _MOST_SERIES_ITEMS:
             table |= grid.columns()
     if causes:
         table["cause"] = causes

@@ -45,6 +45,7 @@ MONTHS_END = (
     "time,demand,Roof\n2027-01-31 23:00,20,30\n2027-02-01 00:00,16,0\n2027-02-01 01:00,10,0\n"
 )
 SPUR = "from,to,x,rating,emergency\n1,2,0.1,120,0\n2,3,0.1,120,80\n3,1,0.1,120,0\n3,4,0.1,0,0\n"
+AREAS = "bus,area,p_mw\n1,1,0\n2,2,0\n3,2,200\n"
 LINK = "from,to,p_max,loss_mw\n1,3,10,1\n"
 
 
@@ -108,6 +109,20 @@ EXAMPLES = {
             "buses": {"bus": [1, 2, 3], "bus_price": [10, 25, 40], "energy_price": [10] * 3}
             | {"loss_price": [0] * 3, "congestion_price": [0, 15, 30]},
         },
+    ),
+    "areas": (
+        lambda: nedpf.solve(triangle(buses=AREAS)),
+        {
+            "": {"congestion_rent": 45 * 120, "total_congestion_rent": 200 * 40 - 2600},
+            "lines": {"congestion_rent_per_h": [0, 0, 5400]},
+            "congestion": {"limit": ["Line West (bus 3 to 1)"], "congestion_rent_per_h": [5400]},
+            "areas": {"area": [1, 2], "load_mw": [0, 200], "generation_mw": [160, 40]}
+            | {"net_export_mw": [160, -160], "price": [NAN, 40]},
+        },
+    ),
+    "shed in an area": (
+        lambda: nedpf.solve(triangle(buses=AREAS), 600, lost_load=1000),
+        {"areas": {"shed_mw": [0, 60], "net_export_mw": [120, -120]}},
     ),
     "interface": (
         lambda: nedpf.solve(with_an_interface()),
@@ -219,9 +234,23 @@ EXAMPLES = {
             | {"shadow_prices": [[0, 0, 0], [0, 0, 45]], "nodal_prices": [[10] * 3, [10, 25, 40]]},
         },
     ),
+    "areas by period": (
+        lambda: nedpf.solve_profile(triangle(buses=AREAS), [100, 200], step_h=0.5),
+        {
+            "": {"congestion_rent": 2700, "total_congestion_rent": 2700},
+            "lines": {"congestion_rent": [0, 0, 2700]},
+            "congestion": {"limit": ["Line West (bus 3 to 1)"], "congestion_rent": [2700]}
+            | {"binding_hours": [0.5]},
+            "areas": {"area": [1, 2], "load_mwh": [0, 150], "generation_mwh": [130, 20]}
+            | {"net_export_mwh": [130, -130], "price": [NAN, (100 * 10 + 200 * 40) / 300]},
+            "series": {"area_prices": [[NAN, 10], [NAN, 40]], "area_loads": [[0, 100], [0, 200]]}
+            | {"area_generation": [[100, 0], [160, 40]]}
+            | {"area_exports": [[100, -100], [160, -160]]},
+        },
+    ),
     "shed at a bus": (
-        lambda: nedpf.solve_profile(triangle(), [600], lost_load=1000),
-        {"buses": {"shed_mwh": [0, 0, 60]}},
+        lambda: nedpf.solve_profile(triangle(buses=AREAS), [600], lost_load=1000),
+        {"buses": {"shed_mwh": [0, 0, 60]}, "areas": {"shed_mwh": [0, 60]}},
     ),
     "interface by period": (
         lambda: nedpf.solve_profile(with_an_interface(), [60, 200]),
@@ -373,7 +402,9 @@ def test_the_report_and_the_terminal_head_every_quantity_that_matters(name):
         assert all(f"{key[1:]}<" in page for key in grid.columns())
 
 
-@pytest.mark.parametrize("name", ["interface", "secure", "DC line", "interface by period"])
+@pytest.mark.parametrize(
+    "name", ["interface", "secure", "DC line", "interface by period", "areas", "areas by period"]
+)
 def test_the_pages_show_every_table(name):
     result = result_of(name)
     if isinstance(result, Result):

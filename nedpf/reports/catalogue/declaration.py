@@ -79,6 +79,7 @@ class Series(Generic[R]):
     only: Getter[R] | None = None
     sheet: str = ""
     is_in_the_csv: bool = False
+    is_in_the_terminal: bool = True
     lies_in_periods: bool = False
 
     def of(self, result: R) -> Floats:

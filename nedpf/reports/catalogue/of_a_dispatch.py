@@ -10,6 +10,7 @@ from nedpf.grid import violations
 from nedpf.model.links import link_losses_mw
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.catalogue import of_a_network as network
+from nedpf.reports.catalogue import of_areas, of_congestion
 from nedpf.reports.catalogue.declaration import Catalogue, Quantity, Subject
 from nedpf.reports.catalogue.of_a_flow import FLOW_AT_BUSES
 from nedpf.reports.nodal_prices import price_columns
@@ -103,6 +104,7 @@ _FIGURES: list[Quantity[Result]] = [
     Quantity(
         "congestion_cost", "Cost of congestion ($/h)", 2, "congestion.cost", needs="congestion"
     ),
+    *of_congestion.OF_A_DISPATCH.figures,
     Quantity("security_cost", "Cost of security ($/h)", 2, needs="case.secure"),
     Quantity("emissions_t", "CO2 (t/h)", 2, matters="emissions_t"),
     Quantity("stages", "Stages of the search", matters="history"),
@@ -150,6 +152,7 @@ _LINES: list[Quantity[Result]] = [
     Quantity("flow_mw", "Flow (MW)", 2, flow_mw),
     Quantity("loading_percent", "Loading (%)", 1, _loading),
     Quantity("shadow_price", "Shadow price ($/MWh)", 2, _shadow_price, needs=_nodal),
+    of_congestion.OF_A_DISPATCH.of_lines,
     Quantity("ac_flow_mw", "AC flow (MW)", 2, "flow.into_from.real", needs=_has_both_flows),
     Quantity(
         "ac_loading_percent", "AC loading (%)", 1, _of_its_flow(_ac_loading), needs=_has_both_flows
@@ -192,6 +195,8 @@ DISPATCH: Catalogue[Result] = Catalogue(
             only_where="shadow_price",
         ),
         Subject("buses", "Buses", _BUSES, needs=_is_on_a_network, index="bus"),
+        of_areas.OF_A_DISPATCH,
+        of_congestion.OF_A_DISPATCH.ranking,
         Subject(
             "dc_lines",
             "DC lines",

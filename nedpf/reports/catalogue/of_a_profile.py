@@ -11,6 +11,7 @@ from nedpf.base.arrays import Floats, Ints
 from nedpf.model.profile_result import ProfileResult as Run
 from nedpf.reports import shortfalls
 from nedpf.reports.catalogue import of_a_network as network
+from nedpf.reports.catalogue import of_areas, of_congestion
 from nedpf.reports.catalogue.declaration import (
     Catalogue,
     Getter,
@@ -128,11 +129,6 @@ def _line_names(run: Run) -> list[str]:
     return [grid.branch_name(k) for k in range(len(grid.branches))]
 
 
-def _dc_line_names(run: Run) -> list[str]:
-    grid = run.case.grid()
-    return [f"DC line {k}, {grid.between(link)}" for k, link in enumerate(grid.live_links, 1)]
-
-
 def _interface_mw(run: Run) -> Floats:
     return np.asarray(get("flow_mw", run) @ run.case.grid().interface_signs.T)
 
@@ -193,6 +189,7 @@ _FIGURES: list[Quantity[Run]] = [
         item="Cost of what is short, included ($)",
         matters=_PRICED,
     ),
+    *of_congestion.OF_A_PROFILE.figures,
     Quantity("security_cost", "Cost of security ($)", 2, needs="case.secure"),
     Quantity("emissions_t", "CO2 (t)", 1, _total_co2, matters=_total_co2),
     Quantity("renewable_share", "Renewable share", 3, matters=if_any("renewable_share")),
@@ -298,6 +295,7 @@ _LINES: list[Quantity[Run]] = [
     Quantity("binding_hours", "Hours binding", 1),
     Quantity("highest_flow_mw", "Highest flow (MW)", 2, _highest("flow_mw")),
     Quantity("highest_shadow_price", "Highest shadow price ($/MWh)", 2, _highest("shadow_price")),
+    of_congestion.OF_A_PROFILE.of_lines,
 ]
 _LINE_SERIES: list[Series[Run]] = [
     Series("flows", "Flows", "{} (MW)", "flow_mw", "flow_mw", lies_in_periods=True),
@@ -387,6 +385,8 @@ PROFILE: Catalogue[Run] = Catalogue(
             sums_to_the_total=True,
         ),
         Subject("months", "Months", _MONTHS, matters=lambda r: len(r.months) > 1, index="month"),
+        of_areas.OF_A_PROFILE,
+        of_congestion.OF_A_PROFILE.ranking,
         Subject(
             "lines",
             "Lines",
@@ -412,7 +412,7 @@ PROFILE: Catalogue[Run] = Catalogue(
             _DC_LINES,
             needs="link_mw",
             series=[Series("dc_flows", "DC line flows", "{} (MW)", "link_mw", "flow_mw")],
-            names=_dc_line_names,
+            names="case.network.link_names",
         ),
         Subject(
             "interfaces",

@@ -8,12 +8,14 @@ import streamlit as st
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import count, money, number
 from nedpf.charts import network as charts
+from nedpf.charts.of_results import network_charts
 from nedpf.grid.islands import unbalanced_islands
 from nedpf.grid.power_flow import FLOW_METHODS
 from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports import catalogue
+from nedpf.reports.congestion import rents_of
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import DC_LIMITS, SPLIT, moves_sentence
 from nedpf.studies.load_flow import flow_of, loss_saving
@@ -40,7 +42,11 @@ def headline(result: Result, flow: PowerFlow | None) -> None:
     items = []
     congestion = result.congestion
     if congestion and np.isfinite(congestion.cost):
-        items.append(Metric("Cost of congestion", f"{money(congestion.cost)} {state.currency()}/h"))
+        cost = f"{money(congestion.cost)} {state.currency()}/h"
+        items.append(Metric("Cost of congestion", cost, "What the limits add to the total cost."))
+    if congestion:
+        rent = f"{money(rents_of(result).total)} {state.currency()}/h"
+        items.append(Metric("Congestion rent", rent, "What load pays less what units earn."))
     if nodal := result.ac or congestion:
         prices = nodal.bus_price[np.isfinite(nodal.bus_price)].round(2) + 0.0
         span = (
@@ -121,6 +127,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
     if catalogue.rows_in(binding := catalogue.rows_with(lines, "shadow_price")):
         st.subheader("Binding lines", anchor=False)
         show.table(binding)
+    show.charts(*network_charts(result).values())
 
 
 def tables(shown: Shown, flow: PowerFlow | None) -> None:

@@ -12,6 +12,7 @@ from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL
 from nedpf.reports import catalogue
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.congestion import rent_remark
 from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import profile_metrics
 from nedpf.reports.wording import profile_verdict, why_unmet, why_unsolved
@@ -27,7 +28,10 @@ _CHART_ROWS = (
     ("on",),
     ("stored",),
     ("price", "price_duration"),
-    ("nodal_prices", "flows"),
+    ("congestion", "nodal_prices"),
+    ("flows", "shadow_prices"),
+    ("areas",),
+    ("area_prices", "area_exports"),
     ("revenue", "starts"),
 )
 
@@ -46,6 +50,8 @@ def headline(study: Study, result: ProfileResult) -> None:
         show.status(st.success, "verified", profile_verdict(result), result.not_kept)
     elif result.met.any():
         show.status(st.info, "info", profile_verdict(result), result.not_kept)
+    if result.met.any() and (remark := rent_remark(result)):
+        show.caption(remark)
 
 
 def pictures(result: ProfileResult) -> None:
@@ -74,6 +80,10 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
     with st.container(horizontal=True):
         downloads.csv("Units CSV", f"{name}-units", lambda: catalogue.table_of(result, "units"))
         downloads.csv("Periods CSV", name, lambda: _periods(result))
+        for each, _ in shown:
+            if each.key in ("areas", "congestion"):
+                totals = partial(catalogue.table_of, result, each.key)
+                downloads.csv(f"{each.title} CSV", f"{name}-{each.key}", totals)
         for grid in catalogue.series_of(result).values():
             if not grid.series.is_in_the_csv:
                 subject = grid.series.key.removeprefix("nodal_").replace("_", "-")
