@@ -128,7 +128,7 @@ def _network_over_time(run: ProfileResult, rows: slice) -> dict[str, Chart]:
     if lines_bind or is_congested(run):
         charts["nodal_prices"] = Chart("Nodal prices (LMP)", places.nodal_price_chart(run, rows))
     if lines_bind:
-        charts["flows"] = Chart("The lines that bind longest", places.flow_chart(run, rows))
+        charts["flows"] = Chart("The most congested lines", places.flow_chart(run, rows))
         charts["shadow_prices"] = Chart("Their shadow prices", places.shadow_price_chart(run, rows))
     return charts
 

@@ -44,13 +44,13 @@ def shadow_price_chart(run: ProfileResult, rows: slice) -> Figure:
 
 
 def _of_binding_lines(run: ProfileResult, rows: slice, values: Floats | None, label: str) -> Figure:
-    """Those that bind longest."""
+    """Those with the largest rents."""
     assert values is not None
     assert run.binding_hours is not None
     every = periods_per_point(run, rows)
     x, title = time_axis(run, rows, every)
     binding = min(np.count_nonzero(run.binding_hours), _MOST_LINES)
-    lines = np.argsort(-run.binding_hours, kind="stable")[:binding]
+    lines = np.lexsort((-run.binding_hours, -rents_of(run).of_lines))[:binding]
     drawn = means(values[rows][:, lines], every)
     name = run.case.grid().branch_name
     traces = [

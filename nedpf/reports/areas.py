@@ -47,7 +47,7 @@ def areas_of(solution: DcSolution) -> Areas:
     profile = solution.profile
     numbers = _numbers(network)
     in_area = (network.buses["area"][:, None] == numbers).astype(float)
-    unmet = np.isnan(solution.p_mw).any(axis=1)
+    unmet = np.isnan(solution.p_mw[:, 0])
     load_mw = bus_load_mw(network, profile, np.where(unmet, 0.0, profile.demand_mw))
     load_mw[unmet] = np.nan
     priced_mw = np.where(np.isnan(solution.bus_price), 0.0, load_mw) @ in_area
