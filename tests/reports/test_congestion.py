@@ -8,6 +8,7 @@ from pytest import approx
 
 import nedpf
 from nedpf.model.network import LINK, Interface
+from nedpf.reports import catalogue
 from nedpf.reports.congestion import KINKS, SHIFTERS, rent_remark, rents_of
 from nedpf.reports.json_documents import result_document
 from nedpf.studies.period_result import result_in
@@ -70,6 +71,8 @@ def test_the_lines_of_a_lossless_network_collect_it_all(seed):
     assert rents.is_all_on_lines
     amounts = [rent.amount for rent in rents.ranked]
     assert amounts == sorted(amounts, reverse=True)
+    binding = catalogue.rows_with(catalogue.table_of(run, "lines"), "binding_hours")
+    assert binding["congestion_rent"] == approx(amounts)
 
 
 def with_every_limit(case, seed):

@@ -96,8 +96,10 @@ def rows_in(table: Table) -> int:
 
 
 def rows_with(table: Table, key: str) -> Table:
-    """Those in which a column is above 0. None if it is not there."""
+    """Those in which a column is above 0, the largest rent first. None if it is not there."""
     rows = np.flatnonzero(table[key] > 0) if key in table else np.zeros(0, np.int64)
+    for rent in table.keys() & {"congestion_rent", "congestion_rent_per_h"}:
+        rows = rows[np.argsort(-table[rent][rows], kind="stable")]
     return {name: np.asarray(column)[rows] for name, column in table.items()}
 
 
