@@ -129,7 +129,12 @@ def _over_time_arguments(parser: ArgumentParser) -> None:
         metavar="HEADER",
         help="the column or zone that holds the demand; repeat it to sum several",
     )
-    parser.add_argument("--periods", metavar="FIRST-LAST", help="only these, counted from 1")
+    parser.add_argument(
+        "--periods",
+        metavar="A..B",
+        help="only these: numbers from 1, dates such as 2027-01-31, or times such as "
+        "2027-01-31T18:00; both ends are included, and either may be left out",
+    )
     parser.add_argument("--no-ramps", action="store_true", help="dispatch each period by itself")
     parser.add_argument(
         "--gap", type=_share, metavar="X", help="stop a commitment this near its bound: 0.01 or 1%%"

@@ -6,10 +6,11 @@ from typing import Any
 
 from nedpf.base.errors import InputError, Problem
 from nedpf.dispatch.options import with_options
-from nedpf.horizon.inputs import profile_of, within_periods, without_reserve
+from nedpf.horizon.inputs import profile_of, without_reserve
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.output_table import read_outputs
+from nedpf.io.profile.selection import within_periods
 from nedpf.io.schedule_table import read_schedule
 from nedpf.model.case import Case
 from nedpf.model.notes import by_weight

@@ -17,15 +17,14 @@ from nedpf.horizon.fit import not_applied, require_fit, require_start_times
 from nedpf.horizon.hardest_prices import at_hardest_prices
 from nedpf.horizon.inputs import (
     Demands,
-    Periods,
     reading_of,
     with_must_take,
     with_profile_maxima,
-    within_periods,
     without_reserve,
 )
 from nedpf.horizon.notes import ramp_notes
 from nedpf.horizon.routes import commit_periods, dispatch_periods, needs_commitment
+from nedpf.io.profile.selection import Periods, within_periods
 from nedpf.model.case import Case
 from nedpf.model.notes import by_weight
 from nedpf.model.profile import Profile
@@ -64,7 +63,8 @@ def solve_profile(
     `step_h` is a period's length: by default that between the index's times, or an hour. With a
     list or Series, `available_mw` caps named units in each period. A period that cannot be met is
     marked, and does not stop the run.
-    Several `demand_columns` are summed. `periods` are the first and the last, counted from 1.
+    Several `demand_columns` are summed. `periods` are the first and the last: numbers counted
+    from 1, dates or times.
     The parts of a long commitment share the cores, or go to `executor`.
     """
     case = with_options(

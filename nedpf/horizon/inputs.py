@@ -1,4 +1,4 @@
-"""A profile from a caller's arguments: numbers, tables or files, and a range of periods."""
+"""A profile from a caller's arguments: numbers, tables or files."""
 
 import os
 import re
@@ -25,7 +25,6 @@ from nedpf.model.settings import is_number
 
 FilePath = str | os.PathLike[str]
 Demands = ArrayLike | FilePath | Sequence[FilePath]
-Periods = tuple[int, int] | str
 
 
 def profile_of(
@@ -165,27 +164,4 @@ def _from_numbers(
         raise InputError("The MW available cannot be below 0.")
     return Profile(
         demand_mw, float(step_h), np.array(list(units.values()), np.int64), caps.T.copy()
-    )
-
-
-def within_periods(profile: Profile, periods: Periods | None) -> Profile:
-    """From the first to the last of `periods`, which count from 1. Each keeps its label."""
-    if periods is None:
-        return profile
-    text = str(periods)
-    if isinstance(periods, tuple | list | np.ndarray):
-        text = "-".join(map(str, periods))
-    ends = re.fullmatch(r"\s*(\d{1,9})\s*[-\u2013]\s*(\d{1,9})\s*", text)
-    total = len(profile)
-    if not (ends and 1 <= int(ends[1]) <= int(ends[2]) <= total):
-        raise InputError(
-            f"The periods are {text}; they must be a first and a last from 1 to {total:,}, in "
-            f"that order, as in --periods 1-{min(total, 24)}, or periods=(1, {min(total, 24)})."
-        )
-    first = int(ends[1])
-    last = int(ends[2])
-    return replace(
-        profile.part(slice(first - 1, last)),
-        times=tuple(map(profile.label, range(first - 1, last))),
-        notes=(*profile.notes, f"Periods {first:,} to {last:,} of {total:,} are dispatched."),
     )

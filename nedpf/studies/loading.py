@@ -8,7 +8,6 @@ from typing import TypeGuard, cast
 
 from nedpf.base.errors import InputError
 from nedpf.base.words import count
-from nedpf.horizon.inputs import within_periods
 from nedpf.io import cases
 from nedpf.io.cases import Place
 from nedpf.io.cells.frames import is_frame
@@ -17,6 +16,7 @@ from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts.packs import Pack
 from nedpf.io.parts.part import opened
 from nedpf.io.parts.reader import read_opened, read_parts, without_answers
+from nedpf.io.profile.selection import within_periods
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
 from nedpf.studies.study import Study

@@ -1,6 +1,7 @@
 """The Time series page's one row of controls, and when it runs."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -86,3 +87,15 @@ def test_the_controls_are_in_one_row(browser, address):
     ]
     tops = [control.bounding_box()["y"] for control in controls]
     assert max(tops) - min(tops) < 30
+
+
+def test_days_choose_the_periods_of_a_dated_profile(monkeypatch):
+    monkeypatch.setattr(profile_view, "is_quick", lambda *_: False)
+    app = go_to(start(case="island"), "profile")
+    sound(widget(app.date_input, "First day").set_value(date(2025, 6, 2)).run())
+    sound(widget(app.date_input, "Last day").set_value(date(2025, 6, 8)).run())
+    assert periods(app) == (3649, 3816)
+    sound(widget(app.date_input, "First day").set_value(date(2025, 6, 9)).run())
+    assert periods(app) == (3817, 3840)
+    sound(widget(app.number_input, "First period").set_value(30).run())
+    assert widget(app.date_input, "First day").value == date(2025, 1, 2)

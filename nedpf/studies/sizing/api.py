@@ -12,7 +12,8 @@ from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import energy, listing, number
 from nedpf.dispatch.combinations import needs_integers
 from nedpf.dispatch.options import Losses, with_options
-from nedpf.horizon.inputs import Demands, Periods, reading_of, within_periods, without_reserve
+from nedpf.horizon.inputs import Demands, reading_of, without_reserve
+from nedpf.io.profile.selection import Periods, within_periods
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.notes import GRAVE, Note

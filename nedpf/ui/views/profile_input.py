@@ -1,21 +1,23 @@
 """The Time series page's row: the upload, and the choice of profile, columns and periods."""
 
 from collections.abc import MutableMapping
+from datetime import date
 from functools import partial
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from nedpf.horizon.inputs import within_periods
 from nedpf.io.cells.source import Source
 from nedpf.io.parts import roles
 from nedpf.io.profile.built_in import day_shape
+from nedpf.io.profile.selection import days_of, periods_on, within_periods
 from nedpf.model.profile import Profile
 from nedpf.studies.kept_tables import KeptTable
 from nedpf.studies.profile_choice import DAY, OWN, UPLOADED, Upload
 from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state, upload
 from nedpf.ui.bar import demand
+from nedpf.ui.bar.period import day_field
 
 
 def follows_the_demand(study: Study) -> bool:
@@ -156,6 +158,21 @@ def _periods(study: Study, profile: Profile) -> None:
         start, _ = current.over_time.periods or (1, total)
         return spanning(current, min(start, end), end)
 
+    # A day that passes the other end takes that along, and stays whole.
+    def from_day(current: Study, day: date | None) -> Study:
+        start, days_end = periods_on(profile, day)[[0, -1]] + 1 if day else (1, 1)
+        _, end = current.over_time.periods or (1, total)
+        return spanning(current, int(start), end if start <= end else int(days_end))
+
+    def to_day(current: Study, day: date | None) -> Study:
+        days_start, end = periods_on(profile, day)[[0, -1]] + 1 if day else (total, total)
+        start, _ = current.over_time.periods or (1, total)
+        return spanning(current, start if start <= end else int(days_start), int(end))
+
+    days = days_of(profile)
+    if days.size and days[0] != days[-1]:
+        day_field("First day", days, first - 1, from_day)
+        day_field("Last day", days, last - 1, to_day)
     for label, value, edit in (
         ("First period", first, with_first),
         ("Last period", last, with_last),
