@@ -1,10 +1,11 @@
 """Results as text for a terminal."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from nedpf.base.words import count, money
+from nedpf.base.words import count, listing, money
 from nedpf.model.currency import DOLLAR
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import PowerFlow, Result
@@ -17,13 +18,16 @@ from nedpf.reports.wording import profile_verdict, verdict
 
 # A series of no more items than this stands beside the periods.
 _MOST_SERIES_ITEMS = 4
+# A day of quarter hours is printed whole. A longer run is summed up, with its short tables.
+_MOST_PERIODS = 96
+_MOST_ROWS_IN_A_SUMMARY = 30
 
 
-def table_text(table: Table, currency: str = DOLLAR) -> str:
+def table_text(table: Table, currency: str = DOLLAR, rounded_as: str = "") -> str:
     columns = []
     for key, values in table.items():
         is_text = not isinstance(values, np.ndarray) or values.dtype.kind in "UO"
-        places = decimals(key, np.zeros(0) if is_text else values)
+        places = decimals(rounded_as or key, np.zeros(0) if is_text else values)
         cells = [heading(key, currency), *(_cell(value, places) for value in values)]
         width = max(map(len, cells))
         justify = str.ljust if is_text else str.rjust
@@ -45,7 +49,8 @@ def result_text(result: Result) -> str:
 
 def profile_text(run: ProfileResult) -> str:
     """The figures come last, where a long run leaves them on the screen."""
-    tables = _tables(run, {"periods": _periods(run)})
+    is_long = len(run.profile) > _MOST_PERIODS
+    tables = _summary(run) if is_long else _tables(run, {"periods": _periods(run)})
     lines = [profile_verdict(run), *_not_kept(run)]
     if run.infeasible.any() and run.case.lost_load is None:
         lines.append("To count every period, give a value of lost load: --lost-load PRICE")
@@ -65,14 +70,44 @@ def _figures(result: AnyResult) -> str:
 
 def _tables(result: AnyResult, own: dict[str, Table]) -> list[str]:
     """Those that are given as `own` come first, in place of the catalogue's."""
-    texts = [table_text(table, result.case.currency) for table in own.values()]
+    currency = result.case.currency
+    texts = [table_text(table, currency) for table in own.values()]
+    for key, title, table in _titled(result):
+        if key not in own:
+            texts.append(f"{title}\n{table_text(table, currency)}")
+    return texts
+
+
+def _titled(result: AnyResult) -> Iterator[tuple[str, str, Table]]:
+    """Each table that has rows to show, after its key and its title."""
     for subject, table in catalogue.tables_of(result):
         if subject.only_where:
             table = catalogue.rows_with(table, subject.only_where)
-        if subject.key not in own and catalogue.rows_in(table):
+        if catalogue.rows_in(table):
             title = f"{subject.title} that bind" if subject.only_where else subject.title
-            texts.append(f"{title}\n{table_text(table, result.case.currency)}")
-    return texts
+            yield subject.key, title, table
+
+
+def _summary(run: ProfileResult) -> list[str]:
+    currency = run.case.currency
+    texts = []
+    left_out = []
+    for key, title, table in _titled(run):
+        rows = catalogue.rows_in(table)
+        if key == "months":
+            continue
+        if rows <= _MOST_ROWS_IN_A_SUMMARY or key == "fuels":
+            texts.append(f"{title}\n{table_text(table, currency)}")
+        else:
+            left_out.append(f"{title} ({rows:,} rows)")
+    if run.months:
+        months = catalogue.table_of(run, "months", in_a_file=False)
+        texts.append(f"Months\n{table_text(months, currency)}")
+    if len(run.months) > 1 and any(run.by_fuel):
+        mix: Table = {"fuel": list(run.by_fuel)}
+        mix |= {each.month: np.array(list(each.by_fuel.values())) for each in run.months}
+        texts.append(f"Energy by fuel and month (MWh)\n{table_text(mix, rounded_as='energy_mwh')}")
+    return [*texts, f"Not shown: {listing(left_out)}. --out FILE.xlsx and --json have every table."]
 
 
 def _periods(run: ProfileResult) -> Table:
