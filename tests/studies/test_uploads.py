@@ -260,7 +260,7 @@ def test_one_column_of_a_profile_is_replaced_by_a_file_of_its_own():
 def test_two_copies_of_a_file_are_one():
     copies = {"units (1)": UNITS, "load - Copy": TUESDAY}
     study = after(FIRST, units=UNITS, load=TUESDAY, **copies)
-    assert (study.case.name, cost_over_time(study)) == ("units", approx(120 * 10))
+    assert (study.case.name, cost_over_time(study)) == ("3-unit system", approx(120 * 10))
 
 
 def test_the_line_names_fields_that_are_lost_and_a_question_that_is_open():

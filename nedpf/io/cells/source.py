@@ -53,12 +53,14 @@ _BINARY = "The file is binary, not text. Save the table as CSV or as an .xlsx wo
 class Source:
     """A file in memory. Pasted text has a name with no suffix.
 
-    `code_page` is the user's choice among `CODE_PAGES`, in place of a guess.
+    `code_page` is the user's choice among `CODE_PAGES`, in place of a guess. `folder` is the name
+    of the one that it lay in, where that is known.
     """
 
     name: str
     data: bytes
     code_page: str | None = None
+    folder: str = ""
 
     def __post_init__(self) -> None:
         if len(self.data) > MOST_BYTES:
@@ -74,7 +76,7 @@ class Source:
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or "it is no valid path"
             raise InputError(f"{os.fspath(path)} cannot be read: {reason}.") from None
-        return cls(Path(path).name, data)
+        return cls(Path(path).name, data, folder=Path(path).absolute().parent.resolve().name)
 
     @property
     def suffix(self) -> str:

@@ -18,6 +18,7 @@ from nedpf.io.parts.additions import (
     with_network,
     with_profile,
 )
+from nedpf.io.parts.naming import is_generic
 from nedpf.io.parts.packs import Pack
 from nedpf.io.parts.part import Opened, Part, opened
 from nedpf.io.parts.spare import repeated_units, spare_for_a_network, spare_series
@@ -192,10 +193,20 @@ def _with_roles_said(case: Case, found: Opened, builder: _Builder, *, is_added: 
         for role, parts in by_role.items()
         if len(builder.parts) > 1 or is_added
     ]
-    name = case.name if is_added else found.title or case.name
     return replace(
         case,
-        name=name,
+        name=case.name if is_added else _name(case, found, builder),
         notes=by_weight((*notes, *case.notes)),
         not_kept=by_weight((*case.not_kept, *not_kept)),
     )
+
+
+def _name(case: Case, found: Opened, builder: _Builder) -> str:
+    """That of the folder or zip that the units came in, or else of their file."""
+    main = next(iter(builder.having((roles.UNITS,))))
+    if main.is_packed:
+        return found.title or case.name
+    is_one_of_several = len({part.source.name for part in found.parts}) > 1
+    if is_generic(case.name, is_one_of_several=is_one_of_several):
+        return main.source.folder or found.title or case.name
+    return case.name

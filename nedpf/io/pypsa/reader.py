@@ -74,7 +74,7 @@ def read_pypsa(found: Opened) -> Case:
     not_kept = (each for each in (*case.not_kept, *export.not_kept) if each != FIRST_LOSS)
     return replace(
         case,
-        name=found.title or "PyPSA network",
+        name=found.title or found.parts[0].source.folder or "PyPSA network",
         demand_mw=float(profile.demand_mw[0]),
         network=network,
         profile=profile,

@@ -9,7 +9,7 @@ import numpy as np
 from nedpf.base.errors import InputError
 from nedpf.base.spelling import word_of
 from nedpf.io.cases import built_ins
-from nedpf.io.parts import roles
+from nedpf.io.parts import naming, roles
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
@@ -29,7 +29,8 @@ def is_revision(old: Case, new: Case) -> bool:
     before = old.fleet
     after = new.fleet
     shared = [(one, other) for other, one in enumerate(_places(before, after)) if one >= 0]
-    if new.name == old.name and old.name not in (*built_ins(), "pasted"):
+    is_nameless = naming.is_by_size(old.name) and naming.is_generic(new.name)
+    if is_nameless or (new.name == old.name and old.name not in (*built_ins(), "pasted")):
         return bool(shared)
     alike = [
         other
@@ -81,7 +82,7 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
         study = with_fleet(study, new.fleet, np.array(_places(old.fleet, new.fleet), np.int64))
     case = study.case
     study = study.with_case(
-        name=new.name,
+        name=old.name if _keeps_its_name(old, new) else new.name,
         profile=new.profile or case.profile,
         notes=tuple(dict.fromkeys((*new.notes, *case.notes))),
         not_kept=tuple(dict.fromkeys((*new.not_kept, *case.not_kept))),
@@ -90,6 +91,11 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
         ramps_count_reserve=new.ramps_count_reserve or old.ramps_count_reserve,
     )
     return _with_demand_of(_with_options_of(_with_losses_of(study, new), new), new)
+
+
+def _keeps_its_name(old: Case, new: Case) -> bool:
+    """A corrected gen.csv does not rename a model."""
+    return naming.is_generic(new.name) and old.name not in (*built_ins(), "pasted")
 
 
 def without(study: Study, gone: Collection[str]) -> Study:

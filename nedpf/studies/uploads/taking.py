@@ -12,7 +12,7 @@ from nedpf.base.words import listing
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import FuelPricesUnknownError, UnknownColumnsError
 from nedpf.io.fleet.reader import Answers
-from nedpf.io.parts import roles
+from nedpf.io.parts import naming, roles
 from nedpf.io.parts.additions import OF_A_NETWORK
 from nedpf.io.parts.joining import names_in
 from nedpf.io.parts.part import Opened, Part, opened
@@ -117,7 +117,10 @@ def _taken(
             study = series.read_again(study, old)
         line = what_changed(current, study, reading.roles or {names: roles.UNITS})
         return Taken(study, reading, line, has_units=True)
-    study = replace(Study.of(reading.case, current.demand_mw), tables=tables)
+    case = reading.case
+    if naming.is_generic(case.name, is_one_of_several=len(sources) > 1):
+        case = replace(case, name=naming.by_size(case))  # A browser does not tell the folder.
+    study = replace(Study.of(case, current.demand_mw), tables=tables)
     study = study.with_profile_choice(commits=True)
     line = f"A new case from {names}, in place of {old.name}. Undo takes it back."
     return Taken(with_settings_from(study, current), reading, line, has_units=True, is_new=True)
