@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from nedpf.base.errors import InputError, Problem
+from nedpf.dispatch.fit import without_reserve
 from nedpf.dispatch.options import with_options
-from nedpf.horizon.inputs import profile_of, without_reserve
+from nedpf.horizon.inputs import profile_of
 from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.output_table import read_outputs

@@ -10,18 +10,19 @@ from numpy.typing import ArrayLike
 from nedpf.base.parallel import running_on
 from nedpf.base.words import listing
 from nedpf.dispatch.added_cost import added_cost
-from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
-from nedpf.dispatch.options import Losses, with_options
-from nedpf.dispatch.routes import unused_inputs
-from nedpf.horizon.fit import not_applied, require_fit, require_start_times
-from nedpf.horizon.hardest_prices import at_hardest_prices
-from nedpf.horizon.inputs import (
-    Demands,
-    reading_of,
+from nedpf.dispatch.fit import (
+    not_applied,
+    require_fit,
+    require_start_times,
     with_must_take,
     with_profile_maxima,
     without_reserve,
 )
+from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
+from nedpf.dispatch.options import Losses, with_options
+from nedpf.dispatch.routes import unused_inputs
+from nedpf.horizon.hardest_prices import at_hardest_prices
+from nedpf.horizon.inputs import Demands, reading_of
 from nedpf.horizon.notes import ramp_notes
 from nedpf.horizon.routes import commit_periods, dispatch_periods, needs_commitment
 from nedpf.io.profile.selection import Periods, within_periods

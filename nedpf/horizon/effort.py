@@ -5,8 +5,7 @@ import math
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.bellman.graph import state_count
 from nedpf.dispatch.combinations import fits_a_program
-from nedpf.horizon.fit import require_fit
-from nedpf.horizon.inputs import with_profile_maxima
+from nedpf.dispatch.fit import require_fit, with_profile_maxima
 from nedpf.horizon.price_takers import alone, are_price_takers
 from nedpf.horizon.programs import variables_per_period
 from nedpf.horizon.small_system import groups_if_small, has_choices

@@ -14,13 +14,13 @@ from nedpf.dispatch.combinations import (
     refusal,
     require_supported,
 )
+from nedpf.dispatch.fit import require_room
 from nedpf.dispatch.routes import require_fuel_prices
 from nedpf.dispatch.working_range import working_range
 from nedpf.exact.envelope import envelopes
 from nedpf.horizon.commitment import commit
 from nedpf.horizon.coupled_periods import keep_limits
 from nedpf.horizon.dynamic import search_all_periods
-from nedpf.horizon.fit import require_room
 from nedpf.horizon.independent import one_by_one
 from nedpf.horizon.merit_order import all_at_once
 from nedpf.horizon.price_takers import commit_each_alone

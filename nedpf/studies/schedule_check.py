@@ -9,11 +9,11 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import count, money
 from nedpf.dispatch.combinations import require_supported
+from nedpf.dispatch.fit import not_applied, require_fit, with_must_take, with_profile_maxima
 from nedpf.dispatch.not_kept import not_kept
 from nedpf.dispatch.options import fixed_losses, with_options
 from nedpf.horizon.api import run_profile
-from nedpf.horizon.fit import not_applied, require_fit
-from nedpf.horizon.inputs import Demands, profile_of, with_must_take, with_profile_maxima
+from nedpf.horizon.inputs import Demands, profile_of
 from nedpf.io.cells.frames import frame_source, is_frame
 from nedpf.io.cells.rows import sheets_of
 from nedpf.io.output_table import Outputs

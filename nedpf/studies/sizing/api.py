@@ -11,8 +11,9 @@ from nedpf.base import progress
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.words import energy, listing, number
 from nedpf.dispatch.combinations import needs_integers
+from nedpf.dispatch.fit import without_reserve
 from nedpf.dispatch.options import Losses, with_options
-from nedpf.horizon.inputs import Demands, reading_of, without_reserve
+from nedpf.horizon.inputs import Demands, reading_of
 from nedpf.io.profile.selection import Periods, within_periods
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet

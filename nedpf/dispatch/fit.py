@@ -1,4 +1,4 @@
-"""Whether a profile's columns fit a case. Either may have changed since the profile was read."""
+"""Fitting a profile's columns to a case. Either may have changed since the profile was read."""
 
 from dataclasses import replace
 
@@ -50,6 +50,54 @@ def require_fit(case: Case, profile: Profile) -> None:
                 f"At the profile's fuel prices, the start costs of {_names(fleet, falling)} would "
                 "fall from hot to warm to cold. Check the start fuel."
             )
+
+
+def without_reserve(profile: Profile) -> Profile:
+    """For a caller who gives a reserve."""
+    if profile.reserve_mw is None:
+        return profile
+    note = "The reserve that was asked for is used, and not the profile's."
+    return replace(profile, reserve_mw=None, notes=(*profile.notes, note))
+
+
+def with_profile_maxima(case: Case, profile: Profile) -> Case:
+    """A unit that has no maximum of its own gets the most that the profile makes available."""
+    fleet = case.fleet
+    is_given = fleet.lacks_maximum[profile.capped]
+    if not is_given.any():
+        return case
+    units = profile.capped[is_given]
+    most_mw = profile.available_mw[:, is_given].max(axis=0)
+    if (unknown := units[np.isin(units, profile.as_shares) | np.isinf(most_mw)]).size:
+        raise InputError(
+            f"The fleet gives no maximum for {listing(fleet.labels[i] for i in unknown)}, so the "
+            "profile must give the MW available in every period."
+        )
+    ranges = fleet.curves.ranges.copy()
+    ranges["hi"][fleet.curves.first[units]] = most_mw
+    by_profile = fleet.max_by_profile.copy()
+    by_profile[units] = False
+    fleet = replace(fleet, curves=replace(fleet.curves, ranges=ranges), max_by_profile=by_profile)
+    return replace(case, fleet=fleet)
+
+
+def with_must_take(case: Case, profile: Profile) -> tuple[Case, Profile]:
+    """A must-run unit with one output gives all that is available, where another would be off."""
+    fleet = case.fleet
+    curves = fleet.curves
+    is_fixed = (fleet.must_run & (curves.p_min == curves.p_max))[profile.capped]
+    is_partly_there = (profile.available_mw > 0) & (
+        profile.available_mw < curves.p_min[profile.capped]
+    )
+    follows = is_fixed & is_partly_there.any(axis=0)
+    if not follows.any():
+        return case, profile
+    ranges = curves.ranges.copy()
+    ranges["lo"][curves.first[profile.capped[follows]]] = 0.0
+    all_mw = np.minimum(profile.available_mw, curves.p_max[profile.capped])
+    least_mw = np.where(follows, all_mw, -np.inf if profile.least_mw is None else profile.least_mw)
+    fleet = replace(fleet, curves=replace(curves, ranges=ranges))
+    return replace(case, fleet=fleet), replace(profile, least_mw=least_mw)
 
 
 def require_room(case: Case, periods: int) -> None:
