@@ -111,6 +111,12 @@ def _one_period_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--demand", type=float, metavar="MW", help="excluding losses; default: as in the case"
     )
+    parser.add_argument(
+        "--period",
+        metavar="WHEN",
+        help="of the case's own profile: a number, a time such as 2027-01-31T18:00, a date for "
+        "its peak, or none; default: as in the case",
+    )
     _option_arguments(parser, over_time=False)
 
 

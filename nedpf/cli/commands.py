@@ -37,9 +37,9 @@ def cases(_: Namespace) -> int:
 def solve(args: Namespace) -> int:
     case = _case(args)
     _check_out(args.out, [args.case, *args.more, args.losses])
-    options = _dispatch_options(args)
+    options = _dispatch_options(args) | {"period": args.period, "ac": args.ac}
     try:
-        result = nedpf.solve(case, args.demand, args.method, seed=args.seed, ac=args.ac, **options)
+        result = nedpf.solve(case, args.demand, args.method, seed=args.seed, **options)
     except InfeasibleError:
         messages.say_notes(case.notes)  # How the file was read may be the cause.
         raise

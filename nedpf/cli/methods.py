@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from nedpf.dispatch.options import with_options
+from nedpf.dispatch.period import at_period
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings
 from nedpf.studies.methods.comparison import EVALUATIONS, SEEDS, Comparison, compared
@@ -35,5 +36,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def comparison(case: Case, args: Namespace, options: dict[str, Any]) -> Comparison:
     settings = Settings(seed=args.seed, time_limit_s=options.pop("time_limit_s"))
-    case = with_options(case, demand_mw=args.demand, ac=args.ac, **options)
+    case = with_options(case, ac=args.ac, **options)
+    case = at_period(case, args.period, args.demand, args.reserve_mw)
     return compared(case, args.method, args.seeds, args.evaluations, settings)

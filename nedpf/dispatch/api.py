@@ -4,7 +4,9 @@ from numpy.typing import ArrayLike
 
 from nedpf.base.errors import InfeasibleError
 from nedpf.dispatch.options import Losses, outputs_of, with_options
+from nedpf.dispatch.period import at_period, in_its_period
 from nedpf.dispatch.routes import demand_of, dispatch, require_fuel_prices
+from nedpf.io.profile.selection import When
 from nedpf.model.case import Case
 from nedpf.model.result import Result
 from nedpf.model.settings import Settings
@@ -16,6 +18,7 @@ def solve(
     demand_mw: float | None = None,
     method: str = Settings.method,
     *,
+    period: When | None = None,
     losses: Losses | None = None,
     allow_off: bool | None = None,
     carbon_price: float | None = None,
@@ -36,13 +39,13 @@ def solve(
 
     `method` is "hooke-jeeves", "paper" or "exact". `losses` is a number of MW, the path of a file
     of Kron coefficients, or "network". Raises InputError for bad input, and InfeasibleError, with
-    the cause in MW, where no dispatch exists.
+    the cause in MW, where no dispatch exists. `period` is a number, time or date of the case's own
+    profile, or "none".
     """
     settings = Settings(method, step, reduction, tolerance, seed, time_limit_s)
     case = with_options(
         case,
         losses,
-        demand_mw=demand_mw,
         allow_off=allow_off,
         carbon_price=carbon_price,
         line_limits=line_limits,
@@ -52,6 +55,7 @@ def solve(
         lost_reserve=lost_reserve,
         ac=ac,
     )
+    case = at_period(case, period, demand_mw, reserve_mw)
     if start_mw is not None:
         start_mw = outputs_of(start_mw, "start", case.fleet, blanks=True)
     try:
@@ -66,6 +70,6 @@ def formulate(
     case: Case, demand_mw: float | None = None, *, losses: float | None = None
 ) -> Formulation:
     """The paper's M, V and K, for quadratic costs and fixed losses."""
-    case = with_options(case, losses, demand_mw=demand_mw)
+    case = in_its_period(with_options(case, losses, demand_mw=demand_mw))
     require_fuel_prices(case.fleet)
     return formulation(case, demand_of(case))

@@ -50,6 +50,8 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
     fleet = case.fleet
     sentences = []
     why = "each period is dispatched by itself" if over_time else "they need a profile"
+    if case.in_period:
+        why = "one period is dispatched by itself"
     if fleet.has_ramps and over_time and not linked:
         sentences.append(f"Ramps are not modelled: {why}.")
     if fleet.has_ramps and not over_time and case.allow_off and not np.isnan(fleet.p_prev).all():
@@ -77,7 +79,7 @@ def _of_time(case: Case, over_time: bool, linked: bool) -> list[str]:
 def without_own_profile(case: Case) -> list[str]:
     """For a case whose profile holds requirements, and is more than an example of a day."""
     own = case.profile
-    if own is None:
+    if own is None or case.in_period:
         return []
     sentences = []
     if own.least_mw is not None or own.reserve_mw is not None:
@@ -85,7 +87,7 @@ def without_own_profile(case: Case) -> list[str]:
     elif own.capped.size:
         names = listing((case.fleet.names[i] for i in own.capped), 3)
         sentences.append(f"The MW available in the case's profile are not applied to {names}.")
-    if own.prices or own.fuel_prices:
+    if own.prices or own.fuel_prices or own.market_price is not None:
         sentences.append("The prices in the case's profile are not applied.")
     return sentences
 

@@ -27,6 +27,7 @@ def with_options(case: Case, losses: Losses | None = None, **fields: Any) -> Cas
     """The case with other losses or other values of its fields. None leaves one as it is."""
     if not isinstance(case, Case):
         raise InputError(f"Expected a case from load_case, not a {type(case).__name__}.")
+    case = case.as_given
     changes = {name: value for name, value in fields.items() if value is not None}
     if changes.get("secure", case.secure) and not changes.get("line_limits", True):
         raise InputError(

@@ -27,6 +27,8 @@ def power_flow(case: Case, method: str = "newton") -> PowerFlow:
     network = case.grid()
     fleet = case.fleet
     demand_mw = network.load_mw if case.demand_mw is None else case.demand_mw
+    if case.period is not None:
+        demand_mw = network.load_mw  # The starting outputs are not those of a period.
     blank = np.isnan(fleet.p_start) & fleet.in_service
     p_mw = np.where(blank, fleet.curves.p_min, np.nan_to_num(fleet.p_start))
     model = ac_model(network, fleet)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Final, Literal
+from typing import Any, Final, Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,13 @@ NO_NETWORK = (
 )
 
 
+class InPeriod(NamedTuple):
+    """The period's label, and the fields that it changed, as they were `before`."""
+
+    label: str
+    before: dict[str, Any]
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Case(CaseOptions):
     """A fleet and what it must serve. Immutable: a what-if makes a new case.
@@ -33,7 +40,8 @@ class Case(CaseOptions):
     `demand_mw` excludes losses, and is None where the file gave none. `notes` says what was
     decided or assumed in reading the case, and `not_kept` what its file holds that no run applies.
     `reserve_mw` is MW, "largest", "largest-running", or a share of the demand such as "10%".
-    `profile` is the case's own.
+    `profile` is the case's own. One period is solved as its `period`, counted from 0, or as that
+    of another profile that it is the `period_of`. Once `in_period`, the case holds its values.
 
     `lost_load` is the price of a MWh that is shed or dumped, and `lost_reserve` that of a MW of
     reserve that is short for an hour. `market_price` is a profile's, in one of its periods.
@@ -57,8 +65,13 @@ class Case(CaseOptions):
     currency: str = DOLLAR
     market_price: float | None = None
     shown_in_kw: bool = False
+    period: int | None = None
+    period_of: Profile | None = None
+    in_period: InPeriod | None = None
 
     def __post_init__(self) -> None:
+        if self.period_profile is None:
+            object.__setattr__(self, "period", None)
         if self.secure:
             object.__setattr__(self, "line_limits", True)
         if not is_currency(self.currency):
@@ -147,6 +160,15 @@ class Case(CaseOptions):
         return replace(self, fleet=fleet, allow_off=False)
 
     @property
+    def period_profile(self) -> Profile | None:
+        return self.period_of or self.profile
+
+    @property
+    def as_given(self) -> "Case":
+        """Without a period's values, so that another period or a whole profile can be solved."""
+        return replace(self, **self.in_period.before, in_period=None) if self.in_period else self
+
+    @property
     def fixed_losses_mw(self) -> float | None:
         """The losses, where they do not depend on the dispatch."""
         if self.losses == NETWORK or not self.losses.is_fixed:
@@ -204,7 +226,8 @@ class Case(CaseOptions):
     @cached_property
     def but_for_fleet_and_demand(self) -> tuple[object, ...]:
         names = (each.name for each in fields(self))
-        return tuple(getattr(self, name) for name in names if name not in ("fleet", "demand_mw"))
+        apart = ("fleet", "demand_mw", "in_period")  # The last holds a fleet too.
+        return tuple(getattr(self, name) for name in names if name not in apart)
 
     def grid(self) -> Network:
         """The network, for work that cannot go on without one."""

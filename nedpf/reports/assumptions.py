@@ -59,6 +59,8 @@ def assumptions(result: Result | ProfileResult) -> dict[str, str]:
     case = result.case
     if isinstance(result, Result):
         said = {"Demand": f"{power(result.demand_mw)}, not counting losses"}
+        if case.in_period:
+            said["Period of the profile"] = case.in_period.label
     else:
         said = _over_time(result)
     said["Fleet"] = fleet_size(case.fleet)

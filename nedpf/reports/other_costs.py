@@ -49,7 +49,11 @@ def _priced(result: Result | ProfileResult, hours: float) -> dict[str, tuple[flo
 
 
 def _of_a_dispatch(result: Result) -> dict[str, Row]:
-    return {title: {"p_mw": mw, "cost": cost} for title, (mw, cost) in _priced(result, 1.0).items()}
+    found = _priced(result, 1.0)
+    if result.case.market_price is not None and result.unserved_mw is not None:
+        bought_mw = float(result.unserved_mw.sum())
+        found[_TRADE] = (bought_mw, bought_mw * result.case.market_price)
+    return {title: {"p_mw": mw, "cost": cost} for title, (mw, cost) in found.items()}
 
 
 def _of_a_profile(run: ProfileResult) -> dict[str, Row]:

@@ -9,6 +9,7 @@ import numpy as np
 from nedpf.base import progress
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
+from nedpf.dispatch.period import in_its_period
 from nedpf.dispatch.routes import dispatch
 from nedpf.model.case import Case
 from nedpf.model.settings import Settings, is_number
@@ -49,7 +50,7 @@ def sweep_carbon(
         raise InputError(
             f"The highest carbon price is {highest!r}; it must be above 0 {case.currency}/t."
         )
-    sweep = _Sweep(case, Settings("exact", time_limit_s=time_limit_s))
+    sweep = _Sweep(in_its_period(case), Settings("exact", time_limit_s=time_limit_s))
     if highest is None:
         points = sweep.front()
     else:

@@ -12,6 +12,7 @@ from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import money, number
 from nedpf.dispatch.not_kept import not_kept
 from nedpf.dispatch.options import outputs_of, with_options
+from nedpf.dispatch.period import in_its_period
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.curves import NEAR_MW
@@ -73,6 +74,7 @@ def check_dispatch(
     They are held to the whole demand and reserve, even where falling short has a price.
     """
     outputs = outputs_of(p_mw, "outputs", with_options(case).fleet)
+    case = in_its_period(case)
     if not case.short_reserve_price:
         return check_rounded(case, outputs, resolution_of(outputs), time_limit_s)
     check = check_rounded(case.strict, outputs, resolution_of(outputs), time_limit_s)
@@ -109,6 +111,7 @@ def shortfall_note(amount: str) -> str:
 
 def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: float) -> Check:
     """`resolution_mw` is the worth of the last digit given."""
+    case = in_its_period(case)
     notes = []
     rounding_mw = most_rounding_mw(resolution_mw)
     demand_mw = demand_of(case)

@@ -7,6 +7,7 @@ from typing import overload
 
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.base.parallel import KeepsArraysFrozen, run_all
+from nedpf.dispatch.period import in_its_period
 from nedpf.dispatch.routes import dispatch
 from nedpf.horizon.api import run_profile
 from nedpf.horizon.inputs import Demands, profile_of
@@ -67,7 +68,7 @@ class _Job(KeepsArraysFrozen):
         try:
             case = self.scenario.apply(self.case)
             effects = effects_of(self.scenario, self.case, case, None, linked=False)
-            result = dispatch(_saying(case, effects.not_kept), self.settings)
+            result = dispatch(in_its_period(_saying(case, effects.not_kept)), self.settings)
         except (InputError, InfeasibleError) as error:
             return Outcome(name, None, str(error), _status_of(error), changes)
         spent = investment(self.case.fleet, case.fleet, self.finance)
@@ -142,6 +143,7 @@ def compare(
     """
     settings = Settings("exact", time_limit_s=time_limit_s, gap=gap)
     finance = Finance(discount_rate, years)
+    case = case.as_given
     everything = [Scenario(BASE), *scenarios]
     if profile is None:
         if gap is not None:

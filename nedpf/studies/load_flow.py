@@ -17,7 +17,7 @@ from nedpf.model.settings import Settings
 def from_load_flow(case: Case) -> Case:
     """The paper's procedure: fixed losses and starting outputs from a load flow."""
     method = "gauss-seidel" if len(case.grid().buses) <= 60 else "newton"
-    flow = power_flow(case, method)
+    flow = power_flow(replace(case, period=None), method)
     fleet = replace(case.fleet, p_start=flow.p_mw)
     # Under line limits the DC model counts the shunts and the DC lines itself.
     losses_mw = flow.losses_mw if case.line_limits else flow.total_losses_mw

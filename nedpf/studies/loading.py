@@ -77,7 +77,9 @@ def _load_one(source: Place, quadratic: str | None, columns: Mapping[str, str] |
     study = read_study(file)
     case = replace(study.case, notes=(*study.case.notes, *_unused(study)))
     if study.profile is not None:
-        case = replace(case, profile=within_periods(study.profile, study.over_time.periods))
+        profile = within_periods(study.profile, study.over_time.periods)
+        period_of = None if case.period is None or profile is study.profile else study.profile
+        case = replace(case, profile=profile, period_of=period_of)
     return without_answers(case, answers)
 
 

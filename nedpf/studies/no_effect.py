@@ -1,5 +1,6 @@
 """Why a part of a scenario changes nothing, where that is known before it is run."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -50,8 +51,12 @@ class _Run:
         self.base = base
         self.case = changed
         self.fleet = changed.fleet
-        self.profile = profile
         self.linked = linked and profile is not None
+        self.follows_p_prev = profile is None and not base.period
+        if profile is None and base.period is not None and base.period_profile:
+            own = base.period_profile.part(slice(base.period, base.period + 1))
+            profile = replace(own, demand_mw=np.array([base.demand_mw]))
+        self.profile = profile
         self.priced_units = profile.prices.keys if profile and profile.prices else ()
         self.priced_fuels = profile.fuel_prices.keys if profile and profile.fuel_prices else ()
 
@@ -157,7 +162,7 @@ class _Run:
         keeps_its_kind = fleet.is_store[unit] == self.base.fleet.is_store[unit]
         if key in (*STORE_NUMBERS, "cyclic") and keeps_its_kind and not self.linked:
             return "stored energy applies only over a profile whose periods are linked"
-        has_previous = self.profile is None and not np.isnan(fleet.p_prev[unit])
+        has_previous = self.follows_p_prev and not np.isnan(fleet.p_prev[unit])
         if key in ("ramp_up", "ramp_down") and not (self.linked or has_previous):
             return "ramps apply only between linked periods, or around a p_prev"
         has_reserve = self.profile is not None and self.profile.reserve_mw is not None

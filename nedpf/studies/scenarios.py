@@ -125,7 +125,14 @@ class Scenario:
 
     def apply(self, case: Case) -> Case:
         """The changed case."""
-        changed = self._but_for_values(self._with_values(self._built(case)))
+        if case.period is not None and case.period_profile:
+            changed, profile = self.apply_over(case, case.period_profile)
+            if case.period_of:
+                changed = replace(changed, period_of=profile)
+            else:
+                changed = replace(changed, profile=profile)
+        else:
+            changed = self._but_for_values(self._with_values(self._built(case)))
         return replace(changed, demand_mw=self._changed(demand_of(case)))
 
     def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:

@@ -12,11 +12,13 @@ from nedpf.base.words import number
 from nedpf.dispatch.combinations import fits_a_program
 from nedpf.dispatch.demand_range import demand_range, stated_range
 from nedpf.dispatch.options import with_options
+from nedpf.dispatch.period import in_its_period
 from nedpf.io.cases import built_ins, load_case
 from nedpf.model.case import NETWORK, Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.losses import LossFormula
 from nedpf.model.notes import by_weight
+from nedpf.model.period import nearest_period, with_period, with_period_of
 from nedpf.model.profile import Profile
 from nedpf.model.schema.options import DEFAULTS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
@@ -42,7 +44,8 @@ class Study:
     `kron` keeps loss coefficients while other losses are in use. `lines_before` holds what each
     edited line was as it came. With `has_no_demand`, `own_demand_mw` is only a stand-in.
     `tables` are those that its fleet and its own profile were read from. They are not saved.
-    `title` is its reports'.
+    `title` is its reports'. A case's period is one of `period_profile`, and with `has_own_period`
+    it came in one.
     """
 
     case: Case
@@ -58,8 +61,15 @@ class Study:
     tables: tuple[KeptTable, ...] = ()
     finance: Finance = field(default_factory=Finance)
     title: str = ""
+    has_own_period: bool = False
 
     def __post_init__(self) -> None:
+        case = self.case
+        uploaded = None if case.period is None else self._uploaded_in_use
+        if case.period_of is not uploaded:
+            object.__setattr__(
+                self, "case", with_period_of(case, replace(case, period_of=uploaded))
+            )
         settled = (scenario.settled_for(self.case.fleet) for scenario in self.scenarios)
         object.__setattr__(self, "scenarios", truly_named(settled, self.case.currency))
 
@@ -78,6 +88,7 @@ class Study:
             kron=None if case.losses.is_fixed else case.losses,
             own_options={key: getattr(case, key) for key in OWN_DEFAULTS},
             has_no_demand=case.demand_mw is None,
+            has_own_period=case.period is not None,
         )
 
     @property
@@ -86,9 +97,35 @@ class Study:
         return float(self.case.demand_mw)
 
     @property
+    def default_demand_mw(self) -> float:
+        """That of its period, if it is in one."""
+        if self.case.period is None or self.period_profile is None:
+            return self.own_demand_mw
+        return float(self.period_profile.demand_mw[self.case.period])
+
+    @property
+    def _uploaded_in_use(self) -> Profile | None:
+        return self.over_time.uploaded if self.over_time.kind == UPLOADED else None
+
+    @property
+    def period_profile(self) -> Profile | None:
+        return self._uploaded_in_use or self.case.profile
+
+    @cached_property
+    def one_period(self) -> Case:
+        """The case to solve, where no time series is run."""
+        return in_its_period(self.case)
+
+    def with_period(self, period: int | None) -> "Study":
+        """At that period's demand, or with None at the case's own."""
+        case = replace(self.case, period_of=self._uploaded_in_use, demand_mw=self.own_demand_mw)
+        return replace(self, case=with_period(case, period))
+
+    @property
     def demand_notes(self) -> tuple[str, ...]:
         """They are not among the case's, which outlast a change of the demand."""
-        if not self.has_no_demand or self.demand_mw != self.own_demand_mw:
+        is_its_own = self.demand_mw == self.own_demand_mw and self.case.period is None
+        if not (self.has_no_demand and is_its_own):
             return ()
         return (stand_in_note(self.demand_mw),)
 
@@ -207,10 +244,13 @@ class Study:
         return replace(self, case=case, kron=kron)
 
     def reset(self) -> "Study":
-        """Back to the case's own demand, losses and options, with settings at their defaults."""
+        """Back to the case's own demand, period, losses and options, and the default settings."""
         options = {**DEFAULTS, **self.own_options}
-        plain = replace(self.case, demand_mw=self.own_demand_mw, losses=self.own_losses, **options)
-        return replace(self, case=plain, settings=Settings())
+        plain = replace(self.case, losses=self.own_losses, **options)
+        period = None
+        if self.has_own_period and self.period_profile:
+            period = nearest_period(self.period_profile, self.own_demand_mw)
+        return replace(self, case=plain, settings=Settings()).with_period(period)
 
 
 def stand_in_note(demand_mw: float) -> str:

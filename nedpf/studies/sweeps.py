@@ -8,6 +8,7 @@ from nedpf.base import progress
 from nedpf.base.arrays import Floats, Ints
 from nedpf.base.errors import GRAVEST_FIRST, LOAD, RESERVE, InputError
 from nedpf.dispatch.demand_range import stated_range
+from nedpf.dispatch.period import in_its_period
 from nedpf.dispatch.routes import demand_of, dispatch
 from nedpf.horizon.routes import dispatch_periods
 from nedpf.model.case import Case
@@ -26,6 +27,7 @@ def sweep_demand(
     """The dispatch at evenly spaced demands over the feasible range, one "period" for each."""
     if not 2 <= points <= 10_000:
         raise InputError(f"A sweep takes 2 to 10,000 points, not {points}.")
+    case = in_its_period(case)
     lowest_mw, highest_mw = stated_range(case)
     demands = Profile(np.linspace(lowest_mw, highest_mw, points))
     return dispatch_periods(case, demands, _exact(time_limit_s))
@@ -56,6 +58,7 @@ class Outages:
 def screen_outages(case: Case, *, time_limit_s: float = Settings.time_limit_s) -> Outages:
     """Lose each unit in turn."""
     settings = _exact(time_limit_s)
+    case = in_its_period(case)
     base = dispatch(case, settings)
     units = np.flatnonzero(case.fleet.in_service)
     if not units.size:

@@ -125,7 +125,9 @@ def _result_inputs(study: Study) -> object:
 
 
 def result_of(study: Study) -> Result:
-    return remembered("result", _result_inputs(study), lambda: dispatch(study.case, study.settings))
+    return remembered(
+        "result", _result_inputs(study), lambda: dispatch(study.one_period, study.settings)
+    )
 
 
 def has_result(study: Study) -> bool:

@@ -84,6 +84,7 @@ def _what_differs(one: _Moment, other: _Moment) -> str:
         "lines": first.case.network is not second.case.network,
         "scenarios": first.scenarios != second.scenarios,
         "profile": first.over_time != second.over_time,
+        "period": first.case.period != second.case.period,
         "demand": first.but_for_demand == second.but_for_demand,
     }
     return next((part for part, is_changed in differs.items() if is_changed), "options")

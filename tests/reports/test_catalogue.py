@@ -94,6 +94,10 @@ EXAMPLES = {
             },
         },
     ),
+    "a period": (
+        lambda: nedpf.solve(case_of({}, units=MIXED, load=HALF_HOURS), period="01:00"),
+        {"": {"period": "01:00", "demand_mw": 60, "cost": 1300}},
+    ),
     "reserve": (
         lambda: nedpf.solve(case_of({}, units=PAIR), 100, reserve_mw=30),
         {"": {"cost": 1400, "reserve_price": 20}, "units": {"reserve_mw": [20, 10]}},

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,8 +13,9 @@ import nedpf
 from nedpf.charts.supply import generation_chart, supply_chart
 from nedpf.studies.study import Study
 from nedpf.ui import show
+from tests.dispatch.test_period import folder_of
 from tests.support import case_of
-from tests.ui.test_pages import go_to, start, widget
+from tests.ui.test_pages import cost_shown, errors, go_to, sound, start, tour, widget
 
 
 def ladder(units=14, fuels=("Coal", "Hydro")):
@@ -25,6 +27,28 @@ def ladder(units=14, fuels=("Coal", "Hydro")):
 
 def moved(case, demand_mw):
     return Study.of(case).with_case(demand_mw=demand_mw)
+
+
+def test_a_period_is_chosen_by_its_day_and_time_and_the_demand_may_still_move(tmp_path):
+    app = start(Study.of(nedpf.load_case(folder_of(tmp_path))))
+    assert (cost_shown(app), widget(app.selectbox, "Time").value) == (2200, "00:00")
+    assert cost_shown(sound(widget(app.selectbox, "Time").set_value("01:00").run())) == 600
+    sound(widget(app.number_input, "Demand").set_value(100).run())
+    assert (cost_shown(app), widget(app.metric, "Cost change from 120").value) == (
+        400,
+        show.plain("-200.00 $/h"),
+    )
+    assert cost_shown(sound(widget(app.date_input, "Day").set_value(date(2027, 1, 4)).run())) == 100
+    assert cost_shown(sound(widget(app.date_input, "Day").set_value(None).run())) == 500
+    sound(widget(app.date_input, "Day").set_value(date(2027, 1, 5)).run())
+    assert [page for page, shown in tour(app) if errors(shown)] == []
+
+
+def test_a_built_in_case_takes_a_period_by_its_number():
+    app = start(case="illustrative-30")
+    sound(widget(app.number_input, "Period").set_value(2).run())
+    run = nedpf.solve_profile(nedpf.load_case("illustrative-30"), ramps=False)
+    assert cost_shown(app) == round(run.cost[1], 2)
 
 
 def test_the_supply_curve_meets_the_demand_at_the_price():

@@ -27,6 +27,7 @@ from nedpf.io.pglib_uc import read_pglib_uc
 from nedpf.io.pypsa.reader import is_pypsa, read_pypsa
 from nedpf.model.case import Case
 from nedpf.model.notes import GRAVE, UNREAD_SERIES, Note, about, as_note, by_weight
+from nedpf.model.period import with_first_choice
 
 _NEVER_NEEDED = (roles.SERIES, roles.NETWORK)
 
@@ -50,7 +51,7 @@ def read_parts(given: Sequence[Source | Pack], answers: Answers) -> Reading:
 def read_opened(found: Opened, answers: Answers, units_of: Case | None = None) -> Reading:
     """If the tables hold no units, they are added to `units_of`."""
     try:
-        return _read(found, answers, units_of)
+        reading = _read(found, answers, units_of)
     except InputError:
         # What is missing may be in a file that could not be opened.
         has_units = roles.UNITS in map(roles.own_role, found.parts)
@@ -59,6 +60,9 @@ def read_opened(found: Opened, answers: Answers, units_of: Case | None = None) -
             with faults_in(name):
                 raise found.faults[name] from None
         raise
+    if reading.case.profile is (units_of.profile if units_of else None):
+        return reading
+    return replace(reading, case=with_first_choice(reading.case))
 
 
 def _read(found: Opened, answers: Answers, units_of: Case | None) -> Reading:

@@ -67,7 +67,6 @@ def read_pypsa(found: Opened) -> Case:
         export.not_kept.append(f"These parts of the network are not used: {listing(unkept, 30)}.")
     notes = [
         "The files are recognised as a network from PyPSA.",
-        "One period has the first snapshot's load. The series apply in the case's own profile.",
         *export.notes,
         *case.notes,
     ]

@@ -84,6 +84,7 @@ _FIGURES: list[Quantity[Result]] = [
     Quantity("status", "Status"),
     Quantity("method", "Method"),
     Quantity("currency", "Currency", None, "case.currency", matters=lambda _: False),
+    Quantity("period", "Period", None, "case.in_period.label", needs="case.in_period"),
     Quantity("demand_mw", "Demand (MW)", 2),
     Quantity("losses_mw", "Losses (MW)", 3),
     Quantity("cost", "Total cost ($/h)", 2),

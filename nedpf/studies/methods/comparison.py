@@ -14,6 +14,7 @@ from nedpf.base.arrays import Floats, Ints, freeze_arrays, frozen
 from nedpf.base.errors import InputError, NotConvergedError
 from nedpf.base.words import count
 from nedpf.dispatch.options import with_options
+from nedpf.dispatch.period import in_its_period
 from nedpf.model.case import Case
 from nedpf.model.result import OPTIMAL, Result
 from nedpf.model.settings import Settings
@@ -119,7 +120,7 @@ def compared(
                 f"The number of {name} is {value!r:.40}; it must be a whole number from 1 to 1e9."
             )
     with progress.step("Proving the optimum.", 0.0):
-        problem = posed(case, settings)
+        problem = posed(in_its_period(case), settings)
         entrants = chosen(problem, methods)
         for entrant in entrants:
             if not entrant.is_own:

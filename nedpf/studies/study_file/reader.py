@@ -117,7 +117,7 @@ def _study(document: dict[str, Any]) -> Study:
     replace(case, **own_options)  # A case checks the forms that its options may take.
     saved = {"gap": None} | document["settings"]
     settings = {field.name: saved[field.name] for field in fields(Settings)}
-    return Study(
+    study = Study(
         case=case,
         own_demand_mw=own_demand_mw,
         own_losses=own_losses,
@@ -130,7 +130,14 @@ def _study(document: dict[str, Any]) -> Study:
         has_no_demand=typed(document["has_no_demand"], bool),
         over_time=_choice_in(document["over_time"], document["uploaded_profile"], case),
         lines_before=tuple(_line_in(line, case) for line in document["lines_before"]),
+        has_own_period=typed(document.get("has_own_period", False), bool),
     )
+    # A study from before that choice keeps the answer that it had.
+    if (period := document.get("period")) is None:
+        return study
+    if not 1 <= typed(period, int) <= len(study.period_profile or ()):
+        raise ValueError
+    return study.with_period(period - 1).with_case(demand_mw=case.demand_mw)
 
 
 def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:

@@ -57,6 +57,8 @@ def setup_of(study: Study) -> dict[str, Any]:
         "ramps_count_reserve": case.ramps_count_reserve,
         **options_of(case),
         "own_demand_mw": study.own_demand_mw,
+        "period": None if case.period is None else case.period + 1,
+        "has_own_period": study.has_own_period,
         "has_no_demand": study.has_no_demand,
         **{f"own_{key}": value for key, value in study.own_options.items()},
         "settings": asdict(study.settings),

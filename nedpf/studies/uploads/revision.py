@@ -16,6 +16,7 @@ from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.notes import subject_of
+from nedpf.model.period import with_period_of
 from nedpf.studies.choices import IGNORED, with_network_treatment
 from nedpf.studies.fleet_edits import with_fleet
 from nedpf.studies.profile_choice import OWN, ProfileChoice
@@ -69,6 +70,8 @@ def fits(network: Network, fleet: Fleet) -> bool:
 def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
     """`new` has the units, and whatever else the files give. `replaced` are the files' roles."""
     old = study.case
+    had_no_period = old.period is None and not study.has_own_period
+    is_set = study.demand_mw != study.default_demand_mw
     network = new.network
     if network is None and old.network and fits(old.network, new.fleet):
         network = old.network
@@ -90,7 +93,10 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
         shown_in_kw=new.shown_in_kw or old.shown_in_kw,
         ramps_count_reserve=new.ramps_count_reserve or old.ramps_count_reserve,
     )
-    return _with_demand_of(_with_options_of(_with_losses_of(study, new), new), new)
+    study = _with_demand_of(_with_options_of(_with_losses_of(study, new), new), new, is_set)
+    if had_no_period and new.period is not None:
+        return replace(study.with_case(period=new.period), has_own_period=True)
+    return replace(study, case=with_period_of(old, study.case))
 
 
 def _keeps_its_name(old: Case, new: Case) -> bool:
@@ -166,11 +172,10 @@ def _with_options_of(study: Study, new: Case) -> Study:
     return study
 
 
-def _with_demand_of(study: Study, new: Case) -> Study:
+def _with_demand_of(study: Study, new: Case, is_set: bool) -> Study:
     """A demand that the user has set stays in use."""
     if new.demand_mw is None and not study.has_no_demand:
         return study
-    is_set = study.demand_mw != study.own_demand_mw
     if new.demand_mw is None and is_set:
         return study
     own = Study.of(new, study.demand_mw)

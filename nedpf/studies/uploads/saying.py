@@ -35,10 +35,10 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
         sentences.append("The network is left out, since the units are not all on its buses.")
     if roles.SERIES in by_role:
         sentences += _of_the_series(before, after, by_role[roles.SERIES])
-    if after.own_demand_mw not in (before.own_demand_mw, after.demand_mw):
+    if after.default_demand_mw not in (before.default_demand_mw, after.demand_mw):
         sentences.append(
             f"The demand stays at your {number(after.demand_mw)} MW; the files give "
-            f"{number(after.own_demand_mw)}."
+            f"{number(after.default_demand_mw)}."
         )
     return " ".join([*sentences, "All else stays. Undo takes it back."])
 

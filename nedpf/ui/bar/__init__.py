@@ -4,7 +4,7 @@ import streamlit as st
 
 from nedpf.studies.study import Study
 from nedpf.ui import history, show, state, upload
-from nedpf.ui.bar import cases, demand, files, options
+from nedpf.ui.bar import cases, demand, files, options, period
 
 
 def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) -> None:
@@ -26,6 +26,7 @@ def draw(study: Study, *, uses_demand: bool = True, uses_search: bool = True) ->
 
 def demand_row(study: Study) -> None:
     with _row():
+        period.fields(study)
         demand.field(study)
         demand.slider(study)
 

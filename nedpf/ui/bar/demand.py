@@ -34,9 +34,10 @@ def _with_demand(study: Study, demand_mw: Any) -> Study:
     return study.with_case(demand_mw=float(demand_mw))
 
 
-def slider(study: Study) -> None:
-    case = study.case
+def slider(study: Study, *, in_its_period: bool = True) -> None:
     try:
+        # A synthetic day has its own availability.
+        case = study.one_period if in_its_period else study.case
         inputs = (case.fleet, case.losses, case.network, case.allow_off, case.line_limits)
         lowest, highest = compute.remembered("range", inputs, lambda: stated_range(case))
     except (InputError, InfeasibleError):

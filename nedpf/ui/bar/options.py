@@ -70,7 +70,7 @@ def menu(study: Study, uses_search: bool) -> None:
         st.button(
             "Reset",
             icon=":material/restart_alt:",
-            help="Back to the default demand, losses and settings. Edits to the fleet stay.",
+            help="Back to the default period, demand and options. Edits to the fleet stay.",
             on_click=state.change,
             args=(Study.reset,),
         )

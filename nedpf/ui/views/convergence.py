@@ -121,7 +121,7 @@ def search(result: Result, history: History) -> None:
 
 def methods(study: Study) -> None:
     st.header("The methods side by side", anchor=False)
-    case = study.case
+    case = study.one_period
     settings = study.settings
     if is_coupled(case):
         st.caption("Line limits and reserve are kept by the quadratic program alone.")
@@ -171,7 +171,7 @@ def formulation(study: Study) -> None:
     except InputError as error:
         st.info(show.plain(str(error)), icon=":material/info:")
     else:
-        show.table(tables.formulation_table(study.case, form))
+        show.table(tables.formulation_table(study.one_period, form))
         st.markdown(
             show.plain(f"K = {form.K:,.4f} {state.currency()}/h, and E = {form.E:,.2f} MW.")
         )

@@ -42,10 +42,10 @@ def result_or_remedies(study: Study) -> Result | None:
         return compute.result_of(study)
     except InfeasibleError as error:
         show.error(error)
-        show.quietly_not_kept(study.case.not_kept)
+        show.quietly_not_kept(study.one_period.not_kept)
         if error.shortfall_mw:
             surplus = Profile(np.array([study.demand_mw] if error.shortfall_mw < 0 else []))
-            remedies.offer(study.case, surplus, study.case)
+            remedies.offer(study.one_period, surplus, study.case)
         return None
 
 
@@ -55,8 +55,12 @@ def headline(study: Study, result: Result, before: Result | None) -> None:
 
 
 def _cost_change(study: Study, result: Result, before: Result | None) -> Metric:
-    label = f"Cost change from {number(study.own_demand_mw)} MW"
-    about = "Against the default demand."
+    label = f"Cost change from {number(study.default_demand_mw)} MW"
+    about = (
+        "Against the period's own demand."
+        if result.case.in_period
+        else "Against the default demand."
+    )
     if not _has_moved(study):
         return Metric(label, f"0.00 {state.currency()}/h", about)
     if before is None:
@@ -70,18 +74,18 @@ def _cost_change(study: Study, result: Result, before: Result | None) -> Metric:
 
 
 def _has_moved(study: Study) -> bool:
-    return not math.isclose(study.demand_mw, study.own_demand_mw, rel_tol=_ROUNDING)
+    return not math.isclose(study.demand_mw, study.default_demand_mw, rel_tol=_ROUNDING)
 
 
 def before_the_move(study: Study, result: Result) -> Result | None:
     """The dispatch at the case's own demand. None if the demand is still that, or it has none."""
-    case = study.case
-    inputs = (case.but_for_demand, study.own_demand_mw, study.settings)
+    case = study.one_period
+    inputs = (case.but_for_demand, study.default_demand_mw, study.settings)
 
     def solved() -> Result:
         if not _has_moved(study):
             return result
-        return dispatch(replace(case, demand_mw=study.own_demand_mw), study.settings)
+        return dispatch(replace(case, demand_mw=study.default_demand_mw), study.settings)
 
     try:
         own = compute.remembered("own demand", inputs, solved)

@@ -14,7 +14,7 @@ from nedpf.ui import downloads, long_runs, show
 
 def section(study: Study) -> None:
     st.header("Against other methods", anchor=False)
-    case = study.case
+    case = study.one_period
     settings = study.settings
     try:
         require_comparable(case)

@@ -170,7 +170,7 @@ def convergence(flow: PowerFlow | None) -> None:
 
 def saving(study: Study, result: Result) -> None:
     st.subheader("Saving from loss-aware dispatch", anchor=False)
-    case = study.case
+    case = study.one_period
     if case.allow_off:
         st.caption("This comparison needs every unit on. Change that under Options.")
         return

@@ -1,5 +1,7 @@
 """The Time series page's run, and its settings."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from nedpf.base.errors import InputError
@@ -80,7 +82,8 @@ def inputs_of(study: Study, linked: bool) -> tuple[object, ...]:
     settings = study.settings
     gap = settings.gap if linked else None
     profile = (study.profile, study.over_time.periods) if study.profile else study.demand_mw
-    return study.case.but_for_demand, profile, settings.time_limit_s, gap, linked
+    case = replace(study.case, period=None, period_of=None)
+    return case.but_for_demand, profile, settings.time_limit_s, gap, linked
 
 
 def is_quick(case: Case, profile: Profile, linked: bool, runs: int = 1) -> bool:

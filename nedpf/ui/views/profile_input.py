@@ -35,7 +35,7 @@ def controls(study: Study) -> None:
         upload.file_or_paste("profile", label, _take, "hour   demand", several=True)
     if follows_the_demand(study):
         demand.field(study, "Peak demand (MW)")
-        demand.slider(study)
+        demand.slider(study, in_its_period=False)
     if study.profile_kind == UPLOADED and study.over_time.upload:
         _questions(study.over_time.upload)
     if study.profile:

@@ -18,7 +18,7 @@ from nedpf.ui import compute, downloads, show, state
 
 def what_is_not_kept(study: Study) -> None:
     """It holds for every point of every study on the page."""
-    show.quietly_not_kept(not_kept(study.case))
+    show.quietly_not_kept(not_kept(study.one_period))
 
 
 def _flag_unproved(statuses: tuple[str, ...]) -> None:
@@ -30,7 +30,7 @@ def _flag_unproved(statuses: tuple[str, ...]) -> None:
 
 
 def demand_sweep(study: Study) -> None:
-    case = study.case
+    case = study.one_period
     limit_s = study.settings.time_limit_s
     run = compute.on_request(
         "sweep",
@@ -60,7 +60,7 @@ def demand_sweep(study: Study) -> None:
 
 
 def outages(study: Study) -> None:
-    case = study.case
+    case = study.one_period
     limit_s = study.settings.time_limit_s
     found = compute.on_request(
         "outage screen",
@@ -88,7 +88,7 @@ def outages(study: Study) -> None:
 
 
 def carbon(study: Study) -> None:
-    case = study.case
+    case = study.one_period
     limit_s = study.settings.time_limit_s
     if not case.fleet.has_co2.any():
         st.info(
