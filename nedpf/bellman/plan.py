@@ -61,7 +61,9 @@ def covered_groups(instance: Instance) -> list[Group] | None:
     limits = set(limits_of(instance))
     if Ramping in limits and not _ramps_can_bind(instance):
         limits.remove(Ramping)
-    if not limits <= _KEPT_LIMITS or instance.covers_each_unit or len(instance.stores) > 1:
+    if not limits <= _KEPT_LIMITS or len(instance.stores) > 1:
+        return None
+    if instance.reserves.covers_each_unit or not instance.reserves.is_headroom:
         return None
     segments = Segments(instance, instance.stores.units)
     if len(segments) > 1 or segments.curvature.any():

@@ -57,7 +57,7 @@ def supply_of(instance: Instance, groups: list[Group], steep: float) -> Supply:
         short_price = steep
     return Supply(
         load_mw=np.array(instance.load_mw[:, 0], float),
-        reserve_mw=np.array(instance.reserve_mw, float),
+        reserve_mw=np.array(instance.reserves.upward_mw, float),
         short_reserve_price=float(short_price) if instance.case.has_reserve else 0.0,
         least_mw=least_mw,
         least_cost=least_cost,

@@ -11,6 +11,7 @@ from nedpf.base.words import count
 from nedpf.charts import areas, commitment, convergence, dispatch, places, profile, supply, what_if
 from nedpf.charts.months import monthly_energy_chart
 from nedpf.charts.network import mismatch_chart
+from nedpf.charts.reserves import reserve_price_chart
 from nedpf.charts.stacks import grouping
 from nedpf.charts.style import Figure, largest
 from nedpf.model.profile_result import ProfileResult
@@ -111,6 +112,8 @@ def profile_charts(run: ProfileResult, rows: slice | None = None) -> dict[str, C
     charts["price"] = Chart("Price", profile.price_chart(run, rows))
     charts["price_duration"] = Chart("Price duration", profile.duration_chart(run))
     charts |= network_charts(run) | _network_over_time(run, rows)
+    if run.case.holds_products:
+        charts["reserve_prices"] = Chart("Reserve prices", reserve_price_chart(run, rows))
     charts["revenue"] = _revenue(run)
     if run.case.allow_off and run.starts.any():
         charts["starts"] = Chart("Starts", commitment.starts_chart(run))
@@ -160,7 +163,9 @@ def _on_and_off(run: ProfileResult, rows: slice) -> Chart | None:
 
 def _revenue(run: ProfileResult) -> Chart:
     price = "system price" if run.bus_price is None else "price at the unit's own bus"
-    caption = f"Revenue is output at each period's {price}, with nothing for reserve."
+    caption = f"Revenue is output at each period's {price}."
+    if run.case.has_reserve:
+        caption += " Reserve earns its own price."
     if run.case.allow_off:
         caption += " That price need not cover a unit's start and no-load costs."
     return Chart("Revenue against cost", commitment.revenue_chart(run), caption)

@@ -12,4 +12,5 @@ def answer_of(dispatched: Dispatched, on: Bools | None = None) -> Answer:
         on,
         dispatched.link_mw,
         unserved_mw=dispatched.unserved_mw,
+        held_mw=dispatched.held_mw,
     )

@@ -32,7 +32,7 @@ from nedpf.model.shortfall import Shortfall
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit, require_kept
 from nedpf.verify.bound import require_true_bound
-from nedpf.verify.reserve import headroom_mw, priced_shortfall_mw
+from nedpf.verify.reserve import needed_part_mw, priced_shortfall_mw
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class Candidate:
     binding_outages: tuple[BindingOutage, ...] = ()
     security_cost: float | None = None
     unserved_mw: Floats | None = None
+    held_mw: Floats | None = None
 
 
 def conclude(
@@ -72,6 +73,8 @@ def conclude(
     answer = Answer.of_one_period(case, demand_mw, p_mw, voltage, candidate.link_mw)
     if candidate.unserved_mw is not None:
         answer = replace(answer, unserved_mw=candidate.unserved_mw[None])
+    if candidate.held_mw is not None:
+        answer = replace(answer, held_mw=candidate.held_mw[None])
     if candidate.ac:
         answer = replace(answer, q_mvar=candidate.ac.q_mvar)
     if candidate.on is not None:
@@ -86,6 +89,11 @@ def conclude(
     unit_cost = answer.case.curves.cost(p_mw)
     if candidate.on is not None:
         unit_cost[~candidate.on] = 0.0
+    held_mw = reserve_mw = None
+    if (needed_mw := needed_part_mw(answer)) is not None:
+        held_mw = needed_mw[0]
+        reserve_mw = held_mw[answer.instance.reserves.is_up].sum(axis=0)
+        unit_cost += answer.instance.reserves.offer * held_mw.sum(axis=0)
     gap = float(relative_gap(cost, candidate.bound, case.curves))
     price = candidate.price
     notes = [*case.notes, *candidate.notes, *more_notes]
@@ -115,7 +123,8 @@ def conclude(
         p_mw=p_mw,
         unit_cost=unit_cost,
         penalty_factor=1.0 / weights,
-        reserve_mw=_reserve_mw(answer),
+        reserve_mw=reserve_mw,
+        held_mw=held_mw,
         limit_prices=candidate.limit_prices,
         stages=int(candidate.history.stage[-1]) if candidate.history else 0,
         evaluations=candidate.evaluations,
@@ -183,17 +192,3 @@ def _broken_limit(case: Case, candidate: Candidate, weights: Floats) -> tuple[fl
         note += f" No dispatch within the limits costs under {bound} {case.currency}/h."
     slope = (3 * edge["cubic"] * p + 2 * edge["a"]) * p + edge["b"]
     return slope / weights[i], f"{note} Use hooke-jeeves to keep them."
-
-
-def _reserve_mw(answer: Answer) -> Floats | None:
-    """The requirement, shared in proportion to what each unit could hold."""
-    required_mw = answer.case.required_reserve_mw
-    if not required_mw:
-        return None
-    room_mw = headroom_mw(answer)[0]
-    if answer.instance.covers_each_unit:
-        others_mw = np.maximum(room_mw.sum() - room_mw, 1e-300)
-        return np.asarray(
-            room_mw * np.clip((np.minimum(answer.p_mw[0], others_mw) / others_mw).max(), 0.0, 1.0)
-        )
-    return np.asarray(room_mw * (required_mw / max(room_mw.sum(), required_mw)))

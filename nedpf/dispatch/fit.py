@@ -14,6 +14,7 @@ from nedpf.model.cost_changes import cost_changes, units_of_fuel
 from nedpf.model.fleet import Fleet
 from nedpf.model.loads import bus_load_mw, places_its_load
 from nedpf.model.profile import MOST_OUTPUTS, Profile, require_small_enough
+from nedpf.model.reserve_table import key_of
 
 
 def require_fit(case: Case, profile: Profile) -> None:
@@ -60,6 +61,13 @@ def without_reserve(profile: Profile) -> Profile:
     return replace(profile, reserve_mw=None, notes=(*profile.notes, note))
 
 
+def with_profile_reserve(case: Case, profile: Profile) -> Case:
+    """A profile's own spinning reserve stands in for any but the table's."""
+    if profile.reserve_mw is None or case.holds_products:
+        return case
+    return replace(case, reserve_mw=float(profile.reserve_mw.max()))
+
+
 def with_profile_maxima(case: Case, profile: Profile) -> Case:
     """A unit that has no maximum of its own gets the most that the profile makes available."""
     fleet = case.fleet
@@ -103,6 +111,13 @@ def with_must_take(case: Case, profile: Profile) -> tuple[Case, Profile]:
 def require_room(case: Case, periods: int) -> None:
     """A result has figures by period for each unit and, under line limits, each bus and line."""
     require_small_enough(periods, len(case.fleet))
+    products = len({row.product_name for row in case.reserves}) if case.holds_products else 1
+    if periods * products * len(case.fleet) > MOST_OUTPUTS:
+        most = MOST_OUTPUTS // (products * len(case.fleet))
+        raise InputError(
+            f"With {products:,} reserve products, the limit for this fleet is {most:,} periods. "
+            "Take a part at a time (--periods)."
+        )
     if not case.line_limits:
         return
     network = case.grid()
@@ -141,6 +156,12 @@ def not_applied(case: Case, profile: Profile) -> list[str]:
         sentences.append(
             "The areas' loads are summed, and spread like the network's own: it has no areas."
         )
+    if case.holds_products and profile.reserve_mw is not None:
+        sentences.append("The table of reserves is applied, and not the profile's own reserve.")
+    known = {key_of(row.name) for row in case.reserves}
+    for series in filter(None, (profile.reserve_requirements, profile.reserve_prices)):
+        if strays := [name for name in series.keys if key_of(name) not in known]:
+            sentences.append(f"No table of reserves has {listing(strays)}, as the profile does.")
     if profile.market_price is not None and case.line_limits:
         sentences.append("No line is loaded, since each unit trades at its own bus.")
     fed = np.array(profile.inflow_mw.keys if profile.inflow_mw else (), np.int64)

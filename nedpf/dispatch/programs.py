@@ -53,6 +53,7 @@ def solve_coupled(case: Case, demand_mw: float, settings: Settings) -> Candidate
         on=best.on,
         link_mw=link_mw,
         unserved_mw=None if answer.unserved_mw is None else answer.unserved_mw[0],
+        held_mw=None if answer.held_mw is None else answer.held_mw[0],
         binding_outages=tuple(prices.of_outages()[0]),
     )
 

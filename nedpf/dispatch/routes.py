@@ -126,7 +126,8 @@ def unused_inputs(case: Case, *, has_profile: bool = False) -> list[str]:
     notes = []
     if case.carbon_price:
         notes.append(f"Costs include CO2 at {number(case.carbon_price)} {case.currency}/t.")
-    if fleet.has_ramps and not has_profile and np.isnan(fleet.p_prev).all():
+    is_tied = has_profile or case.holds_products or not np.isnan(fleet.p_prev).all()
+    if fleet.has_ramps and not is_tied:
         notes.append(
             "The ramps apply across a profile. With no p_prev they do not limit this period."
         )

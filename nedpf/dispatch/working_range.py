@@ -39,6 +39,8 @@ def working_range(
     size_mw = np.maximum(np.abs(p_min), np.abs(p_max))
     if size_mw.max() < _VAST_MW:
         return None
+    if case.holds_products and any(row.price for row in case.reserves):
+        return None  # The whole range earns.
     curves = case.running.curves if case.allow_off else case.curves
     if not envelopes(curves).is_convex:
         return None

@@ -46,8 +46,9 @@ def tables(result: Result | ProfileResult | Comparison | Sizing) -> dict[str, pd
     if isinstance(result, ProfileResult):
         frames["periods"].index = periods = _periods(result)
         for key, grid in catalogue.series_of(result).items():
-            items = frames[grid.subject.key].index[grid.items]
-            if grid.subject.key == "lines" and result.case.grid().line_names:
+            subject = grid.subject
+            items = frames[subject.key].index[grid.items] if subject.index else grid.names
+            if subject.key == "lines" and result.case.grid().line_names:
                 items = pd.Index(frames["lines"]["name"])
             frames[key] = pd.DataFrame(without_noise(grid.values), periods, items)
     elif history := result.history or result.plain_search:

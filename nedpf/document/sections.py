@@ -101,7 +101,7 @@ def _schedule(run: ProfileResult, display: Display) -> Section:
     ]
     section = Section("Appendix: period by period", grids=periods)
     left_out = []
-    for series in catalogue.series_of(run).values():
+    for series in catalogue.series_for_people(run):
         is_long = series.values.size > _MOST_CELLS and series.series.key not in _AT_ANY_LENGTH
         if is_long or len(series.items) > _MOST_SERIES_ITEMS:
             left_out.append(series.series.title)

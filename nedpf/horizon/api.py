@@ -16,6 +16,7 @@ from nedpf.dispatch.fit import (
     require_start_times,
     with_must_take,
     with_profile_maxima,
+    with_profile_reserve,
     without_reserve,
 )
 from nedpf.dispatch.not_kept import negative_losses, not_kept, without_own_profile
@@ -126,10 +127,9 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
     case = with_profile_maxima(case, profile)
     require_fit(case, profile)
     notes = [*case.notes, *profile.notes, *unused_inputs(case, has_profile=True)]
-    if profile.reserve_mw is not None:
-        if case.has_reserve:
-            notes.append("The profile's reserve is used, and not the case's own.")
-        case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
+    if profile.reserve_mw is not None and case.has_reserve and not case.holds_products:
+        notes.append("The profile's reserve is used, and not the case's own.")
+    case = with_profile_reserve(case, profile)
     left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
     left_out += tuple(not_applied(case, profile))
     if ramps and (idle := idle_stores(case.fleet, profile)).size:

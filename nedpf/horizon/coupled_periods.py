@@ -15,6 +15,7 @@ from nedpf.program.continuous import NO_SOLUTION
 from nedpf.program.limits.limit import Cause
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import audit
+from nedpf.verify.reserve import needed_part_mw
 
 # A limit with less room than this can set a price, even where it changes no output.
 TOUCHING_MW = 1e-4
@@ -55,11 +56,14 @@ def _is_limited(results: Results) -> Bools:
         has_load = network.load_mw or places_its_load(network, profile)
         if island_count > 1 or not has_load or case.dispatches_links:
             return limited
-    if case.line_limits and profile.market_price is not None:
-        return limited
     plain = Instance(case.strict, profile)
+    if (case.line_limits and profile.market_price is not None) or not plain.reserves.is_headroom:
+        return limited
     for block in blocks_of(len(profile), values_per_period):
-        excess_mw = audit(Answer(plain.part(block), results.p_mw[block])).excess_mw
+        answer = Answer(plain.part(block), results.p_mw[block])
+        if results.held_mw is not None:
+            results.held_mw[block] = needed_part_mw(answer)
+        excess_mw = audit(answer).excess_mw
         others = [mw for rule, mw in excess_mw.items() if rule not in ("limits", "balance")]
         is_near = np.max(others, axis=0) > -TOUCHING_MW
         if results.unserved_mw is not None and case.line_limits:

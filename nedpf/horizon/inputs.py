@@ -59,7 +59,7 @@ def reading_of(
         if step_h is not None or available_mw is not None:
             raise InputError("A profile file gives its own step and available MW.")
         sources = [Source.at(path) for path in paths]
-        return read_files(sources, fleet, headers, case.network, case.currency)
+        return read_files(sources, case, headers)
     if headers:
         raise InputError("Demand columns can be chosen in a file or a DataFrame, not in a list.")
     caps_mw = by_unit(available_mw, demands_mw)

@@ -32,7 +32,7 @@ def read_frame(
     if list(map(str, frame.columns)) == ["0"]:
         frame = frame.set_axis(["demand"], axis="columns")  # That is pandas' name for none.
     sources = [frame_source(frame)]
-    reading = read_files(sources, case.fleet, demand_columns, case.network, case.currency, step_h)
+    reading = read_files(sources, case, demand_columns, step_h)
     profile = reading.profile
     if step_h and not math.isclose(step_h, profile.step_h):
         raise InputError(

@@ -8,6 +8,7 @@ from nedpf.exact.envelope import envelopes
 from nedpf.horizon.results import Results
 from nedpf.model.case import Case
 from nedpf.model.ramps import Ramps
+from nedpf.model.reserves import eligibility
 from nedpf.model.result import BEST_FOUND, OPTIMAL, PROVED_GAP, relative_gap
 from nedpf.program.continuous import dispatch_or_causes
 from nedpf.verify.audit import audit
@@ -20,6 +21,8 @@ def variables_per_period(case: Case) -> int:
         size += len(case.grid().buses)
     if case.has_reserve:
         size += len(case.fleet)
+    if case.holds_products:
+        size += int(eligibility(case).units.sum())
     return size
 
 

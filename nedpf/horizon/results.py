@@ -25,7 +25,7 @@ from nedpf.program.prices import Prices
 from nedpf.verify.answer import Answer
 from nedpf.verify.bound import require_true_bound
 from nedpf.verify.ramps import excess_mw
-from nedpf.verify.reserve import priced_shortfall_mw
+from nedpf.verify.reserve import needed_part_mw, priced_shortfall_mw
 from nedpf.verify.switching import start_cost, start_fuel, stop_cost
 from nedpf.verify.tolerance import tolerance_mw
 
@@ -37,6 +37,7 @@ _BY_PERIOD = (
     "link_mw",
     "unserved_mw",
     "reserve_short_mw",
+    "held_mw",
     "bus_price",
     "shadow_price",
 )
@@ -61,6 +62,9 @@ class Results:
             np.zeros((periods, buses)) if LostLoad.applies(Instance(case, profile)) else None
         )
         self.reserve_short_mw = np.zeros(periods)
+        self.held_mw: Floats | None = None
+        if case.has_reserve:
+            self.held_mw = np.zeros((periods, *Instance(case, profile).reserves.may_hold.shape))
         self.bus_price: Floats | None = None
         self.shadow_price: Floats | None = None
         if case.line_limits:
@@ -133,6 +137,7 @@ class Results:
             "link_mw": answer.link_mw,
             "unserved_mw": answer.unserved_mw,
             "reserve_short_mw": priced_shortfall_mw(answer),
+            "held_mw": needed_part_mw(answer),
             "price": prices.of_demand(),
         }
         if self.case.line_limits:
@@ -155,6 +160,7 @@ class Results:
             "link_mw": result.link_mw,
             "unserved_mw": result.unserved_mw,
             "reserve_short_mw": result.reserve_short_mw,
+            "held_mw": result.held_mw,
             "price": result.price,
             "cost": result.cost,
             "status": result.status,
@@ -187,6 +193,7 @@ class Results:
             on,
             None if self.link_mw is None else self.link_mw[periods],
             unserved_mw=None if self.unserved_mw is None else self.unserved_mw[periods],
+            held_mw=None if self.held_mw is None else self.held_mw[periods],
         )
 
     def enter_commitment(self, answer: Answer, running_cost: Floats) -> None:
@@ -275,6 +282,7 @@ class Results:
             shadow_price=self.shadow_price,
             flow_mw=self._flow_mw(),
             limit_prices=self.limit_prices,
+            held_mw=self.held_mw,
             binding_outages=tuple(
                 replace(each, period=t + 1)
                 for t, binding in sorted(self.binding_outages.items())

@@ -31,6 +31,7 @@ from nedpf.model.cost_changes import cost_changes
 from nedpf.model.profile import Profile
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.ramps import Ramps
+from nedpf.model.reserves import table_in
 from nedpf.model.result import (
     BEST_FOUND,
     DYNAMIC_SEARCH,
@@ -98,8 +99,10 @@ def _in_a_working_range(
 ) -> ProfileResult:
     # A bound within a narrowed range holds beyond it only where the problem is convex.
     largest_mw = np.abs(profile.demand_mw).max()
+    required_mw, paid = table_in(case, profile)
+    largest_mw += required_mw.sum(axis=1).max() * case.holds_products
     moderate = working_range(case, largest_mw, cost_changes(case.fleet, profile))
-    if moderate and not case.ac:
+    if moderate and not case.ac and not (case.holds_products and paid.any()):
         result = solve(moderate.case)
         if moderate.holds(result.p_mw[result.met]):
             return replace(result, case=case)

@@ -115,7 +115,7 @@ def _built_in(name: str) -> Case:
         network = read_network(entry.base_mva, buses.read_text(), branches.read_text())
     profile = None
     if path := entry.file("profile"):
-        profile = read_files([Source.at(path)], case.fleet).profile
+        profile = read_files([Source.at(path)], case).profile
     return replace(
         case,
         name=name,

@@ -14,7 +14,8 @@ from nedpf.model.fleet import Fleet
 
 _OUTPUT = re.compile(r"p|pg|pgi|pgopt|output|poweroutput|power|generation|dispatch|setpoint|")
 _SUMMARY = re.compile(
-    r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b|(load shed|surplus dumped|reserve short)$",
+    r"(fuel |total |power )?(cost|loss)|p_?l(oss)?\b|"
+    r"(load shed|surplus dumped|reserve short|reserve sold)$",
     re.IGNORECASE,
 )
 # The sheet's delimiter once its commas are known to be inside numbers.

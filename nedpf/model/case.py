@@ -15,7 +15,8 @@ from nedpf.model.fleet import Fleet, cut_at_zero
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
 from nedpf.model.profile import Profile
-from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, CaseOptions
+from nedpf.model.reserve_table import Requirement, faults_of
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, PRODUCTS, CaseOptions
 from nedpf.model.settings import is_number
 
 NETWORK: Final = "network"
@@ -39,7 +40,8 @@ class Case(CaseOptions):
 
     `demand_mw` excludes losses, and is None where the file gave none. `notes` says what was
     decided or assumed in reading the case, and `not_kept` what its file holds that no run applies.
-    `reserve_mw` is MW, "largest", "largest-running", or a share of the demand such as "10%".
+    `reserve_mw` is MW, "largest", "largest-running", a share of the demand such as "10%", or
+    "products" for its table of `reserves`.
     `profile` is the case's own. One period is solved as its `period`, counted from 0, or as that
     of another profile that it is the `period_of`. Once `in_period`, the case holds its values.
 
@@ -68,6 +70,7 @@ class Case(CaseOptions):
     period: int | None = None
     period_of: Profile | None = None
     in_period: InPeriod | None = None
+    reserves: tuple[Requirement, ...] = ()
 
     def __post_init__(self) -> None:
         if self.period_profile is None:
@@ -76,7 +79,7 @@ class Case(CaseOptions):
             object.__setattr__(self, "line_limits", True)
         if not is_currency(self.currency):
             raise InputError(f"The currency is {self.currency!r:.40}; {CURRENCY_RULE}.")
-        faults = []
+        faults = list(faults_of(self.reserves))
         if self.demand_mw is not None and not is_number(self.demand_mw):
             faults.append(f"The demand is {self.demand_mw!r}; it must be a finite number of MW.")
         if not (is_number(self.carbon_price) and 0 <= self.carbon_price < 1e12):
@@ -92,12 +95,17 @@ class Case(CaseOptions):
         is_in_mw = is_number(self.reserve_mw) and float(self.reserve_mw) >= 0
         if not (
             is_in_mw
-            or self.reserve_mw in (LARGEST, LARGEST_RUNNING)
+            or self.reserve_mw in (LARGEST, LARGEST_RUNNING, PRODUCTS)
             or self.reserve_percent is not None
         ):
             faults.append(
                 f"The reserve is {self.reserve_mw!r}; it must be 0 MW or more, a share of the "
-                f"demand such as '10%', '{LARGEST}' or '{LARGEST_RUNNING}'."
+                f"demand such as '10%', '{LARGEST}', '{LARGEST_RUNNING}' or '{PRODUCTS}'."
+            )
+        elif self.holds_products and not self.reserves:
+            faults.append(
+                "Reserve products need a table of reserves, with the columns reserve, direction "
+                "and requirement_mw. Give one (--with, or in the same upload)."
             )
         if self.network is None and self.secure:
             faults.append(f"N-1 security needs a network. {NO_NETWORK}")
@@ -177,7 +185,9 @@ class Case(CaseOptions):
 
     @property
     def required_reserve_mw(self) -> float:
-        """For the largest running unit, the most that it can come to."""
+        """For the largest running unit and for products, the most that it can come to."""
+        if self.holds_products:
+            return sum(row.required_mw for row in self.reserves)
         if self.reserve_mw in (LARGEST, LARGEST_RUNNING):
             return float(self.fleet.curves.p_max[self.fleet.in_service].max(initial=0.0))
         if self.reserve_percent is not None:
@@ -193,8 +203,12 @@ class Case(CaseOptions):
         return float(share[1]) if share else None
 
     @property
+    def holds_products(self) -> bool:
+        return self.reserve_mw == PRODUCTS
+
+    @property
     def has_reserve(self) -> bool:
-        return bool(self.reserve_percent or self.required_reserve_mw)
+        return bool(self.holds_products or self.reserve_percent or self.required_reserve_mw)
 
     @property
     def short_reserve_price(self) -> float | None:

@@ -12,7 +12,7 @@ from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.loads import bus_load_mw
 from nedpf.model.profile import OutputLimits, Profile
 from nedpf.model.ramps import Ramps, ramps_over
-from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING
+from nedpf.model.reserves import Reserves, reserves_over
 from nedpf.model.stores import DAY_H, NO_STORES, Stores, stores_of
 from nedpf.model.switching import Switching, initial_hours, switching_of
 
@@ -156,28 +156,14 @@ class Instance:
         return np.where(self.limits.off, 0.0, most_mw) if self.profile.capped.size else most_mw
 
     @cached_property
-    def reserve_mw(self) -> Floats:
-        """What is required in each period, whichever units run."""
-        case = self.case
-        if self.profile.reserve_mw is not None:
-            return self.profile.reserve_mw
-        if case.reserve_percent is not None:
-            return np.maximum(self.profile.demand_mw, 0.0) * case.reserve_percent / 100
-        if case.reserve_mw == LARGEST_RUNNING:
-            return np.zeros(len(self))
-        if case.reserve_mw == LARGEST:
-            return np.asarray(self.capacity_mw.max(axis=1, initial=0.0))
-        return np.full(len(self), float(case.reserve_mw))
+    def floor_mw(self) -> Floats:
+        """The output down to which a running unit's footroom counts as reserve."""
+        fleet = self.case.fleet
+        return np.where(fleet.in_service, self.profile.limits(fleet.curves).lo, 0.0)
 
-    @property
-    def covers_each_unit(self) -> bool:
-        """Whether the reserve of the others must cover each unit's output."""
-        return self.case.reserve_mw == LARGEST_RUNNING and self.profile.reserve_mw is None
-
-    @property
-    def needs_reserve(self) -> Bools:
-        """By period."""
-        return np.asarray((self.reserve_mw > 0) | self.covers_each_unit)
+    @cached_property
+    def reserves(self) -> Reserves:
+        return reserves_over(self.case, self.profile, self.capacity_mw)
 
     @cached_property
     def load_mw(self) -> Floats:

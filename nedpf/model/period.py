@@ -8,6 +8,7 @@ from nedpf.model.case import Case
 from nedpf.model.cost_changes import cost_changes
 from nedpf.model.loads import bus_load_mw, load_shares, places_its_load, with_loads
 from nedpf.model.profile import Profile
+from nedpf.model.reserves import table_in
 
 
 def case_in(case: Case, profile: Profile, period: int) -> Case:
@@ -22,7 +23,9 @@ def case_in(case: Case, profile: Profile, period: int) -> Case:
         keeps_on = (least_mw > 0) & ~np.isin(np.arange(len(fleet)), own.least_while_on)
         fleet = replace(fleet.capped(most_mw, least_mw), must_run=fleet.must_run | keeps_on)
     case = replace(case, fleet=fleet, demand_mw=float(own.demand_mw[0]), period=None)
-    if case.has_reserve and own.reserve_mw is not None:
+    if case.reserves:
+        case = _with_reserves_in(case, own)
+    if case.has_reserve and not case.holds_products and own.reserve_mw is not None:
         case = replace(case, reserve_mw=float(own.reserve_mw[0]))
     if own.market_price is not None:
         case = replace(case, market_price=float(own.market_price[0]))
@@ -35,6 +38,20 @@ def case_in(case: Case, profile: Profile, period: int) -> Case:
     return case
 
 
+def _with_reserves_in(case: Case, own: Profile) -> Case:
+    required_mw, paid = table_in(case, own)
+    reserves = tuple(
+        row._replace(required_mw=float(required_mw[0, k]), price=float(paid[0, k]))
+        for k, row in enumerate(case.reserves)
+    )
+    fleet = case.fleet
+    if case.holds_products and fleet.per_period.any():
+        # A case by itself lasts an hour, and what a unit delivers in time must not change.
+        hours = fleet.hours_per_count(own.step_h)
+        fleet = replace(fleet, ramp_up=fleet.ramp_up / hours, ramp_down=fleet.ramp_down / hours)
+    return replace(case, fleet=fleet, reserves=reserves)
+
+
 def given_by_period(profile: Profile) -> list[str]:
     """In words, what it holds for one period beside the demand."""
     holds = {
@@ -44,6 +61,7 @@ def given_by_period(profile: Profile) -> list[str]:
         "the loads by area": profile.area_loads,
         "the prices": profile.prices or profile.fuel_prices or profile.market_price is not None,
         "the reserve": profile.reserve_mw is not None,
+        "the reserve products": profile.reserve_requirements or profile.reserve_prices,
     }
     return [words for words, is_held in holds.items() if is_held]
 

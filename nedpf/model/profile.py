@@ -17,7 +17,8 @@ MOST_PERIODS = 110_000
 MOST_OUTPUTS = 50_000_000
 # The fields that are a `Series`. Those by unit have places in the fleet as their keys.
 UNIT_SERIES = ("inflow_mw", "prices", "sell_prices")
-SERIES = (*UNIT_SERIES, "fuel_prices", "bus_loads", "area_loads")
+NAMED_SERIES = ("fuel_prices", "reserve_requirements", "reserve_prices")
+SERIES = (*UNIT_SERIES, *NAMED_SERIES, "bus_loads", "area_loads")
 SHARES = ("as_shares", "least_as_shares", "inflow_as_shares")
 UNIT_LISTS = (*SHARES, "least_while_on")
 _ARRAYS = ("demand_mw", "available_mw", "least_mw", "reserve_mw", "market_price")
@@ -48,7 +49,8 @@ class Profile:
     `least_mw` raises the same units' minimums, and keeps on all but those of `least_while_on`.
     `as_shares`, `least_as_shares` and `inflow_as_shares` are the units for which each was given as
     a share of the maximum.
-    `reserve_mw` stands in for the case's own reserve.
+    `reserve_mw` stands in for the case's own reserve, and `reserve_requirements` and
+    `reserve_prices` for figures in its table of reserves.
     `prices` stand in for units' linear costs, and `fuel_prices` for their `fuel_price`. Below
     0 MW, `sell_prices` stand in for some of `prices`. `time_zone` is that of `times`, from pandas.
     `bus_loads` and `area_loads` say where the demand lies, by the numbers of those. With a
@@ -77,6 +79,8 @@ class Profile:
     least_as_shares: tuple[int, ...] = ()
     inflow_as_shares: tuple[int, ...] = ()
     least_while_on: tuple[int, ...] = ()
+    reserve_requirements: Series[str] | None = None
+    reserve_prices: Series[str] | None = None
 
     def __post_init__(self) -> None:
         if not self.capped.size:

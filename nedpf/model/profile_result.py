@@ -13,8 +13,10 @@ from nedpf.model.case import Case
 from nedpf.model.cost_changes import CostChanges, cost_changes
 from nedpf.model.curves import EDGE_MW, NEAR_MW
 from nedpf.model.fuels import RENEWABLE, STORAGE, kind_of
+from nedpf.model.instance import Instance
 from nedpf.model.months import Month, periods_by_month
 from nedpf.model.profile import Profile
+from nedpf.model.reserve_market import ReserveMarket
 from nedpf.model.result import (
     BEST_FOUND,
     INFEASIBLE,
@@ -75,7 +77,8 @@ class ProfileResult(HasHeadline):
     `linked` says whether ramps, stores or commitment tied the periods together. `unserved_mw` is
     by period and bus: load that is shed or bought (+), or a surplus that is dumped or sold (−).
     `was_off` marks the units known to be off before the first period, where there is no commitment.
-    `limit_prices` has each limit's own, by period and item.
+    `limit_prices` has each limit's own, by period and item. `held_mw` is by period, reserve product
+    and unit.
     """
 
     case: Case
@@ -105,6 +108,7 @@ class ProfileResult(HasHeadline):
     cost_by_round: Floats | None = None
     was_off: Bools | None = None
     limit_prices: Mapping[str, Floats] = field(default_factory=dict)
+    held_mw: Floats | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -120,8 +124,17 @@ class ProfileResult(HasHeadline):
 
     @property
     def reserve_price(self) -> Floats | None:
+        """None unless there is just one."""
         prices = self.limit_prices.get(RESERVE_PRICE)
-        return None if prices is None else prices[:, 0]
+        return None if prices is None or prices.shape[1] > 1 else prices[:, 0]
+
+    @cached_property
+    def reserve_market(self) -> ReserveMarket | None:
+        if self.held_mw is None:
+            return None
+        reserves = Instance(self.case, self.profile).reserves
+        price = self.limit_prices[RESERVE_PRICE]
+        return ReserveMarket(reserves, self.held_mw, price, self.profile.step_h)
 
     @property
     def shed_mw(self) -> Floats:
@@ -187,6 +200,8 @@ class ProfileResult(HasHeadline):
         on = ~limits.off & case.fleet.in_service & self.met[:, None]
         if case.allow_off:
             idles = self._idles() & (limits.lo <= 0)
+            if self.held_mw is not None:
+                idles = idles | (self.held_mw > NEAR_MW).any(axis=1)
             on &= (np.abs(self.p_mw) > EDGE_MW) | idles | ~case.fleet.may_stop
         return frozen(on)
 
@@ -249,7 +264,7 @@ class ProfileResult(HasHeadline):
 
     @cached_property
     def unit_cost(self) -> Floats:
-        """Each unit's cost in $, with its starts and stops, over the periods that were met."""
+        """In $, with its starts, stops and reserve, over the periods that were met."""
         curves = self.case.running.curves
         total = np.zeros(len(curves))
         for periods in self._batches(self._met_periods):
@@ -260,10 +275,17 @@ class ProfileResult(HasHeadline):
             total[changes.units] += added.sum(
                 axis=0, where=self.on[:, changes.units] & self.met[:, None]
             )
-        return total * self.profile.step_h + self.unit_start_cost + self.unit_stop_cost
+        total = total * self.profile.step_h + self.unit_start_cost + self.unit_stop_cost
+        return total + self.reserve_market.unit_cost if self.reserve_market else total
 
     @cached_property
     def revenue(self) -> Floats:
+        """By unit, for energy and reserve."""
+        market = self.reserve_market
+        return self._energy_revenue + market.unit_revenue if market else self._energy_revenue
+
+    @property
+    def _energy_revenue(self) -> Floats:
         """What each unit's output earns in $, at each period's price at its own bus."""
         step_h = self.profile.step_h
         if self.bus_price is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +12,10 @@ from nedpf.model.case import Case
 from nedpf.model.curves import Curves
 from nedpf.model.fleet import Fleet
 from nedpf.model.history import History
+from nedpf.model.instance import Instance
 from nedpf.model.links import link_losses_mw
 from nedpf.model.network import Network
+from nedpf.model.reserve_market import ReserveMarket
 from nedpf.model.security import BindingOutage, skipped_outages
 from nedpf.model.settings import Settings
 
@@ -132,7 +135,7 @@ class Result(HasHeadline):
     """docs/api.md describes the fields. Arrays have one entry for each unit, in file order.
 
     `unserved_mw` is by bus under line limits: load that is shed (+), or a surplus (−).
-    `limit_prices` has each limit's own, by item.
+    `limit_prices` has each limit's own, by item. `held_mw` is by reserve product and unit.
     """
 
     case: Case
@@ -167,6 +170,7 @@ class Result(HasHeadline):
     reserve_short_mw: float = 0.0
     lost_load_cost: float = 0.0
     limit_prices: Mapping[str, Floats] = field(default_factory=dict)
+    held_mw: Floats | None = None
 
     def __post_init__(self) -> None:
         freeze_arrays(self)
@@ -176,8 +180,17 @@ class Result(HasHeadline):
 
     @property
     def reserve_price(self) -> float | None:
+        """None unless there is just one."""
         prices = self.limit_prices.get(RESERVE_PRICE)
-        return None if prices is None else float(prices[0])
+        return None if prices is None or len(prices) > 1 else float(prices[0])
+
+    @cached_property
+    def reserve_market(self) -> ReserveMarket | None:
+        if self.held_mw is None:
+            return None
+        reserves = Instance.of_one_period(self.case, self.demand_mw).reserves
+        price = self.limit_prices[RESERVE_PRICE]
+        return ReserveMarket(reserves, self.held_mw[None], price[None], step_h=1.0)
 
     @property
     def skipped_outages(self) -> tuple[int, ...]:

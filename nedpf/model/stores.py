@@ -90,6 +90,9 @@ class Stores:
             inflow_mw[:, k] = given.get(unit, 0.0)
         return inflow_mw
 
+    def can_spill(self, profile: Profile) -> Bools:
+        return np.isin(self.units, profile.inflow_mw.keys if profile.inflow_mw else ())
+
     def levels(self, p_mw: Floats, profile: Profile) -> Levels:
         """From the whole fleet's outputs. Inflow is spilled only where it must be.
 

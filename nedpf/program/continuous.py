@@ -19,6 +19,7 @@ from nedpf.program.highs_run import minimise_by_barrier, minimise_by_highs
 from nedpf.program.limits.dc_lines import DcLines
 from nedpf.program.limits.limit import Cause
 from nedpf.program.limits.lost_load import LostLoad
+from nedpf.program.limits.reserve import Reserve
 from nedpf.program.limits.storage import Storage
 from nedpf.program.shift_factors import minimise_by_shift_factors
 from nedpf.program.solvers import PIQP_ATTEMPTS, Solution, minimise
@@ -68,6 +69,14 @@ class Dispatched:
     def reserve_mw(self) -> Floats:
         held_mw = self.assembly.reserve_mw
         return held_mw.value(self.x) if held_mw else np.zeros(self.p_mw.shape)
+
+    @property
+    def held_mw(self) -> Floats | None:
+        """By product and unit, where the outputs do not tell it."""
+        reserve = self.assembly.find(Reserve)
+        if reserve is None or self.instance.reserves.is_headroom:
+            return None
+        return reserve.holdings.value(self.x)
 
     @cached_property
     def bound(self) -> Floats:

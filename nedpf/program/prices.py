@@ -73,6 +73,11 @@ class Prices:
         rows = self._rows[name]
         return self._denoised(np.nan_to_num(self._next_mw(rows, np.ones(rows.shape))))[:, None]
 
+    def of_each_floor(self, name: str) -> Floats:
+        rows = self._rows[name].reshape(-1, 1)
+        prices = np.nan_to_num(self._next_mw(rows, np.ones(rows.shape)))
+        return self._denoised(prices).reshape(self._rows[name].shape)
+
     def of_each(self, name: str) -> Floats:
         return self._denoised(np.abs(self._duals[self._rows[name]]))
 

@@ -136,6 +136,8 @@ def _losses(case: Case) -> str:
 
 def _reserve(result: Result | ProfileResult) -> str:
     case = result.case
+    if case.holds_products:
+        return f"By the case's table: {listing((row.name for row in case.reserves), 20)}"
     if isinstance(result, ProfileResult) and result.profile.reserve_mw is not None:
         reserve_mw = result.profile.reserve_mw
         return f"The profile's: {power(reserve_mw.min())} to {power(reserve_mw.max())}"

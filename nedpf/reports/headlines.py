@@ -7,7 +7,7 @@ import numpy as np
 from nedpf.base.words import count, listing, money, number, rounded
 from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile_result import ProfileResult
-from nedpf.model.result import INTERFACE_PRICE, Result
+from nedpf.model.result import INTERFACE_PRICE, RESERVE_PRICE, Result
 from nedpf.reports import shortfalls
 from nedpf.reports.display import display_of
 from nedpf.reports.security import security_remark
@@ -113,6 +113,14 @@ def lower_bound(result: Result | ProfileResult) -> str:
     return f"The lower bound on the cost is {money(result.lower_bound)} {unit}."
 
 
+def _reserve_prices(result: Result) -> str:
+    prices = zip(result.case.reserves, result.limit_prices[RESERVE_PRICE], strict=True)
+    priced = [
+        f"{row.name} at {price_text(price, result.case.currency)}" for row, price in prices if price
+    ]
+    return f"Reserves are priced: {listing(priced, 4)}." if priced else "No reserve has a price."
+
+
 def remarks(result: Result) -> str:
     """What else an engineer would want to know at a glance."""
     case = result.case
@@ -121,7 +129,9 @@ def remarks(result: Result) -> str:
         parts.append(f"Losses are {number(result.losses_mw)} MW.")
     elif case.fixed_losses_mw:
         parts.append(f"Losses are fixed at {number(case.fixed_losses_mw)} MW.")
-    if result.reserve_price is not None:
+    if case.holds_products:
+        parts.append(_reserve_prices(result))
+    elif result.reserve_price is not None:
         reserve_price = _without_noise(result.reserve_price, result)
         parts.append(f"Reserve is priced at {price_text(reserve_price, case.currency)}.")
     if result.congestion:

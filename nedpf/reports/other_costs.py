@@ -10,6 +10,7 @@ from nedpf.reports.shortfalls import TITLES
 
 Row = dict[str, float]
 _TRADE = "Bought less sold"
+_RESERVE_SALES = "Reserve sold"
 
 
 def with_other_costs(
@@ -19,6 +20,8 @@ def with_other_costs(
     rows = _of_a_dispatch(result) if isinstance(result, Result) else _of_a_profile(result)
     if not with_trade:
         rows.pop(_TRADE, None)
+        if isinstance(result, ProfileResult) and result.profile.market_price is not None:
+            rows.pop(_RESERVE_SALES, None)
     return with_rows(table, rows)
 
 
@@ -45,7 +48,10 @@ def _priced(result: Result | ProfileResult, hours: float) -> dict[str, tuple[flo
         (-surplus, surplus * price),
         (np.nan, short * (result.case.short_reserve_price or 0.0)),
     )
-    return {title: each for title, each in zip(TITLES.values(), figures, strict=True) if each[1]}
+    found = dict(zip(TITLES.values(), figures, strict=True))
+    if result.reserve_market:
+        found[_RESERVE_SALES] = (np.nan, -result.reserve_market.sales)
+    return {title: each for title, each in found.items() if each[1]}
 
 
 def _of_a_dispatch(result: Result) -> dict[str, Row]:

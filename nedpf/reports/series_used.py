@@ -34,6 +34,12 @@ def _series(run: ProfileResult) -> Iterator[tuple[str, Floats]]:
         yield f"Market price ({currency}/MWh)", profile.market_price
     if profile.reserve_mw is not None:
         yield "Reserve required (MW)", profile.reserve_mw
+    for reserves, what in (
+        (profile.reserve_requirements, "required (MW)"),
+        (profile.reserve_prices, f"price ({currency}/MWh)"),
+    ):
+        if reserves and run.case.holds_products:
+            yield from ((f"{name}, {what}", values) for name, values in reserves.columns.items())
     for k, unit in enumerate(profile.capped.tolist()):
         yield f"{fleet.labels[unit]}, available (MW)", profile.available_mw[:, k]
         if profile.least_mw is not None:

@@ -119,7 +119,7 @@ def _periods(run: ProfileResult) -> Table:
         table["units_on"] = np.where(run.met, run.on.sum(axis=1), np.nan)
     if "stored" in series:
         table["stored_mwh"] = series["stored"].values.sum(axis=1)
-    for grid in series.values():
+    for grid in catalogue.series_for_people(run):
         is_of_all = grid.subject.key in ("units", "lines", "buses")
         is_wanted = grid.series.is_in_the_terminal and not is_of_all
         if is_wanted and len(grid.items) <= _MOST_SERIES_ITEMS:

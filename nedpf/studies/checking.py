@@ -21,13 +21,13 @@ from nedpf.model.result import Result
 from nedpf.model.settings import Settings
 from nedpf.model.shortfall import Shortfall
 from nedpf.studies.ac_check import ac_faults
+from nedpf.studies.left_open.holdings import with_best_holdings
 from nedpf.studies.left_open.states import best_states
 from nedpf.studies.left_open.unserved import with_the_rest_placed
 from nedpf.studies.line_faults import LINE_RULES, overloaded_lines
-from nedpf.verify import tolerance
+from nedpf.verify import reserve, tolerance
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import Audit, audit
-from nedpf.verify.reserve import priced_shortfall_mw
 
 FREE_VOLTAGES = "Outputs do not fix the voltages, so those that suit them best are taken."
 FREE_LINKS = "The DC lines are taken to carry the flows that best suit these outputs."
@@ -121,6 +121,7 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         optimum = None
     case = _with_idling_units_on(case, p_mw, rounding_mw, time_limit_s)
     lost_load_cost = 0.0
+    reserve_cost = np.zeros(len(p_mw))
     is_outside = case.curves.outside_mw(p_mw) > tolerance.tolerance_mw(demand_mw) + rounding_mw
     broken_limits = [_broken_limit(case, i, p_mw[i]) for i in np.flatnonzero(is_outside).tolist()]
     if case.ac:
@@ -128,7 +129,8 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
         notes.append(FREE_VOLTAGES)
         is_rounded = rounding_mw > 0
     else:
-        answer = Answer.of_one_period(case, demand_mw, p_mw)
+        answer = with_best_holdings(Answer.of_one_period(case, demand_mw, p_mw))
+        reserve_cost = reserve.unit_cost(answer)[0]
         answer = with_the_rest_placed(
             answer, np.where(case.fleet.in_service[None], rounding_mw, 0.0)
         )
@@ -151,7 +153,7 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
     return Check(
         case=case,
         p_mw=p_mw,
-        unit_cost=unit_cost,
+        unit_cost=unit_cost + reserve_cost,
         lost_load_cost=lost_load_cost,
         losses_mw=losses_mw,
         surplus_mw=float(p_mw.sum()) - demand_mw - losses_mw,
@@ -164,7 +166,7 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
 
 def shortfall_of(answer: Answer) -> Shortfall:
     lost_mw = answer.unserved_mw if answer.profile.market_price is None else None
-    return Shortfall.of(answer.case, lost_mw, priced_shortfall_mw(answer))
+    return Shortfall.of(answer.case, lost_mw, reserve.priced_shortfall_mw(answer))
 
 
 def _with_idling_units_on(

@@ -108,6 +108,7 @@ def with_fleet(study: Study, fleet: Fleet, old_units: Ints) -> Study:
     new_names = {
         before.labels[old]: fleet.labels[new] for new, old in enumerate(old_units) if old >= 0
     }
+    case = replace(case, reserves=tuple(row.following(new_names) for row in case.reserves))
     is_renamed = any(old != new for old, new in new_names.items())
     return replace(
         study,

@@ -13,9 +13,11 @@ from nedpf.io.parts import roles
 from nedpf.io.parts.joining import keys_of, names_in
 from nedpf.io.parts.part import Part, opened
 from nedpf.io.profile.columns import is_reserve, mentions_load
-from nedpf.io.profile.remarked import remarked
+from nedpf.io.profile.remarked import REQUIREMENT, remarked
+from nedpf.io.profile.requirements import reserve_in_title
 from nedpf.io.profile.time_axis import time_role
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
 from nedpf.model.schema.fields import FUEL_TERMS
 
@@ -53,10 +55,10 @@ class KeptTable:
     dropped: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, part: Part, role: str, fleet: Fleet) -> "KeptTable":
+    def of(cls, part: Part, role: str, case: Case) -> "KeptTable":
         gives = {role}
         if role == roles.SERIES:
-            gives = _quantities_in(part, fleet)
+            gives = _quantities_in(part, case)
         elif role == roles.UNITS:
             gives = fields_in(part) | {f"unit {name}" for name in names_in(part.table())}
         elif role != roles.FUELS:
@@ -132,11 +134,14 @@ def _without_columns(sheet: Sheet, labels: frozenset[str]) -> Sheet:
     return replace(sheet, rows=filled(records))
 
 
-def _quantities_in(part: Part, fleet: Fleet) -> set[str]:
+def _quantities_in(part: Part, case: Case) -> set[str]:
+    fleet = case.fleet
     # A long table names its units in a column.
     units = map(UnitFinder(fleet).find, dict.fromkeys(names_in(part.head)))
     found = {f"available {fleet.labels[i]}" for i in units if i is not None}
     found.update(_quantities_by_column(part.head, fleet).values())
+    if not found and (reserve := reserve_in_title(part.name, case.reserves)):
+        return {f"{REQUIREMENT} {word_of(reserve)}"}
     return found or {DEMAND}
 
 

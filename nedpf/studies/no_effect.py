@@ -163,11 +163,14 @@ class _Run:
         if key in (*STORE_NUMBERS, "cyclic") and keeps_its_kind and not self.linked:
             return "stored energy applies only over a profile whose periods are linked"
         has_previous = self.follows_p_prev and not np.isnan(fleet.p_prev[unit])
-        if key in ("ramp_up", "ramp_down") and not (self.linked or has_previous):
+        is_timed = case.holds_products and any(row.minutes < np.inf for row in case.reserves)
+        if key in ("ramp_up", "ramp_down") and not (self.linked or has_previous or is_timed):
             return "ramps apply only between linked periods, or around a p_prev"
         has_reserve = self.profile is not None and self.profile.reserve_mw is not None
-        if key == "reserve_max" and not (case.has_reserve or has_reserve):
+        if key in ("reserve_max", "reserve_offer") and not (case.has_reserve or has_reserve):
             return "no reserve is required"
+        if key == "reserve_class" and not case.holds_products:
+            return "no table of reserves is applied"
         if key in ("q_min", "q_max") and not case.ac:
             return "it applies only to an AC optimal power flow"
         if key == "bus" and not (case.line_limits or case.losses == NETWORK):

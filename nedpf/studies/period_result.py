@@ -26,6 +26,12 @@ def result_in(run: ProfileResult, period: int) -> Result:
             run.bus_price[period], run.flow_mw[period], run.shadow_price[period], cost=np.nan
         )
     price = float(run.price[period])
+    unit_cost = case.curves.cost(run.p_mw[period])
+    held_mw = reserve_mw = None
+    if market := run.reserve_market:
+        held_mw = market.held_mw[period]
+        reserve_mw = held_mw[market.reserves.is_up].sum(axis=0)
+        unit_cost += market.reserves.offer * held_mw.sum(axis=0)
     return Result(
         case=case,
         settings=Settings("exact"),
@@ -38,9 +44,10 @@ def result_in(run: ProfileResult, period: int) -> Result:
         demand_mw=float(run.demand_mw[period]),
         losses_mw=float(run.losses_mw[period]),
         p_mw=run.p_mw[period],
-        unit_cost=case.curves.cost(run.p_mw[period]),
+        unit_cost=unit_cost,
         penalty_factor=np.ones(len(case.fleet)),
-        reserve_mw=None,
+        reserve_mw=reserve_mw,
+        held_mw=held_mw,
         limit_prices={key: prices[period] for key, prices in run.limit_prices.items()},
         stages=0,
         evaluations=0,

@@ -9,7 +9,13 @@ from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import count, money
 from nedpf.dispatch.combinations import require_supported
-from nedpf.dispatch.fit import not_applied, require_fit, with_must_take, with_profile_maxima
+from nedpf.dispatch.fit import (
+    not_applied,
+    require_fit,
+    with_must_take,
+    with_profile_maxima,
+    with_profile_reserve,
+)
 from nedpf.dispatch.not_kept import not_kept
 from nedpf.dispatch.options import fixed_losses, with_options
 from nedpf.horizon.api import run_profile
@@ -30,6 +36,7 @@ from nedpf.model.shortfall import Shortfall
 from nedpf.studies import checking
 from nedpf.studies.ac_check import ac_faults
 from nedpf.studies.left_open.first_levels import with_best_first_levels
+from nedpf.studies.left_open.holdings import with_best_holdings
 from nedpf.studies.left_open.states import best_states
 from nedpf.studies.left_open.unserved import with_the_rest_placed
 from nedpf.studies.schedule_faults import Fault, balance_faults, level_drift_mwh, limit_faults
@@ -149,8 +156,7 @@ def check_alone(
     """With no optimum, which may take long. Without `ramps` nothing ties the periods together."""
     case = with_profile_maxima(case, profile)
     require_fit(case, profile)
-    if profile.reserve_mw is not None:
-        case = replace(case, reserve_mw=float(profile.reserve_mw.max()))
+    case = with_profile_reserve(case, profile)
     left_out = (*profile.not_kept, *not_kept(case, over_time=True, linked=ramps))
     left_out += tuple(not_applied(case, profile))
     case, profile = with_must_take(case, profile)
@@ -198,7 +204,8 @@ def _completed(
     may_be_near_zero = instance.available & (instance.limits.lo <= most_mw)
     rounding_mw = np.where(on | may_be_near_zero, most_mw, 0.0)
     instance = with_best_first_levels(instance, p_mw, level_drift_mwh(instance, rounding_mw)[-1])
-    return with_the_rest_placed(Answer(instance, p_mw, on), rounding_mw), rounding_mw
+    answer = with_best_holdings(Answer(instance, p_mw, on))
+    return with_the_rest_placed(answer, rounding_mw), rounding_mw
 
 
 def _by_power_flows(case: Case, answer: Answer, rounding_mw: Floats) -> tuple[Floats, list[Fault]]:

@@ -26,6 +26,7 @@ class Answer:
     In an AC optimal power flow it is part of the answer, with each unit's `q_mvar`. Where units
     switch, `on` says which run. `link_mw` is by period and DC line, where those were dispatched.
     `unserved_mw` is by period and bus: load that is shed or bought (+), or a surplus (−).
+    `held_mw` is by period, reserve product and unit, where the outputs do not tell it.
     """
 
     instance: Instance
@@ -35,6 +36,7 @@ class Answer:
     voltage: Complexes | None = None
     q_mvar: Floats | None = None
     unserved_mw: Floats | None = None
+    held_mw: Floats | None = None
 
     @classmethod
     def of_one_period(

@@ -29,6 +29,7 @@ from nedpf.verify.tolerance import tolerance_mw
 CHECKS: dict[str, Callable[[Answer], Floats | None]] = {
     "ramps": ramps.excess_mw,
     "reserve": reserve.shortfall_mw,
+    "units' limits on reserve": reserve.undeliverable_mw,
     "limits": units.limit_excess_mw,
     "minimums by period": units.minimum_excess_mw,
     "limit on shed load": lost_load.excess_mw,
@@ -90,10 +91,12 @@ def audit(answer: Answer) -> Audit:
 
 
 def total_cost(answer: Answer) -> Floats:
-    """In $/h: of running the units, of lost load or trade, and of reserve that is short."""
+    """In $/h: of running the units, of lost load or trade, and of reserve, held or short."""
     cost = units.cost(answer)
     if answer.unserved_mw is not None:
         cost = cost + lost_load.cost(answer)
+    if answer.case.has_reserve and not answer.instance.reserves.is_headroom:
+        cost = cost + reserve.unit_cost(answer).sum(axis=1)
     if price := answer.case.short_reserve_price:
         cost = cost + price * reserve.priced_shortfall_mw(answer)
     return cost

@@ -21,7 +21,7 @@ def sheets(text):
 
 
 def profile_in(text):
-    return read_files([Source("pasted", text.encode())], SAADAT.fleet).profile
+    return read_files([Source("pasted", text.encode())], SAADAT).profile
 
 
 def cost_of(text, demand=300, **options):

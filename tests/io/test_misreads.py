@@ -11,6 +11,7 @@ from nedpf.io.cells.no_bearing import unused_numbers
 from nedpf.io.cells.source import Source
 from nedpf.io.fleet.columns.questions import UnknownColumnsError
 from nedpf.io.profile.reader import read_files
+from nedpf.model.case import Case
 from tests.support import FAULTS, SMALL, case_of, read
 
 NAMED = "--line-limits --with named_lines.csv --with"
@@ -164,7 +165,7 @@ def test_a_column_with_no_bearing_stays_in_the_notes(header):
 
 def profile_of(*texts, fleet=SMALL.fleet, names=("day.csv", "more.csv")):
     sources = [Source(name, text.encode()) for name, text in zip(names, texts, strict=False)]
-    return read_files(sources, fleet).profile
+    return read_files(sources, Case("", fleet)).profile
 
 
 @pytest.mark.parametrize(
@@ -258,7 +259,7 @@ def test_a_cost_below_that_of_the_fuel_is_asked_about(fuel):
 @pytest.mark.parametrize("header", ["Euro per kWh with tax", "retail_EUR/kWh_net_of_levies"])
 def test_money_for_each_kwh_is_a_price_whatever_words_follow(header):
     source = Source("day.csv", f"hour,{header}\n1,0.25\n2,0.3".encode())
-    profile = read_files([source], read("name,p_max,b\nA,50,10").fleet).profile
+    profile = read_files([source], read("name,p_max,b\nA,50,10")).profile
     assert profile.market_price == approx([250, 300])
     assert not profile.demand_mw.any()
 

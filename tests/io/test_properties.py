@@ -73,15 +73,16 @@ def test_a_mangled_fleet_is_refused_or_gives_finite_numbers(file, changes):
         assert (ranges["lo"] <= ranges["hi"]).all()
 
 
-FLEET = nedpf.load_case("saadat-3").fleet
+CASE = nedpf.load_case("saadat-3")
+FLEET = CASE.fleet
 OTHERS = [
     (
         b"time,demand,G1\n2025-03-01 00:00,90,50\n2025-03-01 00:30,95,40\n2025-03-01 01:00,99,30\n",
-        lambda s: read_files([s], FLEET).profile.demand_mw,
+        lambda s: read_files([s], CASE).profile.demand_mw,
     ),
     (
         b"date,hour,load\n01/02/2025,23,90\n01/02/2025,24,95\n02/02/2025,1,99\n",
-        lambda s: read_files([s], FLEET).profile.demand_mw,
+        lambda s: read_files([s], CASE).profile.demand_mw,
     ),
     (
         (ROOT / "data" / "saadat-3.losses.csv").read_bytes(),

@@ -66,6 +66,17 @@ def with_an_interface():
     return triangle(limits=HEADER + "Export,North;-West,-5,90")
 
 
+def with_products():
+    units = "name,p_min,p_max,b,reserve_max,reserve_offer,ramp_down\n"
+    units += "Ash,20,100,10,,2,60\nElm,0,100,30,10,1,\n"
+    reserves = "reserve,product,direction,minutes,requirement_mw,units\n"
+    reserves += "Spin,,up,,30,\nFoot,Lower,down,10,15,Ash\n"
+    return case_of({"reserve_mw": "products"}, units=units, reserves=reserves)
+
+
+PRODUCTS = {"reserve": ["Spin", "Foot"], "product": ["Spin", "Lower"], "minutes": [NAN, 10]}
+PRODUCTS |= {"direction": ["up", "down"]}
+HOLDINGS = {"product": ["Spin", "Spin", "Lower"], "name": ["Ash", "Elm", "Ash"]}
 ENDS = {"line": [1, 2, 3], "from_bus": [1, 2, 3], "to_bus": [2, 3, 1], "rating_mw": [120] * 3}
 NAMED_ENDS = ENDS | {"line_name": ["North", "East", "West"]}
 LINK_ENDS = {"from_bus": [1], "to_bus": [3], "p_min": [-10], "p_max": [10]}
@@ -101,6 +112,31 @@ EXAMPLES = {
     "reserve": (
         lambda: nedpf.solve(case_of({}, units=PAIR), 100, reserve_mw=30),
         {"": {"cost": 1400, "reserve_price": 20}, "units": {"reserve_mw": [20, 10]}},
+    ),
+    "reserve products": (
+        lambda: nedpf.solve(with_products(), 100, lost_reserve=50),
+        {
+            "": {"cost": 80 * 10 + 20 * 30 + 20 * 2 + 10 * 1 + 10 * 2 + 5 * 50},
+            "units": {"reserve_revenue_per_h": [20 * 22 + 10 * 50, 10 * 22], "cost": [860, 610]},
+            "reserves": PRODUCTS
+            | {"required_mw": [30, 15], "held_mw": [30, 10], "short_mw": [0, 5]}
+            | {"price": [22, 50], "payment_per_h": [660, 500]},
+            "reserve_holdings": HOLDINGS
+            | {"held_mw": [20, 10, 10], "revenue_per_h": [440, 220, 500]},
+        },
+    ),
+    "reserve products by period": (
+        lambda: nedpf.solve_profile(with_products(), [50, 100], step_h=0.5, lost_reserve=50),
+        {
+            "units": {"reserve_revenue": [(40 + 500 + 940) / 2, (20 + 220) / 2]},
+            "reserves": PRODUCTS
+            | {"mean_required_mw": [30, 15], "mean_held_mw": [30, 10], "short_hours": [0, 1]}
+            | {"mean_reserve_price": [12, 50], "highest_reserve_price": [22, 50]}
+            | {"payment": [360, 500]},
+            "reserve_holdings": HOLDINGS | {"held_mwh": [20, 10, 10], "revenue": [240, 120, 500]},
+            "series": {"reserves_required": [[30, 15]] * 2, "reserves_held": [[30, 10]] * 2}
+            | {"reserve_prices": [[2, 50], [22, 50]], "holdings": [[20, 10, 10]] * 2},
+        },
     ),
     "congested": (
         lambda: nedpf.solve(triangle()),
@@ -402,12 +438,21 @@ def test_the_report_and_the_terminal_head_every_quantity_that_matters(name):
         for key in table:
             assert f">{heading(key)}<" in page, key
             assert not is_printed or heading(key) in text, key
-    for grid in catalogue.series_of(result).values():
+    for grid in catalogue.series_for_people(result):
         assert all(f"{key[1:]}<" in page for key in grid.columns())
 
 
 @pytest.mark.parametrize(
-    "name", ["interface", "secure", "DC line", "interface by period", "areas", "areas by period"]
+    "name",
+    [
+        "interface",
+        "secure",
+        "DC line",
+        "interface by period",
+        "areas",
+        "areas by period",
+        "reserve products",
+    ],
 )
 def test_the_pages_show_every_table(name):
     result = result_of(name)

@@ -11,12 +11,14 @@ from nedpf.model.instance import Instance
 from nedpf.model.network import Interface
 from nedpf.model.profile import Profile
 from nedpf.model.ramps import ramps_over
+from nedpf.model.reserve_table import Requirement
 from nedpf.verify.answer import Answer
 from nedpf.verify.audit import CHECKS, audit
 from nedpf.verify.switching import start_cost
 from tests.support import FAULTS, SAMPLES, case_of
 
 PAIR = case_of(p_max=[100, 100], b=[10, 30], ramp_up=[20, None], reserve_max=[50, 20])
+QUICK = replace(PAIR, reserve_mw="products", reserves=(Requirement("Quick", 10, minutes=30),))
 TRIANGLE = replace(nedpf.load_case(SAMPLES / "triangle.m"), line_limits=True)
 OUT_OF_BUS_1 = Interface("Out", ("1", "3"), -np.inf, 25)
 WITH_AN_INTERFACE = replace(TRIANGLE, network=replace(TRIANGLE.network, interfaces=(OUT_OF_BUS_1,)))
@@ -95,6 +97,7 @@ BROKEN = {
     "limits": (answer(PAIR, [104, 0]), 4),
     "ramps": (answer(PAIR, [50, 0], [75, 0]), 5),
     "reserve": (answer(replace(PAIR, reserve_mw=50.0), [76, 0]), 6),
+    "units' limits on reserve": (replace(answer(QUICK, [50, 0]), held_mw=np.array([[[12, 0]]])), 2),
     "line limits": (answer(TRIANGLE, [90, 0]), 10),
     "cycles a day": (
         committed([8, 0, 8], energy_mwh=40, energy_end_mwh=0, cycles_per_day=0.1),

@@ -9,10 +9,9 @@ from nedpf.io.matpower.network import SWITCH_X_PU
 from nedpf.io.matpower.statements import COLUMNS, Workspace
 from nedpf.model.network import Network
 
-_KNOWN = ("baseMVA", "version", "areas", "dcline", "if", "switch", *COLUMNS)
+_KNOWN = ("baseMVA", "version", "areas", "dcline", "if", "reserves", "switch", *COLUMNS)
 # The fields by which MATPOWER and its extensions add to the optimal power flow.
 _EXTENSIONS = {
-    "Zonal reserve requirements": ("reserves",),
     "Soft limits": ("softlims",),
     "The costs of DC lines": ("dclinecost",),
     "The case's own linear constraints": ("A", "l", "u", "z0", "zl", "zu"),

@@ -11,6 +11,7 @@ from nedpf.io.matpower.costs import cost_curves, free_curves
 from nedpf.io.matpower.matrix import Matrix
 from nedpf.io.matpower.network import network_of
 from nedpf.io.matpower.not_kept import not_kept, reading_notes
+from nedpf.io.matpower.reserves import with_reserves
 from nedpf.io.matpower.statements import Workspace, read_workspace
 from nedpf.model.case import Case
 from nedpf.model.fleet import MOST_UNITS, Fleet
@@ -55,7 +56,7 @@ def read_matpower(source: Source, *, costs: bool = True) -> Case:
     )
     stranded = int((switched_on & ~fleet.in_service).sum())
     notes += reading_notes(space, network, stranded)
-    return Case(
+    case = Case(
         source.stem,
         fleet,
         network.load_mw,
@@ -63,6 +64,7 @@ def read_matpower(source: Source, *, costs: bool = True) -> Case:
         notes=tuple(notes),
         not_kept=not_kept(space, gen, fleet.in_service) if costs else (),
     )
+    return with_reserves(case, space) if costs else case
 
 
 def _reactive_limit(gen: Matrix, column: str) -> Floats:

@@ -1,4 +1,4 @@
-"""What tables add to a case beyond its units: a network, losses and a profile."""
+"""What tables add to a case beyond its units: a network, reserves, losses and a profile."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from nedpf.base.arrays import Records
 from nedpf.base.errors import InputError
+from nedpf.base.spelling import word_of
 from nedpf.base.words import listing
 from nedpf.io import own_network
 from nedpf.io.cells.rows import Sheet
@@ -17,10 +18,13 @@ from nedpf.io.own_network import BusNumbers, blank_records, network_of, read_tab
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.io.profile.reader import read_for
+from nedpf.io.reserves import CLASSES, read_reserves
 from nedpf.model.case import Case
 from nedpf.model.line_names import own_names
 from nedpf.model.network import Network, checked, interface_problems
 from nedpf.model.notes import about
+from nedpf.model.reserve_table import Requirement
+from nedpf.model.reserves import eligibility
 
 _KINDS = {
     roles.LINES: own_network.LINES,
@@ -81,6 +85,23 @@ def with_interfaces(case: Case, parts: dict[Part, str]) -> Case:
         interfaces += own
         case = replace(case, not_kept=(*case.not_kept, *not_kept))
     return replace(case, network=checked(replace(case.grid(), interfaces=tuple(interfaces))))
+
+
+def with_reserves(case: Case, parts: dict[Part, str]) -> Case:
+    reserves: list[Requirement] = []
+    for part in parts:
+        table = part.table()
+        with faults_in(part.name):
+            own, not_kept = read_reserves(table)
+            unknown = eligibility(replace(case, reserves=tuple(own))).unknown
+            if unknown and CLASSES not in map(word_of, table.labels):
+                raise InputError(
+                    f"No unit answers to {listing(unknown, 6)}. Give units by name or by fuel, "
+                    "joined by “;”, or as in “area 1” beside a table of buses that has areas."
+                )
+        reserves += own
+        case = replace(case, not_kept=(*case.not_kept, *not_kept))
+    return replace(case, reserves=tuple(reserves))
 
 
 def _together(first: Records, second: Records, role: str) -> Records:

@@ -22,6 +22,7 @@ from nedpf.io.parts.packs import Pack, unzipped
 from nedpf.io.parts.pointers import as_columns
 from nedpf.io.pglib_uc import is_pglib_uc
 from nedpf.io.profile.reader import header_score as profile_score
+from nedpf.io.reserves import is_a_table_of_reserves
 
 _HEAD_ROWS = 200
 _HEAD_CHARACTERS = 50_000
@@ -171,5 +172,6 @@ def _may_be_a_case(sheet: Sheet) -> bool:
 def _score(labels: list[str]) -> int:
     of_network = max(len(fields_in(labels, kind)) for kind in (LINES, BUSES))
     of_network = max(of_network, 2 * is_a_table_of_interfaces(labels))
+    of_network = max(of_network, 2 * is_a_table_of_reserves(labels))
     of_profile = min(profile_score(labels), 1)
     return max(header_score(labels), of_network if of_network > 1 else 0, of_profile)

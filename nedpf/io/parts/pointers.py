@@ -12,11 +12,12 @@ from nedpf.io.fleet.formats.rts_gmlc import MUST_TAKE
 POINTERS = "timeseries_pointers.csv"
 _COLUMNS = ("simulation", "object", "parameter", "datafile")
 _SERIES = "timeseries_data_files"
+_DAY_AHEAD = re.compile(r"(?m)^\W*DAY_AHEAD\W+(?:Generator|Area|Reserve).*")
 
 
 def pointed_files(root: Path, pointers: bytes) -> dict[str, Path]:
-    """Of load and units, and only in the data set's own folder of series. Case is ignored."""
-    rows = re.findall(r"(?m)^\W*DAY_AHEAD\W+(?:Generator|Area).*", pointers.decode("latin-1"))
+    """Those for the day ahead, and only in the data set's own folder of series. Case is ignored."""
+    rows = _DAY_AHEAD.findall(pointers.decode("latin-1"))
     text = "\n".join(rows).lower().replace("\\", "/")
     top = root.resolve().parent
     files = {f"../{f.relative_to(top).as_posix()}": f for f in (top / _SERIES).glob("*/*.csv")}

@@ -17,6 +17,7 @@ from nedpf.io.parts.additions import (
     with_losses,
     with_network,
     with_profile,
+    with_reserves,
 )
 from nedpf.io.parts.naming import is_generic
 from nedpf.io.parts.packs import Pack
@@ -29,7 +30,7 @@ from nedpf.model.case import Case
 from nedpf.model.notes import GRAVE, UNREAD_SERIES, Note, about, as_note, by_weight
 from nedpf.model.period import with_first_choice
 
-_NEVER_NEEDED = (roles.SERIES, roles.NETWORK)
+_NEVER_NEEDED = (roles.SERIES, roles.NETWORK, roles.RESERVES)
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,9 @@ def _read(found: Opened, answers: Answers, units_of: Case | None) -> Reading:
     builder.set_aside(spare_for_a_network(builder.having(OF_A_NETWORK), case.fleet))
     case = builder.add(case, OF_A_NETWORK, with_network)
     case = builder.add(case, (roles.INTERFACES,), with_interfaces)
+    case = builder.add(case, (roles.RESERVES,), with_reserves)
     case = builder.add(case, (roles.LOSSES,), with_losses)
-    builder.set_aside(spare_series(list(builder.having((roles.SERIES,))), case.fleet))
+    builder.set_aside(spare_series(list(builder.having((roles.SERIES,))), case))
     case = builder.add(case, (roles.SERIES,), partial(with_profile, prices=builder.prices))
     case = _with_roles_said(case, found, builder, is_added=not builder.has_own_units)
     return Reading(case, {part.name: role for part, role in parts.items()}, builder.fields)

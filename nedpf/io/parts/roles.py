@@ -17,8 +17,9 @@ from nedpf.io.own_network import fields_in
 from nedpf.io.parts.fuels import gives_fuel_prices
 from nedpf.io.parts.joining import column_of, keys_of, names_in
 from nedpf.io.parts.part import Part
-from nedpf.io.profile.columns import is_demand, mentions_load
+from nedpf.io.profile.columns import is_demand, is_price, mentions_load
 from nedpf.io.profile.time_axis import time_role
+from nedpf.io.reserves import is_a_table_of_reserves
 
 UNITS = "units"
 MORE = "more columns"
@@ -28,6 +29,7 @@ BUSES = "buses"
 LINES = "lines"
 DC_LINES = "DC lines"
 INTERFACES = "interfaces"
+RESERVES = "reserves"
 LOSSES = "losses"
 SERIES = "series"
 NETWORK = "network"
@@ -41,6 +43,7 @@ ROLES = (
     LINES,
     DC_LINES,
     INTERFACES,
+    RESERVES,
     LOSSES,
     SERIES,
     NETWORK,
@@ -84,7 +87,7 @@ def _require_possible(roles: dict[Part, str]) -> None:
         possible = [r for r in ROLES if r != NETWORK] if part.sheet else [UNITS, NETWORK, NONE]
         if role and role not in possible:
             raise InputError(
-                f"{part.name} cannot be read as {role}, only as {listing(possible, 12)}."
+                f"{part.name} cannot be read as {role}, only as {listing(possible, len(ROLES))}."
             )
 
 
@@ -99,6 +102,8 @@ def own_role(part: Part) -> str:
         return DC_LINES if is_dc and "x_pu" not in of_lines else LINES
     if is_a_table_of_interfaces(labels) and not keys_of(part.head) & _COSTS:
         return INTERFACES
+    if is_a_table_of_reserves(labels) and not keys_of(part.head) & {"p_max", "p_min"}:
+        return RESERVES
     if VOLUMES[0] in labels:
         return STORES
     if labels[1:] == [MUST_TAKE]:
@@ -158,7 +163,8 @@ def role_beside(part: Part, units: Table | None) -> str:
         return MORE
     names = set(map(word_of, names_in(units))) if units else set()
     names_units = any(word_of(label) in names for label in labels if not is_number(label))
-    if len(head.rows) > 1 and (has_times or has_demand or names_units):
+    has_only_prices = head.has_header and all(map(is_price, labels))
+    if len(head.rows) > 1 and (has_times or has_demand or names_units or has_only_prices):
         return SERIES
     if part.is_extra or part.is_packed:
         return SERIES if len(head.rows) > 1 and is_demand(part.title) else NONE

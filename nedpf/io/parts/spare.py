@@ -9,7 +9,10 @@ from nedpf.io.parts import roles
 from nedpf.io.parts.joining import names_in
 from nedpf.io.parts.part import Part
 from nedpf.io.profile.columns import is_price, is_reserve, mentions_load
+from nedpf.io.profile.remarked import REQUIREMENT
+from nedpf.io.profile.requirements import reserve_in_title
 from nedpf.io.unit_names import UnitFinder
+from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
 
 _HEADER_ROWS = 3
@@ -61,24 +64,37 @@ def spare_for_a_network(parts: dict[Part, str], fleet: Fleet) -> dict[Part, str]
     return found
 
 
-def spare_series(parts: list[Part], fleet: Fleet) -> dict[Part, str]:
+def spare_series(parts: list[Part], case: Case) -> dict[Part, str]:
     """Those that say nothing of the case, or are at another resolution than its load."""
-    finder = UnitFinder(fleet)
+    finder = UnitFinder(case.fleet)
+    of_reserves = [part for part in parts if _is_of_a_reserve(part, case)]
     loads = [part for part in parts if any(map(mentions_load, (part.title, *part.head.labels)))]
-    silent = [part for part in parts if part not in loads and not _is_of_the_case(part, finder)]
+    others = [part for part in parts if part not in (*loads, *of_reserves)]
+    silent = [part for part in others if not _is_of_the_case(part, finder)]
     if not loads and len(silent) == 1:
         loads.append(silent.pop())
     found = dict.fromkeys(silent, "")
     parts = [part for part in parts if part not in found]
     usual = Counter(part.length for part in loads or parts).most_common(1)
     for part in parts:
-        if abs(part.length - usual[0][0]) > _HEADER_ROWS:
+        lengths = [part.length, _length_if_wide(part)] if part in of_reserves else [part.length]
+        if all(abs(length - usual[0][0]) > _HEADER_ROWS for length in lengths):
             found[part] = "It is not as long as the other series."
         for other in parts:
             is_named_so = part.title != other.title and part.title.startswith(other.title)
             if is_named_so and part.head.labels == other.head.labels:
                 found[part] = f"{other.name} gives the same."
     return found
+
+
+def _is_of_a_reserve(part: Part, case: Case) -> bool:
+    says_so = any(REQUIREMENT in label.lower() for label in part.head.labels)
+    return bool(case.reserves and (says_so or reserve_in_title(part.name, case.reserves)))
+
+
+def _length_if_wide(part: Part) -> int:
+    """With a row for each day, and a numbered column for each period of it."""
+    return (part.length - 1) * sum(label.isdecimal() for label in part.head.labels)
 
 
 def _is_of_the_case(part: Part, finder: UnitFinder) -> bool:

@@ -143,7 +143,7 @@ def layout_of(table: Table, finder: UnitFinder, wanted: Sequence[str]) -> Layout
     for k, label in enumerate(table.labels):
         if label not in finder.fleet.unit_called:
             label = table.labels[k] = label.translate(_OTHER_BRACKETS)
-        if label not in wanted and (found := remarked(table, k, finder)):
+        if label not in wanted and not is_reserve(label) and (found := remarked(table, k, finder)):
             with_remarks.append(found)
             continue
         column = ProfileColumn(table, k, stated_measure(label) or Measure("power", 1.0))

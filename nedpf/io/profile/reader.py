@@ -32,6 +32,7 @@ from nedpf.io.profile.columns import (
 from nedpf.io.profile.demand import is_forecast_of_load
 from nedpf.io.profile.prices import currency_of
 from nedpf.io.profile.remarked import PRICE, unused_prices
+from nedpf.io.profile.requirements import with_requirements
 from nedpf.io.profile.reshape import from_long, from_wide
 from nedpf.io.profile.roles import Roles, roles_of
 from nedpf.io.profile.scenarios import one_scenario
@@ -42,7 +43,6 @@ from nedpf.io.unit_names import UnitFinder
 from nedpf.model.case import Case
 from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
-from nedpf.model.network import Network
 from nedpf.model.profile import Profile, require_small_enough
 
 # PyPSA and GenX say in a file's name what its columns hold.
@@ -65,10 +65,8 @@ class Reading(NamedTuple):
 
 def read_files(
     sources: Sequence[Source],
-    fleet: Fleet,
+    case: Case,
     demand_columns: Sequence[str] = (),
-    network: Network | None = None,
-    currency: str = DOLLAR,
     step_h: float | None = None,
 ) -> Reading:
     """Files that share one time axis. Several `demand_columns` are summed."""
@@ -76,7 +74,6 @@ def read_files(
     for source in sources:
         with faults_in(source.name if len(sources) > 1 else ""):
             files.append((source.name, sheets_of(source)))
-    case = Case("", fleet, network=network, currency=currency)
     return read_for(case, files, demand_columns, step_h)
 
 
@@ -99,7 +96,10 @@ def read_for(
             table, others = _table_among_others(sheets)
             unread += others
             scenario = one_scenario(_layout(table, file_name, finder, wanted), wanted)
-            layout, used = from_long(from_wide(scenario.layout), wanted, case)
+            layout = from_wide(scenario.layout)
+            was_wide = layout is not scenario.layout
+            layout, used = from_long(layout, wanted, case)
+            layout = with_requirements(layout, file_name, case.reserves, finder, was_wide=was_wide)
             if _SOMETHING_ELSE.search(file_name):
                 layout = layout._replace(columns=[], dropped=(*layout.dropped, *layout.columns))
             require_small_enough(len(layout.table.rows), len(fleet))
@@ -108,7 +108,7 @@ def read_for(
         unmet = [header for header in unmet if header not in (*used, *scenario.offered[:1])]
     columns = [column for layout in layouts for column in layout.columns]
     roles = roles_of(columns, finder, unmet, case)
-    found = Values(roles, finder)
+    found = Values(roles, finder, case.reserves)
     axes: list[tuple[str, Times]] = []
     for name, (file_name, _), layout in zip(names, files, layouts, strict=True):
         with faults_in(name):

@@ -1,7 +1,8 @@
-"""A profile's columns that name a unit or a fuel with a remark, as `Lake (inflow)` does."""
+"""A profile's columns that name a unit, fuel or reserve with a remark, as `Lake (inflow)` does."""
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,14 +18,16 @@ from nedpf.io.cells.table import Table
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.cost_changes import units_of_fuel
 from nedpf.model.fleet import Fleet
+from nedpf.model.reserve_table import Requirement, key_of
 
 LEAST = "min"
 INFLOW = "inflow"
 PRICE = "price"
 SELL_PRICE = "sell price"
+REQUIREMENT = "requirement"
 _HEADER = re.compile(
     r"(?P<name>.+?) ?[(\[] ?(?:(?:buy|purchase|import|(?P<sell>sell|sale|export))(?:ing)?[ _])?"
-    r"(?P<what>min|inflow|price)(?:imum)?\b"
+    r"(?P<what>min|inflow|price|requirement)(?:imum)?\b"
     r"[ ,;:]*(?:in )?(?P<inside>[^)\]]*)[)\]] ?(?P<after>.*)",
     re.IGNORECASE,
 )
@@ -81,8 +84,10 @@ def unused_prices(labels: list[str], fleet: Fleet) -> list[str]:
 class RemarkedValues:
     """`found[what]` holds the values that have been read, by unit."""
 
-    def __init__(self, finder: UnitFinder) -> None:
+    def __init__(self, finder: UnitFinder, reserves: Sequence[Requirement]) -> None:
         self._finder = finder
+        self._reserves = {key_of(row.name): row.name for row in reserves}
+        self.of_reserves: defaultdict[str, dict[str, Floats]] = defaultdict(dict)
         self.found: defaultdict[str, dict[int, Floats]] = defaultdict(dict)
         self.fuel_prices: dict[str, Floats] = {}
         self.as_shares: defaultdict[str, tuple[int, ...]] = defaultdict(tuple)
@@ -92,6 +97,10 @@ class RemarkedValues:
         fleet = self._finder.fleet
         unit = self._finder.find(column.name)
         fuel = _fuel_called(column.name, fleet, unit) if column.what == PRICE else None
+        reserve = self._reserves.get(key_of(column.name))
+        if column.what == REQUIREMENT or (column.what == PRICE and reserve):
+            self._read_for_a_reserve(column, reserve, has_a_namesake=(unit, fuel) != (None, None))
+            return
         if fuel in self.fuel_prices or (fuel is None and unit in self.found[column.what]):
             raise column.refusal("another column gives the same. Keep one.")
         if fuel is not None:
@@ -103,7 +112,24 @@ class RemarkedValues:
             if (measure := measure_of(column.measure)) and measure.kind == "share":
                 self.as_shares[column.what] += (unit,)
         else:
-            self.not_kept.append(f"Column {column.label} names no unit or fuel, and is not used.")
+            what = "unit, fuel or reserve" if self._reserves else "unit or fuel"
+            self.not_kept.append(f"Column {column.label} names no {what}, and is not used.")
+
+    def _read_for_a_reserve(
+        self, column: Remarked, reserve: str | None, *, has_a_namesake: bool
+    ) -> None:
+        found = self.of_reserves[column.what]
+        if reserve is None:
+            text = f"Column {column.label} names no row of a table of reserves, and is not used."
+            self.not_kept.append(text)
+        elif reserve in found:
+            raise column.refusal("another column gives the same. Keep one.")
+        elif column.what == REQUIREMENT:
+            found[reserve] = _required_mw(column)
+        elif has_a_namesake:
+            raise column.refusal(f"{reserve} is a reserve, and a unit or fuel too. Rename one.")
+        else:
+            found[reserve] = _stated_price(column)
 
     def check_ties(self) -> None:
         """With a sell price above its buy price, a tie's cost would not be convex."""
@@ -157,6 +183,10 @@ def _unit_price(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Flo
     column.table.notes.append(
         f"{column.label} stands in for the linear cost of {fleet.labels[unit]}."
     )
+    return _stated_price(column)
+
+
+def _stated_price(column: Remarked) -> Floats:
     unknown = Measure("unknown", 1.0) if column.measure else None
     return price_per_mwh(column.table, column.position, measure_of(column.measure) or unknown)
 
@@ -166,6 +196,15 @@ def price_per_mwh(table: Table, position: int, measure: Measure | None) -> Float
         message = "a price must be per MWh or per kWh."
         raise InputError(Problem(message, column=table.labels[position]))
     return table.measured(position, measure, blank=())
+
+
+def _required_mw(column: Remarked) -> Floats:
+    measure = measure_of(column.measure or "MW")
+    if measure is None or measure.kind != "power":
+        raise column.refusal("it must be in MW, kW or GW.")
+    required_mw = column.table.measured(column.position, measure, blank=())
+    column.fault(required_mw < 0, "a requirement cannot be below 0.")
+    return required_mw
 
 
 def _least_mw(column: Remarked, fleet: Fleet, unit: int, hours: Floats) -> Floats:

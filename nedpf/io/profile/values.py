@@ -1,5 +1,7 @@
 """The numbers in a profile's columns, gathered file by file."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from nedpf.base.arrays import Floats
@@ -13,6 +15,7 @@ from nedpf.io.profile.remarked import (
     INFLOW,
     LEAST,
     PRICE,
+    REQUIREMENT,
     SELL_PRICE,
     RemarkedValues,
     price_per_mwh,
@@ -22,17 +25,18 @@ from nedpf.io.profile.time_step import Times
 from nedpf.io.unit_names import UnitFinder
 from nedpf.model.notes import NO_TIMES, with_code, without_code
 from nedpf.model.profile import Profile, require_small_enough
+from nedpf.model.reserve_table import Requirement
 from nedpf.model.series import Series
 
 
 class Values:
-    def __init__(self, roles: Roles, finder: UnitFinder) -> None:
+    def __init__(self, roles: Roles, finder: UnitFinder, reserves: Sequence[Requirement]) -> None:
         self._roles = roles
         self._fleet = finder.fleet
         self._loads_mw: dict[ProfileColumn, Floats] = {}
         self._available: dict[int, Floats] = {}
         self._shares: list[int] = []
-        self._remarked = RemarkedValues(finder)
+        self._remarked = RemarkedValues(finder, reserves)
         self._reserve: Floats | None = None
         self._market_price: Floats | None = None
 
@@ -94,6 +98,8 @@ class Values:
             prices=Series.of(found[PRICE]),
             sell_prices=Series.of(found[SELL_PRICE]),
             fuel_prices=Series.of(self._remarked.fuel_prices),
+            reserve_requirements=Series.of(self._remarked.of_reserves[REQUIREMENT]),
+            reserve_prices=Series.of(self._remarked.of_reserves[PRICE]),
             bus_loads=Series.of(places[BUS]),
             area_loads=Series.of(places[AREA]),
             market_price=self._market_price,

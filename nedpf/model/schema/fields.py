@@ -211,11 +211,22 @@ class UnitFields:
     reserve_max: Floats = number(
         "Maximum reserve",
         "MW",
-        "The most spinning reserve that it may hold; blank is all its headroom",
+        "The most reserve that it may hold upward; blank is all its headroom",
         "- power",
         "reservemax maxreserve reservelimit reservecapacity spinningreserve",
         scales=1,
         is_limit=True,
+    )
+    reserve_offer: Floats = number(
+        "Reserve offer",
+        "$/MWh",
+        "What each MW of reserve that it holds costs for an hour",
+        "- cost1",
+        "reserveoffer reservebid reservecost",
+        default=0.0,
+    )
+    reserve_class: tuple[str, ...] = text(
+        "Reserve class", "A name by which a table of reserves may call it, together with others"
     )
     co2: Floats = number(
         "CO2",

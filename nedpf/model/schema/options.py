@@ -7,6 +7,7 @@ from nedpf.model.currency import in_currency
 
 LARGEST: Final = "largest"
 LARGEST_RUNNING: Final = "largest-running"
+PRODUCTS: Final = "products"
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,9 @@ class CaseOptions:
         0.0,
         "--reserve",
         "Spinning reserve (MW)",
-        "spinning reserve; default: the profile's, or the case's",
-        f"MW|N%|{LARGEST}|{LARGEST_RUNNING}",
+        f"spinning reserve, or {PRODUCTS} for the case's table of reserves; default: the "
+        "profile's, or the case's",
+        f"MW|N%|{LARGEST}|{LARGEST_RUNNING}|{PRODUCTS}",
         takes_words=True,
         is_own=True,
     )

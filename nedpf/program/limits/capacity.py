@@ -31,6 +31,6 @@ class Capacity(Limit):
         supply_mw = units.states.on.scaled(instance.capacity_mw[:, units.groups.leader]).total()
         supply_mw += assembly.injection_mw.total() - assembly.p_mw.total()
         if (reserve := assembly.find(Reserve)) and reserve.short_mw:
-            supply_mw += reserve.short_mw
-        needed_mw = instance.load_mw.sum(axis=1) + instance.reserve_mw
+            supply_mw += reserve.short_mw.total()
+        needed_mw = instance.load_mw.sum(axis=1) + instance.reserves.upward_mw
         assembly.require("capacity", supply_mw, needed_mw[:, None])

@@ -39,6 +39,9 @@ class Duals(Protocol):
     def of_them_all(self, name: str) -> Floats:
         """What it would cost if all of a period's floors rose by 1 MW. There is one item."""
 
+    def of_each_floor(self, name: str) -> Floats:
+        """What it would cost if one floor rose by 1 MW."""
+
     def of_each(self, name: str) -> Floats:
         """What easing each row by 1 MW would save."""
 

@@ -70,6 +70,11 @@ class AllOn(UnitFormulation):
         least_mw = np.where(limits.off, 0.0, segments.least_mw)
         self.output_mw = taken_mw.summed_into(unit, len(instance.case.fleet)).plus(least_mw)
         self.fixed_cost = (segments.least_cost * (served & ~limits.off)).sum(axis=1)
+        self.size = np.ones(len(instance.case.fleet), np.int64)
+
+    @property
+    def running(self) -> Linear:
+        return self.output_mw.scaled(0.0).plus(~self.limits.off)
 
     def hold_reserve(self, p_mw: Linear) -> Linear:
         """0 ≤ r ≤ reserve_max, and p + r ≤ capacity."""
@@ -83,7 +88,7 @@ class AllOn(UnitFormulation):
             top_mw = np.where(stops_next, last_mw, top_mw)
         room_mw = np.maximum(top_mw - self.limits.lo, 0.0)
         holders = np.flatnonzero((room_mw > 0).any(axis=0) & (reserve_max != 0))
-        applies = (instance.served & instance.needs_reserve)[:, None]
+        applies = (instance.served & instance.reserves.is_wanted.any(axis=1))[:, None]
         most_mw = np.where(applies, np.fmin(room_mw, reserve_max)[:, holders], 0.0)
         held_mw = self._builder.variables(len(holders), lo=0.0, hi=most_mw)
         self._builder.rows(

@@ -137,6 +137,10 @@ def series_of(result: AnyResult) -> dict[str, Grid]:
     return found
 
 
+def series_for_people(result: AnyResult) -> list[Grid]:
+    return [grid for grid in series_of(result).values() if holds(grid.series.matters, result)]
+
+
 def period_column(run: ProfileResult) -> Table:
     return {PERIOD.key: PERIOD.of(run)}
 

@@ -76,6 +76,7 @@ class Series(Generic[R]):
     json_key: str
     _: KW_ONLY
     needs: Getter[R] | None = None
+    matters: Getter[R] | None = None
     only: Getter[R] | None = None
     sheet: str = ""
     is_in_the_csv: bool = False

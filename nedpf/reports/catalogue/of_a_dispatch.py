@@ -10,7 +10,7 @@ from nedpf.grid import violations
 from nedpf.model.links import link_losses_mw
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports.catalogue import of_a_network as network
-from nedpf.reports.catalogue import of_areas, of_congestion
+from nedpf.reports.catalogue import of_areas, of_congestion, of_reserves
 from nedpf.reports.catalogue.declaration import Catalogue, Quantity, Subject
 from nedpf.reports.catalogue.of_a_flow import FLOW_AT_BUSES
 from nedpf.reports.nodal_prices import price_columns
@@ -125,6 +125,7 @@ _UNITS: list[Quantity[Result]] = [
         "penalty_factor", "Penalty factor", 4, matters=lambda r: r.case.fixed_losses_mw is None
     ),
     Quantity("reserve_mw", "Reserve (MW)", 2, needs="reserve_mw"),
+    of_reserves.unit_revenue("reserve_revenue_per_h", "Reserve revenue ($/h)"),
     Quantity("q_mvar", "Output (MVAr)", 2, "ac.q_mvar", needs="ac"),
     Quantity("bus_price", "LMP ($/MWh)", 2, _price_at_each_unit, needs=_nodal),
     Quantity(
@@ -186,6 +187,7 @@ DISPATCH: Catalogue[Result] = Catalogue(
     _FIGURES,
     [
         Subject("units", "Units", _UNITS, index="name", sheet="Results", sums_to_the_total=True),
+        *of_reserves.OF_A_DISPATCH,
         Subject(
             "lines",
             "Lines",

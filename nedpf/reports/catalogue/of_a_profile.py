@@ -11,7 +11,7 @@ from nedpf.base.arrays import Floats, Ints
 from nedpf.model.profile_result import ProfileResult as Run
 from nedpf.reports import shortfalls
 from nedpf.reports.catalogue import of_a_network as network
-from nedpf.reports.catalogue import of_areas, of_congestion
+from nedpf.reports.catalogue import of_areas, of_congestion, of_reserves
 from nedpf.reports.catalogue.declaration import (
     Catalogue,
     Getter,
@@ -238,6 +238,7 @@ _UNITS: list[Quantity[Run]] = [
     _of_stores("charged_mwh", "Charged (MWh)"),
     _of_stores("discharged_mwh", "Discharged (MWh)"),
     _of_stores("cycles", "Cycles"),
+    of_reserves.unit_revenue("reserve_revenue", "Reserve revenue, included ($)"),
 ]
 _UNIT_SERIES: list[Series[Run]] = [
     Series("outputs", "Outputs", "{} (MW)", "p_mw", "p_mw", sheet="Periods", is_in_the_csv=True),
@@ -387,6 +388,7 @@ PROFILE: Catalogue[Run] = Catalogue(
         Subject("months", "Months", _MONTHS, matters=lambda r: len(r.months) > 1, index="month"),
         of_areas.OF_A_PROFILE,
         of_congestion.OF_A_PROFILE.ranking,
+        *of_reserves.OF_A_PROFILE,
         Subject(
             "lines",
             "Lines",

@@ -17,6 +17,7 @@ from nedpf.model.profile import Profile
 from nedpf.model.schema.fields import SWITCHING_NUMBERS
 from nedpf.program.assemble import assemble, each_alone
 from nedpf.program.highs_run import HighsRun
+from nedpf.program.limits.ramps import Ramping
 from nedpf.program.units.committed.units import Committed
 
 # For outputs that no states suit: what a MW away from them costs, in the fleet's typical price.
@@ -50,6 +51,7 @@ def best_states(
     is_tied = is_linked and (case.fleet.has_switching_rules or case.fleet.has_ramps)
     if (is_tied or case.has_reserve) and fits_a_program(case):
         instance = _without_a_balance(case if is_linked else _untied(case), profile)
+        instance = instance if is_linked else Ramping.without(instance)
         found = _cheapest(instance, p_mw, rounding_mw, is_open, time.monotonic() + time_limit_s)
         idles = idles if found is None else found
     return np.asarray(on | (is_open & idles))
@@ -65,9 +67,9 @@ def _idle_cost(instance: Instance) -> Floats:
 
 
 def _untied(case: Case) -> Case:
-    """With nothing that reaches from one period into the next."""
+    """With nothing that reaches into the next period but its ramps, which reserve needs too."""
     fleet = case.fleet
-    fields = (*SWITCHING_NUMBERS, "p_prev", "ramp_up", "ramp_down", "energy_mwh")
+    fields = (*SWITCHING_NUMBERS, "p_prev", "energy_mwh")
     blanks: dict[str, Any] = dict.fromkeys(fields, np.full(len(fleet), np.nan))
     return replace(case, fleet=replace(fleet, must_run=fleet.must_run | fleet.charges, **blanks))
 

@@ -6,7 +6,14 @@ from typing import Any
 import numpy as np
 
 from nedpf.base.arrays import Floats
-from nedpf.model.profile import SERIES, UNIT_LISTS, UNIT_SERIES, Profile, require_small_enough
+from nedpf.model.profile import (
+    NAMED_SERIES,
+    SERIES,
+    UNIT_LISTS,
+    UNIT_SERIES,
+    Profile,
+    require_small_enough,
+)
 from nedpf.model.series import Series
 from nedpf.studies.study_file.marks import marks_out, notes_in
 from nedpf.studies.study_file.values import number, sentences, typed
@@ -89,13 +96,13 @@ def _series(name: str, value: Any, periods: int, units: int) -> Series[Any]:
     keys: tuple[Any, ...]
     if name in UNIT_SERIES:
         keys = _numbers(value["keys"], units)
-    elif name == "fuel_prices":
+    elif name in NAMED_SERIES:
         keys = sentences(value["keys"])
     else:
         keys = _numbers(value["keys"], 10**15)
     if name not in SERIES or not keys:
         raise ValueError
-    lowest = 0.0 if name == "inflow_mw" else -1e15
+    lowest = 0.0 if name in ("inflow_mw", "reserve_requirements") else -1e15
     return Series(keys, _amounts(value["values"], (periods, len(keys)), lowest))
 
 

@@ -19,6 +19,7 @@ from nedpf.model.currency import DOLLAR
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Interface, Network, checked
+from nedpf.model.reserve_table import Requirement
 from nedpf.model.schema.options import DEFAULTS, OPTIONS, OWN_DEFAULTS
 from nedpf.model.settings import Settings
 from nedpf.studies.building import Finance
@@ -102,6 +103,7 @@ def _study(document: dict[str, Any]) -> Study:
         currency=typed(document["currency"], str),
         shown_in_kw=typed(document.get("shown_in_kw", False), bool),
         ramps_count_reserve=typed(document["ramps_count_reserve"], bool),
+        reserves=tuple(map(_requirement_in, typed(document.get("reserves", []), list))),
         **notes_in(document),
         **{key: _option_in(key, document[key]) for key in OPTIONS},
     )
@@ -158,6 +160,19 @@ def _as_version_4(document: dict[str, Any]) -> dict[str, Any]:
 
 def _option_in(key: str, value: Any) -> Any:
     return value if OPTIONS[key].metavar else typed(value, bool)
+
+
+def _requirement_in(value: Any) -> Requirement:
+    return Requirement(
+        name=typed(value["name"], str),
+        required_mw=number(value["required_mw"]),
+        product=typed(value["product"], str),
+        is_up=typed(value["is_up"], bool),
+        minutes=np.inf if value["minutes"] is None else number(value["minutes"]),
+        units=sentences(value["units"]),
+        areas=tuple(typed(area, int) for area in typed(value["areas"], list)),
+        price=number(value["price"]),
+    )
 
 
 def _line_in(value: Any, case: Case) -> LineValues:

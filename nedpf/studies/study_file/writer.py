@@ -14,6 +14,7 @@ from nedpf.io.network_tables import network_text
 from nedpf.model.fleet import Fleet
 from nedpf.model.losses import LossFormula
 from nedpf.model.network import Network
+from nedpf.model.reserve_table import Requirement
 from nedpf.model.schema.options import options_of
 from nedpf.studies.profile_choice import OWN, UPLOADED
 from nedpf.studies.study import LineValues, Study
@@ -56,6 +57,7 @@ def setup_of(study: Study) -> dict[str, Any]:
         "title": study.title,
         "ramps_count_reserve": case.ramps_count_reserve,
         **options_of(case),
+        "reserves": [_requirement_out(row) for row in case.reserves],
         "own_demand_mw": study.own_demand_mw,
         "period": None if case.period is None else case.period + 1,
         "has_own_period": study.has_own_period,
@@ -81,6 +83,10 @@ def _line_out(line: LineValues) -> dict[str, Any]:
     """JSON has no infinity. Null is an emergency rating without limit."""
     emergency_mw = None if math.isinf(line.emergency_mw) else line.emergency_mw
     return line._asdict() | {"emergency_mw": emergency_mw}
+
+
+def _requirement_out(row: Requirement) -> dict[str, Any]:
+    return row._asdict() | {"minutes": None if math.isinf(row.minutes) else row.minutes}
 
 
 def bulk_of(study: Study) -> dict[str, Bulk]:

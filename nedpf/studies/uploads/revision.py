@@ -87,6 +87,7 @@ def revised(study: Study, new: Case, replaced: Collection[str]) -> Study:
     study = study.with_case(
         name=old.name if _keeps_its_name(old, new) else new.name,
         profile=new.profile or case.profile,
+        reserves=new.reserves or case.reserves,
         notes=tuple(dict.fromkeys((*new.notes, *case.notes))),
         not_kept=tuple(dict.fromkeys((*new.not_kept, *case.not_kept))),
         currency=old.currency if new.currency == DOLLAR else new.currency,
@@ -111,6 +112,9 @@ def without(study: Study, gone: Collection[str]) -> Study:
     if roles.LOSSES in gone:
         none = LossFormula.fixed(0)
         study = replace(study.with_case(losses=none, ac=False), own_losses=none, kron=None)
+    if roles.RESERVES in gone:
+        reserve_mw = 0.0 if study.case.holds_products else study.case.reserve_mw
+        study = study.with_case(reserves=(), reserve_mw=reserve_mw)
     if roles.SERIES in gone:
         choice = ProfileChoice(commits=study.over_time.commits)
         study = replace(study.with_case(profile=None), over_time=choice)

@@ -33,6 +33,8 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
         sentences.append("The network is the file's too.")
     if before.case.network and not after.case.network:
         sentences.append("The network is left out, since the units are not all on its buses.")
+    if after.case.holds_products and not before.case.holds_products:
+        sentences.append("The reserve is now that of the table.")
     if roles.SERIES in by_role:
         sentences += _of_the_series(before, after, by_role[roles.SERIES])
     if after.default_demand_mw not in (before.default_demand_mw, after.demand_mw):

@@ -8,7 +8,6 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.model.case import Case
-from nedpf.model.fleet import Fleet
 from nedpf.studies.kept_tables import DEMAND, KeptTable, staying
 from nedpf.studies.profile_choice import OWN, Upload
 from nedpf.studies.study import Study
@@ -16,12 +15,12 @@ from nedpf.studies.study import Study
 _NOT_AT_HAND = "The files of the profile in use are not kept, so upload them together with this."
 
 
-def series_tables(given: Mapping[Part, str], fleet: Fleet) -> list[KeptTable]:
+def series_tables(given: Mapping[Part, str], case: Case) -> list[KeptTable]:
     """A file with nothing else in it is read whole. Of two with one name, the later stands."""
     mixed = {part.source for part, role in given.items() if role not in (roles.SERIES, roles.NONE)}
     tables: dict[str, KeptTable] = {}
     for part in (part for part, role in given.items() if role == roles.SERIES):
-        table = KeptTable.of(part, roles.SERIES, fleet)
+        table = KeptTable.of(part, roles.SERIES, case)
         if part.source not in mixed:
             table = replace(table, name=part.source.name)
         if (earlier := tables.get(table.name)) and earlier.source is table.source:
@@ -83,9 +82,10 @@ def _read(tables: Sequence[KeptTable], old: Sequence[KeptTable], study: Study) -
 
 
 def read_again(study: Study, before: Case) -> Study:
-    """Its columns may name a unit or a bus that is new. If they cannot be read, all stays."""
+    """Its columns may name a new unit, reserve or bus. If they cannot be read, all stays."""
     case = study.case
     has_new_names = not set(case.fleet.names) <= set(before.fleet.names)
+    has_new_names |= not {row.name for row in case.reserves} <= {r.name for r in before.reserves}
     if not has_new_names and case.network is before.network:
         return study
     upload = study.over_time.upload

@@ -20,7 +20,8 @@ from nedpf.io.parts.reader import Reading, read_opened
 from nedpf.io.parts.units import ADDING
 from nedpf.model.case import Case
 from nedpf.model.fleet import Fleet
-from nedpf.studies.choices import with_settings_from
+from nedpf.model.schema.options import PRODUCTS
+from nedpf.studies.choices import obstacle, with_settings_from
 from nedpf.studies.kept_tables import KeptTable, staying
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import is_study
@@ -30,7 +31,7 @@ from nedpf.studies.uploads.given import roles_beside, sets_fields
 from nedpf.studies.uploads.revision import is_revision, revised, without
 from nedpf.studies.uploads.saying import what_changed
 
-_AS_THEY_STAND = (*OF_A_NETWORK, roles.INTERFACES, roles.LOSSES)
+_AS_THEY_STAND = (*OF_A_NETWORK, roles.INTERFACES, roles.RESERVES, roles.LOSSES)
 _OF_NO_CASE = (roles.SERIES, roles.NONE)
 _MARK_OF_A_COPY = re.compile(r"(?i)( - copy| copy)?( ?\(\d+\))?$")
 
@@ -154,7 +155,7 @@ def _as_corrected_tables(
     if not set(names_in(main.table())) & set(old.fleet.names):
         return None
     own = {part: role for part, role in given.items() if role in ADDING or part.is_extra}
-    new = [KeptTable.of(part, role, old.fleet) for part, role in own.items() if role in ADDING]
+    new = [KeptTable.of(part, role, old) for part, role in own.items() if role in ADDING]
     kept = staying((table for table in current.tables if table.role in ADDING), new)
     if len([table for table in current.tables if table.role == roles.UNITS]) == 1:
         kept = [table for table in kept if table.role != roles.UNITS]
@@ -191,7 +192,7 @@ def _tables(parts: Sequence[Part], reading: Reading, answers: Answers) -> tuple[
     """A network and losses need none: they are replaced as they stand in the case."""
     given = {part: reading.roles.get(part.name, "") for part in parts if part.sheet}
     return tuple(
-        replace(KeptTable.of(part, role, reading.case.fleet), answers=answers)
+        replace(KeptTable.of(part, role, reading.case), answers=answers)
         for part, role in given.items()
         if role in (*ADDING, roles.SERIES)
     )
@@ -222,7 +223,7 @@ def _revised(
             else:
                 case = replace(case, currency=current.case.currency)
                 case = with_table(case, part, role, answers)
-            new = KeptTable.of(part, role, case.fleet)
+            new = KeptTable.of(part, role, case)
             kept = [each for each in tables if each.role == roles.UNITS or staying([each], [new])]
             tables = [*kept, new]
     if others := {part: role for part, role in given.items() if role in _AS_THEY_STAND}:
@@ -230,11 +231,14 @@ def _revised(
         network = case.network or (current.case.network if has_network else None)
         chosen = Answers(roles={part.name: role for part, role in others.items()})
         case = read_opened(Opened(list(others)), chosen, replace(case, network=network)).case
-    over_time = series.series_tables(given, case.fleet)
     replaced = [*replaced, *(role for role in given.values() if role not in _OF_NO_CASE)]
     study = current
     if replaced:
         study = _with_tables(revised(current, case, replaced), current, tables)
-    if over_time:
+    if roles.RESERVES in given.values() and not current.case.reserves:
+        # A table that is added to the case in use is meant to apply.
+        wanted = study.with_case(reserve_mw=PRODUCTS)
+        study = study if obstacle(wanted) else wanted
+    if over_time := series.series_tables(given, study.case):
         return series.with_series(study, over_time)
     return series.read_again(study, current.case)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from nedpf.base.words import listing, number, power
 from nedpf.model.case import NETWORK
-from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, OPTIONS
+from nedpf.model.schema.options import LARGEST, LARGEST_RUNNING, OPTIONS, PRODUCTS
 from nedpf.model.settings import Settings
 from nedpf.studies import choices
 from nedpf.studies.line_edits import edited_lines
@@ -91,6 +91,8 @@ def summary(study: Study, uses_search: bool) -> str:
         active.append(f"a reserve of {number(case.reserve_percent)}% of the demand")
     elif case.reserve_mw == LARGEST_RUNNING:
         active.append("reserve for the largest running unit")
+    elif case.holds_products:
+        active.append("reserve products")
     elif case.has_reserve:
         active.append(f"{power(case.required_reserve_mw)} of reserve")
     if case.lost_load:
@@ -149,6 +151,14 @@ def _reserve(study: Study) -> None:
         if reason := offers.why_not("reserve", study, _with_reserve_share, 1.0):
             show.caption(reason)
             return
+    if case.reserves:
+        st.checkbox(
+            "Reserve products, from the case's table",
+            help=show.plain(f"{listing((row.name for row in case.reserves), 12)}."),
+            **state.bound(PRODUCTS, case.holds_products, partial(_with_reserve_for, PRODUCTS)),
+        )
+    if case.holds_products:
+        return
     by_largest = case.reserve_mw in _RESERVE_RULES
     st.number_input(
         _label("reserve_mw"),

@@ -17,8 +17,9 @@ from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, OPTIMAL, Result
 from nedpf.paths import ROOT
 from nedpf.reports import headlines
-from nedpf.reports.catalogue import columns_of, csv_table
+from nedpf.reports.catalogue import columns_of, csv_table, tables_of
 from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.catalogue.of_reserves import RESERVE_TABLES
 from nedpf.reports.headlines import Metric
 from nedpf.reports.other_costs import with_other_costs
 from nedpf.reports.wording import brief_verdict, verdict
@@ -165,7 +166,15 @@ def pictures(result: Result, before: Result | None) -> None:
 
 def results(result: Result, before: Result | None) -> None:
     table = _table_of_moves(result, before) if before else columns_of(result, "units")
-    show.table(with_other_costs(table, result))
+    table = with_other_costs(table, result)
+    if not result.case.holds_products:
+        show.table(table)
+        return
+    tables = {"Units": table}
+    tables |= {each.title: own for each, own in tables_of(result) if each.key in RESERVE_TABLES}
+    for tab, own in zip(st.tabs(list(tables)), tables.values(), strict=True):
+        with tab:
+            show.table(own)
 
 
 def files(study: Study) -> None:

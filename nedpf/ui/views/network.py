@@ -15,6 +15,7 @@ from nedpf.grid.violations import violations
 from nedpf.model.case import NO_NETWORK
 from nedpf.model.result import PowerFlow, Result
 from nedpf.reports import catalogue
+from nedpf.reports.catalogue.of_reserves import RESERVE_TABLES
 from nedpf.reports.congestion import rents_of
 from nedpf.reports.headlines import Metric
 from nedpf.reports.network_check import DC_LIMITS, SPLIT, moves_sentence
@@ -23,6 +24,8 @@ from nedpf.studies.study import Study
 from nedpf.ui import compute, show, state
 from nedpf.ui.views import network_limits
 from nedpf.ui.views.network_period import Shown
+
+_ELSEWHERE = ("units", *RESERVE_TABLES)
 
 
 def no_network() -> None:
@@ -133,7 +136,7 @@ def picture(result: Result, flow: PowerFlow | None) -> None:
 def tables(shown: Shown, flow: PowerFlow | None) -> None:
     """All but the units', which are on the Dispatch page."""
     result = replace(shown.result, flow=flow)
-    found = [pair for pair in catalogue.tables_of(result) if pair[0].key != "units"]
+    found = [pair for pair in catalogue.tables_of(result) if pair[0].key not in _ELSEWHERE]
     if not found:
         return
     st.subheader("The network in figures", anchor=False)

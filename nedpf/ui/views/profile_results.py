@@ -32,6 +32,7 @@ _CHART_ROWS = (
     ("flows", "shadow_prices"),
     ("areas",),
     ("area_prices", "area_exports"),
+    ("reserve_prices",),
     ("revenue", "starts"),
 )
 
@@ -81,10 +82,10 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
         downloads.csv("Units CSV", f"{name}-units", lambda: catalogue.table_of(result, "units"))
         downloads.csv("Periods CSV", name, lambda: _periods(result))
         for each, _ in shown:
-            if each.key in ("areas", "congestion"):
+            if each.key in ("areas", "congestion", "reserves"):
                 totals = partial(catalogue.table_of, result, each.key)
                 downloads.csv(f"{each.title} CSV", f"{name}-{each.key}", totals)
-        for grid in catalogue.series_of(result).values():
+        for grid in catalogue.series_for_people(result):
             if not grid.series.is_in_the_csv:
                 subject = grid.series.key.removeprefix("nodal_").replace("_", "-")
                 table_of_it = partial(_by_period, result, grid)

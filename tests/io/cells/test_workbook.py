@@ -58,7 +58,7 @@ def curves_of(data, name="fleet.xlsx"):
 
 
 def profile_of(data):
-    return read_files([Source("day.xlsx", data)], SAADAT.fleet).profile
+    return read_files([Source("day.xlsx", data)], SAADAT).profile
 
 
 @pytest.mark.parametrize("header", ["Min load (%)", "p_min", "p_min_pu"])

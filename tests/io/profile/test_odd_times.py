@@ -12,7 +12,7 @@ FLAT = nedpf.load_case(FAULTS / "flat.csv")
 
 
 def read(text, *wanted):
-    return read_files([Source("load.csv", text.encode())], FLAT.fleet, wanted)
+    return read_files([Source("load.csv", text.encode())], FLAT, wanted)
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ BESIDE_A_DEMAND = (
 
 
 def read(text, *chosen, name="day.csv"):
-    return read_files([Source(name, text.encode())], CELL.fleet, chosen)
+    return read_files([Source(name, text.encode())], CELL, chosen)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ CASE = read(
 
 def profile(headers, cells):
     text = f"hour,{headers}\n1,{cells}\n2,{cells}\n"
-    return read_files([Source("day.csv", text.encode())], CASE.fleet).profile
+    return read_files([Source("day.csv", text.encode())], CASE).profile
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,8 @@ def translate(table: Translation) -> None:
         _start_costs(table)
     stop_cost = table.numbers("Non Fuel Shutdown Cost $")
     table.native["stop_cost"] = np.where(stop_cost != 0, stop_cost, np.nan)
+    if "Category" in table:
+        table.native["reserve_class"] = table.texts("Category")
     _stores(table)
     pointer = table.numbers(MUST_TAKE)
     if (must_take := pointer == 1).any():

@@ -51,6 +51,11 @@ class Committed(UnitFormulation):
         self.past_breakpoints = self._output.past_breakpoints
         progress.report(_SETTING_UP, 0.0)
         self.output_mw = self._by_unit(self._output.p_mw)
+        self.size = np.bincount(groups.leader[groups.of_unit], minlength=len(groups.of_unit))
+
+    @property
+    def running(self) -> Linear:
+        return self._by_unit(self.states.on)
 
     def hold_reserve(self, p_mw: Linear) -> Linear:
         p_mw = p_mw.take(self.groups.leader)
