@@ -88,7 +88,7 @@ def test_the_manual_lists_every_field_with_its_unit():
 def test_the_report_shows_all_that_a_unit_was_given():
     given = {key: np.ones(3) for key in (field.key for field in HELD) if key not in TEXT_FIELDS}
     given |= {key: np.array([True, False, True]) for key in FLAGS}
-    given |= dict.fromkeys(("alias", "bus", "fuel_unit"), ("x", "y", "z"))
+    given |= dict.fromkeys(("alias", "bus", "fuel_unit", "reserve_class"), ("x", "y", "z"))
     fleet = replace(SMALL.fleet, zones=(((10, 20), (30, 40)), (), ()), **given)
     table = unit_rules(replace(SMALL, fleet=fleet))
     assert len(table) == 1 + len(HELD)

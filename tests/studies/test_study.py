@@ -172,11 +172,14 @@ def test_a_study_of_any_mix_opens_to_the_same_answer(seed, tmp_path):
     )
 
 
+ADDED_IN_4 = {"sell_prices", "reserve_requirements", "reserve_prices"}
+
+
 def test_a_version_3_file_opens_whole():
     text = (FIXTURES / "study-v3.json").read_text()
     study = opened(text)
     assert holds(json.loads(study_json(study)), json.loads(text) | {"version": 4})
-    assert set(study.profile.series) == set(SERIES) - {"sell_prices"}
+    assert set(study.profile.series) == set(SERIES) - ADDED_IN_4
     assert (study.case.lost_reserve, study.reset().case.lost_load) == (50, 900)
     assert study.scenarios[0].values == {"Lake": {"energy_mwh": 80, "cyclic": False}}
     assert study.case.profile.market_price.tolist() == [12, -3]
@@ -198,6 +201,20 @@ def test_a_version_4_file_opens_whole():
     # The interface holds Ash to 90 MW, and the battery moves 20 MWh to the dearer hour.
     by_hand = 2 * 90 * 10 + (60 + 20) * 25 + (110 - 20) * 30
     assert nedpf.solve_profile(study.case).total_cost == approx(by_hand)
+
+
+def test_a_version_4_file_with_reserves_opens_whole():
+    text = (FIXTURES / "study-v4-reserves.json").read_text()
+    study = opened(text)
+    assert holds(json.loads(study_json(study)), json.loads(text))
+    # Ash holds 10 and 20 MW of Spin at its offer, and Beech sells its 30 and 40 MW downward.
+    by_hand = (90 + 80) * 10 + (30 + 40) * 30 + (10 + 20) * 2 - 30 * 1 - 40 * 3
+    assert nedpf.solve_profile(study.case).total_cost == approx(by_hand)
+
+
+def test_a_version_4_fleet_export_with_reserves_opens_whole():
+    fleet = nedpf.load_case(FIXTURES / "fleet-v4-reserves.csv").fleet
+    assert (fleet.reserve_offer[0], fleet.reserve_class) == (2, ("Quick", ""))
 
 
 def test_a_version_4_fleet_export_opens_whole():
