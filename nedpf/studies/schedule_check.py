@@ -35,7 +35,7 @@ from nedpf.model.settings import Settings
 from nedpf.model.shortfall import Shortfall
 from nedpf.studies import checking
 from nedpf.studies.ac_check import ac_faults
-from nedpf.studies.left_open.first_levels import with_best_first_levels
+from nedpf.studies.left_open.first_levels import spare_first_mwh, with_best_first_levels
 from nedpf.studies.left_open.holdings import with_best_holdings
 from nedpf.studies.left_open.states import best_states
 from nedpf.studies.left_open.unserved import with_the_rest_placed
@@ -203,8 +203,9 @@ def _completed(
     instance = Instance.scheduled(case, profile) if ramps else Instance(case.running, profile)
     may_be_near_zero = instance.available & (instance.limits.lo <= most_mw)
     rounding_mw = np.where(on | may_be_near_zero, most_mw, 0.0)
-    instance = with_best_first_levels(instance, p_mw, level_drift_mwh(instance, rounding_mw)[-1])
-    answer = with_best_holdings(Answer(instance, p_mw, on))
+    drift_mwh = level_drift_mwh(instance, rounding_mw)[-1]
+    answer = Answer(with_best_first_levels(instance, p_mw, drift_mwh), p_mw, on)
+    answer = with_best_holdings(answer, spare_first_mwh(answer, drift_mwh))
     return with_the_rest_placed(answer, rounding_mw), rounding_mw
 
 
@@ -233,7 +234,9 @@ def _notes(case: Case, answer: Answer, outputs: Outputs) -> list[str]:
     if case.allow_off and outputs.on is None:
         notes.append("A unit at 0 MW is taken to be off, unless idling suits the schedule better.")
     if answer.instance.stores.is_cyclic.any():
-        notes.append("Cyclic storage is taken to start as full as its outputs allow.")
+        is_all_up = answer.instance.reserves.is_up.all()
+        start = "as full as its outputs allow" if is_all_up else "where it best holds the reserves"
+        notes.append(f"Cyclic storage is taken to start {start}.")
     if answer.link_mw is not None:
         notes.append(checking.FREE_LINKS)
     if case.ac:

@@ -166,6 +166,16 @@ def test_a_check_finds_who_holds_what_and_what_is_missed():
     assert "reserve by 20 MW" in fault
 
 
+@pytest.mark.parametrize(("down_mw", "is_held"), [(6, True), (7, False)])
+def test_a_check_starts_cyclic_storage_where_it_holds_both_directions(down_mw, is_held):
+    case = with_table(
+        units="name,p_min,p_max,b,energy_mwh,cyclic\nAsh,0,100,10,,\nCell,-9,9,0,10,yes\n",
+        reserves=f"{HEADER},units\nRaise,up,4,Cell\nLower,down,{down_mw},Cell\n",
+    )
+    check = check_schedule(case, [[50, 0], [60, 0]], profile=[50, 60])
+    assert (not check.broken) == is_held
+
+
 def test_the_table_is_named_when_it_is_left_out_and_needed_when_it_is_asked_for():
     result = nedpf.solve(example("zones"), 170, reserve_mw=0)
     assert result.cost == approx(2400)
