@@ -4,6 +4,7 @@ import numpy as np
 
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
+from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.table import Table
 from nedpf.io.own_network import Kind, fields_in, unused_amounts
 from nedpf.model.network import Interface
@@ -34,6 +35,11 @@ def read_interfaces(table: Table) -> tuple[list[Interface], list[str]]:
         raise InputError(
             "A table of interfaces needs the columns interface and lines, and min_mw or max_mw."
         )
+    rows = zip(table.rows, table.texts(fields["interface"][0]), strict=True)
+    totals = [
+        row.line for row, name in rows if TOTAL.match(name) and row.cells[fields["lines"][0]] == ""
+    ]
+    table.drop_lines(totals, "a totals row, and not read")
 
     def limits_mw(key: str, none: float) -> Floats:
         if key not in fields:
@@ -42,6 +48,9 @@ def read_interfaces(table: Table) -> tuple[list[Interface], list[str]]:
         return np.where(np.isnan(values), none, values)
 
     names = table.texts(fields["interface"][0])
+    for row, name in enumerate(names):
+        if not name:
+            table.fault(row, fields["interface"][0], "it is blank. Give each interface a name.")
     lines = [_lines_in(text) for text in table.texts(fields["lines"][0])]
     lowest_mw = limits_mw("min_mw", -np.inf).tolist()
     highest_mw = limits_mw("max_mw", np.inf).tolist()

@@ -7,6 +7,7 @@ import numpy as np
 from nedpf.base.arrays import Floats
 from nedpf.base.errors import InputError
 from nedpf.base.words import listing
+from nedpf.io.cells.escaping import TOTAL
 from nedpf.io.cells.measures import Measure, splits, time_measure, word_of
 from nedpf.io.cells.no_bearing import holds_amounts
 from nedpf.io.cells.numbers import quoted
@@ -58,8 +59,12 @@ def read_reserves(table: Table) -> tuple[list[Requirement], list[str]]:
     columns = _columns(table.labels)
     if "reserve" not in columns or not table.rows:
         raise InputError("A table of reserves needs a column called reserve, and a row for each.")
+    _drop_a_total(table, columns)
     blanks = [""] * len(table.rows)
     texts = {key: table.texts(columns[key][0]) if key in columns else blanks for key in _HEADERS}
+    for row, name in enumerate(texts["reserve"]):
+        if not name:
+            table.fault(row, columns["reserve"][0], "it is blank. Give each reserve a name.")
     for row, text in enumerate(texts["direction"]):
         if word_of(text) not in _IS_UP or (text and not word_of(text)):
             table.fault(row, columns["direction"][0], f"{quoted(text)} is not up or down.")
@@ -67,7 +72,7 @@ def read_reserves(table: Table) -> tuple[list[Requirement], list[str]]:
     for row, own in enumerate(areas):
         if not all(each.isdecimal() and len(each) < 16 for each in own):
             table.fault(row, columns["areas"][0], "it must be numbers of areas, as in 1;2.")
-    required_mw = _amounts(table, columns.get("requirement_mw"), ("power",), "MW, kW or GW")
+    required_mw = _required_mw(table, columns)
     price = _amounts(table, columns.get("price"), ("cost1", "money"), "$/MW an hour")
     minutes = _minutes(table, columns["minutes"][0]) if "minutes" in columns else None
     table.check()
@@ -87,11 +92,26 @@ def read_reserves(table: Table) -> tuple[list[Requirement], list[str]]:
     return rows, [*_taken_as_up(rows, texts["direction"]), *_unused(table, columns)]
 
 
+def _drop_a_total(table: Table, columns: dict[str, tuple[int, Measure | None]]) -> None:
+    """The last row is one if it says so, chooses nothing, and sums the other requirements."""
+    name = table.texts(columns["reserve"][0])[-1]
+    choices = (columns[key][0] for key in ("product", "direction", "units") if key in columns)
+    if not TOTAL.match(name) or any(table.texts(k)[-1] for k in choices) or len(table.rows) < 2:
+        return
+    required_mw = _required_mw(table, columns)
+    if np.isclose(required_mw[-1], required_mw[:-1].sum(), rtol=1e-3):
+        table.drop_lines([table.rows[-1].line], "a totals row, and not read")
+
+
 def _listed(text: str) -> tuple[str, ...]:
     """As `a;b`, or as RTS-GMLC's `(a,b)`."""
     in_brackets = re.fullmatch(r"\(([^()]*)\)", text)
     parts = in_brackets[1].split(",") if in_brackets else text.split(";")
     return tuple(part.strip() for part in parts if part.strip())
+
+
+def _required_mw(table: Table, columns: dict[str, tuple[int, Measure | None]]) -> Floats:
+    return _amounts(table, columns.get("requirement_mw"), ("power",), "MW, kW or GW")
 
 
 def _amounts(

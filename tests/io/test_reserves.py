@@ -45,6 +45,22 @@ def test_units_are_chosen_by_name_fuel_class_or_area(units, eligible):
     assert eligibility(case).units.tolist() == [eligible]
 
 
+@pytest.mark.parametrize(
+    ("last", "is_a_reserve"),
+    [("Total,,,15,30,", False), ("Total,,,,50,", True), ("Total,,up,,30,", True)],
+)
+def test_a_totals_row_is_no_reserve_and_a_note_says_so(last, is_a_reserve):
+    case = case_with(f"{HEADER}Reg,,up,5,10,\nSpin,,up,10,20,\n{last}")
+    assert len(case.reserves) == 2 + is_a_reserve
+    assert any("Line 4 is a totals row" in note for note in case.notes) != is_a_reserve
+
+
+def test_a_totals_row_is_no_interface_and_a_note_says_so():
+    case = case_with(f"{HEADER}Reg,,up,5,10,", paths="interface,lines,max_mw\nOut,1,9\nTotal,,9")
+    assert len(case.network.interfaces) == 1
+    assert any("Line 3 is a totals row" in note for note in case.notes)
+
+
 def test_units_of_measure_are_read_from_the_headers():
     (row,) = case_with("Product,Response time (s),Requirement (kW)\nFast,30,800").reserves
     assert row == Requirement("Fast", 0.8, minutes=0.5)
@@ -54,6 +70,7 @@ def test_units_of_measure_are_read_from_the_headers():
     ("rows", "words"),
     [
         ("Spin,,sideways,,10,", "up or down"),
+        (",,up,,10,", "Line 2, column reserve: it is blank"),
         ("Spin,,up,0,10,", "more than 0"),
         ("Spin,,up,,-1,", "0 MW or more"),
         ("Spin,,up,,1O,", "1O"),

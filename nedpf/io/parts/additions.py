@@ -80,9 +80,11 @@ def with_interfaces(case: Case, parts: dict[Part, str]) -> Case:
         raise InputError("Interfaces are made of lines. Give a table of those too.")
     interfaces = []
     for part in parts:
+        table = part.table()
         with faults_in(part.name):
-            own, not_kept = read_interfaces(part.table())
+            own, not_kept = read_interfaces(table)
         interfaces += own
+        case = replace(case, notes=(*case.notes, *about(roles.INTERFACES, table.notes)))
         case = replace(case, not_kept=(*case.not_kept, *not_kept))
     return replace(case, network=checked(replace(case.grid(), interfaces=tuple(interfaces))))
 
@@ -100,6 +102,7 @@ def with_reserves(case: Case, parts: dict[Part, str]) -> Case:
                     "joined by “;”, or as in “area 1” beside a table of buses that has areas."
                 )
         reserves += own
+        case = replace(case, notes=(*case.notes, *about(roles.RESERVES, table.notes)))
         case = replace(case, not_kept=(*case.not_kept, *not_kept))
     return replace(case, reserves=tuple(reserves))
 
