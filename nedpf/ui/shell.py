@@ -10,7 +10,7 @@ from streamlit.navigation.page import StreamlitPage
 from nedpf.base.errors import InfeasibleError, InputError
 from nedpf.paths import ROOT
 from nedpf.studies.study import Study
-from nedpf.ui import back, editing, history, show, start_up, state
+from nedpf.ui import back, editing, history, scripts, show, start_up, state
 from nedpf.ui.keeping import notices, storage
 
 # A page's file name is its URL, and links to it are kept working.
@@ -76,6 +76,8 @@ def page(name: str) -> Iterator[Study]:
         history.note()
         state.share(study)
         back.follow(study)
+        if study.period_profile:
+            scripts.component("date_enter")(key="date enter", height=0)
         start_up.wait_unless_small_and_convex(study.case)
         with st.container():
             _messages(study, name)

@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 import nedpf
 from nedpf.horizon.inputs import reading_of
@@ -75,6 +76,14 @@ def test_a_large_commitment_waits_and_so_do_scenarios_that_add_up_to_one():
     scenarios = tuple(Scenario(f"{k} MW more", demand_mw=k) for k in range(1, 7))
     app = go_to(start(replace(Study.of(case), scenarios=scenarios)), "profile")
     assert "Run the scenarios" in [button.label for button in app.button]
+
+
+def test_enter_takes_a_typed_day(browser, address):
+    page = visit(browser, f"{address}/?case=island")
+    page.get_by_role("spinbutton", name="year, Day").click()
+    page.keyboard.type("20250602", delay=50)
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("combobox", name="Time", exact=True)).to_be_visible()
 
 
 def test_the_controls_are_in_one_row(browser, address):
