@@ -90,7 +90,10 @@ def with_first_choice(case: Case) -> Case:
     beside_loads = replace(profile, bus_loads=None, area_loads=None)
     if case.demand_mw is not None and not given_by_period(beside_loads):
         return replace(case, period=None)
-    return with_period(replace(case, period_of=None), nearest_period(profile, case.demand_mw))
+    # Previous outputs lead into the first period.
+    has_previous = not np.isnan(case.fleet.p_prev).all()
+    period = 0 if has_previous else nearest_period(profile, case.demand_mw)
+    return with_period(replace(case, period_of=None), period)
 
 
 def with_period_of(before: Case, case: Case) -> Case:

@@ -91,7 +91,7 @@ def test_a_price_takers_period_sums_to_its_total(tmp_path):
 def test_previous_outputs_hold_only_the_first_period(tmp_path):
     units = "name,p_max,b,p_prev,ramp_up\nWind,100,0,,\nCoal,100,10,0,5\nGas,200,30,,\n"
     case = nedpf.load_case(folder_of(tmp_path, units=units))
-    assert nedpf.solve(case, period=1).p_mw == approx([80, 5, 5], abs=1e-4)
+    assert nedpf.solve(case).p_mw == approx([80, 5, 5], abs=1e-4)
     later = nedpf.solve(case, period=3)
     assert (later.cost, "p_prev" in later.not_kept[0]) == (approx(600), True)
 
@@ -134,6 +134,17 @@ def test_the_command_says_which_period_and_takes_another(tmp_path, capsys):
 
     assert answer() == ("2027-01-05 00:00", approx(2200))
     assert answer("--period", "2027-01-05T01:00") == ("2027-01-05 01:00", approx(600))
+
+
+def test_check_and_methods_take_a_period_too(tmp_path, capsys):
+    outputs = tmp_path / "outputs.csv"
+    outputs.write_text("name,MW\nWind,60\nCoal,60\nGas,0\n")
+    (tmp_path / "case").mkdir()
+    given = [str(folder_of(tmp_path / "case")), "--period", "3", "--json"]
+    for command in (["check", *given, str(outputs)], ["methods", *given, "--method=hooke-jeeves"]):
+        assert main(command) == 0
+        assert json.loads(capsys.readouterr().out)["optimum"]["cost"] == approx(600)
+    assert main(["check", *given, str(outputs), "--periods", "1..2"]) == 2
 
 
 def test_a_study_keeps_its_period_even_outside_those_of_its_time_series(case, tmp_path):
