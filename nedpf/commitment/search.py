@@ -151,7 +151,7 @@ class ScheduleSearch:
     @property
     def why_none(self) -> str:
         """For a run that ends with no schedule, and no proof that there is none."""
-        if self._is_out_of_time:
+        if self.is_out_of_time:
             return (
                 "No schedule was found within the time limit, nor was it shown that there is "
                 "none. Raise the time limit."
@@ -163,12 +163,12 @@ class ScheduleSearch:
         """Empty if the gap that was asked for has been reached."""
         if self._is_close_enough(self.bound):
             return ""
-        if self._is_out_of_time:
+        if self.is_out_of_time:
             return "The time limit ran out before the gap closed."
         return f"The solver could not close the gap. {_ROUNDING}"
 
     @property
-    def _is_out_of_time(self) -> bool:
+    def is_out_of_time(self) -> bool:
         return time.monotonic() >= self._deadline
 
     def _close_the_gap(self) -> None:
@@ -245,7 +245,7 @@ class ScheduleSearch:
 
     def _branch_and_bound(self) -> bool:
         """Whether another round could do better."""
-        if self._is_out_of_time:
+        if self.is_out_of_time:
             return False
         assembly = self._assembly()
         held = row_count(self.lazy_rows)

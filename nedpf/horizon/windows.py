@@ -28,6 +28,9 @@ from nedpf.model.settings import Settings
 from nedpf.program.continuous import NO_SOLUTION
 from nedpf.program.diagnosis import diagnose
 
+# A window with no schedule would end the whole run, so it is tried again for so many times as long.
+_PATIENCE = 6
+
 
 class UnsolvedError(Exception):
     """The run cannot go on, for the reason given."""
@@ -136,9 +139,10 @@ class Windows:
     def _solve(self, last: int, end: int) -> bool:
         boundary = self._boundaries[-1]
         plan = self._plans.wait_for(Span(boundary.first, last, end))
+        limit_s = self._time_limit_s
         while True:
             window = self._window(boundary, end)
-            search = ScheduleSearch(window, self._gap, self._time_limit_s, self._results.lazy_rows)
+            search = ScheduleSearch(window, self._gap, limit_s, self._results.lazy_rows)
             try:
                 if plan and search.follows(plan):
                     why_unproved = plan.why_unproved
@@ -152,11 +156,15 @@ class Windows:
                 if window.rules and why_unproved:
                     self._results.note(why_unproved)
                 return True
-            if not search.is_infeasible:
-                raise UnsolvedError(search.why_none)
             self._results.lazy_rows = search.lazy_rows
-            if not self._mark_failures(boundary.first, end):
-                return False
+            is_one_of_many = len(window) < len(self._whole)
+            if search.is_infeasible:
+                if not self._mark_failures(boundary.first, end):
+                    return False
+            elif is_one_of_many and search.is_out_of_time and limit_s == self._time_limit_s:
+                limit_s *= _PATIENCE
+            else:
+                raise UnsolvedError(search.why_none)
 
     def _window(self, boundary: _Boundary, end: int) -> Instance:
         if boundary.first == 0 and end == len(self._whole):

@@ -7,6 +7,7 @@ from pytest import approx
 import nedpf
 from nedpf.base import progress
 from nedpf.commitment import search
+from nedpf.commitment.search import ScheduleSearch
 from nedpf.horizon import windows
 from tests.commitment.enumeration import round_day
 from tests.horizon.windowing import roll_by
@@ -103,6 +104,19 @@ def test_running_out_of_time_is_not_called_infeasible():
     run = nedpf.solve_profile(day.case(), day.demand_mw * 12, allow_off=True, time_limit_s=1e-9)
     assert "infeasible" not in run.status
     assert run.overall_status in ("unsolved", "best-found")
+
+
+def test_a_window_that_has_no_schedule_in_time_gets_longer(short_windows, monkeypatch):
+    def on_a_slow_machine(instance, gap, time_limit_s, lazy_rows):
+        search = ScheduleSearch(instance, gap, max(time_limit_s - 10, 1e-9), lazy_rows)
+        if time_limit_s < 10:
+            search.run = lambda: None
+        return search
+
+    monkeypatch.setattr(windows, "ScheduleSearch", on_a_slow_machine)
+    case = case_of(p_min=[20, 20], p_max=[100, 100], b=[10, 30], start_cost=50, min_up=2)
+    run = nedpf.solve_profile(case, [50, 150, 150, 50, 50, 50], allow_off=True, time_limit_s=5)
+    assert run.total_cost == approx(4 * 500 + 2 * 2500 + 50)
 
 
 @pytest.mark.parametrize("seed", range(100, 116))
