@@ -82,4 +82,6 @@ def rent_chart(result: Result | ProfileResult) -> Figure:
     )
     axis = {"tickvals": places, "ticktext": ticks, "range": [max(len(rents), 4) - 0.4, -0.6]}
     unit = result.case.currency + ("/h" if isinstance(result, Result) else "")
-    return style.figure([trace], f"Congestion rent ({unit})", "", yaxis=axis | {"showgrid": False})
+    return style.figure(
+        [trace], f"Congestion rent ({unit})", "Limit", yaxis=axis | {"showgrid": False}
+    )
