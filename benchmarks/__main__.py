@@ -9,8 +9,9 @@ TABLES = {
         "solvers": "pattern_search convex year valve_points",
         "networks": "power_flow line_limits ac_optimal_power_flow",
         "commitment": "linear_costs pglib_uc with_lines",
-        "real_grids": "scigrid rts_fortnight",
+        "real_grids": "scigrid rts_products rts_fortnight",
         "years": "island traders",
+        "expansion": "sizing",
         "dashboard": "response start_up",
     },
     "| Work | Result |\n|---|---|": {
@@ -18,7 +19,7 @@ TABLES = {
         "dynamic": "dynamic",
         "commitment": "proofs",
         "years": "year_sizes",
-        "real_grids": "scigrid_sizes rts_tenth rts_year",
+        "real_grids": "scigrid_sizes rts_plexos rts_tenth rts_year",
         "dashboard": "first_hard_case ten_users",
     },
 }
