@@ -37,13 +37,15 @@ FREE_LINKS = "The DC lines are taken to carry the flows that best suit these out
 class Check:
     """`surplus_mw` is output less demand and losses. `optimum` is None if the case has none.
 
-    `lost_load_cost` is for what falls short, where that has a price.
+    `lost_load_cost` is for what falls short, where that has a price. `market_cost` is what is
+    bought less what is sold.
     """
 
     case: Case
     p_mw: Floats
     unit_cost: Floats
     lost_load_cost: float
+    market_cost: float
     losses_mw: float
     surplus_mw: float
     broken: tuple[str, ...]
@@ -53,7 +55,7 @@ class Check:
 
     @property
     def cost(self) -> float:
-        return float(self.unit_cost.sum()) + self.lost_load_cost
+        return float(self.unit_cost.sum()) + self.lost_load_cost + self.market_cost
 
     @property
     def excess(self) -> float | None:
@@ -77,7 +79,8 @@ def check_dispatch(
     case = in_its_period(case)
     if not case.short_reserve_price:
         return check_rounded(case, outputs, resolution_of(outputs), time_limit_s)
-    check = check_rounded(case.strict, outputs, resolution_of(outputs), time_limit_s)
+    unpriced = replace(case, lost_load=None, lost_reserve=None)
+    check = check_rounded(unpriced, outputs, resolution_of(outputs), time_limit_s)
     note = "The outputs are held to the whole demand and reserve, whatever their prices."
     return replace(check, notes=(note, *check.notes))
 
@@ -150,13 +153,15 @@ def check_rounded(case: Case, p_mw: Floats, resolution_mw: float, time_limit_s: 
     unit_cost = np.where(
         is_outside & (p_mw != 0), _running_cost(case, p_mw), case.curves.cost(p_mw)
     )
+    surplus_mw = float(p_mw.sum()) - demand_mw - losses_mw
     return Check(
         case=case,
         p_mw=p_mw,
         unit_cost=unit_cost + reserve_cost,
         lost_load_cost=lost_load_cost,
+        market_cost=-surplus_mw * (case.market_price or 0.0),
         losses_mw=losses_mw,
-        surplus_mw=float(p_mw.sum()) - demand_mw - losses_mw,
+        surplus_mw=surplus_mw,
         broken=(*broken, *broken_limits),
         optimum=optimum,
         notes=tuple(notes),

@@ -176,6 +176,18 @@ def test_a_check_starts_cyclic_storage_where_it_holds_both_directions(down_mw, i
     assert (not check.broken) == is_held
 
 
+@pytest.mark.parametrize("lost_reserve", [None, 50])
+def test_a_check_of_a_price_takers_period_counts_what_it_sells(lost_reserve):
+    case = with_table(
+        units=PAIR,
+        reserves=f"{HEADER},units\nSpin,up,10,Ash\n",
+        hours="hour,price\n1,20\n2,40\n3,9",
+    )
+    result = nedpf.solve(case, period=1, lost_reserve=lost_reserve)
+    check = check_dispatch(result.case, [90, 0])
+    assert (check.broken, check.cost, check.excess) == ((), approx(-900), approx(0, abs=1e-5))
+
+
 def test_the_table_is_named_when_it_is_left_out_and_needed_when_it_is_asked_for():
     result = nedpf.solve(example("zones"), 170, reserve_mw=0)
     assert result.cost == approx(2400)
