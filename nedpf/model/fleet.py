@@ -286,7 +286,8 @@ class Fleet(UnitFields):
             ranges["lo"] = np.maximum(ranges["lo"], np.minimum(least_mw[self.curves.unit], cap))
         keep = ranges["lo"] <= ranges["hi"]
         # A loss of capacity does not wait for the unit's ramp.
-        ramp_down = np.maximum(self.ramp_down, np.nan_to_num(self.p_prev - most_mw, nan=0.0))
+        fall_mw = self.p_prev - np.where(out, 0.0, most_mw)
+        ramp_down = np.maximum(self.ramp_down, np.nan_to_num(fall_mw, nan=0.0))
         curves = Curves.gather(ranges[keep], self.curves.unit[keep])
         return replace(self, curves=curves, in_service=self.in_service & ~out, ramp_down=ramp_down)
 

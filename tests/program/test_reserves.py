@@ -13,7 +13,7 @@ from nedpf.io.cells.source import Source
 from nedpf.io.fleet.reader import Answers
 from nedpf.io.parts.reader import read_parts
 from nedpf.reports.json_documents import result_document
-from nedpf.studies import check_dispatch, check_schedule
+from nedpf.studies import check_dispatch, check_schedule, screen_outages
 from nedpf.studies.fleet_edits import fleet_rows, with_fleet_rows
 from nedpf.studies.period_result import result_in
 from nedpf.studies.study import Study
@@ -186,6 +186,13 @@ def test_a_check_of_a_price_takers_period_counts_what_it_sells(lost_reserve):
     result = nedpf.solve(case, period=1, lost_reserve=lost_reserve)
     check = check_dispatch(result.case, [90, 0])
     assert (check.broken, check.cost, check.excess) == ((), approx(-900), approx(0, abs=1e-5))
+
+
+def test_a_unit_with_a_previous_output_can_be_lost_under_a_timed_product():
+    units = "name,p_max,b,p_prev,ramp_down\nAsh,100,10,50,60\nElm,100,30,10,60\n"
+    case = with_table(units=units, reserves=f"{HEADER},minutes\nLower,down,5,10\n")
+    outages = screen_outages(nedpf.solve(case, 60).case)
+    assert outages.added_cost == approx([1200, 0], abs=1e-4)
 
 
 def test_the_table_is_named_when_it_is_left_out_and_needed_when_it_is_asked_for():
