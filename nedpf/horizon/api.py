@@ -137,6 +137,7 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
             f"{listing(case.fleet.labels[i] for i in idle)} can do nothing. Storage needs power "
             "and energy to use, and a negative p_min, an inflow or a lower energy_end_mwh.",
         )
+    given = case.fleet
     case, profile = with_must_take(case, profile)
     if (profile.available_mw < case.running.curves.p_min[profile.capped]).any():
         notes.append(
@@ -145,9 +146,10 @@ def _run(case: Case, profile: Profile, settings: Settings, ramps: bool) -> Profi
     result = _solve(at_hardest_prices(case, profile), profile, settings, ramps)
     if case.fixed_losses_mw is None:
         left_out += negative_losses(case, result.losses_mw[result.met])
+    fleet = case.running.fleet
     return replace(
         result,
-        case=replace(case, fleet=case.running.fleet),
+        case=replace(case, fleet=fleet, fleet_as_given=None if fleet is given else given),
         notes=by_weight((*notes, *result.notes)),
         not_kept=by_weight(left_out),
     )

@@ -44,6 +44,7 @@ class Case(CaseOptions):
     "products" for its table of `reserves`.
     `profile` is the case's own. One period is solved as its `period`, counted from 0, or as that
     of another profile that it is the `period_of`. Once `in_period`, the case holds its values.
+    A run's case has its `fleet_as_given`, where the run has taken `p_prev` or minimums out of it.
 
     `lost_load` is the price of a MWh that is shed or dumped, and `lost_reserve` that of a MW of
     reserve that is short for an hour. `market_price` is a profile's, in one of its periods.
@@ -71,6 +72,7 @@ class Case(CaseOptions):
     period_of: Profile | None = None
     in_period: InPeriod | None = None
     reserves: tuple[Requirement, ...] = ()
+    fleet_as_given: Fleet | None = None
 
     def __post_init__(self) -> None:
         if self.period_profile is None:
@@ -173,8 +175,12 @@ class Case(CaseOptions):
 
     @property
     def as_given(self) -> "Case":
-        """Without a period's values, so that another period or a whole profile can be solved."""
-        return replace(self, **self.in_period.before, in_period=None) if self.in_period else self
+        """Without what a period or a run has changed, so that another can be solved."""
+        if self.in_period:
+            return replace(self, **self.in_period.before, in_period=None)
+        if self.fleet_as_given:
+            return replace(self, fleet=self.fleet_as_given, fleet_as_given=None)
+        return self
 
     @property
     def fixed_losses_mw(self) -> float | None:

@@ -22,7 +22,9 @@ def case_in(case: Case, profile: Profile, period: int) -> Case:
             least_mw[own.capped] = own.least_mw[0]
         keeps_on = (least_mw > 0) & ~np.isin(np.arange(len(fleet)), own.least_while_on)
         fleet = replace(fleet.capped(most_mw, least_mw), must_run=fleet.must_run | keeps_on)
-    case = replace(case, fleet=fleet, demand_mw=float(own.demand_mw[0]), period=None)
+    case = replace(
+        case, fleet=fleet, demand_mw=float(own.demand_mw[0]), period=None, fleet_as_given=None
+    )
     if case.reserves:
         case = _with_reserves_in(case, own)
     if case.has_reserve and not case.holds_products and own.reserve_mw is not None:

@@ -125,6 +125,7 @@ class Scenario:
 
     def apply(self, case: Case) -> Case:
         """The changed case."""
+        case = case.as_given
         if case.period is not None and case.period_profile:
             changed, profile = self.apply_over(case, case.period_profile)
             if case.period_of:
@@ -137,6 +138,7 @@ class Scenario:
 
     def apply_over(self, case: Case, profile: Profile) -> tuple[Case, Profile]:
         """The changed case, and the profile with its demand and its units' series changed."""
+        case = case.as_given
         if self.build_mw or self.build_mwh:
             before = case.fleet
             case = self._built(case)
