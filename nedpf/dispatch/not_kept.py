@@ -89,6 +89,8 @@ def without_own_profile(case: Case) -> list[str]:
         sentences.append(f"The MW available in the case's profile are not applied to {names}.")
     if own.prices or own.fuel_prices or own.market_price is not None:
         sentences.append("The prices in the case's profile are not applied.")
+    if case.holds_products and (own.reserve_requirements or own.reserve_prices):
+        sentences.append("The reserves are as in their table, and not as in the case's profile.")
     return sentences
 
 

@@ -114,7 +114,17 @@ class Study:
     @cached_property
     def one_period(self) -> Case:
         """The case to solve, where no time series is run."""
+        if self.case.period is None and self._uploaded_in_use:
+            # Its result then says what of that profile is not applied.
+            return replace(self.case, profile=self._uploaded_in_use)
         return in_its_period(self.case)
+
+    @property
+    def period_label(self) -> str:
+        """Empty if it is in no period."""
+        period = self.case.period
+        profile = self.period_profile
+        return "" if period is None or profile is None else profile.label(period)
 
     def with_period(self, period: int | None) -> "Study":
         """At that period's demand, or with None at the case's own."""

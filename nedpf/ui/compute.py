@@ -121,7 +121,7 @@ def on_request(name: str, inputs: object, work: Callable[[], T], at_once: bool) 
 
 
 def _result_inputs(study: Study) -> object:
-    return (study.case, study.settings)
+    return (study.case, study.period_profile, study.settings)
 
 
 def result_of(study: Study) -> Result:

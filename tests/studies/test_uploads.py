@@ -326,3 +326,31 @@ def test_a_whole_case_says_that_it_replaces_the_network_too():
     study = study_from_files(files, Answers(), FIRST).study
     assert "The network is the file's too." in study_from_files(files, Answers(), study).line
     assert "network" not in taken(on_a_network(), units=DEARER).line
+
+
+def test_series_that_come_later_choose_a_period_as_if_they_had_come_with_the_units():
+    together = after(FIRST, units=UNITS, load=TUESDAY, wind=WIND)
+    first = taken(after(FIRST, units=UNITS), load=TUESDAY)
+    later = after(first.study, wind=WIND)
+    assert "The dispatch is now that of period 2027-01-05 01:00." in first.line
+    for study in (together, later, later.reset(), reopened(later).reset()):
+        assert (study.case.period, study.demand_mw, cost(study)) == (1, 120, approx(90 * 10))
+
+
+def test_a_demand_that_was_set_stays_and_chooses_the_period_of_later_series():
+    study = after(after(FIRST, units=UNITS).with_case(demand_mw=95.0), load=TUESDAY, wind=WIND)
+    assert (study.case.period, study.demand_mw, cost(study)) == (0, 95, approx(85 * 10))
+
+
+def test_a_period_that_was_cleared_stays_so_and_the_result_says_what_it_leaves_out():
+    study = after(after(FIRST, units=UNITS), load=TUESDAY).with_period(None)
+    study = after(study, wind=WIND)
+    assert study.case.period is None
+    sentence = "The MW available in the case's profile are not applied to Wind."
+    assert sentence in nedpf.solve(study.one_period).not_kept
+
+
+def test_with_no_period_the_result_says_that_the_series_of_the_reserves_are_not_applied():
+    study = after(after(FIRST, units=UNITS), reserves="reserve,requirement_mw\nSpin,5\n")
+    study = after(study, load="hour,demand,Spin (requirement)\n1,100,20\n").with_period(None)
+    assert "as in their table" in " ".join(nedpf.solve(study.one_period).not_kept)

@@ -37,6 +37,8 @@ def what_changed(before: Study, after: Study, given: Mapping[str, str]) -> str:
         sentences.append("The reserve is now that of the table.")
     if roles.SERIES in by_role:
         sentences += _of_the_series(before, after, by_role[roles.SERIES])
+    if before.case.period is None and (label := after.period_label):
+        sentences.append(f"The dispatch is now that of period {label}.")
     if after.default_demand_mw not in (before.default_demand_mw, after.demand_mw):
         sentences.append(
             f"The demand stays at your {number(after.demand_mw)} MW; the files give "

@@ -8,6 +8,7 @@ from nedpf.base.errors import InputError, Problem
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
 from nedpf.model.case import Case
+from nedpf.model.period import with_first_choice
 from nedpf.studies.kept_tables import DEMAND, KeptTable, staying
 from nedpf.studies.profile_choice import OWN, Upload
 from nedpf.studies.study import Study
@@ -61,7 +62,25 @@ def with_series(study: Study, new: Sequence[KeptTable]) -> Study:
     after = upload.profile
     has_same_times = before and after and (len(before), before.times) == (len(after), after.times)
     periods = study.over_time.periods if has_same_times else None
-    return study.with_upload(upload).with_profile_choice(periods=periods)
+    return _in_a_period(study.with_upload(upload).with_profile_choice(periods=periods), study)
+
+
+def _in_a_period(study: Study, before: Study) -> Study:
+    """As for files that come together, unless the user has cleared the period."""
+    if before.case.period is not None or before.has_own_period or study.profile is None:
+        return study
+    is_set = before.demand_mw != before.own_demand_mw
+    has_demand = is_set or not before.has_no_demand
+    given_mw = before.demand_mw if has_demand else None
+    period = with_first_choice(
+        replace(study.case, profile=study.profile, demand_mw=given_mw)
+    ).period
+    if period is None:
+        return study
+    study = replace(study.with_period(period), has_own_period=True)
+    if study.has_no_demand:
+        study = replace(study, own_demand_mw=study.demand_mw, has_no_demand=False)
+    return study.with_case(demand_mw=before.demand_mw) if is_set else study
 
 
 def _read(tables: Sequence[KeptTable], old: Sequence[KeptTable], study: Study) -> Upload:
