@@ -354,3 +354,12 @@ def test_with_no_period_the_result_says_that_the_series_of_the_reserves_are_not_
     study = after(after(FIRST, units=UNITS), reserves="reserve,requirement_mw\nSpin,5\n")
     study = after(study, load="hour,demand,Spin (requirement)\n1,100,20\n").with_period(None)
     assert "as in their table" in " ".join(nedpf.solve(study.one_period).not_kept)
+
+
+def test_a_reserves_series_may_come_before_its_table():
+    flex = "time,Flex Up\n2027-01-05 00:00,7\n2027-01-05 01:00,9\n"
+    study = after(after(FIRST, units=UNITS, load=TUESDAY, wind=WIND), day_Flex_Up=flex)
+    profile = after(study, reserves="reserve,requirement_mw\nFlex Up,5\n").profile
+    assert profile.demand_mw.tolist() == [100, 120]
+    assert profile.available_mw.tolist() == [[10], [30]]
+    assert profile.reserve_requirements.columns["Flex Up"].tolist() == [7, 9]

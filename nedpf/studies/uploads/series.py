@@ -7,6 +7,7 @@ from dataclasses import replace
 from nedpf.base.errors import InputError, Problem
 from nedpf.io.parts import roles
 from nedpf.io.parts.part import Part
+from nedpf.io.profile.requirements import reserve_in_title
 from nedpf.model.case import Case
 from nedpf.model.period import with_first_choice
 from nedpf.studies.kept_tables import DEMAND, KeptTable, staying
@@ -112,10 +113,23 @@ def read_again(study: Study, before: Case) -> Study:
     with suppress(InputError):
         if own and has_new_names and (profile := Upload.of(own, case).profile):
             study = study.with_case(profile=profile)
-        if (
-            upload
-            and upload.tables
-            and (again := _read(upload.tables, upload.tables, study)).profile
-        ):
-            study = study.with_profile_choice(upload=again)
+        if upload and upload.tables:
+            again = _read(_with_requirements(upload.tables, own, case), upload.tables, study)
+            if again.profile:
+                study = study.with_profile_choice(upload=again)
     return study
+
+
+def _with_requirements(
+    tables: Sequence[KeptTable], own: Sequence[KeptTable], case: Case
+) -> Sequence[KeptTable]:
+    """A reserve's series that came before its table was taken for a demand, in the case's place."""
+    tables = [
+        replace(table, gives=KeptTable.of(table.part(), roles.SERIES, case).gives)
+        if DEMAND in table.gives and reserve_in_title(table.name, case.reserves)
+        else table
+        for table in tables
+    ]
+    if any(DEMAND in table.gives for table in tables):
+        return tables
+    return [*staying(own, tables), *tables]
