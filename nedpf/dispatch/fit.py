@@ -163,7 +163,11 @@ def not_applied(case: Case, profile: Profile) -> list[str]:
         if strays := [name for name in series.keys if key_of(name) not in known]:
             sentences.append(f"No table of reserves has {listing(strays)}, as the profile does.")
     if profile.market_price is not None and case.line_limits:
-        sentences.append("No line is loaded, since each unit trades at its own bus.")
+        sentences.append(
+            "No line is loaded, since each unit trades at its own bus."
+            if case.grid().may_lie_idle
+            else "Every bus trades at the market's price, so other flows would earn as much."
+        )
     fed = np.array(profile.inflow_mw.keys if profile.inflow_mw else (), np.int64)
     if (others := fed[~fleet.is_store[fed]]).size:
         sentences.append(f"An inflow is not used for what is not storage: {_names(fleet, others)}.")

@@ -198,6 +198,13 @@ class Instance:
         return Unserved(cost, -cost, np.maximum(self.load_mw, 0.0), ample_mw)
 
     @cached_property
+    def trades_at_each_bus(self) -> bool:
+        """At one market price any flows cost the same, so there are none if that is allowed."""
+        if self.profile.market_price is None or not self.case.line_limits:
+            return False
+        return self.case.grid().may_lie_idle
+
+    @cached_property
     def ramp_mw(self) -> tuple[Floats, Floats]:
         """Every unit's largest fall and rise."""
         ramps = self.ramps or Ramps.none(len(self))

@@ -172,6 +172,18 @@ class Network:
         return in_service & self.connected[start] & self.connected[end]
 
     @cached_property
+    def may_lie_idle(self) -> bool:
+        """Whether no phase shifter, angle limit, interface or DC line forces a flow."""
+        angled = self.branches[self.has_angle_limit]
+        ranges = [
+            *((each.min_mw, each.max_mw) for each in self.interfaces),
+            *self.live_links[["p_min_mw", "p_max_mw"]].tolist(),
+            *angled[["angle_min_deg", "angle_max_deg"]].tolist(),
+        ]
+        is_shifted = self.branches["shift_deg"][self.live].any()
+        return not is_shifted and all(lowest <= 0 <= highest for lowest, highest in ranges)
+
+    @cached_property
     def live_links(self) -> Records:
         return self.links[self.link_is_live]
 

@@ -7,7 +7,10 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.horizon.api import run_profile
 from nedpf.model.network import LINK, Interface
+from nedpf.model.profile import Profile
+from nedpf.model.settings import Settings
 from nedpf.reports import catalogue
 from nedpf.reports.congestion import KINKS, SHIFTERS, rent_remark, rents_of
 from nedpf.reports.json_documents import result_document
@@ -16,7 +19,7 @@ from tests import outage_oracle as oracle
 from tests.reports.test_by_place import example
 from tests.reports.test_catalogue import AREAS, HEADER, secure, triangle
 from tests.reports.test_catalogue import LINK as A_LINK
-from tests.support import with_branch
+from tests.support import EXAMPLES, with_branch
 
 STEP_H = 0.5
 
@@ -156,3 +159,38 @@ def test_a_run_that_meets_nothing_or_sheds_still_has_every_format(options):
     exports_mwh = [area["net_export_mwh"] for area in result_document(run)["areas"]]
     assert exports_mwh == approx([240, -240] if run.met.any() else [0, 0])
     assert ">Net export (MWh)<" in nedpf.report(run)
+
+
+def price_taker(case, **options):
+    prices = Profile(np.zeros(3), market_price=np.array([35.0, 70.0, -5.0]))
+    return run_profile(replace(case, **options), prices, Settings(), True)
+
+
+@pytest.mark.parametrize("allow_off", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_price_taker_loads_no_line_and_earns_as_on_a_copper_plate(seed, allow_off):
+    case = random_case(seed)
+    run = price_taker(case, allow_off=allow_off)
+    assert "No line is loaded, since each unit trades at its own bus." in run.not_kept
+    assert run.flow_mw == approx(0, abs=1e-6)
+    assert catalogue.table_of(run, "areas")["net_export_mwh"] == approx(0, abs=1e-6)
+    assert approx(np.tile([35, 70, -5], (len(case.network.buses), 1))) == run.bus_price.T
+    assert run.total_cost == approx(price_taker(case, line_limits=False).total_cost)
+
+
+def test_a_price_taker_leaves_a_dc_line_idle():
+    case = nedpf.load_case([EXAMPLES / f"areas{kind}.csv" for kind in ("", "_buses", "_lines")])
+    links = np.zeros(1, LINK)
+    for key, value in {"from_bus": 1, "to_bus": 3, "p_min_mw": -9, "p_max_mw": 9}.items():
+        links[key] = value
+    links["in_service"] = True
+    run = price_taker(case, network=replace(case.network, links=links), line_limits=True)
+    assert np.hstack([run.link_mw, run.flow_mw]) == approx(np.zeros((3, 4)), abs=1e-6)
+
+
+def test_a_price_taker_keeps_a_flow_that_is_forced_and_does_not_say_that_there_is_none():
+    case = random_case(0)
+    network = replace(case.network, interfaces=(Interface("Tie", ("1",), 5.0, 10.0),))
+    run = price_taker(case, network=network)
+    assert (run.flow_mw[:, 0] >= 5 - 1e-6).all()
+    assert "other flows would earn as much" in " ".join(run.not_kept)

@@ -30,9 +30,9 @@ class DcLines(Limit):
         links = network.live_links
         capacity_mw = float(np.maximum(case.curves.p_max, -case.curves.p_min).sum())
         lowest_mw, highest_mw = link_limits_mw(network, capacity_mw)
-        served = self.instance.served[:, None]
+        is_used = self.instance.served[:, None] & (not self.instance.trades_at_each_bus)
         self.flow_mw = assembly.builder.variables(
-            len(links), lo=np.where(served, lowest_mw, 0.0), hi=np.where(served, highest_mw, 0.0)
+            len(links), lo=np.where(is_used, lowest_mw, 0.0), hi=np.where(is_used, highest_mw, 0.0)
         )
         start, end = link_ends(network)
         assembly.inject(self.flow_mw.scaled(-1.0), start)

@@ -45,4 +45,7 @@ class LostLoad(Limit):
         )
         builder.rows(SHED, in_mw, ceiling=np.where(is_open, unserved.most_in_mw, np.inf))
         self.unserved_mw = in_mw - out_mw
-        assembly.inject(self.unserved_mw, np.arange(assembly.buses))
+        if self.instance.trades_at_each_bus:
+            # The same in all. Rows to this end would leave the buses' prices open.
+            self.unserved_mw = assembly.injection_mw.scaled(-1.0).plus(self.instance.load_mw)
+        assembly.inject(in_mw - out_mw, np.arange(assembly.buses))
