@@ -29,6 +29,8 @@ with shell.page("fleet") as study:
     with st.expander("How it was read", expanded=True):
         reading.summary(study.case, "fleet", folds=True)
     fleet_view.origin(study)
+    with st.container():
+        fleet_view.reserves(study)
 
     left, right = st.columns(2)
     with left:

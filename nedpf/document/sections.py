@@ -16,6 +16,7 @@ from nedpf.reports.catalogue import AnyResult
 from nedpf.reports.display import Display
 from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import Metric
+from nedpf.reports.reserves import reserves_as_read
 from nedpf.reports.series_used import series_table
 from nedpf.reports.tables import formula_table
 
@@ -85,6 +86,11 @@ def _inputs(result: AnyResult, set_up: Mapping[str, str], display: Display) -> S
     if rules := unit_rules(case):
         by = {"p_max": curves.p_max}
         grids.append(grid("The units' other data", rules, currency, display, by=by))
+    if case.holds_products:
+        profile = result.profile if isinstance(result, ProfileResult) else None
+        grids.append(
+            grid("The table of reserves", reserves_as_read(case, profile), currency, display)
+        )
     if isinstance(result, ProfileResult):
         series = series_table(result, display)
         by = {"Mean": np.append(np.inf, series["Mean"][1:])}  # The demand always stays.

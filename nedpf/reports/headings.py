@@ -22,6 +22,7 @@ _LEAST_SHOWN = 1e-5
 _OF_STUDIES: dict[str, tuple[str, int | None]] = {
     "added_emissions": ("Added CO2 (t/h)", 2),
     "formula": ("Cost in $/h, with P in MW", None),
+    "eligible_mw": ("Their capacity (MW)", 1),
     "overload_mw": ("Overload (MW)", 2),
     "build_mw": ("To add (MW)", 3),
     "build_mwh": ("To add (MWh)", 3),

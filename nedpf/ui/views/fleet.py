@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from nedpf.base.words import listing
 from nedpf.charts.dispatch import cost_curve_chart
 from nedpf.io.cases import built_ins
 from nedpf.io.cells.writer import csv_bytes
@@ -10,10 +11,14 @@ from nedpf.io.fleet.writer import TEMPLATE, fleet_csv, losses_csv
 from nedpf.model.case import Case
 from nedpf.model.currency import COMMON_CURRENCIES
 from nedpf.model.fleet import Fleet
+from nedpf.model.reserves import eligibility
+from nedpf.reports.reserves import eligible_units, reserves_as_read
 from nedpf.reports.tables import formula_table
 from nedpf.reports.wording import fleet_size
 from nedpf.studies.study import Study
 from nedpf.ui import compute, downloads, show, state, upload
+
+_MOST_UNITS_NAMED = 300
 
 
 def template() -> None:
@@ -78,6 +83,22 @@ def files(study: Study) -> None:
 
 def _fleet_file(study: Study) -> bytes:
     return csv_bytes(fleet_csv(study.case.fleet, study.case.currency))
+
+
+def reserves(study: Study) -> None:
+    case = study.case
+    if not case.reserves:
+        return
+    st.subheader("The reserves as they were read", anchor=False)
+    show.table(reserves_as_read(case, study.period_profile))
+    state_of_it = "They apply." if case.holds_products else "They are off: see Options > Reserve."
+    show.caption(f"{state_of_it} To change them, upload the table again.")
+    if unknown := eligibility(case).unknown:
+        st.warning(show.plain(f"No unit answers to {listing(unknown)}."), icon=":material/warning:")
+    names = [row.name for row in case.reserves]
+    name = st.selectbox("Units that may hold", names, width=300)
+    units = eligible_units(case, names.index(name))
+    show.caption(listing(units, _MOST_UNITS_NAMED) if units else "None that is in service.")
 
 
 def formulas(case: Case) -> None:

@@ -1,0 +1,36 @@
+"""A table of reserves on the pages and in the report."""
+
+import nedpf
+from nedpf.studies.study import Study
+from tests.document.test_report import report_on
+from tests.studies.test_uploads import after, edited
+from tests.support import EXAMPLES
+from tests.ui.test_pages import captions, go_to, sound, start, widget
+
+HOURS = "hour,demand,Valley (requirement)\n1,150,30\n2,150,30\n"
+
+
+def zones():
+    case = nedpf.load_case([EXAMPLES / "zones.csv", EXAMPLES / "zones_reserves.csv"])
+    return after(Study.of(case).with_case(reserve_mw="products"), hours=HOURS)
+
+
+def test_the_fleet_page_shows_the_reserves_as_read_and_who_may_hold_each():
+    app = go_to(start(edited(zones(), "name", 0, "*Oak*")), "fleet")
+    table = next(each.value for each in app.dataframe if "Open to" in each.value)
+    assert table["Open to"].tolist() == ["All units", "*Oak* and Beech"]
+    assert table["Eligible units"].tolist() == [3, 2]
+    assert table["eligible_mw"].tolist() == [270, 180]
+    assert table["By period"].tolist() == ["", "requirement"]
+    sound(widget(app.selectbox, "Units that may hold").select("Valley").run())
+    assert r"\*Oak\* and Beech" in captions(app)
+
+
+def test_the_fleet_page_warns_of_a_unit_that_the_table_names_and_that_has_gone():
+    units = "name,p_max,b\nAsh,100,10\nCedar,90,50\n"
+    app = go_to(start(after(zones(), zones=units)), "fleet")
+    assert "No unit answers to Beech." in [each.value for each in app.warning]
+
+
+def test_the_report_says_who_may_hold_each_reserve():
+    assert "Ash and Beech" in report_on(nedpf.solve(zones().case)).of("td")
