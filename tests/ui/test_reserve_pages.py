@@ -34,3 +34,12 @@ def test_the_fleet_page_warns_of_a_unit_that_the_table_names_and_that_has_gone()
 
 def test_the_report_says_who_may_hold_each_reserve():
     assert "Ash and Beech" in report_on(nedpf.solve(zones().case)).of("td")
+
+
+def test_all_but_the_usual_downloads_of_a_time_series_are_in_one_menu():
+    app = go_to(start(zones()), "profile")
+    menu = next(each for each in app.get("popover") if each.proto.popover.label == "More CSV files")
+    folded = [button.label for button in menu.get("download_button")]
+    others = [each.label for each in app.get("download_button") if each.label not in folded]
+    assert {"Reserves", "Reserve prices"} <= set(folded)
+    assert others == ["Save", "Units CSV", "Periods CSV", "Excel", "Report"]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -11,7 +12,7 @@ from nedpf.charts.profile import MOST_POINTS
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import OPTIMAL
 from nedpf.reports import catalogue
-from nedpf.reports.catalogue.declaration import Table
+from nedpf.reports.catalogue.declaration import Subject, Table
 from nedpf.reports.congestion import rent_remark
 from nedpf.reports.headings import figure_texts
 from nedpf.reports.headlines import profile_metrics
@@ -21,6 +22,7 @@ from nedpf.studies.study import Study
 from nedpf.ui import downloads, report, show
 from nedpf.ui.views import profile_scenarios, remedies
 
+_MENU_PX = 480
 _CHART_ROWS = (
     ("outputs",),
     ("months",),
@@ -81,15 +83,7 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
     with st.container(horizontal=True):
         downloads.csv("Units CSV", f"{name}-units", lambda: catalogue.table_of(result, "units"))
         downloads.csv("Periods CSV", name, lambda: _periods(result))
-        for each, _ in shown:
-            if each.key in ("areas", "congestion", "reserves"):
-                totals = partial(catalogue.table_of, result, each.key)
-                downloads.csv(f"{each.title} CSV", f"{name}-{each.key}", totals)
-        for grid in catalogue.series_for_people(result):
-            if not grid.series.is_in_the_csv:
-                subject = grid.series.key.removeprefix("nodal_").replace("_", "-")
-                table_of_it = partial(_by_period, result, grid)
-                downloads.csv(f"{grid.series.title} CSV", f"{name}-{subject}", table_of_it)
+        _more_files(result, name, [subject for subject, _ in shown])
         if fits_a_workbook(result):
             downloads.button("Excel", name, "xlsx", lambda: result_workbook(result))
         done = profile_scenarios.finished(study, result)
@@ -107,6 +101,26 @@ def results(study: Study, result: ProfileResult, is_stopped: bool) -> None:
             st.caption(
                 "Too large to hold every unit's output; `nedpf profile --out` writes them all."
             )
+
+
+def _more_files(result: ProfileResult, name: str, subjects: list[Subject[Any]]) -> None:
+    totals = [each for each in subjects if each.key in ("areas", "congestion", "reserves")]
+    grids = [each for each in catalogue.series_for_people(result) if not each.series.is_in_the_csv]
+    if not (totals or grids):
+        return
+    with st.popover("More CSV files", icon=":material/download:"):
+        menu = st.container(horizontal=True, width=_MENU_PX, gap="xsmall")
+    with menu:
+        if totals:
+            st.caption("Totals", width=_MENU_PX)
+        for each in totals:
+            table = partial(catalogue.table_of, result, each.key)
+            downloads.csv(each.title, f"{name}-{each.key}", table)
+        if grids:
+            st.caption("By period", width=_MENU_PX)
+        for grid in grids:
+            subject = grid.series.key.removeprefix("nodal_").replace("_", "-")
+            downloads.csv(grid.series.title, f"{name}-{subject}", partial(_by_period, result, grid))
 
 
 def _periods(run: ProfileResult) -> Table:
