@@ -164,10 +164,10 @@ def _on_and_off(run: ProfileResult, rows: slice) -> Chart | None:
 def _revenue(run: ProfileResult) -> Chart:
     price = "system price" if run.bus_price is None else "price at the unit's own bus"
     caption = f"Revenue is output at each period's {price}."
-    if run.case.has_reserve:
-        caption += " Reserve earns its own price."
     if run.case.allow_off:
         caption += " That price need not cover a unit's start and no-load costs."
+    if run.case.has_reserve:
+        caption += " Reserve earns its own price."
     return Chart("Revenue against cost", commitment.revenue_chart(run), caption)
 
 

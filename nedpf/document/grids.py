@@ -25,6 +25,7 @@ _SIZES = (
     *("congestion_rent", "congestion_rent_per_h", "load_mwh"),
     *("binding_hours", "periods", "shadow_price", "loading_percent", "highest_flow_mw"),
     *("energy_mwh", "p_mw", "period_cost", "period_profit", "highest_price", "bus_price", "p_max"),
+    *("held_mwh", "held_mw"),
 )
 
 

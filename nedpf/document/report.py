@@ -143,6 +143,7 @@ def _profile_head(run: ProfileResult) -> dict[str, Any]:
         "remarks": [
             f"{bound} {headlines.security_over_time(run)}",
             rent_remark(run) if run.met.any() else "",
+            headlines.reserves_over_time(run),
             wording.why_unsolved(run),
             *unmet[:1],
         ],

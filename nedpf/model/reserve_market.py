@@ -42,6 +42,11 @@ class ReserveMarket:
         return np.asarray(np.nansum(earned, axis=0) * self.step_h)
 
     @property
+    def payment(self) -> Floats:
+        """By requirement."""
+        return np.asarray(np.nansum(self.price * self.counted_mw, axis=0) * self.step_h)
+
+    @property
     def unit_revenue(self) -> Floats:
         return np.asarray(self.revenue.sum(axis=0))
 

@@ -121,6 +121,23 @@ def _reserve_prices(result: Result) -> str:
     return f"Reserves are priced: {listing(priced, 4)}." if priced else "No reserve has a price."
 
 
+def reserves_over_time(run: ProfileResult) -> str:
+    """Empty without reserve products."""
+    market = run.reserve_market
+    if not (run.case.holds_products and market and run.met.any()):
+        return ""
+    payment = market.payment
+    if not (paid := np.flatnonzero(payment.round(2))).size:
+        return "Reserve products are held, and none has a price."
+    currency = run.case.currency
+    most = paid[payment[paid].argmax()]
+    share = "all" if len(paid) == 1 else f"with {money(payment[most])} {currency}"
+    return (
+        f"Units earn {money(payment.sum())} {currency} from reserve products, {share} from "
+        f"{run.case.reserves[most].name}."
+    )
+
+
 def remarks(result: Result) -> str:
     """What else an engineer would want to know at a glance."""
     case = result.case

@@ -1,6 +1,10 @@
 """A table of reserves on the pages and in the report."""
 
+import numpy as np
+
 import nedpf
+from nedpf.document.grids import grid
+from nedpf.horizon.api import run_profile
 from nedpf.studies.study import Study
 from tests.document.test_report import report_on
 from tests.studies.test_uploads import after, edited
@@ -43,3 +47,16 @@ def test_all_but_the_usual_downloads_of_a_time_series_are_in_one_menu():
     others = [each.label for each in app.get("download_button") if each.label not in folded]
     assert {"Reserves", "Reserve prices"} <= set(folded)
     assert others == ["Save", "Units CSV", "Periods CSV", "Excel", "Report"]
+
+
+def test_a_time_series_says_at_its_head_what_the_reserves_earn():
+    study = zones()
+    # In each of two hours, 70 MW at 1 $/MWh and 30 MW at 32.
+    said = "Units earn 2,060.00 $ from reserve products, with 1,920.00 $ from Valley."
+    assert said.replace("$", r"\$") in captions(go_to(start(study), "profile"))
+    assert said in report_on(run_profile(study.case, study.profile, study.settings, True)).text
+
+
+def test_a_long_table_of_holdings_prints_the_largest():
+    held = {"name": [f"G{k}" for k in range(30)], "held_mwh": np.arange(30.0)}
+    assert grid("Reserve by unit", held, "$").parts[0][0].cells[0] == "G29"

@@ -44,8 +44,7 @@ def _mean(by_period: str) -> Figure:
 
 
 def _payment(result: AnyResult) -> Floats:
-    market = _market(result)
-    return np.asarray(np.nansum(market.price * market.counted_mw, axis=0) * market.step_h)
+    return _market(result).payment
 
 
 def _hours_short(result: AnyResult) -> Floats:

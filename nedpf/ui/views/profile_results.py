@@ -15,7 +15,7 @@ from nedpf.reports import catalogue
 from nedpf.reports.catalogue.declaration import Subject, Table
 from nedpf.reports.congestion import rent_remark
 from nedpf.reports.headings import figure_texts
-from nedpf.reports.headlines import profile_metrics
+from nedpf.reports.headlines import profile_metrics, reserves_over_time
 from nedpf.reports.wording import profile_verdict, why_unmet, why_unsolved
 from nedpf.reports.workbooks import fits_a_workbook, result_workbook
 from nedpf.studies.study import Study
@@ -53,7 +53,9 @@ def headline(study: Study, result: ProfileResult) -> None:
         show.status(st.success, "verified", profile_verdict(result), result.not_kept)
     elif result.met.any():
         show.status(st.info, "info", profile_verdict(result), result.not_kept)
-    if result.met.any() and (remark := rent_remark(result)):
+    if result.met.any() and (
+        remark := f"{rent_remark(result)} {reserves_over_time(result)}".strip()
+    ):
         show.caption(remark)
 
 
