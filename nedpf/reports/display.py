@@ -70,6 +70,7 @@ def display_of(case: Case, other_names: Iterable[str] = ()) -> Display:
     if not case.shown_in_kw:
         return IN_MW
     names = [case.name, *case.fleet.names, *case.fleet.alias, *case.fleet.fuel, *other_names]
+    names += [name for row in case.reserves for name in (row.name, row.product, *row.units)]
     if network := case.network:
         names += [*network.names.values(), *network.line_names]
         names += [each.name for each in network.interfaces]

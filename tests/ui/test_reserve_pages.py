@@ -7,7 +7,7 @@ from nedpf.document.grids import grid
 from nedpf.horizon.api import run_profile
 from nedpf.studies.study import Study
 from tests.document.test_report import report_on
-from tests.studies.test_uploads import after, edited
+from tests.studies.test_uploads import FIRST, after, edited
 from tests.support import EXAMPLES
 from tests.ui.test_pages import captions, go_to, sound, start, widget
 
@@ -60,3 +60,13 @@ def test_a_time_series_says_at_its_head_what_the_reserves_earn():
 def test_a_long_table_of_holdings_prints_the_largest():
     held = {"name": [f"G{k}" for k in range(30)], "held_mwh": np.arange(30.0)}
     assert grid("Reserve by unit", held, "$").parts[0][0].cells[0] == "G29"
+
+
+def test_a_case_in_kw_shows_its_reserves_in_kw_and_leaves_their_names_alone():
+    units = "name,p_max (kW),b ($/kWh),reserve_offer ($/kWh)\nSet,100,0.2,0.01\n"
+    study = after(after(FIRST, units=units), reserves="reserve,requirement (kW)\nLoss of 5 MW,30\n")
+    app = start(study)
+    assert r"Loss of 5 MW at 0.01 \$/kWh" in captions(app)
+    for tables in (app.dataframe, go_to(app, "fleet").dataframe):
+        table = next(each.value for each in tables if "required_mw" in each.value)
+        assert table[["reserve", "required_mw"]].to_numpy().tolist() == [["Loss of 5 MW", 30]]
