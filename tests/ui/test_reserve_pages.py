@@ -70,3 +70,15 @@ def test_a_case_in_kw_shows_its_reserves_in_kw_and_leaves_their_names_alone():
     for tables in (app.dataframe, go_to(app, "fleet").dataframe):
         table = next(each.value for each in tables if "required_mw" in each.value)
         assert table[["reserve", "required_mw"]].to_numpy().tolist() == [["Loss of 5 MW", 30]]
+
+
+def test_the_reserve_fold_keeps_its_place_when_a_reserve_rules_out_a_network_model():
+    def labels(app):
+        menu = next(each for each in app.get("popover") if each.proto.popover.label == "Options")
+        return [getattr(each, "label", "") for each in menu.children[0].children.values()]
+
+    app = start(case="ieee-9")
+    place = labels(app).index("Reserve")
+    sound(widget(app.checkbox, "Enough reserve").check().run())
+    assert "Not available" in captions(app)
+    assert labels(app).index("Reserve") == place

@@ -49,7 +49,9 @@ def menu(study: Study, uses_search: bool) -> None:
         if case.network:
             current = choices.network_treatment(case)
             edit = choices.with_network_treatment
-            offers.radio("Network", study, current, edit, _TREATMENTS, _MODELS)
+            # Its caption comes and goes, and a fold that is moved down closes.
+            with st.container(gap="xsmall"):
+                offers.radio("Network", study, current, edit, _TREATMENTS, _MODELS)
         _switching(study)
         if case.losses != NETWORK:
             with st.expander("Losses"):
