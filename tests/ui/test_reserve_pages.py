@@ -82,3 +82,10 @@ def test_the_reserve_fold_keeps_its_place_when_a_reserve_rules_out_a_network_mod
     sound(widget(app.checkbox, "Enough reserve").check().run())
     assert "Not available" in captions(app)
     assert labels(app).index("Reserve") == place
+
+
+def test_the_bar_says_when_a_table_of_reserves_does_not_apply():
+    app = start(zones().reset())
+    assert "Reserve products are off." in captions(app)
+    sound(widget(app.checkbox, "Reserve products").check().run())
+    assert "are off" not in captions(app)

@@ -109,7 +109,10 @@ def summary(study: Study, uses_search: bool) -> str:
         active.append(f"edits to {'lines' if len(lines) > 1 else 'line'} {listing(lines, 4)}")
     if uses_search and study.settings.method != Settings.method:
         active.append(f"the {study.settings.method} method")
-    return f"With {listing(active)}." if active else ""
+    text = f"With {listing(active)}." if active else ""
+    if case.reserves and not case.holds_products:
+        text += " Reserve products are off."
+    return text.strip()
 
 
 def _label(name: str) -> str:
