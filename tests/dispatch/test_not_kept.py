@@ -41,7 +41,7 @@ def test_line_limits_are_listed_until_they_are_kept():
         ("mpc.gencost(1, SHUTDOWN) = 5;", "Stop costs are not applied (G1)"),
         ("mpc.gen(1, RAMP_30) = 0;", "no RAMP_30 for G1"),
         ("mpc.gen(2, PC2) = 50;", "capability curves"),
-        ("mpc.reserves.req = 25;", "Zonal reserve"),
+        ("mpc.reserves.req = 25;", "The table of reserves is left out: Zone 1"),
         ("mpc.if.map = [1 1]; mpc.if.lims = [1 -10 10];", "Interface"),
         ("mpc.A = [1 0 0 0];", "linear constraints"),
         ("mpc.dcline = [1 2 1 0 0 0 0 1 1 0 60 0 0 0 0 0 0];", "DC lines"),
