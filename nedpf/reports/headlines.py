@@ -9,6 +9,7 @@ from nedpf.dispatch.not_kept import without_co2
 from nedpf.model.profile_result import ProfileResult
 from nedpf.model.result import INTERFACE_PRICE, RESERVE_PRICE, Result
 from nedpf.reports import shortfalls
+from nedpf.reports.congestion import rents_of
 from nedpf.reports.display import display_of
 from nedpf.reports.security import security_remark
 
@@ -168,12 +169,15 @@ def remarks(result: Result) -> str:
 
 
 def _binding_limits(result: Result) -> list[str]:
+    """The lines by their rent."""
     assert result.congestion
     network = result.case.grid()
+    lines = np.flatnonzero(result.congestion.shadow_price)
+    lines = lines[np.argsort(-rents_of(result).of_lines[lines], kind="stable")]
     interfaces = np.flatnonzero(result.limit_prices.get(INTERFACE_PRICE, []))
     return [
         *(f"interface {network.interfaces[k].name}" for k in interfaces),
-        *map(network.branch_name, np.flatnonzero(result.congestion.shadow_price)),
+        *map(network.branch_name, lines),
     ]
 
 

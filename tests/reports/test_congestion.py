@@ -13,6 +13,7 @@ from nedpf.model.profile import Profile
 from nedpf.model.settings import Settings
 from nedpf.reports import catalogue
 from nedpf.reports.congestion import KINKS, SHIFTERS, rent_remark, rents_of
+from nedpf.reports.headlines import remarks
 from nedpf.reports.json_documents import result_document
 from nedpf.studies.period_result import result_in
 from tests import outage_oracle as oracle
@@ -194,3 +195,11 @@ def test_a_price_taker_keeps_a_flow_that_is_forced_and_does_not_say_that_there_i
     run = price_taker(case, network=network)
     assert (run.flow_mw[:, 0] >= 5 - 1e-6).all()
     assert "other flows would earn as much" in " ".join(run.not_kept)
+
+
+def test_the_remark_on_a_dispatch_names_first_the_line_with_the_largest_rent():
+    lines = [(1, 2, 0.1, 10, 0, 0), (1, 3, 0.1, 30, 0, 0)]
+    units = [(1, 0, 300, 10, 0), (2, 0, 100, 20, 0), (3, 0, 100, 50, 0)]
+    case = oracle.case_from(oracle.tables_of([0, 50, 50], units, lines))
+    said = remarks(nedpf.solve(case, line_limits=True))
+    assert "at line 2 (bus 1 to 3) and line 1 (bus 1 to 2)." in said

@@ -8,7 +8,9 @@ import nedpf
 from nedpf.studies import check_schedule, compare
 from tests.support import case_of
 
-RAMPED = case_of(name=["Ash", "Elm"], p_max=[100, 100], b=[10, 30], p_prev=[20, None], ramp_up=[10, None])
+RAMPED = case_of(
+    name=["Ash", "Elm"], p_max=[100, 100], b=[10, 30], p_prev=[20, None], ramp_up=[10, None]
+)
 MUST_TAKE = case_of(name=["Ash", "Elm"], p_min=[0, 50], p_max=[100, 50], b=[10, 30], must_run=True)
 
 
