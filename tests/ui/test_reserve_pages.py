@@ -89,3 +89,9 @@ def test_the_bar_says_when_a_table_of_reserves_does_not_apply():
     assert "Reserve products are off." in captions(app)
     sound(widget(app.checkbox, "Reserve products").check().run())
     assert "are off" not in captions(app)
+
+
+def test_a_reserve_that_cannot_be_held_is_shown_beside_the_unit_that_has_gone():
+    app = start(after(zones(), zones="name,p_max,b\nAsh,100,10\nCedar,90,50\n"))
+    assert "cannot all be held" in app.error[0].value
+    assert "names Beech, which no unit answers to" in captions(app)

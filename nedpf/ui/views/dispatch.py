@@ -11,8 +11,10 @@ from nedpf.base.errors import InfeasibleError
 from nedpf.base.words import listing, money, number
 from nedpf.charts.dispatch import MOVED_MW
 from nedpf.charts.of_results import MOST_CURVES, dispatch_charts
+from nedpf.dispatch.not_kept import not_kept
 from nedpf.dispatch.routes import dispatch
-from nedpf.model.notes import BROKEN_LIMIT, with_code
+from nedpf.model.case import Case
+from nedpf.model.notes import BROKEN_LIMIT, GRAVE, as_note, with_code
 from nedpf.model.profile import Profile
 from nedpf.model.result import BEST_FOUND, LIMIT_BROKEN, OPTIMAL, Result
 from nedpf.paths import ROOT
@@ -43,11 +45,17 @@ def result_or_remedies(study: Study) -> Result | None:
         return compute.result_of(study)
     except InfeasibleError as error:
         show.error(error)
-        show.quietly_not_kept(study.one_period.not_kept)
+        show.quietly_not_kept(_possible_causes(study.one_period))
         if error.shortfall_mw:
             surplus = Profile(np.array([study.demand_mw] if error.shortfall_mw < 0 else []))
             remedies.offer(study.one_period, surplus, study.case)
         return None
+
+
+def _possible_causes(case: Case) -> list[str]:
+    """A limit that is left out is no reason for having no answer, unless that is grave."""
+    said = not_kept(case)
+    return [each for each in said if each in case.not_kept or as_note(each).weight == GRAVE]
 
 
 def headline(study: Study, result: Result, before: Result | None) -> None:
