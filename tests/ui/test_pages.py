@@ -289,3 +289,10 @@ def test_the_network_page_shows_dc_lines(line_limits, flow_mw):
     app = go_to(start(Study.of(case)), "network")
     table = next(table.value for table in app.dataframe if "p_max" in table.value)
     assert (table["flow_mw"].tolist(), errors(app)) == (approx([flow_mw]), "")
+
+
+def test_a_schedule_that_is_checked_as_one_period_is_told_where_it_belongs():
+    app = go_to(start(case="valve-3"), "check")
+    schedule = "period,G1 (MW),G2 (MW),G3 (MW)\n1,300,400,150\n2,300,400,140\n"
+    assert "A whole schedule" in errors(upload(app, "An output", "day.csv", schedule))
+    assert "A whole schedule" not in errors(upload(app, "An output", "one.csv", "300\n400\n"))

@@ -2,9 +2,13 @@
 
 import streamlit as st
 
-from nedpf.io.cells.rows import sheets_of
+from nedpf.base.errors import InputError, Problem
+from nedpf.io.cells.numbers import as_text
+from nedpf.io.cells.rows import Sheet, sheets_of
 from nedpf.io.cells.source import Source
 from nedpf.io.output_table import Outputs, read_outputs
+from nedpf.io.unit_names import UnitFinder
+from nedpf.model.fleet import Fleet
 from nedpf.reports import checks
 from nedpf.studies.checking import Check, check_rounded
 from nedpf.studies.study import Study
@@ -25,7 +29,20 @@ def given_outputs(study: Study) -> Outputs | None:
     source = st.session_state.get(_SOURCE)
     if source is None:
         return None
-    return read_outputs(sheets_of(source), study.case.fleet)
+    sheets = sheets_of(source)
+    try:
+        return read_outputs(sheets, study.case.fleet)
+    except InputError as error:
+        if not _heads_columns_with_units(sheets[0], study.case.fleet):
+            raise
+        hint = Problem("For a row in each period, choose “A whole schedule” above.")
+        raise InputError([*error.problems, hint]) from None
+
+
+def _heads_columns_with_units(sheet: Sheet, fleet: Fleet) -> bool:
+    finder = UnitFinder(fleet)
+    labels = [as_text(cell) for row in sheet.rows[:1] for cell in row.cells[1:]]
+    return len(sheet.rows) > 2 and any(finder.in_header(label) is not None for label in labels)
 
 
 def _take(source: Source) -> None:
