@@ -127,7 +127,7 @@ def _span(profile: Profile, text: str) -> _Span | None:
     if not starts.min() < begin < starts.max():
         raise InputError(
             f"{text} is outside the profile, which runs from {profile.label(0)} to "
-            f"{profile.label(-1)}. Choose within that, or leave an end of a range open."
+            f"{profile.label(-1)}. Choose within that."
         )
     later = int(np.argmax(starts > begin))
     return _Span(later, later - 1)
