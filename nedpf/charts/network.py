@@ -189,11 +189,14 @@ def ranked_lines(network: Network, flow_mw: Floats, loading: Floats) -> Figure:
         is_overloaded = values > _OVERLOADED_PERCENT
         title = "Loading (% of rating)"
         shapes = [style.rule("y", 100, "Rating")]
+        # With room for the rule's label.
+        yaxis = {"range": [0, 1.1 * max(values.max(), 100)]}
     else:
         values = np.abs(flow_mw)
         is_overloaded = np.zeros(len(values), bool)
         title = "Flow (MW)"
         shapes = []
+        yaxis = {}
     rows = np.argsort(-values)[:_RANKED]
     ends = network.branches[rows][["from_bus", "to_bus"]].tolist()
     names = ["–".join(map(network.name_of, pair)) for pair in ends]
@@ -202,7 +205,9 @@ def ranked_lines(network: Network, flow_mw: Floats, loading: Floats) -> Figure:
     axis = "Line" if network.line_names else "Line, by its buses"
     colour = np.where(is_overloaded[rows], style.ALERT, style.BLUE).tolist()
     trace = style.bars(values[rows], colour=colour)
-    return style.figure([trace], axis, title, xaxis=style.categories(names), shapes=shapes)
+    return style.figure(
+        [trace], axis, title, xaxis=style.categories(names), yaxis=yaxis, shapes=shapes
+    )
 
 
 def ranked_buses(network: Network, values: Floats, title: str) -> Figure:

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import nedpf
+from nedpf.charts.network import ranked_lines
 from nedpf.horizon.api import run_profile
 from nedpf.model.network import LINK, Interface
 from nedpf.model.profile import Profile
@@ -203,3 +204,9 @@ def test_the_remark_on_a_dispatch_names_first_the_line_with_the_largest_rent():
     case = oracle.case_from(oracle.tables_of([0, 50, 50], units, lines))
     said = remarks(nedpf.solve(case, line_limits=True))
     assert "at line 2 (bus 1 to 3) and line 1 (bus 1 to 2)." in said
+
+
+def test_the_chart_of_loadings_has_room_for_its_label_above_lines_that_are_full():
+    network = random_case(0).network
+    full = np.full(len(network.branches), 100.0)
+    assert ranked_lines(network, full, full).to_dict()["layout"]["yaxis"]["range"][1] > 108
