@@ -64,7 +64,7 @@ def test_edits_and_a_profile_survive_a_reload_until_a_fresh_start(browser, addre
     page.get_by_role("button", name="Undo").click()
     expect(page.get_by_text("300 MWh")).to_be_visible()
     reloaded(page).get_by_role("button", name="Start afresh").click()
-    page.get_by_role("button", name="Undo").wait_for()
+    page.get_by_role("button", name="Undo").first.wait_for()
     drive.settle(page)
     fresh = visit(browser, address)
     expect(drive.total_cost(fresh)).to_have_text(IEEE_30)
