@@ -134,7 +134,8 @@ class ProfileResult(HasHeadline):
             return None
         reserves = Instance(self.case, self.profile).reserves
         price = self.limit_prices[RESERVE_PRICE]
-        return ReserveMarket(reserves, self.held_mw, price, self.profile.step_h)
+        takes_a_price = self.profile.market_price is not None
+        return ReserveMarket(reserves, self.held_mw, price, self.profile.step_h, takes_a_price)
 
     @property
     def shed_mw(self) -> Floats:

@@ -20,6 +20,7 @@ class ReserveMarket:
     held_mw: Floats
     price: Floats
     step_h: float
+    is_of_a_price_taker: bool
 
     @cached_property
     def counted_mw(self) -> Floats:
@@ -35,16 +36,21 @@ class ReserveMarket:
     def short_mw(self) -> Floats:
         return np.asarray(np.maximum(self.required_mw - self.counted_mw, 0.0).round(6))
 
-    @cached_property
-    def revenue(self) -> Floats:
-        """Indexed [product, unit]. A MW earns the price of each requirement that it counts in."""
-        earned = self.held_mw * self.reserves.earned(self.price)
-        return np.asarray(np.nansum(earned, axis=0) * self.step_h)
+    @property
+    def _earning_price(self) -> Floats:
+        """No one pays a price taker for meeting a requirement of its own."""
+        return self.reserves.paid if self.is_of_a_price_taker else self.price
 
     @property
     def payment(self) -> Floats:
         """By requirement."""
-        return np.asarray(np.nansum(self.price * self.counted_mw, axis=0) * self.step_h)
+        return np.asarray(np.nansum(self._earning_price * self.counted_mw, axis=0) * self.step_h)
+
+    @cached_property
+    def revenue(self) -> Floats:
+        """Indexed [product, unit]. A MW earns the price of each requirement that it counts in."""
+        earned = self.held_mw * self.reserves.earned(self._earning_price)
+        return np.asarray(np.nansum(earned, axis=0) * self.step_h)
 
     @property
     def unit_revenue(self) -> Floats:

@@ -190,7 +190,8 @@ class Result(HasHeadline):
             return None
         reserves = Instance.of_one_period(self.case, self.demand_mw).reserves
         price = self.limit_prices[RESERVE_PRICE]
-        return ReserveMarket(reserves, self.held_mw[None], price[None], step_h=1.0)
+        takes_a_price = self.case.market_price is not None
+        return ReserveMarket(reserves, self.held_mw[None], price[None], 1.0, takes_a_price)
 
     @property
     def skipped_outages(self) -> tuple[int, ...]:

@@ -82,7 +82,7 @@ def test_every_number_of_a_unit_scales_but_for_rates_times_and_shares():
         *("co2", "fuel_price", "charge_efficiency", "discharge_efficiency", "standing_loss"),
         *("min_up", "min_down", "warm_after", "cold_after", "initial_hours"),
         *("soc_min", "soc_max", "cycles_per_day", "build_max_mw", "build_max_mwh", "lifetime"),
-        *("capital_cost", "energy_capital_cost", "fixed_om"),
+        *("capital_cost", "energy_capital_cost", "fixed_om", "reserve_offer"),
     }
 
 

@@ -43,10 +43,6 @@ def _mean(by_period: str) -> Figure:
     return mean
 
 
-def _payment(result: AnyResult) -> Floats:
-    return _market(result).payment
-
-
 def _hours_short(result: AnyResult) -> Floats:
     market = _market(result)
     return np.asarray((market.short_mw > NEAR_MW).sum(axis=0) * market.step_h)
@@ -81,6 +77,7 @@ def _revenue(result: AnyResult) -> Floats:
     return np.asarray(_market(result).revenue[_holdings(result)])
 
 
+_PAYMENT = "reserve_market.payment"
 _HAS_RESERVE = "held_mw"
 _HAS_PRODUCTS = "case.holds_products"
 _NAMES = _of_each_row(lambda row: row.name)
@@ -127,7 +124,7 @@ OF_A_DISPATCH: list[Subject[Any]] = [
                 "short_mw", "Short (MW)", 2, _mean("short_mw"), matters=if_any(_mean("short_mw"))
             ),
             Quantity("price", "Price ($/MWh)", 4, _mean("price")),
-            Quantity("payment_per_h", "Paid to units ($/h)", 2, _payment, json_key="payment"),
+            Quantity("payment_per_h", "Paid to units ($/h)", 2, _PAYMENT, json_key="payment"),
         ],
         needs=_HAS_RESERVE,
         index="reserve",
@@ -181,7 +178,7 @@ OF_A_PROFILE: list[Subject[Any]] = [
                 2,
                 lambda run: np.fmax.reduce(_market(run).price, axis=0),
             ),
-            Quantity("payment", "Paid to units ($)", 2, _payment),
+            Quantity("payment", "Paid to units ($)", 2, _PAYMENT),
         ],
         needs=_HAS_RESERVE,
         index="reserve",
