@@ -56,6 +56,8 @@ def ramps_over(fleet: Fleet, limits: OutputLimits, step_h: float, before_mw: Flo
     """
     has_ramp = ~np.isnan(fleet.ramp_down) | ~np.isnan(fleet.ramp_up)
     units = np.flatnonzero(has_ramp & fleet.in_service)
+    if not units.size:
+        return Ramps.none(len(limits.lo))
     up_mw, down_mw = (ramp_mw[units] for ramp_mw in fleet.ramps_in(step_h))
     lo = limits.lo[:, units]
     hi = limits.hi[:, units]
