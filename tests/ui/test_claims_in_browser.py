@@ -50,9 +50,9 @@ def test_a_period_keeps_its_number_names_its_file_and_stays_with_its_case(browse
     page = opened(browser, address, study)
     drive.go_to(page, "Network")
     page.get_by_text("Show a period of the time series").click()
-    expect(page.get_by_role("spinbutton", name="Period")).to_have_value("2")
     expect(page.get_by_text("Period 2, with a demand of 300")).to_be_visible()
     drive.settle(page)
+    expect(page.get_by_role("spinbutton", name="Period")).to_have_value("2")
     file = download(page, "Lines CSV")
     assert file.suggested_filename == "mine-period-2-lines.csv"
     assert {row["period"] for row in rows_of(file)} == {"2"}
