@@ -35,7 +35,7 @@ def surveyed(content: bytes) -> list[Survey]:
 class _Walk:
     def __init__(self) -> None:
         self._sheets: list[Survey] = []
-        self._sheet = Survey()
+        self._sheet = Survey(lists_merged=True)
         self._block = Block(0, 0, 0, 0)
         self._parser = expat.ParserCreate()
 
@@ -47,7 +47,7 @@ class _Walk:
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         row, column, height, width = self._block
         if tag == "table:table":
-            self._sheet = Survey()
+            self._sheet = Survey(lists_merged=True)
             if "table:name" in attributes:  # One with no name is the copy of a linked range.
                 self._sheets.append(self._sheet)
             self._block = Block(0, 0, 0, 0)

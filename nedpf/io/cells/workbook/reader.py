@@ -59,10 +59,11 @@ def _read(data: bytes) -> Iterator[Worksheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [meta for meta in book.sheets_metadata if meta.typ == SheetTypeEnum.WorkSheet]
     for meta, survey in zip(listed, surveys, strict=True):
-        sheet = book.get_sheet_by_name(meta.name)
+        sheet = book.get_sheet_by_name(meta.name, load_merged_cells=not survey.lists_merged)
         rows = _rows(sheet, survey)
+        blocks = survey.merged if survey.lists_merged else _merged(sheet)
         notes = []
-        if lines := merged.spread(rows, survey.merged or _merged(sheet)):
+        if lines := merged.spread(rows, blocks):
             notes.append(f"Merged cells hold for all that they span (line {listing(lines)}).")
         is_visible = meta.visible == SheetVisibleEnum.Visible
         if not is_visible:
@@ -90,7 +91,7 @@ def _vetted(data: bytes) -> tuple[bytes, list[Survey]]:
 def _merged(sheet: CalamineSheet) -> list[Block]:
     return [
         Block(top, left, bottom - top + 1, right - left + 1)
-        for (top, left), (bottom, right) in sheet.merged_cell_ranges or []
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges
     ]
 
 

@@ -28,6 +28,8 @@ class Survey:
 
     percentages: list[Block] = field(default_factory=list)
     texts: dict[Block, str] = field(default_factory=dict)
+    # Calamine finds the merged cells of every format but .ods.
+    lists_merged: bool = False
     merged: list[Block] = field(default_factory=list)
     height: int = 0
     width: int = 0
