@@ -5,11 +5,10 @@ import tomllib
 
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from nedpf.cli import main
 from nedpf.io.cases import built_ins
-from tests.support import MATPOWER, ROOT, SAMPLES
+from tests.support import MATPOWER, ROOT, SAMPLES, sheets_in
 
 
 @pytest.fixture
@@ -145,11 +144,9 @@ def test_names_are_no_formulas_in_files(run, tmp_path):
         run("solve", SAMPLES / "names_stay_text.csv", "--demand", 300, "--out", tmp_path / name)
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
     assert (rows[0]["name"], sum(float(row["p_mw"]) for row in rows)) == ("'=1+1", approx(300))
-    book = CalamineWorkbook.from_path(tmp_path / "out.xlsx")
-    assert book.sheet_names == ["Summary", "Results", "Inputs", "Settings"]
-    assert [book.get_sheet_by_name(name).to_python()[1][0] for name in ("Results", "Inputs")] == [
-        "=1+1"
-    ] * 2
+    book = sheets_in(tmp_path / "out.xlsx")
+    assert list(book) == ["Summary", "Results", "Inputs", "Settings"]
+    assert [book[name][1][0] for name in ("Results", "Inputs")] == ["=1+1"] * 2
 
 
 def test_a_profile_goes_on_past_an_infeasible_period(run, tmp_path):

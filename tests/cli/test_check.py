@@ -3,9 +3,9 @@ import json
 
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from nedpf.cli import main
+from tests.support import sheets_in
 
 
 @pytest.fixture(autouse=True)
@@ -44,7 +44,7 @@ def test_every_fault_is_written(files, capsys):
     rows = list(csv.reader((files / "f.csv").read_text().splitlines()))
     assert (code, len(found["faults"]), len(rows)) == (3, 60, 61)
     assert rows[-1] == ["60", "Coal", "Coal is at 120 MW, outside 0 to 100 MW"]
-    assert CalamineWorkbook.from_path("f.xlsx").get_sheet_by_name("Faults").to_python() == rows
+    assert sheets_in("f.xlsx")["Faults"] == rows
 
 
 @pytest.mark.parametrize("out", ["own.csv", "own.xlsx"])

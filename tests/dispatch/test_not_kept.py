@@ -1,9 +1,7 @@
-import io
 import json
 
 import pytest
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 import nedpf
 from nedpf.cli import main
@@ -13,7 +11,7 @@ from nedpf.reports.workbooks import result_workbook
 from nedpf.studies import Scenario, compare
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
-from tests.support import ROOT, read
+from tests.support import ROOT, read, sheets_in
 
 FAULTS = ROOT / "tests" / "faults"
 RAMPS = (FAULTS / "ramps.m").read_text()
@@ -113,7 +111,7 @@ def test_it_stands_beside_the_status_everywhere(capsys):
         assert document["lower_bound"] == approx(document.get("cost") or document["total_cost"])
     books = result_workbook(nedpf.solve(case)), result_workbook(nedpf.solve_profile(case, [100]))
     for book in books:
-        rows = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
+        rows = sheets_in(book)["Summary"]
         assert rows[4] == ["Not kept", "Voltage and reactive limits are not enforced."]
 
 

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 import nedpf
 from nedpf.base import progress
@@ -15,7 +14,7 @@ from nedpf.reports.terminal import profile_text
 from nedpf.reports.wording import profile_verdict, unit_states, why_unsolved
 from nedpf.reports.workbooks import result_workbook
 from tests.commitment.by_hand import CASE, COST, DEMANDS_MW
-from tests.support import case_of
+from tests.support import case_of, sheets_in
 
 
 def test_every_format_has_the_starts_states_and_levels():
@@ -27,9 +26,9 @@ def test_every_format_has_the_starts_states_and_levels():
     assert re.search(r"Start costs, included +100.00 \$", profile_text(run))
     rows = list(csv.DictReader(io.StringIO(csv_text(csv_table(run)))))
     assert [row["Peak (on)"] for row in rows] == ["0", "1", "0"]
-    book = CalamineWorkbook.from_filelike(io.BytesIO(result_workbook(run)))
-    assert [row[2] for row in book.get_sheet_by_name("On").to_python()[1:]] == [0, 1, 0]
-    levels = [row[1] for row in book.get_sheet_by_name("Stored").to_python()[1:]]
+    book = sheets_in(result_workbook(run))
+    assert [row[2] for row in book["On"][1:]] == [0, 1, 0]
+    levels = [row[1] for row in book["Stored"][1:]]
     assert (levels[0] - levels[1], levels[2]) == approx((10, 0), abs=1e-5)
 
 

@@ -1,6 +1,5 @@
 """A case in euros says nothing in dollars, and says all else as the same case in dollars does."""
 
-import io
 import json
 import re
 from dataclasses import replace
@@ -8,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from python_calamine import CalamineWorkbook
 
 import nedpf
 from nedpf.base import progress
@@ -21,7 +19,7 @@ from nedpf.reports.search_tables import printed_table
 from nedpf.studies import Scenario, compare, screen_outages, sweep_carbon, sweep_demand
 from nedpf.studies.landscape import landscape
 from tests.commitment.by_hand import CASE, DEMANDS_MW
-from tests.support import PGLIB, SMALL, case_of
+from tests.support import PGLIB, SMALL, case_of, sheets_in
 
 PJM = PGLIB / "pglib_opf_case5_pjm.m"
 TABLE = """\
@@ -43,8 +41,7 @@ def assert_in_euros(text):
 
 
 def cells_of(book):
-    book = CalamineWorkbook.from_filelike(io.BytesIO(book))
-    return str([book.get_sheet_by_name(name).to_python() for name in book.sheet_names])
+    return str(list(sheets_in(book).values()))
 
 
 @pytest.mark.parametrize(

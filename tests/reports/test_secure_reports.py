@@ -4,14 +4,13 @@ import json
 from dataclasses import replace
 
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from nedpf.cli import main
 from nedpf.io.cells.source import Source
 from nedpf.studies.study import Study
 from nedpf.studies.study_file import read_study, study_json
 from tests.dispatch.test_secure import TWO_LINES
-from tests.support import PGLIB
+from tests.support import PGLIB, sheets_in
 
 PJM = str(PGLIB / "pglib_opf_case5_pjm.m")
 SECURITY_COST = 22869.596 - 17479.8969
@@ -28,8 +27,8 @@ def test_one_period(capsys, tmp_path):
     text = capsys.readouterr().out
     assert "Cost of security 5,389.70 $/h" in " ".join(text.split())
     assert "Line out" in text
-    book = CalamineWorkbook.from_path(tmp_path / "out.xlsx")
-    assert book.get_sheet_by_name("Binding outages").to_python()[1][:4] == [2, 1, 4, 6]
+    book = sheets_in(tmp_path / "out.xlsx")
+    assert book["Binding outages"][1][:4] == [2, 1, 4, 6]
 
 
 def test_a_profile(capsys, tmp_path):

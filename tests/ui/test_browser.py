@@ -7,10 +7,9 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
-from python_calamine import CalamineWorkbook
 
 from tests import browser as drive
-from tests.support import ROOT, SAMPLES
+from tests.support import ROOT, SAMPLES, sheets_in
 from tests.ui.in_browser import download, edit, shown, visit
 
 
@@ -40,10 +39,8 @@ def test_upload_change_demand_edit_twice_switch_page_and_download(browser, addre
     assert {row["name"]: float(row["p_mw"]) for row in rows} == approx(
         {"North": 150, "Río Seco": 100, "Peaker": 50}
     )
-    with download(page, "Excel").path().open("rb") as file:
-        assert CalamineWorkbook.from_filelike(file).get_sheet_by_name("Inputs").to_python()[1][
-            :3
-        ] == ["North", 40, 150]
+    book = sheets_in(download(page, "Excel").path().read_bytes())
+    assert book["Inputs"][1][:3] == ["North", 40, 150]
 
     drive.go_to(page, "Fleet")
     expect(page.get_by_text("minimum 95 MW is above maximum 90 MW.")).to_be_visible()
