@@ -25,7 +25,7 @@ TABLES = {
 }
 
 if __name__ == "__main__":
-    warnings.filterwarnings("ignore", module="pypower|pandapower")
+    warnings.filterwarnings("ignore", module="pypower|pandapower|pypsa")
     for header, modules in TABLES.items():
         print(f"\n{header}")
         for module, names in modules.items():
