@@ -100,8 +100,8 @@ def test_a_true_infeasibility_names_the_period_the_rule_and_the_mw():
 
 
 def test_running_out_of_time_is_not_called_infeasible():
-    day = round_day(2)
-    run = nedpf.solve_profile(day.case(), day.demand_mw * 12, allow_off=True, time_limit_s=1e-9)
+    # HiGHS always gets a millisecond, in which a quick machine solves a smaller case.
+    run = nedpf.solve_profile(nedpf.load_case("kazarlis-10"), allow_off=True, time_limit_s=1e-9)
     assert "infeasible" not in run.status
     assert run.overall_status in ("unsolved", "best-found")
 
