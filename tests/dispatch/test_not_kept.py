@@ -111,7 +111,7 @@ def test_it_stands_beside_the_status_everywhere(capsys):
         assert document["lower_bound"] == approx(document.get("cost") or document["total_cost"])
     books = result_workbook(nedpf.solve(case)), result_workbook(nedpf.solve_profile(case, [100]))
     for book in books:
-        rows = sheets_in(book)["Summary"]
+        rows = next(iter(sheets_in(book).values()))
         assert rows[4] == ["Not kept", "Voltage and reactive limits are not enforced."]
 
 
